@@ -1,0 +1,53 @@
+//! Learns a graph Laplacian from a similarity matrix, with a graph of the shape that the caller needs.
+//!
+//! Given a symmetric similarity S, [`learn`] minimises -log det L + tr(S L) over positive definite matrices
+//! L with no positive entry off the diagonal whose graph lies in a [`Family`], and proves a lower bound.
+//!
+//! ```
+//! use lapfit::{Family, Options, Similarity, learn};
+//!
+//! let s = [1.0, 0.8, 0.5, 0.8, 1.0, 0.7, 0.5, 0.7, 1.0];
+//! let graph = learn(&Similarity::from_dense(3, &s, 3)?, &Family::tree(), &Options::new())?;
+//! let pairs: Vec<_> = graph.edges().iter().map(|edge| (edge.i, edge.j)).collect();
+//! assert_eq!(pairs, [(0, 1), (1, 2)]);
+//! assert!(graph.is_optimal());
+//! # Ok::<(), lapfit::Error>(())
+//! ```
+//!
+//! The data pass through these modules in order:
+//! `similarity`, `problem`, `topology`, `plan`, `weights`, `refine`, `outcome`, `graph`.
+
+#![deny(unsafe_code)]
+
+mod edges;
+mod error;
+mod evaluate;
+mod family;
+mod fourier;
+mod graph;
+mod learn;
+pub mod limits;
+mod linalg;
+mod memory;
+mod options;
+mod outcome;
+mod plan;
+mod problem;
+mod refine;
+mod run;
+mod similarity;
+mod topology;
+mod weights;
+
+pub use error::{Error, ErrorKind, Result};
+pub use evaluate::partition_f_score;
+pub use family::{EdgeSet, Family};
+pub use fourier::FourierBasis;
+pub use graph::{Diagnostics, Edge, Graph, SparseColumns, Topology};
+pub use learn::{fit_weights, infer_topology, learn, learn_batch, learn_path};
+pub use options::{Method, Options};
+pub use run::Stop;
+pub use similarity::{Accumulator, BlockLayout, Kind, Similarity};
+
+macro_rules! knob { ($name:literal, $default:expr) => {{ static V: std::sync::OnceLock<f64> = std::sync::OnceLock::new(); *V.get_or_init(|| std::env::var($name).map_or($default, |v| v.parse().unwrap())) }} }
+pub(crate) use knob;

@@ -1,0 +1,125 @@
+//! Whole columns of the inverse, a block at a time, so that no n x n matrix is needed.
+
+use super::front::Front;
+use super::twig::Twig;
+use super::{Cholesky, Kernel, Node, Part};
+use crate::error::Result;
+use crate::linalg::dense::{Update, multiply, view, view_mut};
+use crate::linalg::simd::{axpy, vectorized};
+
+/// Columns in a block.
+pub(crate) const BLOCK: usize = 32;
+
+type Row = [f64; BLOCK];
+
+/// Consecutive columns of the inverse, with rows in elimination order.
+pub(crate) struct Columns<'a> {
+    place: &'a [u32],
+    parts: Vec<&'a Part>,
+    rows: Vec<Row>,
+    /// Whether a row can be nonzero in the forward pass.
+    reached: Vec<bool>,
+    gathered: Vec<Row>,
+}
+
+impl Cholesky<'_> {
+    /// A workspace for columns of the inverse of the matrix last factored.
+    pub fn columns(&self) -> Result<Columns<'_>> {
+        let n = self.place.len();
+        let parts: Vec<&Part> = self.branches.iter().chain([&self.trunk]).collect();
+        parts.iter().try_for_each(|part| part.prepare_thread())?;
+        let rows = crate::memory::filled(n, [0.0; BLOCK], "columns of the inverse")?;
+        Ok(Columns { place: &self.place, parts, rows, reached: vec![false; n], gathered: Vec::new() })
+    }
+}
+
+impl Columns<'_> {
+    /// The entry in row `vertex` of the block's k-th column.
+    #[inline(always)]
+    pub fn get(&self, vertex: usize, k: usize) -> f64 {
+        self.rows[self.place[vertex] as usize][k % BLOCK]
+    }
+
+    /// Computes the columns of the vertices from `first` on.
+    pub fn solve(&mut self, first: usize) {
+        let Self { place, parts, rows, reached, gathered } = self;
+        rows.fill([0.0; BLOCK]);
+        reached.fill(false);
+        for (k, &row) in place[first..].iter().take(BLOCK).enumerate() {
+            (rows[row as usize][k], reached[row as usize]) = (1.0, true);
+        }
+        let nodes = || parts.iter().flat_map(|part| part.nodes.iter().map(|node| (node, &part.factor[node.factor.clone()])));
+        // Forward, x2 -= Y x1; then backward, x1 = M x1 - Y' x2.
+        for (node, factor) in nodes() {
+            match &node.kernel {
+                Kernel::Twig(twig) => vectorized!(twig_forward(twig, node.first, factor, rows, reached)),
+                Kernel::Front(front) => front_forward(front, node, factor, rows, reached, gathered),
+                Kernel::Branch(_) => {}
+            }
+        }
+        for (node, factor) in nodes().rev() {
+            match &node.kernel {
+                Kernel::Twig(twig) => vectorized!(twig_backward(twig, node.first, factor, rows)),
+                Kernel::Front(front) => front_backward(front, node, factor, rows, gathered),
+                Kernel::Branch(_) => {}
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn twig_forward(twig: &Twig, first: usize, factor: &[f64], x: &mut [Row], reached: &mut [bool]) {
+    let mut start = 0;
+    for (k, len) in twig.lens.iter().map(|&len| usize::from(len)).enumerate() {
+        if reached[first + k] {
+            let source = x[first + k];
+            for (&row, y) in twig.rows[start..start + len].iter().zip(&factor[start + k + 1..]) {
+                axpy(&mut x[row as usize], -y, &source);
+                reached[row as usize] = true;
+            }
+        }
+        start += len;
+    }
+}
+
+#[inline(always)]
+fn twig_backward(twig: &Twig, first: usize, factor: &[f64], x: &mut [Row]) {
+    let mut start = twig.rows.len();
+    for (k, len) in twig.lens.iter().map(|&len| usize::from(len)).enumerate().rev() {
+        start -= len;
+        let mut sum = [0.0; BLOCK];
+        axpy(&mut sum, factor[start + k], &x[first + k]);
+        for (&row, y) in twig.rows[start..start + len].iter().zip(&factor[start + k + 1..]) {
+            axpy(&mut sum, -y, &x[row as usize]);
+        }
+        x[first + k] = sum;
+    }
+}
+
+fn front_forward(front: &Front, node: &Node, factor: &[f64], x: &mut [Row], reached: &mut [bool], x2: &mut Vec<Row>) {
+    let (k, u) = (front.pivots, front.boundary);
+    if u == 0 || !reached[node.first..][..k].contains(&true) {
+        return;
+    }
+    x2.resize(u, [0.0; BLOCK]);
+    let x1 = view(x[node.first..].as_flattened(), BLOCK, k, BLOCK);
+    let y = view(&factor[k * k..], u, k, u);
+    multiply(view_mut(x2.as_flattened_mut(), BLOCK, u, BLOCK), Update::Replace, 1.0, x1, y.transpose());
+    for (&row, change) in node.boundary.iter().zip(&*x2) {
+        axpy(&mut x[row as usize], -1.0, change);
+        reached[row as usize] = true;
+    }
+}
+
+fn front_backward(front: &Front, node: &Node, factor: &[f64], x: &mut [Row], gathered: &mut Vec<Row>) {
+    let (k, u) = (front.pivots, front.boundary);
+    gathered.clear();
+    gathered.extend_from_slice(&x[node.first..][..k]);
+    gathered.extend(node.boundary.iter().map(|&row| x[row as usize]));
+    let (x1, x2) = view(gathered.as_flattened(), BLOCK, k + u, BLOCK).split_at_col(k);
+    let mut out = view_mut(x[node.first..].as_flattened_mut(), BLOCK, k, BLOCK);
+    multiply(out.as_mut(), Update::Replace, 1.0, x1, view(factor, k, k, k));
+    if u > 0 {
+        multiply(out, Update::Add, -1.0, x2, view(&factor[k * k..], u, k, u));
+    }
+}

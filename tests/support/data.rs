@@ -1,0 +1,133 @@
+//! Real inputs: the reference data, which is read in place, and the texture that ships with the project.
+
+use std::path::{Path, PathBuf};
+
+use lapfit::{Family, Kind, Similarity};
+
+/// The folder of reference data: `$LAPFIT_DATA`, or `../shared/data`. If it is absent, this says that the
+/// test is skipped, or fails it when `LAPFIT_REQUIRE_DATA` is set.
+pub fn folder() -> Option<PathBuf> {
+    let beside = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data");
+    let folder = std::env::var_os("LAPFIT_DATA").map_or(beside, PathBuf::from);
+    if folder.join("expected.tsv").exists() {
+        return Some(folder);
+    }
+    assert!(std::env::var_os("LAPFIT_REQUIRE_DATA").is_none(), "no reference data in {}", folder.display());
+    // Written directly, as the test harness hides what a passing test prints.
+    let name = std::thread::current().name().unwrap_or("this part").to_owned();
+    std::io::Write::write_all(&mut std::io::stderr(), format!("SKIPPED {name}: no reference data\n").as_bytes()).unwrap();
+    None
+}
+
+/// A square 8-bit image.
+pub struct Image {
+    pub side: usize,
+    pub pixels: Vec<u8>,
+}
+
+impl Image {
+    /// Reads one of the 512 x 512 binary PGM files of the tests.
+    pub fn read(path: &Path) -> Self {
+        let bytes = std::fs::read(path).unwrap();
+        Self { side: 512, pixels: bytes[bytes.len() - 512 * 512..].to_vec() }
+    }
+
+    pub fn brick() -> Self {
+        Self::read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("examples_c/data/brick.pgm"))
+    }
+
+    pub fn texture(folder: &Path, name: &str) -> Self {
+        Self::read(&folder.join(format!("textures/{name}.pgm")))
+    }
+
+    /// The patches of this size whose corners lie at multiples of 8, each column by column.
+    pub fn patches(&self, size: usize) -> Vec<Vec<f64>> {
+        let corners = || (0..=self.side - size).step_by(8);
+        let patch = |top: usize, left: usize| {
+            (0..size * size).map(|v| f64::from(self.pixels[(top + v % size) * self.side + left + v / size])).collect()
+        };
+        corners().flat_map(|top| corners().map(move |left| patch(top, left))).collect()
+    }
+
+    /// The top left corner as a sparse similarity: 0.99 exp(-(difference / 30)^2) between 8-neighbours.
+    pub fn pixel_graph(&self, side: usize) -> Similarity {
+        let at = |v: usize| f64::from(self.pixels[v / side * self.side + v % side]);
+        let likeness = |(a, b): (usize, usize)| (a, b, 0.99 * (-((at(a) - at(b)) / 30.0).powi(2)).exp());
+        sparse(side * side, grid8(side).into_iter().map(likeness))
+    }
+}
+
+/// A unit diagonal, and these entries off it.
+pub fn sparse(n: usize, entries: impl IntoIterator<Item = (usize, usize, f64)>) -> Similarity {
+    let (i, j, value): (Vec<usize>, Vec<usize>, Vec<f64>) = (0..n).map(|v| (v, v, 1.0)).chain(entries).collect();
+    Similarity::from_triplets(n, &i, &j, &value).unwrap()
+}
+
+pub fn covariance(samples: &[Vec<f64>]) -> Similarity {
+    let n = samples[0].len();
+    Similarity::from_samples(n, samples.len(), &samples.concat(), 1, n, Kind::Covariance).unwrap()
+}
+
+/// Each cell of a square grid with its 8 neighbours.
+pub fn grid8(side: usize) -> Vec<(usize, usize)> {
+    let later = |v: usize| {
+        let (x, y) = (v / side, v % side);
+        let cells = [(x, y + 1), (x + 1, y.wrapping_sub(1)), (x + 1, y), (x + 1, y + 1)];
+        cells.into_iter().filter(move |&(x, y)| x < side && y < side).map(move |(x, y)| (v, x * side + y))
+    };
+    (0..side * side).flat_map(later).collect()
+}
+
+/// An input by its name in `expected.tsv`, such as `straw060:8` or `stocks`; or `brick:8`.
+pub fn input(folder: &Path, name: &str) -> Similarity {
+    if let Some((texture, size)) = name.split_once(':') {
+        let image = if texture == "brick" { Image::brick() } else { Image::texture(folder, texture) };
+        return covariance(&image.patches(size.parse().unwrap()));
+    }
+    let bytes = std::fs::read(folder.join(format!("matrices/{name}.f64"))).unwrap();
+    let values: Vec<f64> = bytes.as_chunks::<8>().0.iter().map(|bytes| f64::from_le_bytes(*bytes)).collect();
+    Similarity::from_dense(values.len().isqrt(), &values, values.len().isqrt()).unwrap()
+}
+
+/// A family as `expected.tsv` writes it, such as `max_parts=2,allowed=grid8`.
+pub fn family(text: &str, n: usize) -> Family {
+    let mut family = Family::new();
+    for (key, value) in text.split(',').filter_map(|term| term.split_once('=')) {
+        match key {
+            "acyclic" => family.set_acyclic(true),
+            "max_edges" => family.set_max_edges(value.parse().unwrap()),
+            "max_degree" => family.set_max_degree(value.parse().unwrap()),
+            "max_parts" => family.set_max_parts(value.parse().unwrap()).unwrap(),
+            "components" => family.set_components(value.parse().unwrap()).unwrap(),
+            "allowed" => family.set_allowed(&grid8(n.isqrt())).unwrap(),
+            _ => panic!("unknown constraint {key}"),
+        };
+    }
+    family
+}
+
+/// A max-cut benchmark graph, with 0.01 on each edge.
+pub fn gset(folder: &Path, name: &str) -> Similarity {
+    let text = std::fs::read_to_string(folder.join(format!("maxcut/{name}.txt"))).unwrap();
+    let numbers: Vec<usize> = text.split_whitespace().map(|word| word.parse().unwrap()).collect();
+    sparse(numbers[0], numbers[2..].chunks(3).map(|edge| (edge[0] - 1, edge[1] - 1, 0.01 * edge[2] as f64)))
+}
+
+/// One row of `expected.tsv`.
+pub struct Expected {
+    pub input: String,
+    pub family: String,
+    pub refined: bool,
+    pub objective: f64,
+    /// Given for the rows that must be equal.
+    pub edges: Option<usize>,
+}
+
+pub fn expected(folder: &Path) -> Vec<Expected> {
+    let row = |line: &str| {
+        let cells: Vec<&str> = line.split('\t').collect();
+        let (input, family, objective) = (cells[0].to_owned(), cells[1].to_owned(), cells[4].parse().unwrap());
+        Expected { input, family, refined: cells[2] == "refined", objective, edges: cells[5].parse().ok() }
+    };
+    std::fs::read_to_string(folder.join("expected.tsv")).unwrap().lines().skip(1).map(row).collect()
+}
