@@ -49,5 +49,3 @@ pub use options::{Method, Options};
 pub use run::Stop;
 pub use similarity::{Accumulator, BlockLayout, Kind, Similarity};
 
-macro_rules! knob { ($name:literal, $default:expr) => {{ static V: std::sync::OnceLock<f64> = std::sync::OnceLock::new(); *V.get_or_init(|| std::env::var($name).map_or($default, |v| v.parse().unwrap())) }} }
-pub(crate) use knob;

@@ -107,9 +107,17 @@ impl<'a> Editable<'a> {
         self.tally.has_room(v)
     }
 
+    /// How many more edges the limit on their number allows, up to n.
     #[inline]
-    pub fn is_full(&self) -> bool {
-        self.tally.is_full()
+    pub fn room(&self) -> usize {
+        (self.tally.constraints.max_edges - self.tally.count).min(self.at.len())
+    }
+
+    /// Gives an edge this pair's value.
+    pub fn set_value(&mut self, pair: &Pair) {
+        for v in [pair.i, pair.j] {
+            self.at[v as usize].iter_mut().filter(|edge| edge.key() == pair.key()).for_each(|edge| *edge = *pair);
+        }
     }
 
     pub fn contains(&self, pair: &Pair) -> bool {

@@ -1,16 +1,15 @@
 //! Projected L-BFGS on a fixed pattern.
 //!
 //! The variables are n vertex terms u, then the edge weights w >= 0, with l_ij = -w_e and
-//! l_ii = u_i + the sum of kappa_e w_e over the edges at i. With kappa = 2r / (1 + r^2) the edge and vertex
-//! variables of a tree do not interact at its optimum. Near r = 1 these are Laplacian coordinates, and near
-//! r = 0 they are the entries of L.
+//! l_ii = u_i + the sum of kappa_e w_e over the edges at i. With kappa = min(1, 3r) these are Laplacian
+//! coordinates where correlations are strong, and the entries of L near r = 0. Each keeps the edge and
+//! vertex variables from interacting in its own range.
 
 use super::history::{DEPTH, History};
 use super::preconditioner::Preconditioner;
 use crate::edges::Pair;
 use crate::error::Result;
-use crate::knob;
-use crate::linalg::simd::{dot, larger, sum_by, vectorized};
+use crate::linalg::simd::{dot, larger, max_by, sum_by, vectorized};
 use crate::linalg::sparse::Cholesky;
 use crate::memory::Reservation;
 use crate::run::Run;
@@ -18,10 +17,12 @@ use crate::run::Run;
 /// The preconditioner's factor until a step has measured it.
 const FIRST_SCALE: f64 = 0.3;
 const MAX_BACKTRACKS: usize = 30;
+/// The most that one step may multiply the largest variance by.
+const VARIANCE_GROWTH: f64 = 4.0;
 
 #[inline(always)]
-fn kappa(r: f64) -> f64 {
-    if knob!("KAP", 1.0) > 0.0 { 2.0 * r / (1.0 + r * r) } else { 1.0 }
+pub fn kappa(r: f64) -> f64 {
+    (3.0 * r).min(1.0)
 }
 
 /// How far the variance of x_i - x_j under C is above its target 2 - 2r, relative to it.
@@ -57,8 +58,11 @@ pub(super) struct Descent<'a> {
     /// A pair at zero is set free only by a violation above this, so that noise makes no edge.
     threshold: f64,
     free: Vec<bool>,
+    /// The weights that the last step took to zero.
+    landed: Vec<usize>,
     direction: Vec<f64>,
     pub memory: Memory,
+    preconditioner: Preconditioner,
     /// Estimated nanoseconds spent.
     pub work: f64,
     run: Run<'a>,
@@ -68,14 +72,13 @@ pub(super) struct Descent<'a> {
 /// What the search has learned of the curvature; it outlives a change of pattern.
 pub(super) struct Memory {
     pub history: History,
-    preconditioner: Preconditioner,
     scale: f64,
     scale_is_stale: bool,
 }
 
 impl Default for Memory {
     fn default() -> Self {
-        Self { history: History::default(), preconditioner: Preconditioner::default(), scale: knob!("FIRST", FIRST_SCALE), scale_is_stale: false }
+        Self { history: History::default(), scale: FIRST_SCALE, scale_is_stale: false }
     }
 }
 
@@ -98,8 +101,10 @@ impl<'a> Descent<'a> {
             residual: f64::INFINITY,
             threshold: 0.25 * tolerance,
             free: vec![false; edges.len()],
+            landed: Vec::new(),
             direction: vec![0.0; len],
             memory,
+            preconditioner: Preconditioner::new(n, &edges),
             work: 150.0 * len as f64 + factor.cost(),
             edges,
             factor,
@@ -119,7 +124,8 @@ impl<'a> Descent<'a> {
         fill(&mut self.trial.x);
         let taken = self.evaluate_trial()? && self.trial.objective < ceiling;
         if taken {
-            self.accept_trial()?;
+            self.invert_trial()?;
+            self.accept_trial();
         }
         Ok(taken)
     }
@@ -156,11 +162,20 @@ impl<'a> Descent<'a> {
         Ok(objective.is_finite())
     }
 
-    /// Makes the trial point current, with its gradient and residual.
-    fn accept_trial(&mut self) -> Result<()> {
+    fn invert_trial(&mut self) -> Result<()> {
+        self.work += 0.6 * self.factor.cost();
+        self.factor.selected_inverse(&mut self.inverse, self.run)
+    }
+
+    fn largest_variance(&self) -> f64 {
+        let variances = &self.inverse[..self.n];
+        vectorized!(max_by(variances, variances, |c, _| c))
+    }
+
+    /// Makes the inverted trial point current, with its gradient and residual.
+    fn accept_trial(&mut self) {
         std::mem::swap(&mut self.point, &mut self.trial);
-        self.factor.selected_inverse(&mut self.inverse, self.run)?;
-        self.work += 0.6 * self.factor.cost() + 20.0 * self.inverse.len() as f64;
+        self.work += 25.0 * self.inverse.len() as f64;
         let (n, (variance, covariance)) = (self.n, self.inverse.split_at(self.n));
         let (vertex_gradient, edge_gradient) = self.point.gradient.split_at_mut(n);
         let mut residual = 0.0;
@@ -180,7 +195,6 @@ impl<'a> Descent<'a> {
             }
         }
         self.residual = residual;
-        Ok(())
     }
 
     /// Below this, differences in the objective are rounding error.
@@ -191,7 +205,7 @@ impl<'a> Descent<'a> {
 
     /// Leaves minus the search direction in `direction`.
     fn choose_direction(&mut self) {
-        let Memory { history, preconditioner, scale, scale_is_stale } = &mut self.memory;
+        let (Memory { history, scale, scale_is_stale }, preconditioner) = (&mut self.memory, &mut self.preconditioner);
         let (edges, values, scratch) = (&self.edges[..], &self.point.values[..], &mut self.trial.gradient);
         preconditioner.update(edges, &self.free, values, &self.inverse);
         if let Some((y, curvature)) = history.newest().filter(|_| std::mem::take(scale_is_stale)) {
@@ -199,7 +213,7 @@ impl<'a> Descent<'a> {
             preconditioner.apply(edges, values, scratch, 1.0, &mut self.direction);
             let measured = curvature / vectorized!(dot(scratch, &self.direction));
             if measured > 0.0 && measured.is_finite() {
-                *scale = measured * knob!("GAM", 1.0);
+                *scale = measured;
             }
         }
         scratch.copy_from_slice(&self.point.gradient);
@@ -209,6 +223,9 @@ impl<'a> Descent<'a> {
     /// Backtracks along the projected path until the objective falls, or rises by no more than noise.
     fn search_line(&mut self) -> Result<bool> {
         let (n, noise, mut length) = (self.n, self.noise(), 1.0);
+        // In a large graph one corner can come close to singular while the objective as a whole falls,
+        // and then take many steps to recover.
+        let variance_cap = VARIANCE_GROWTH * self.largest_variance().max(1.0);
         for _ in 0..MAX_BACKTRACKS {
             let (point, trial) = (&self.point, &mut self.trial);
             let slope = vectorized!({
@@ -221,11 +238,15 @@ impl<'a> Descent<'a> {
             if slope < 0.0 && self.evaluate_trial()? {
                 let change = self.trial.objective - self.point.objective;
                 if change <= 1e-4 * slope + noise {
-                    return Ok(true);
+                    self.invert_trial()?;
+                    if self.largest_variance() <= variance_cap {
+                        return Ok(true);
+                    }
+                    shrink = 0.6;
+                } else {
+                    shrink = (0.5 * slope / (slope - change)).clamp(0.2, 0.6);
                 }
-                shrink = (0.5 * slope / (slope - change)).clamp(0.2, 0.6);
             }
-            if knob!("TRACE", 0.0) > 1.0 { eprintln!("   back {length} {slope}"); }
             if self.run.should_stop() {
                 break;
             }
@@ -242,19 +263,19 @@ impl<'a> Descent<'a> {
                 break;
             }
             if self.memory.history.is_empty() || self.run.interruption().is_some() {
-                self.factor.factor(&self.point.values, self.run)?;
+                if self.run.interruption().is_none() {
+                    self.jump(f64::INFINITY, |_| ())?;
+                }
                 return Ok(false);
             }
             self.memory = Memory::default();
         }
-        let was_free = self.trial.x[self.n..].iter().zip(&self.point.x[self.n..]);
-        let reached_bound: Vec<usize> = was_free.enumerate().filter(|(_, (new, old))| **new == 0.0 && **old > 0.0).map(|(k, _)| k).collect();
-        self.accept_trial()?;
+        let weights = self.trial.x[self.n..].iter().zip(&self.point.x[self.n..]).enumerate();
+        self.landed.extend(weights.filter(|(_, (new, old))| **new == 0.0 && **old > 0.0).map(|(k, _)| k));
+        self.accept_trial();
         let (old, new) = (&self.trial, &self.point);
         self.memory.history.push((&old.x, &old.gradient), (&new.x, &new.gradient))?;
-        if knob!("PIN", 1.0) > 0.0 {
-        reached_bound.into_iter().filter(|&k| !self.free[k]).for_each(|k| self.memory.history.pin(self.n + k));
-        }
+        self.landed.drain(..).filter(|&k| !self.free[k]).for_each(|k| self.memory.history.pin(self.n + k));
         self.memory.scale_is_stale = true;
         Ok(true)
     }

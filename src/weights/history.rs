@@ -28,10 +28,6 @@ impl History {
         self.secants.is_empty()
     }
 
-    pub fn clear(&mut self) {
-        self.secants.clear();
-    }
-
     /// Records the step from `old` to `new`, each a point and its gradient.
     pub fn push(&mut self, old: (&[f64], &[f64]), new: (&[f64], &[f64])) -> Result<()> {
         let len = old.0.len();

@@ -10,6 +10,7 @@ mod history;
 mod implied;
 mod preconditioner;
 mod solver;
+mod twins;
 
 use std::sync::Mutex;
 

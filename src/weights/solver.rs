@@ -6,14 +6,23 @@ use super::implied::Inspector;
 use super::{Fit, closed_form};
 use crate::edges::{self, Pair};
 use crate::error::Result;
-use crate::knob;
 use crate::run::{Run, Stop};
 
 /// Steps without a gain in objective or residual, after which rounding is taken to have won.
 const PATIENCE: usize = 40;
+/// Up to this many pairs for each vertex, the working set holds them all.
+const FEW_PAIRS: usize = 3;
+/// The most steps between inspections while pairs outside the working set are far from content.
+const EARLY_STEPS: usize = 7;
+const WIDEST_MARGIN: f64 = 0.05;
 
 /// Takes the change in the objective since the last report, and the residual. Says whether to stop.
 type Report<'a> = &'a dyn Fn(f64, f64) -> bool;
+
+/// How far from violated a pair may be and still belong in the working set, given the worst violation.
+fn margin(worst: f64) -> f64 {
+    (0.2 * worst).clamp(0.003, WIDEST_MARGIN)
+}
 
 pub(super) struct Solver<'a> {
     block: &'a Block<'a>,
@@ -28,6 +37,8 @@ pub(super) struct Solver<'a> {
     outside: Option<f64>,
     /// The pairs that are to join the working set: their violations and places in the block.
     entering: Vec<(f32, u32)>,
+    /// The number of edges at the last inspection.
+    support: usize,
     bound: f64,
     work: f64,
     run: Run<'a>,
@@ -50,6 +61,7 @@ impl<'a> Solver<'a> {
             inspector: None,
             outside: None,
             entering: Vec::new(),
+            support: usize::MAX,
             bound: fit.bound,
             work: 0.0,
             run,
@@ -79,7 +91,7 @@ impl<'a> Solver<'a> {
         if self.run.should_stop() {
             return Ok(None);
         }
-        let working = if pairs.len() as f64 <= knob!("ALL", 3.0) * self.n as f64 {
+        let working = if pairs.len() <= FEW_PAIRS * self.n {
             pairs.to_vec()
         } else {
             self.inspector = Some(Inspector::new(self.n, pairs, self.run)?);
@@ -120,7 +132,6 @@ impl<'a> Solver<'a> {
                 return Ok((descent, self.run.interruption().unwrap_or(Stop::Stalled)));
             };
             let residual = descent.residual.max(outside);
-            if knob!("TRACE", 0.0) > 0.0 { eprintln!("steps {} ws {} supp {} in {:.2e} out {:.2e} entering {} J {} cost {:.0}", 20000 - self.steps_left, descent.edges.len(), descent.weights().iter().filter(|w| **w > 0.0).count(), descent.residual, outside, self.entering.len(), descent.point.objective, descent.factor.cost()); }
             self.raise_bound(&descent, residual);
             if residual <= self.tolerance {
                 if std::mem::replace(&mut pruned, true) || self.steps_left < 10 * PATIENCE || !self.prune(&mut descent)? {
@@ -143,9 +154,9 @@ impl<'a> Solver<'a> {
             let (mut target, mut most_steps) = (self.tolerance, usize::MAX);
             if grows {
                 descent = self.regrow(descent)?;
-                target = target.max((knob!("RED", 0.1) * outside.min(1.0).powf(knob!("POW", 1.5))).min(knob!("CAP", 1.0)));
+                target = target.max(0.1 * outside.min(1.0) * outside.min(1.0).sqrt());
                 if outside > 0.01 {
-                    most_steps = knob!("MOST", 10.0) as usize;
+                    most_steps = EARLY_STEPS;
                 }
             } else if self.inspector.is_some() {
                 target = target.max(0.03 * descent.residual.min(1.0).powi(2));
@@ -171,7 +182,6 @@ impl<'a> Solver<'a> {
             if idle == PATIENCE || !descent.step()? {
                 return Ok(self.run.interruption().or(Some(Stop::Stalled)));
             }
-            if knob!("TRACE", 0.0) > 1.0 { eprintln!("  {:.2e} {}", descent.residual, descent.point.objective); }
             self.steps_left -= 1;
             idle += 1;
             if descent.residual < 0.9 * best_residual || descent.point.objective < best_objective - descent.noise() {
@@ -196,9 +206,10 @@ impl<'a> Solver<'a> {
             return Ok(());
         };
         let support = descent.weights().iter().filter(|&&w| w > 0.0).count();
-        let room = (knob!("ROOM", 1.0) * self.n.max((support as f64 * knob!("SUP", 1.0)) as usize) as f64) as usize + 16;
+        let growth = support.saturating_sub(std::mem::replace(&mut self.support, support));
+        let room = self.n.max(2 * growth) + 16;
         // Pairs that are nearly violated enter too, which saves rounds.
-        let mut floor = -(knob!("NEAR", 0.05));
+        let mut floor = -WIDEST_MARGIN;
         let (variance, mut worst, mut member) = (&descent.inverse[..self.n], 0.0f64, 0);
         self.entering.clear();
         let by_violation = |a: &(f32, u32), b: &(f32, u32)| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1));
@@ -225,6 +236,7 @@ impl<'a> Solver<'a> {
             self.entering.select_nth_unstable_by(room - 1, by_violation);
             self.entering.truncate(room);
         }
+        self.entering.retain(|entry| f64::from(entry.0) > -margin(worst));
         self.outside = Some(worst);
         Ok(())
     }
@@ -245,7 +257,7 @@ impl<'a> Solver<'a> {
         let n = self.n;
         let stays = |&(k, edge): &(usize, &Pair)| {
             let (c, (i, j)) = (&descent.inverse, edge.ends());
-            descent.weights()[k] > 0.0 || violation(edge.value, c[i], c[j], c[n + k]) > -knob!("STAY", 0.05)
+            descent.weights()[k] > 0.0 || violation(edge.value, c[i], c[j], c[n + k]) > -margin(self.outside.unwrap_or(1.0))
         };
         let mut members: Vec<(Pair, u32)> = descent.edges.iter().enumerate().filter(stays).map(|(k, edge)| (*edge, (n + k) as u32)).collect();
         self.entering.sort_unstable_by_key(|entry| entry.1);
@@ -256,7 +268,6 @@ impl<'a> Solver<'a> {
         self.work += descent.work;
         drop(descent);
         memory.history.renumber(&origins)?;
-        if knob!("FORGET", 0.0) > 0.0 && self.outside.unwrap() > knob!("FORGET", 0.0) { memory.history.clear(); }
         let mut descent = Descent::new(n, members.iter().map(|member| member.0).collect(), self.tolerance, memory, self.run)?;
         // It is the same matrix, but in a new order rounding can fail a barely positive pivot.
         let mut lift = 0.0;
