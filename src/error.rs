@@ -16,6 +16,8 @@ pub enum ErrorKind {
     Infeasible,
     /// The problem is past a size limit or the memory budget, or memory ran out.
     Limit,
+    /// A caught panic: a bug in lapfit, or in a callback.
+    Internal,
 }
 
 /// A failure, with a message that names the cause, the place and the remedy.
@@ -61,6 +63,16 @@ impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:?}: {self}", self.kind)
     }
+}
+
+/// Runs `call`, and turns a panic in it into an error.
+pub(crate) fn catch_panic<T>(call: impl FnOnce() -> Result<T>) -> Result<T> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(call)).unwrap_or_else(|payload| {
+        let text =
+            payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
+        let text = format!("internal error: {}; please report it with the input", text.unwrap_or("a panic"));
+        Err(Error::new(ErrorKind::Internal, text))
+    })
 }
 
 /// Prints an index into a message so that [`Error::message`] can shift it.

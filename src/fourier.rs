@@ -25,7 +25,11 @@ impl Graph {
         laplacian.iter_mut().for_each(|l| *l /= unit);
         let (mut frequencies, mut vectors) = eigen::decompose(&laplacian, n)?;
         frequencies.iter_mut().for_each(|frequency| *frequency *= unit);
-        ensure!(frequencies[n - 1].is_finite(), Data, "the highest frequency overflows; scale the similarity up");
+        ensure!(
+            frequencies[n - 1].is_finite(),
+            Data,
+            "the highest frequency overflows; scale the similarity up"
+        );
         for vector in vectors.chunks_exact_mut(n) {
             let largest = vector.iter().fold(0.0, |most: f64, x| most.max(x.abs()));
             if vector.iter().find(|x| x.abs() > SIGN_THRESHOLD * largest).is_some_and(|&x| x < 0.0) {

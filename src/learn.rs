@@ -1,6 +1,6 @@
 //! The entry points: each sets up a problem, chooses a topology by the method, and fits its weights.
 
-use crate::error::Result;
+use crate::error::{Result, catch_panic};
 use crate::family::Family;
 use crate::graph::{Graph, Topology};
 use crate::options::{Method, Options};
@@ -24,8 +24,11 @@ fn solve<'a>(problem: &'a Problem<'_>) -> Result<Outcome<'a>> {
 }
 
 fn learn_in(similarity: &Similarity, family: &Family, options: &Options, run: Run<'_>) -> Result<Graph> {
-    let problem = Problem::new(similarity, family, options, run)?;
-    solve(&problem)?.into_graph(&problem)
+    // Caught here so that one problem's panic loses no other result of a batch or a path.
+    catch_panic(|| {
+        let problem = Problem::new(similarity, family, options, run)?;
+        solve(&problem)?.into_graph(&problem)
+    })
 }
 
 /// Learns a graph in the family that makes -log det L + tr(K L) small, where K is the similarity less the
@@ -36,19 +39,32 @@ pub fn learn(similarity: &Similarity, family: &Family, options: &Options) -> Res
 
 /// Learns many problems, several at a time, each with the result that [`learn`] gives. The time limit,
 /// the memory budget and a cancel apply to the whole call. A family with a rule runs on one thread.
-pub fn learn_batch(similarities: &[&Similarity], family: &Family, options: &Options) -> Result<Vec<Result<Graph>>> {
+pub fn learn_batch(
+    similarities: &[&Similarity],
+    family: &Family,
+    options: &Options,
+) -> Result<Vec<Result<Graph>>> {
     let mut jobs = memory::collect(similarities.iter().map(|&similarity| (similarity, None)), "the batch")?;
-    let size = similarities.iter().fold(0, |sum: usize, s| sum.saturating_add(s.vertex_count().saturating_mul(s.vertex_count())));
+    let size = similarities
+        .iter()
+        .fold(0, |sum: usize, s| sum.saturating_add(s.vertex_count().saturating_mul(s.vertex_count())));
     with_run(options, |run| {
         let large = size >= PARALLEL_BATCH && family.rule.is_none();
-        run.for_each(&mut jobs, large, |run, (similarity, outcome)| *outcome = Some(learn_in(similarity, family, options, run)));
+        run.for_each(&mut jobs, large, |run, (similarity, outcome)| {
+            *outcome = Some(learn_in(similarity, family, options, run))
+        });
     });
     memory::collect(jobs.into_iter().map(|(_, outcome)| outcome.expect("every job ran")), "the batch")
 }
 
 /// Learns one graph for each scalar penalty, which replaces that of the options. Each starts from the
 /// last that succeeded, and one failure loses no other graph.
-pub fn learn_path(similarity: &Similarity, family: &Family, options: &Options, penalties: &[f64]) -> Result<Vec<Result<Graph>>> {
+pub fn learn_path(
+    similarity: &Similarity,
+    family: &Family,
+    options: &Options,
+    penalties: &[f64],
+) -> Result<Vec<Result<Graph>>> {
     let mut current = options.clone();
     with_run(options, |run| {
         let step = |&penalty: &f64| {

@@ -23,6 +23,8 @@ mod edges;
 mod error;
 mod evaluate;
 mod family;
+#[allow(unsafe_code)]
+mod ffi;
 mod fourier;
 mod graph;
 mod learn;
@@ -49,3 +51,7 @@ pub use options::{Method, Options};
 pub use run::Stop;
 pub use similarity::{Accumulator, BlockLayout, Kind, Similarity};
 
+/// The dense linear algebra that this build uses: "faer" or "openblas".
+pub fn backend() -> &'static str {
+    linalg::BACKEND.to_str().expect("the name is ASCII")
+}

@@ -15,7 +15,11 @@ fn mebibytes(bytes: usize) -> f64 {
 }
 
 pub(crate) fn exhausted(bytes: usize, what: &str) -> Error {
-    error!(Limit, "out of memory: {:.1} MiB for {what}; free memory or use a smaller problem", mebibytes(bytes))
+    error!(
+        Limit,
+        "out of memory: {:.1} MiB for {what}; free memory or use a smaller problem",
+        mebibytes(bytes)
+    )
 }
 
 pub(crate) fn with_capacity<T>(len: usize, what: &str) -> Result<Vec<T>> {

@@ -71,7 +71,11 @@ impl Default for Options {
 }
 
 fn non_negative(value: f64, name: &str) -> Result<f64> {
-    ensure!(value.is_finite() && value >= 0.0, Argument, "the {name} is {value:?}; use a finite value of 0 or more");
+    ensure!(
+        value.is_finite() && value >= 0.0,
+        Argument,
+        "the {name} is {value:?}; use a finite value of 0 or more"
+    );
     Ok(value)
 }
 
@@ -177,7 +181,11 @@ impl Options {
 
     /// Seconds after which the call winds up with its best graph so far; infinite by default.
     pub fn set_time_limit(&mut self, seconds: f64) -> Result<&mut Self> {
-        ensure!(seconds >= 0.0, Argument, "the time limit is {seconds:?}; use 0 or more seconds, or infinity");
+        ensure!(
+            seconds >= 0.0,
+            Argument,
+            "the time limit is {seconds:?}; use 0 or more seconds, or infinity"
+        );
         self.time_limit = Duration::try_from_secs_f64(seconds).ok();
         Ok(self)
     }

@@ -32,14 +32,16 @@ impl<'a> Outcome<'a> {
 
     pub fn weights(problem: &Problem<'_>, plan: &Plan<'_>, start: Option<&[Pair]>) -> Result<Fit> {
         let (options, forest) = (problem.options, plan.has_best_forest.then(|| problem.best_forest()));
-        let request = Request { tolerance: options.tolerance, max_iterations: options.max_iterations, start, forest };
+        let request =
+            Request { tolerance: options.tolerance, max_iterations: options.max_iterations, start, forest };
         weights::estimate(problem.n, &plan.pairs, request, problem.run)
     }
 
     /// The best bound that needs no further fit, short of Proposition 4.
     pub fn family_bound(&self, problem: &Problem<'_>) -> f64 {
         let direct = if problem.constraints.acyclic {
-            problem.n as f64 + problem.leading_forest().iter().map(|edge| closed_form::gain(edge.value)).sum::<f64>()
+            problem.n as f64
+                + problem.leading_forest().iter().map(|edge| closed_form::gain(edge.value)).sum::<f64>()
         } else {
             closed_form::dual_bound(problem.n, problem.best_forest())
         };
@@ -47,23 +49,32 @@ impl<'a> Outcome<'a> {
     }
 
     pub fn is_proven(fit: &Fit, bound: f64) -> bool {
-        fit.objective - bound <= OPTIMALITY_GAP * fit.diagonal.len() as f64 + 2.0 * closed_form::rounding_allowance(fit)
+        fit.objective - bound
+            <= OPTIMALITY_GAP * fit.diagonal.len() as f64 + 2.0 * closed_form::rounding_allowance(fit)
     }
 
     pub fn into_graph(self, problem: &Problem<'_>) -> Result<Graph> {
         let (fit, inverse) = (&self.fit, &problem.inverse_deviation);
         let diagnostics = self.plan.diagnostics(problem)?;
-        let bound = self.family_bound(problem).max(fit.bound - diagnostics.proposition4_bound).min(fit.objective);
-        let diagonal: Vec<f64> = fit.diagonal.iter().zip(inverse).map(|(l, inverse)| l * inverse * inverse).collect();
+        let bound =
+            self.family_bound(problem).max(fit.bound - diagnostics.proposition4_bound).min(fit.objective);
+        let diagonal: Vec<f64> =
+            fit.diagonal.iter().zip(inverse).map(|(l, inverse)| l * inverse * inverse).collect();
         for (v, l) in diagonal.iter().enumerate() {
-            ensure!(l.is_finite(), Data, "the weights at vertex {} overflow, as its variance is tiny; scale it up", At(v));
+            ensure!(
+                l.is_finite(),
+                Data,
+                "the weights at vertex {} overflow, as its variance is tiny; scale it up",
+                At(v)
+            );
         }
         // An edge too faint for a double still holds its component together.
         let rescale = |edge: &Pair| {
             let (i, j) = edge.ends();
             Edge { i, j, weight: (edge.value * (inverse[i] * inverse[j])).max(f64::from_bits(1)) }
         };
-        let off_diagonal: f64 = fit.weights.iter().map(|edge| edge.value * problem.correlation(edge).value).sum();
+        let off_diagonal: f64 =
+            fit.weights.iter().map(|edge| edge.value * problem.correlation(edge).value).sum();
         let trace = fit.diagonal.iter().sum::<f64>() - 2.0 * off_diagonal;
         Ok(Graph {
             edges: memory::collect(fit.weights.iter().map(rescale), "the result")?,

@@ -34,14 +34,26 @@ pub(crate) enum Score {
 }
 
 /// The optimum over all the candidates, which no family beats.
-pub(crate) fn unconstrained(problem: &Problem<'_>, start: Option<&[Pair]>, tolerance: f64, run: Run<'_>) -> Result<Fit> {
-    let request = Request { tolerance, max_iterations: problem.options.max_iterations, start, forest: Some(problem.best_forest()) };
+pub(crate) fn unconstrained(
+    problem: &Problem<'_>,
+    start: Option<&[Pair]>,
+    tolerance: f64,
+    run: Run<'_>,
+) -> Result<Fit> {
+    let request = Request {
+        tolerance,
+        max_iterations: problem.options.max_iterations,
+        start,
+        forest: Some(problem.best_forest()),
+    };
     weights::estimate(problem.n, problem.candidates()?, request, run)
 }
 
 /// The candidates with the scores of the sorted `table`. The others score 0, and rank by r.
 pub(crate) fn rescore(candidates: &[Pair], table: &[Pair]) -> Result<Vec<Pair>> {
-    let scored = |(pair, score): (&Pair, Option<f64>)| pair.with(score.filter(|&s| s > 0.0).unwrap_or(pair.value - 1.0));
+    let scored = |(pair, score): (&Pair, Option<f64>)| {
+        pair.with(score.filter(|&s| s > 0.0).unwrap_or(pair.value - 1.0))
+    };
     memory::collect(candidates.iter().zip(edges::values_in(candidates, table)).map(scored), WHAT)
 }
 
@@ -52,7 +64,13 @@ impl<'a> Plan<'a> {
             let has_best_forest = forest.len() == problem.best_forest().len();
             forest.sort_unstable_by_key(Pair::key);
             let ceiling = total_score(&forest);
-            return Ok(Self { pairs: forest.into(), parts: None, score: Score::Correlation, ceiling, has_best_forest });
+            return Ok(Self {
+                pairs: forest.into(),
+                parts: None,
+                score: Score::Correlation,
+                ceiling,
+                has_best_forest,
+            });
         }
         if let Some(all) = Self::everything(problem)? {
             return Ok(all);
@@ -60,7 +78,13 @@ impl<'a> Plan<'a> {
         let constraints = problem.constraints;
         let Selection { edges, parts, ceiling } = select(problem, problem.candidates()?)?;
         let is_spanning = constraints.is_greedy() && constraints.components == Some(1);
-        Ok(Self { pairs: edges.into(), parts, score: Score::Correlation, ceiling, has_best_forest: is_spanning })
+        Ok(Self {
+            pairs: edges.into(),
+            parts,
+            score: Score::Correlation,
+            ceiling,
+            has_best_forest: is_spanning,
+        })
     }
 
     /// Score (A1), the similarity itself.
@@ -69,14 +93,22 @@ impl<'a> Plan<'a> {
             return Ok(Self { score: Score::Similarity, ..all });
         }
         let _memory = problem.run.reserve(problem.candidate_count * size_of::<Pair>(), WHAT)?;
-        let scored = memory::collect(problem.candidates()?.iter().map(|pair| pair.with(pair.value * problem.scale(pair))), WHAT)?;
+        let scored = memory::collect(
+            problem.candidates()?.iter().map(|pair| pair.with(pair.value * problem.scale(pair))),
+            WHAT,
+        )?;
         Ok(Self::of(problem, select(problem, &scored)?, Score::Similarity))
     }
 
     /// The baseline's score, the weight in the unconstrained optimum.
     pub fn precision(problem: &'a Problem<'_>) -> Result<Self> {
         problem.check_counts()?;
-        let optimum = unconstrained(problem, problem.warm_start()?.as_deref(), problem.options.tolerance, problem.run.quiet())?;
+        let optimum = unconstrained(
+            problem,
+            problem.warm_start()?.as_deref(),
+            problem.options.tolerance,
+            problem.run.quiet(),
+        )?;
         if let Some(all) = Self::everything(problem)? {
             return Ok(Self { score: Score::Weight(optimum), ..all });
         }
@@ -93,7 +125,13 @@ impl<'a> Plan<'a> {
             && !constraints.acyclic
             && constraints.max_edges >= problem.candidate_count
             && constraints.components.is_none_or(|wanted| wanted + problem.best_forest().len() == problem.n);
-        let all = |pairs: &'a [Pair]| Self { pairs: pairs.into(), parts: None, score: Score::Correlation, ceiling: 0.0, has_best_forest: true };
+        let all = |pairs: &'a [Pair]| Self {
+            pairs: pairs.into(),
+            parts: None,
+            score: Score::Correlation,
+            ceiling: 0.0,
+            has_best_forest: true,
+        };
         is_free.then(|| problem.candidates().map(all)).transpose()
     }
 
@@ -108,7 +146,9 @@ impl<'a> Plan<'a> {
         let removed = problem.removed(&self.pairs)?;
         let (score_kept, score_removed) = match &self.score {
             Score::Correlation => (total_score(&self.pairs), removed.correlation),
-            Score::Similarity => (self.pairs.iter().map(|pair| pair.value * problem.scale(pair)).sum(), removed.similarity),
+            Score::Similarity => {
+                (self.pairs.iter().map(|pair| pair.value * problem.scale(pair)).sum(), removed.similarity)
+            }
             Score::Weight(optimum) => {
                 let weights = raw_weights(problem, optimum);
                 let add = |(kept, lost), (edge, found): (&Pair, Option<f64>)| match found {
@@ -136,7 +176,9 @@ impl<'a> Plan<'a> {
             (Some(parts), _) => Some(number_in_order(parts.iter().map(|&part| part as usize))),
             (None, Some(own)) if own.iter().all(|&label| label < limit) => Some(own.clone()),
             (None, Some(own)) if family.partition_fits(limit) => Some(number_in_order(own.iter().copied())),
-            _ => family.max_parts.map(|_| colour_greedily(problem.n, edges).into_iter().map(|part| part as usize).collect()),
+            _ => family
+                .max_parts
+                .map(|_| colour_greedily(problem.n, edges).into_iter().map(|part| part as usize).collect()),
         }
     }
 
@@ -175,7 +217,8 @@ fn number_in_order(labels: impl Iterator<Item = usize>) -> Vec<usize> {
 
 impl Problem<'_> {
     fn check_counts(&self) -> Result<()> {
-        let pieces = if self.constraints.components.is_some() { self.n - self.best_forest().len() } else { 0 };
+        let pieces =
+            if self.constraints.components.is_some() { self.n - self.best_forest().len() } else { 0 };
         topology::check_counts(&self.constraints, pieces)
     }
 

@@ -55,7 +55,10 @@ pub(crate) fn position(sorted: &[Pair], pair: &Pair) -> Option<usize> {
 }
 
 /// For each of the sorted `pairs`, its value in the sorted `table`.
-pub(crate) fn values_in<'a>(pairs: &'a [Pair], table: &'a [Pair]) -> impl ExactSizeIterator<Item = Option<f64>> + 'a {
+pub(crate) fn values_in<'a>(
+    pairs: &'a [Pair],
+    table: &'a [Pair],
+) -> impl ExactSizeIterator<Item = Option<f64>> + 'a {
     let mut next = 0;
     pairs.iter().map(move |pair| {
         while table.get(next).is_some_and(|entry| entry.key() < pair.key()) {

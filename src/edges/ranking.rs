@@ -26,7 +26,13 @@ const MAX_BATCH: usize = 1 << 20;
 impl<'a> Ranking<'a> {
     /// `size` is that of the first batch; later ones double.
     pub fn new(pairs: &'a [Pair], size: usize) -> Self {
-        Self { pairs, batch: Vec::new(), last: (i64::MIN, 0), size: size.clamp(16, MAX_BATCH), exhausted: false }
+        Self {
+            pairs,
+            batch: Vec::new(),
+            last: (i64::MIN, 0),
+            size: size.clamp(16, MAX_BATCH),
+            exhausted: false,
+        }
     }
 
     /// The next best pairs among those still `wanted`, or `None` at the end. A pair that is once

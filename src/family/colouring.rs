@@ -106,7 +106,9 @@ impl Search<'_> {
                     "the search could not decide whether the graph has {k} parts; set its parts as the family's partition"
                 );
                 let in_use = trail.last().map_or(0, |step| step.2);
-                if let Some(colour) = (first..k.min(in_use + 1)).find(|&colour| self.uses[v * k + colour] == 0) {
+                if let Some(colour) =
+                    (first..k.min(in_use + 1)).find(|&colour| self.uses[v * k + colour] == 0)
+                {
                     self.announce(v, colour, 1);
                     trail.push((v, colour, in_use.max(colour + 1)));
                     break;

@@ -33,7 +33,8 @@ impl Constraints<'_> {
             })
         };
         edges.len() <= self.max_edges
-            && (self.max_degree == usize::MAX || edges::degrees(self.n, edges).iter().all(|&d| d as usize <= self.max_degree))
+            && (self.max_degree == usize::MAX
+                || edges::degrees(self.n, edges).iter().all(|&d| d as usize <= self.max_degree))
             && (!self.acyclic || edges.len() + components() == self.n)
             && self.components.is_none_or(|wanted| wanted == components())
             && self.rule.is_none_or(obeys)

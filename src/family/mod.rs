@@ -137,7 +137,10 @@ impl Family {
     /// A family of the caller's own. `rule(edges, i, j)`, with `i < j`, says whether the member `edges`
     /// stays a member with that edge added. Deleting an edge from a member must leave a member. The rule
     /// runs on the caller's thread.
-    pub fn set_rule(&mut self, rule: impl Fn(&EdgeSet, usize, usize) -> bool + Send + Sync + 'static) -> &mut Self {
+    pub fn set_rule(
+        &mut self,
+        rule: impl Fn(&EdgeSet, usize, usize) -> bool + Send + Sync + 'static,
+    ) -> &mut Self {
         self.rule = Some(Arc::new(rule));
         self
     }
@@ -151,7 +154,11 @@ impl Family {
     /// The allowed pairs, sorted, once they and the partition are known to fit `n` vertices.
     pub(crate) fn mask(&self, n: usize) -> Result<Option<Vec<Pair>>> {
         if let Some(len) = self.partition.as_ref().map(|labels| labels.len()) {
-            ensure!(len == n, Argument, "the partition has {len} labels for {n} vertices; give one for each vertex");
+            ensure!(
+                len == n,
+                Argument,
+                "the partition has {len} labels for {n} vertices; give one for each vertex"
+            );
         }
         self.allowed.as_ref().map(|pairs| edges::read_pairs(n, pairs, "allowed pair")).transpose()
     }
@@ -169,14 +176,26 @@ impl Family {
         }
         // A forest takes two colours, and a graph of degree d takes d + 1.
         let colours = if acyclic { 2 } else { max_degree.saturating_add(1).min(n) };
-        let max_parts = self.max_parts.filter(|&parts| parts > 1 && parts < colours && !self.partition_fits(parts));
-        Constraints { n, acyclic, max_edges, max_degree, max_parts, one_part, components, rule: self.rule.as_deref() }
+        let max_parts =
+            self.max_parts.filter(|&parts| parts > 1 && parts < colours && !self.partition_fits(parts));
+        Constraints {
+            n,
+            acyclic,
+            max_edges,
+            max_degree,
+            max_parts,
+            one_part,
+            components,
+            rule: self.rule.as_deref(),
+        }
     }
 
     /// Whether the caller's partition has no more than this many distinct labels.
     pub(crate) fn partition_fits(&self, parts: usize) -> bool {
         let mut seen = std::collections::BTreeSet::new();
-        self.partition.as_ref().is_some_and(|labels| labels.iter().all(|label| !seen.insert(label) || seen.len() <= parts))
+        self.partition
+            .as_ref()
+            .is_some_and(|labels| labels.iter().all(|label| !seen.insert(label) || seen.len() <= parts))
     }
 }
 

@@ -77,7 +77,13 @@ pub(crate) fn inversion_scratch(n: usize) -> usize {
 
 /// Writes the inverse of a symmetric matrix to `inverse` (n x n, both triangles) and returns log det A,
 /// or `None` unless A is positive definite. Reads and destroys the lower triangle of `a`.
-pub(crate) fn invert(a: &mut [f64], n: usize, stride: usize, inverse: &mut [f64], scratch: &mut [f64]) -> Option<f64> {
+pub(crate) fn invert(
+    a: &mut [f64],
+    n: usize,
+    stride: usize,
+    inverse: &mut [f64],
+    scratch: &mut [f64],
+) -> Option<f64> {
     match n {
         ..=4 => vectorized!(sweep::<4>(a, n, stride, inverse)),
         ..=8 => vectorized!(sweep::<8>(a, n, stride, inverse)),

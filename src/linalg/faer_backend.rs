@@ -27,14 +27,31 @@ pub(crate) fn multiply_lower(c: MatMut<'_>, update: Update, alpha: f64, a: Mat<'
 }
 
 /// The lower triangle of the inverse, by A = G G' and inverse(A) = inverse(G)' inverse(G).
-pub(super) fn invert_lower(a: &mut [f64], n: usize, stride: usize, inverse: &mut [f64], scratch: &mut [f64]) -> Option<f64> {
+pub(super) fn invert_lower(
+    a: &mut [f64],
+    n: usize,
+    stride: usize,
+    inverse: &mut [f64],
+    scratch: &mut [f64],
+) -> Option<f64> {
     let mut column = MemBuffer::new(cholesky_in_place_scratch::<f64>(n, Par::Seq, Default::default()));
     let stack = MemStack::new(&mut column);
-    cholesky_in_place(view_mut(a, n, n, stride), Default::default(), Par::Seq, stack, Default::default()).ok()?;
+    cholesky_in_place(view_mut(a, n, n, stride), Default::default(), Par::Seq, stack, Default::default())
+        .ok()?;
     let mut log_det = LogSum::ZERO;
     (0..n).for_each(|k| log_det.add_log_of(a[k * stride + k]));
     invert_lower_triangular(view_mut(scratch, n, n, n), view(a, n, n, stride), Par::Seq);
     let (g, lower, upper) = (view(scratch, n, n, n), Shape::TriangularLower, Shape::TriangularUpper);
-    triangular::matmul(view_mut(inverse, n, n, n), lower, Accum::Replace, g.transpose(), upper, g, lower, 1.0, Par::Seq);
+    triangular::matmul(
+        view_mut(inverse, n, n, n),
+        lower,
+        Accum::Replace,
+        g.transpose(),
+        upper,
+        g,
+        lower,
+        1.0,
+        Par::Seq,
+    );
     Some(2.0 * log_det.total())
 }

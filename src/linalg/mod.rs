@@ -1,7 +1,5 @@
 //! Linear algebra: the only module that names faer, OpenBLAS or vector instructions.
 
-pub(crate) mod dense;
-pub(crate) mod eigen;
 #[cfg(not(feature = "openblas"))]
 #[path = "faer_backend.rs"]
 mod backend;
@@ -9,6 +7,8 @@ mod backend;
 #[path = "openblas_backend.rs"]
 #[allow(unsafe_code)]
 mod backend;
+pub(crate) mod dense;
+pub(crate) mod eigen;
 #[allow(unsafe_code)]
 mod scratch;
 pub(crate) mod simd;

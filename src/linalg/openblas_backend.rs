@@ -1,6 +1,8 @@
 //! Dense kernels from the system's OpenBLAS, with 32-bit indices.
 
-use cblas_sys::{CBLAS_LAYOUT::CblasColMajor, CBLAS_TRANSPOSE, CBLAS_UPLO::CblasLower, cblas_dgemm, cblas_dsyrk};
+use cblas_sys::{
+    CBLAS_LAYOUT::CblasColMajor, CBLAS_TRANSPOSE, CBLAS_UPLO::CblasLower, cblas_dgemm, cblas_dsyrk,
+};
 use libc::{c_char, c_int};
 use openblas_src as _;
 
@@ -40,7 +42,8 @@ pub(crate) fn multiply(c: MatMut<'_>, update: Update, alpha: f64, a: Mat<'_>, b:
 
 /// As [`multiply`] for a symmetric product. Only the lower triangle of C is sure to be computed.
 pub(crate) fn multiply_lower(c: MatMut<'_>, update: Update, alpha: f64, a: Mat<'_>, b: Mat<'_>) {
-    let gram = a.as_ptr() == b.as_ptr() && a.row_stride() == b.col_stride() && a.col_stride() == b.row_stride();
+    let gram =
+        a.as_ptr() == b.as_ptr() && a.row_stride() == b.col_stride() && a.col_stride() == b.row_stride();
     if !gram {
         return multiply(c, update, alpha, a, b);
     }
@@ -48,11 +51,19 @@ pub(crate) fn multiply_lower(c: MatMut<'_>, update: Update, alpha: f64, a: Mat<'
     let ((ldc, beta), (flag, lda)) = (destination(&c, update, a, b), layout(a));
     let (n, k) = (int(c.nrows()), int(a.ncols()));
     // SAFETY: as in `multiply`.
-    unsafe { cblas_dsyrk(CblasColMajor, CblasLower, flag, n, k, alpha, a.as_ptr(), lda, beta, c.as_ptr_mut(), ldc) }
+    unsafe {
+        cblas_dsyrk(CblasColMajor, CblasLower, flag, n, k, alpha, a.as_ptr(), lda, beta, c.as_ptr_mut(), ldc)
+    }
 }
 
 /// The lower triangle of the inverse, by Cholesky.
-pub(super) fn invert_lower(a: &mut [f64], n: usize, stride: usize, inverse: &mut [f64], _scratch: &mut [f64]) -> Option<f64> {
+pub(super) fn invert_lower(
+    a: &mut [f64],
+    n: usize,
+    stride: usize,
+    inverse: &mut [f64],
+    _scratch: &mut [f64],
+) -> Option<f64> {
     let inverse = &mut inverse[..n * n];
     for (j, column) in inverse.chunks_exact_mut(n).enumerate() {
         column[j..].copy_from_slice(&a[j * stride..][j..n]);

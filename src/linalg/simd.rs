@@ -25,7 +25,8 @@ pub(crate) fn dispatch<T>(body: impl FnOnce() -> T) -> T {
 /// The sum of `term(a[k], b[k])`.
 #[inline(always)]
 pub(crate) fn sum_by<A: Copy, B: Copy>(a: &[A], b: &[B], term: impl Fn(A, B) -> f64) -> f64 {
-    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<LANES>(), b[..a.len()].as_chunks::<LANES>());
+    let ((a_chunks, a_rest), (b_chunks, b_rest)) =
+        (a.as_chunks::<LANES>(), b[..a.len()].as_chunks::<LANES>());
     let mut sums = [0.0; LANES];
     for (a, b) in a_chunks.iter().zip(b_chunks) {
         for k in 0..LANES {
@@ -51,7 +52,8 @@ pub(crate) fn larger(a: f64, b: f64) -> f64 {
 /// The largest of 0 and `term(a[k], b[k])`.
 #[inline(always)]
 pub(crate) fn max_by<A: Copy, B: Copy>(a: &[A], b: &[B], term: impl Fn(A, B) -> f64) -> f64 {
-    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<LANES>(), b[..a.len()].as_chunks::<LANES>());
+    let ((a_chunks, a_rest), (b_chunks, b_rest)) =
+        (a.as_chunks::<LANES>(), b[..a.len()].as_chunks::<LANES>());
     let mut best = [0.0; LANES];
     for (a, b) in a_chunks.iter().zip(b_chunks) {
         for k in 0..LANES {

@@ -42,17 +42,30 @@ pub(crate) struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    pub fn new(similarity: &'a Similarity, family: &'a Family, options: &'a Options, run: Run<'a>) -> Result<Self> {
+    pub fn new(
+        similarity: &'a Similarity,
+        family: &'a Family,
+        options: &'a Options,
+        run: Run<'a>,
+    ) -> Result<Self> {
         let n = similarity.vertex_count();
-        let sizes = [("penalty matrix", options.penalty_matrix.as_ref().map(|m| m.n)), ("warm start", options.warm_start.as_ref().map(|w| w.n))];
+        let sizes = [
+            ("penalty matrix", options.penalty_matrix.as_ref().map(|m| m.n)),
+            ("warm start", options.warm_start.as_ref().map(|w| w.n)),
+        ];
         for (what, size) in sizes {
             let size = size.unwrap_or(n);
-            ensure!(size == n, Argument, "the {what} has {size} vertices but the similarity has {n}; make them agree");
+            ensure!(
+                size == n,
+                Argument,
+                "the {what} has {size} vertices but the similarity has {n}; make them agree"
+            );
         }
         let mask = family.mask(n)?;
         // Covers the arrays over vertices and forests of every stage.
         let _memory = run.reserve(256 * n, "the vertices")?;
-        let deviation = (0..n).map(|v| deviation(similarity, v, options.ridge)).collect::<Result<Vec<f64>>>()?;
+        let deviation =
+            (0..n).map(|v| deviation(similarity, v, options.ridge)).collect::<Result<Vec<f64>>>()?;
         let offset = 2.0 * deviation.iter().map(|d| d.ln()).sum::<f64>();
         let uniform = mask.is_none() && family.partition.is_none() && options.penalty_matrix.is_none();
         let mut problem = Self {
@@ -86,7 +99,8 @@ impl<'a> Problem<'a> {
     /// r for a pair whose similarity is `s`.
     #[inline]
     fn rescale(&self, i: usize, j: usize, s: f64) -> f64 {
-        let penalty = self.options.penalty + self.options.penalty_matrix.as_ref().map_or(0.0, |gamma| gamma.get(i, j));
+        let penalty =
+            self.options.penalty + self.options.penalty_matrix.as_ref().map_or(0.0, |gamma| gamma.get(i, j));
         (s - penalty) * (self.inverse_deviation[i] * self.inverse_deviation[j])
     }
 
@@ -107,7 +121,8 @@ impl<'a> Problem<'a> {
     fn survey_rows(&mut self, matrix: &SymmetricMatrix) -> Result<f64> {
         let mut largest: f64 = 0.0;
         for i in 0..self.n {
-            let (row, others, r) = (&matrix.row(i)[i + 1..], &self.inverse_deviation[i + 1..], self.row_rescaler(i));
+            let (row, others, r) =
+                (&matrix.row(i)[i + 1..], &self.inverse_deviation[i + 1..], self.row_rescaler(i));
             let positive = |s, other| if r(s, other) > 0.0 { 1.0 } else { 0.0 };
             let (most, count) = vectorized!((max_by(row, others, r), sum_by(row, others, positive)));
             if most > NEARLY_ONE {
@@ -136,8 +151,12 @@ impl<'a> Problem<'a> {
         };
         let mut offer_entry = |i, j, s| offer(Pair::new(i, j, self.rescale(i, j, s)));
         match (mask, &self.similarity.storage) {
-            (Some(mask), _) => mask.iter().map(Pair::ends).for_each(|(i, j)| offer_entry(i, j, self.similarity.entry(i, j))),
-            (None, Storage::Sparse { pairs, .. }) => pairs.iter().for_each(|p| offer_entry(p.i as usize, p.j as usize, p.value)),
+            (Some(mask), _) => {
+                mask.iter().map(Pair::ends).for_each(|(i, j)| offer_entry(i, j, self.similarity.entry(i, j)))
+            }
+            (None, Storage::Sparse { pairs, .. }) => {
+                pairs.iter().for_each(|p| offer_entry(p.i as usize, p.j as usize, p.value))
+            }
             (None, Storage::Dense(matrix)) => {
                 (0..self.n).for_each(|i| (i + 1..self.n).for_each(|j| offer_entry(i, j, matrix.get(i, j))));
             }
@@ -189,7 +208,11 @@ impl<'a> Problem<'a> {
     /// The weights of the warm start on the correlation scale, sorted.
     pub fn warm_start(&self) -> Result<Option<Vec<Pair>>> {
         let rescale = |pair: &Pair| pair.with((pair.value * self.scale(pair)).min(1e12));
-        self.options.warm_start.as_ref().map(|start| memory::collect(start.weights.iter().map(rescale), "the warm start")).transpose()
+        self.options
+            .warm_start
+            .as_ref()
+            .map(|start| memory::collect(start.weights.iter().map(rescale), "the warm start"))
+            .transpose()
     }
 }
 
@@ -209,10 +232,24 @@ fn deviation(similarity: &Similarity, v: usize, ridge: f64) -> Result<f64> {
              similarity with a positive diagonal, such as a covariance or exp(-d^2 / sigma^2), or set a ridge",
             At(0)
         );
-        ensure!(flat.len() == 1, Unbounded, "vertices {} have zero variance, so no optimum exists; remove them or set a ridge", name_some(&flat));
-        return Err(error!(Unbounded, "vertex {} has zero variance, so no optimum exists; remove it or set a ridge", At(v)));
+        ensure!(
+            flat.len() == 1,
+            Unbounded,
+            "vertices {} have zero variance, so no optimum exists; remove them or set a ridge",
+            name_some(&flat)
+        );
+        return Err(error!(
+            Unbounded,
+            "vertex {} has zero variance, so no optimum exists; remove it or set a ridge",
+            At(v)
+        ));
     }
-    ensure!(variance.is_normal(), Data, "vertex {} has variance {variance:?}, whose inverse is no double; rescale it", At(v));
+    ensure!(
+        variance.is_normal(),
+        Data,
+        "vertex {} has variance {variance:?}, whose inverse is no double; rescale it",
+        At(v)
+    );
     Ok(variance.sqrt())
 }
 
@@ -229,7 +266,10 @@ fn name_some(vertices: &[usize]) -> String {
 fn unbounded(pair: &Pair) -> Error {
     let (i, j) = (At(pair.i as usize), At(pair.j as usize));
     if pair.value < 1.0 + 1e-9 {
-        error!(Unbounded, "vertices {i} and {j} have correlation 1, so their edge weight is unbounded; remove one or set a ridge")
+        error!(
+            Unbounded,
+            "vertices {i} and {j} have correlation 1, so their edge weight is unbounded; remove one or set a ridge"
+        )
     } else {
         error!(
             Unbounded,

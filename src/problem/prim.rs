@@ -37,7 +37,8 @@ pub(super) fn maximum_forest(problem: &Problem<'_>, matrix: &SymmetricMatrix) ->
         });
         let best = *group_best.iter().max().expect("there is a vertex");
         let tied_groups = group_best.iter().enumerate().filter(|&(_, &most)| most == best);
-        let mut tied = tied_groups.flat_map(|(g, _)| g * GROUP..n.min((g + 1) * GROUP)).filter(|&v| keys[v] == best);
+        let mut tied =
+            tied_groups.flat_map(|(g, _)| g * GROUP..n.min((g + 1) * GROUP)).filter(|&v| keys[v] == best);
         let edge = |v: usize| Pair::new(v, ends[v] as usize, 0.0);
         let next = if best > 0 { tied.min_by_key(|&v| edge(v).key()) } else { tied.next() };
         newest = next.expect("a vertex is left");

@@ -22,7 +22,11 @@ pub(crate) struct Totals {
 impl Totals {
     /// Theorem 4: the optimum on the other candidates is at most this far above that of any family.
     pub fn theorem4(&self) -> f64 {
-        if self.similarity == 0.0 || self.weight_cap == 0.0 { 0.0 } else { 2.0 * self.weight_cap * self.similarity }
+        if self.similarity == 0.0 || self.weight_cap == 0.0 {
+            0.0
+        } else {
+            2.0 * self.weight_cap * self.similarity
+        }
     }
 
     /// Proposition 4: the same, with each pair's own cap on its weight.
@@ -40,7 +44,9 @@ impl Problem<'_> {
         }
         let Some(matrix) = self.dense else {
             let candidates = self.candidates()?;
-            for (pair, _) in candidates.iter().zip(edges::values_in(candidates, kept)).filter(|(_, kept)| kept.is_none()) {
+            for (pair, _) in
+                candidates.iter().zip(edges::values_in(candidates, kept)).filter(|(_, kept)| kept.is_none())
+            {
                 let (r, scale) = (pair.value, self.scale(pair));
                 totals.correlation += r;
                 totals.similarity += r * scale;
@@ -56,13 +62,18 @@ impl Problem<'_> {
             let (r, w, rescale) = (&mut correlations[i + 1..], &mut weights[i + 1..], self.row_rescaler(i));
             let (row, inverse) = (&matrix.row(i)[i + 1..], &self.inverse_deviation[i + 1..]);
             vectorized!({
-                r.iter_mut().zip(row.iter().zip(inverse)).for_each(|(r, (&s, &other))| *r = larger(0.0, rescale(s, other)));
+                r.iter_mut()
+                    .zip(row.iter().zip(inverse))
+                    .for_each(|(r, (&s, &other))| *r = larger(0.0, rescale(s, other)));
                 here.iter().for_each(|pair| r[pair.j as usize - i - 1] = 0.0);
                 w.iter_mut().zip(&*r).for_each(|(w, &r)| *w = weight(r));
                 totals.correlation += sum_by(r, r, |r, _| r);
-                totals.similarity += self.deviation[i] * sum_by(r, &self.deviation[i + 1..], |r, other| r * other);
+                totals.similarity +=
+                    self.deviation[i] * sum_by(r, &self.deviation[i + 1..], |r, other| r * other);
                 totals.odds += sum_by(r, w, |r, w| r * w);
-                totals.weight_cap = totals.weight_cap.max(self.inverse_deviation[i] * max_by(w, inverse, |w, other| w * other));
+                totals.weight_cap = totals
+                    .weight_cap
+                    .max(self.inverse_deviation[i] * max_by(w, inverse, |w, other| w * other));
             });
         }
         Ok(totals)

@@ -45,9 +45,18 @@ impl State<'_> {
             survey.pairs.clear();
             for i in 0..n {
                 let later = self.shape.graph.at(i).iter().filter(|edge| edge.i as usize == i);
-                survey.edges.extend(later.map(|edge| edge.with(loss(self.r[i * n + edge.j as usize], edge.value))));
-                let row = self.r[i * n..][..n].iter().zip(&self.c[i * n..][..n]).zip(&self.variance).enumerate().skip(i + 1);
-                let eager = row.filter(|&(_, ((&r, c), own))| 0.5 * (own + self.variance[i]) - c > 1.001 * (1.0 - r) && r > 0.0);
+                survey
+                    .edges
+                    .extend(later.map(|edge| edge.with(loss(self.r[i * n + edge.j as usize], edge.value))));
+                let row = self.r[i * n..][..n]
+                    .iter()
+                    .zip(&self.c[i * n..][..n])
+                    .zip(&self.variance)
+                    .enumerate()
+                    .skip(i + 1);
+                let eager = row.filter(|&(_, ((&r, c), own))| {
+                    0.5 * (own + self.variance[i]) - c > 1.001 * (1.0 - r) && r > 0.0
+                });
                 survey.pairs.extend(eager.map(|(j, _)| Pair::new(i, j, self.urge(i, j))));
             }
             self.work += 0.7 * (n * n) as f64 + 8.0 * survey.pairs.len() as f64;

@@ -51,12 +51,16 @@ struct Refinement<'a, 'p> {
 pub(crate) fn solve<'a>(problem: &'a Problem<'_>) -> Result<Outcome<'a>> {
     let mut paper = Outcome::fit(problem, Plan::normalized(problem)?)?;
     paper.bound = paper.family_bound(problem);
-    if paper.plan.pairs.len() == problem.candidate_count || Outcome::is_proven(&paper.fit, paper.bound) || problem.run.should_stop() {
+    if paper.plan.pairs.len() == problem.candidate_count
+        || Outcome::is_proven(&paper.fit, paper.bound)
+        || problem.run.should_stop()
+    {
         return Ok(paper);
     }
     let best = Member { fit: paper.fit.clone(), parts: paper.plan.parts.clone() };
     let (candidates, bound, iterations) = (problem.candidates()?, paper.bound, paper.fit.iterations);
-    let mut refinement = Refinement { problem, candidates, best, improved: false, bound, work_left: 0.0, iterations };
+    let mut refinement =
+        Refinement { problem, candidates, best, improved: false, bound, work_left: 0.0, iterations };
     refinement.run(&paper.fit)?;
     let mut outcome = match refinement.finish()? {
         Some((plan, fit)) if fit.objective < paper.fit.objective => Outcome { plan, fit, bound: paper.bound },
@@ -75,10 +79,16 @@ impl Refinement<'_, '_> {
         // Among forests the best forest is the better bound, and the closed form the better guide.
         let optimum = match problem.constraints.acyclic {
             true => None,
-            false => Some(plan::unconstrained(problem, warm.as_deref(), problem.options.tolerance.min(1e-8), problem.run.quiet())?),
+            false => Some(plan::unconstrained(
+                problem,
+                warm.as_deref(),
+                problem.options.tolerance.min(1e-8),
+                problem.run.quiet(),
+            )?),
         };
         let yardstick = optimum.as_ref().unwrap_or(paper).work;
-        self.work_left = problem.options.effort * (WORK_PER_VERTEX * problem.n as f64 + WORK_PER_OPTIMUM * yardstick);
+        self.work_left =
+            problem.options.effort * (WORK_PER_VERTEX * problem.n as f64 + WORK_PER_OPTIMUM * yardstick);
         if let Some(optimum) = &optimum {
             self.bound = self.bound.max(optimum.bound);
             self.iterations += optimum.iterations;
@@ -102,7 +112,12 @@ impl Refinement<'_, '_> {
     fn fit(&mut self, mut pairs: Vec<Pair>, start: &[Pair]) -> Result<Fit> {
         let problem = self.problem;
         pairs.iter_mut().for_each(|pair| *pair = problem.correlation(pair));
-        let request = Request { tolerance: COARSE, max_iterations: problem.options.max_iterations.min(200), start: Some(start), forest: None };
+        let request = Request {
+            tolerance: COARSE,
+            max_iterations: problem.options.max_iterations.min(200),
+            start: Some(start),
+            forest: None,
+        };
         let fit = weights::estimate(problem.n, &pairs, request, problem.run.quiet())?;
         self.work_left -= fit.work;
         self.iterations += fit.iterations;
@@ -126,11 +141,27 @@ impl Refinement<'_, '_> {
         if !self.improved {
             return Ok(None);
         }
-        let plan = |edges| Plan::of(problem, Selection { edges, parts: parts.clone(), ceiling: f64::INFINITY }, Score::Correlation);
+        let plan = |edges| {
+            Plan::of(
+                problem,
+                Selection { edges, parts: parts.clone(), ceiling: f64::INFINITY },
+                Score::Correlation,
+            )
+        };
         if problem.run.interruption().is_none() {
-            let scored = if problem.constraints.rations_edges() { starts::worth(problem, self.candidates, fit)? } else { None };
+            let scored = if problem.constraints.rations_edges() {
+                starts::worth(problem, self.candidates, fit)?
+            } else {
+                None
+            };
             let scored = scored.as_ref().map_or(self.candidates, |(scored, _)| scored);
-            let plan = plan(topology::complete(problem.constraints, scored, &fit.weights, parts.as_deref(), problem.run)?);
+            let plan = plan(topology::complete(
+                problem.constraints,
+                scored,
+                &fit.weights,
+                parts.as_deref(),
+                problem.run,
+            )?);
             let finished = Outcome::weights(problem, &plan, Some(&fit.weights))?;
             self.iterations += finished.iterations;
             if problem.run.interruption().is_none() || finished.objective <= fit.objective {

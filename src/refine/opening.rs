@@ -28,25 +28,35 @@ impl State<'_> {
             Kick::Recolour { vertex, size, .. } | Kick::Detach { vertex, size } => {
                 self.window.include(vertex, 1);
                 for _ in 1..size {
-                    let edges = self.window.vertices.iter().flat_map(|&v| self.shape.graph.at(v).iter().map(move |edge| (edge.value, other_end(edge, v))));
-                    let (_, next) = edges.filter(|&(_, u)| self.window.place(u).is_none()).max_by(|a, b| a.0.total_cmp(&b.0))?;
+                    let edges = self.window.vertices.iter().flat_map(|&v| {
+                        self.shape.graph.at(v).iter().map(move |edge| (edge.value, other_end(edge, v)))
+                    });
+                    let (_, next) = edges
+                        .filter(|&(_, u)| self.window.place(u).is_none())
+                        .max_by(|a, b| a.0.total_cmp(&b.0))?;
                     self.window.include(next, size);
                 }
             }
         }
         let seeds = self.window.vertices.len();
         self.include_neighbours(0..seeds, MAX_SIZE);
-        let (ring, is_cluster) = (self.window.vertices.len(), matches!(kick, Kick::Recolour { .. } | Kick::Detach { .. }));
+        let (ring, is_cluster) =
+            (self.window.vertices.len(), matches!(kick, Kick::Recolour { .. } | Kick::Detach { .. }));
         if is_cluster && ring == MAX_SIZE && self.n > MAX_SIZE {
             return None;
         }
         for k in 0..seeds {
             let degree = self.shape.graph.at(self.window.vertices[k]).len();
-            self.include_partners(self.window.vertices[k], if is_cluster { (degree + 2).div_ceil(seeds.min(2)) } else { PARTNERS });
+            self.include_partners(
+                self.window.vertices[k],
+                if is_cluster { (degree + 2).div_ceil(seeds.min(2)) } else { PARTNERS },
+            );
         }
         let near = self.window.vertices.len();
         self.include_far_trade(kick);
-        let most = (USUAL_SIZE + self.window.vertices.len() - near).max(self.window.vertices.len()).next_multiple_of(4);
+        let most = (USUAL_SIZE + self.window.vertices.len() - near)
+            .max(self.window.vertices.len())
+            .next_multiple_of(4);
         self.include_neighbours(seeds..usize::MAX, most);
         if self.n <= most {
             (0..self.n).for_each(|v| self.window.include(v, most));
@@ -66,7 +76,10 @@ impl State<'_> {
     /// Includes the neighbours of the vertices at these places, which may be among those that it adds.
     fn include_neighbours(&mut self, places: std::ops::Range<usize>, most: usize) {
         for place in places {
-            let Some(&v) = self.window.vertices.get(place).filter(|_| self.window.vertices.len() < most) else { break };
+            let Some(&v) = self.window.vertices.get(place).filter(|_| self.window.vertices.len() < most)
+            else {
+                break;
+            };
             self.shape.graph.at(v).iter().for_each(|edge| self.window.include(other_end(edge, v), most));
         }
     }
@@ -98,13 +111,22 @@ impl State<'_> {
         }
         self.update_survey();
         let rank = (self.rng.random::<u32>() | 16).trailing_zeros() as usize;
-        let (list, is_force) = if let Kick::Force(_) = kick { (&self.survey.edges, true) } else { (&self.survey.pairs, false) };
+        let (list, is_force) =
+            if let Kick::Force(_) = kick { (&self.survey.edges, true) } else { (&self.survey.pairs, false) };
         let usable = |pair: &&Pair| match kick {
             _ if is_force => true,
             Kick::Detach { .. } if splits => self.shape.joins(pair),
-            _ => !self.shape.clashes(pair) && self.shape.graph.has_room(pair.i as usize) && self.shape.graph.has_room(pair.j as usize),
+            _ => {
+                !self.shape.clashes(pair)
+                    && self.shape.graph.has_room(pair.i as usize)
+                    && self.shape.graph.has_room(pair.j as usize)
+            }
         };
-        let Some(far) = list.iter().filter(usable).filter(|pair| !self.is_frozen(pair)).take(rank + 1).last().copied() else { return };
+        let Some(far) =
+            list.iter().filter(usable).filter(|pair| !self.is_frozen(pair)).take(rank + 1).last().copied()
+        else {
+            return;
+        };
         let first = self.window.vertices.len();
         [far.i, far.j].iter().for_each(|&v| self.window.include(v as usize, MAX_SIZE));
         self.include_neighbours(first..self.window.vertices.len(), first + 8);

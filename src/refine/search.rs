@@ -10,7 +10,7 @@ use super::{Member, Refinement};
 use crate::error::Result;
 use crate::linalg::dense;
 use crate::memory;
-use crate::topology::{Rng};
+use crate::topology::Rng;
 
 const WHAT: &str = "the local search";
 /// A move must gain this much.
@@ -63,7 +63,16 @@ pub(super) fn run(refinement: &mut Refinement<'_, '_>) -> Result<()> {
         scratch: Vec::new(),
     };
     let (home_inverse, scratch, awake) = (square()?, square()?, vec![true; n]);
-    let mut search = Search { refinement, state, home: home.clone(), home_inverse, home_fingerprint: 0, awake, kicks: Vec::new(), scratch };
+    let mut search = Search {
+        refinement,
+        state,
+        home: home.clone(),
+        home_inverse,
+        home_fingerprint: 0,
+        awake,
+        kicks: Vec::new(),
+        scratch,
+    };
     if search.move_home(home) {
         search.iterate()?;
     }
@@ -86,7 +95,11 @@ impl Search<'_, '_, '_> {
 
     fn has_work(&mut self) -> bool {
         let state = &mut self.state;
-        self.refinement.work_left -= 100.0 + [&mut state.work, &mut state.shape.work, &mut state.window.work].map(std::mem::take).iter().sum::<f64>();
+        self.refinement.work_left -= 100.0
+            + [&mut state.work, &mut state.shape.work, &mut state.window.work]
+                .map(std::mem::take)
+                .iter()
+                .sum::<f64>();
         self.refinement.has_work()
     }
 
@@ -95,7 +108,11 @@ impl Search<'_, '_, '_> {
         let (n, laplacian) = (self.state.n, &mut self.state.c);
         laplacian.fill(0.0);
         member.fit.diagonal.iter().enumerate().for_each(|(v, &l)| laplacian[v * n + v] = l);
-        member.fit.weights.iter().for_each(|edge| laplacian[edge.i as usize * n + edge.j as usize] = -edge.value);
+        member
+            .fit
+            .weights
+            .iter()
+            .for_each(|edge| laplacian[edge.i as usize * n + edge.j as usize] = -edge.value);
         self.state.work += 2.0 * (n * n) as f64 + (n * n * n) as f64 / 50.0;
         if dense::invert(laplacian, n, n, &mut self.home_inverse, &mut self.scratch).is_none() {
             self.refinement.work_left = 0.0;
@@ -133,7 +150,9 @@ impl Search<'_, '_, '_> {
                 if !self.has_work() {
                     return;
                 }
-                if self.state.attempt(self.kicks[k], -LEAST_GAIN) && self.state.fingerprint == self.home_fingerprint {
+                if self.state.attempt(self.kicks[k], -LEAST_GAIN)
+                    && self.state.fingerprint == self.home_fingerprint
+                {
                     return self.state.touched.clear();
                 }
             }
@@ -147,9 +166,13 @@ impl Search<'_, '_, '_> {
         state.update_survey();
         let (constraints, rng) = (state.shape.constraints, &mut state.rng);
         // The promising moves come first, and are drawn more often.
-        let mut draw = |list: &[crate::edges::Pair]| list.get((rng.random::<f64>().powf(BIAS) * list.len() as f64) as usize).copied();
+        let mut draw = |list: &[crate::edges::Pair]| {
+            list.get((rng.random::<f64>().powf(BIAS) * list.len() as f64) as usize).copied()
+        };
         let (edge, pair) = (draw(&state.survey.edges), draw(&state.survey.pairs));
-        let vertex = pair.filter(|_| rng.random_ratio(3, 4)).map_or(rng.random_range(0..state.n), |pair| [pair.i, pair.j][rng.random_range(0..2)] as usize);
+        let vertex = pair
+            .filter(|_| rng.random_ratio(3, 4))
+            .map_or(rng.random_range(0..state.n), |pair| [pair.i, pair.j][rng.random_range(0..2)] as usize);
         let size = 1 + (rng.random::<u32>() | 128).trailing_zeros() as usize;
         let mut choices = Vec::new();
         if let Some(parts) = constraints.max_parts {

@@ -96,7 +96,9 @@ impl<'a> Shape<'a> {
         while let Some(&v) = self.reached.get(next) {
             next += 1;
             self.work += 4.0 + 3.0 * self.graph.at(v).len() as f64;
-            for u in self.graph.at(v).iter().map(|edge| other_end(edge, v)).filter(|&u| passes(&self.parts, u)) {
+            for u in
+                self.graph.at(v).iter().map(|edge| other_end(edge, v)).filter(|&u| passes(&self.parts, u))
+            {
                 if u == goal {
                     return true;
                 }
@@ -110,7 +112,11 @@ impl<'a> Shape<'a> {
 
     fn relabel_reached(&mut self, label: u32, count: usize) {
         self.log.push(Edit::Counted(std::mem::replace(&mut self.count, count)));
-        self.log.extend(self.reached.iter().map(|&v| Edit::Relabelled(v, std::mem::replace(&mut self.components[v], label))));
+        self.log.extend(
+            self.reached
+                .iter()
+                .map(|&v| Edit::Relabelled(v, std::mem::replace(&mut self.components[v], label))),
+        );
     }
 
     /// Exchanges two colours on a vertex that has one of them.
@@ -178,7 +184,9 @@ impl<'a> Shape<'a> {
 
     /// The pairs that came or went since the last `forget`.
     pub fn edited(&self) -> impl Iterator<Item = &Pair> {
-        self.log.iter().filter_map(|edit| if let Edit::Inserted(pair) | Edit::Removed(pair) = edit { Some(pair) } else { None })
+        self.log.iter().filter_map(|edit| {
+            if let Edit::Inserted(pair) | Edit::Removed(pair) = edit { Some(pair) } else { None }
+        })
     }
 
     pub fn forget(&mut self) {

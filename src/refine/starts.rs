@@ -25,11 +25,17 @@ fn losses(problem: &Problem<'_>, weights: &[Pair]) -> Vec<Pair> {
 }
 
 /// Every candidate with what it is worth to a fit: an edge its loss, another pair its gain. Also the work.
-pub(super) fn worth(problem: &Problem<'_>, candidates: &[Pair], fit: &Fit) -> Result<Option<(Vec<Pair>, f64)>> {
+pub(super) fn worth(
+    problem: &Problem<'_>,
+    candidates: &[Pair],
+    fit: &Fit,
+) -> Result<Option<(Vec<Pair>, f64)>> {
     let Some((implied, work)) = implied_correlations(fit, candidates, problem.run)? else { return Ok(None) };
     let score = |((pair, weight), &c): ((&Pair, Option<f64>), &f64)| match weight {
         Some(weight) => pair.with(rounded(loss(pair.value, weight))),
-        None if pair.value - c > 1e-4 * (1.0 - pair.value) => pair.with(rounded(divergence(pair.value, c.max(0.0)))),
+        None if pair.value - c > 1e-4 * (1.0 - pair.value) => {
+            pair.with(rounded(divergence(pair.value, c.max(0.0))))
+        }
         None => pair.with(pair.value - 1.0),
     };
     let scored = candidates.iter().zip(edges::values_in(candidates, &fit.weights)).zip(&implied).map(score);
@@ -40,7 +46,8 @@ impl Refinement<'_, '_> {
     pub(super) fn try_starts(&mut self, optimum: Option<&Fit>, warm: Option<&[Pair]>) -> Result<()> {
         let (problem, constraints) = (self.problem, self.problem.constraints);
         if let Some(warm) = warm {
-            let usable = warm.iter().zip(edges::values_in(warm, self.candidates)).filter(|(_, r)| r.is_some());
+            let usable =
+                warm.iter().zip(edges::values_in(warm, self.candidates)).filter(|(_, r)| r.is_some());
             self.start_from(&losses(problem, &usable.map(|(edge, _)| *edge).collect::<Vec<_>>()), warm)?;
         }
         let Some(optimum) = optimum else {
@@ -53,8 +60,15 @@ impl Refinement<'_, '_> {
         }
         if constraints.max_parts.is_some() || constraints.components.is_some_and(|wanted| wanted > 1) {
             for power in [1, 2] {
-                let partial = |edge: &Pair| edge.value / (optimum.diagonal[edge.i as usize] * optimum.diagonal[edge.j as usize]).sqrt();
-                let table: Vec<Pair> = optimum.weights.iter().map(|edge| edge.with(rounded(partial(edge).powi(power)))).collect();
+                let partial = |edge: &Pair| {
+                    edge.value
+                        / (optimum.diagonal[edge.i as usize] * optimum.diagonal[edge.j as usize]).sqrt()
+                };
+                let table: Vec<Pair> = optimum
+                    .weights
+                    .iter()
+                    .map(|edge| edge.with(rounded(partial(edge).powi(power))))
+                    .collect();
                 self.start_from(&table, &optimum.weights)?;
             }
         }
@@ -98,7 +112,8 @@ impl Refinement<'_, '_> {
             let scored = losses(self.problem, &weights);
             let Some(target) = self.select(&rescore(self.candidates, &scored)?)? else { return Ok(()) };
             let kept = edges::values_in(&scored, &target.edges);
-            let mut surplus: Vec<Pair> = scored.iter().zip(kept).filter(|(_, kept)| kept.is_none()).map(|(edge, _)| *edge).collect();
+            let mut surplus: Vec<Pair> =
+                scored.iter().zip(kept).filter(|(_, kept)| kept.is_none()).map(|(edge, _)| *edge).collect();
             surplus.sort_by(|a, b| a.value.total_cmp(&b.value));
             let (quota, mut touched) = (surplus.len().div_ceil(stages_left), vec![0; n]);
             let most = 1 + 4 * quota / n;
@@ -110,7 +125,8 @@ impl Refinement<'_, '_> {
             };
             let mut dropped: Vec<Pair> = surplus.iter().filter(is_apart).take(quota).copied().collect();
             dropped.sort_unstable_by_key(Pair::key);
-            let remaining = weights.iter().filter(|edge| edges::position(&dropped, edge).is_none()).copied().collect();
+            let remaining =
+                weights.iter().filter(|edge| edges::position(&dropped, edge).is_none()).copied().collect();
             weights = self.fit(remaining, &weights)?.weights;
         }
         self.start_from(&losses(self.problem, &weights), &weights)
@@ -126,10 +142,16 @@ impl Refinement<'_, '_> {
                 break;
             }
             let weights = self.best.fit.weights.clone();
-            let Some((mut scored, work)) = worth(self.problem, self.candidates, &self.best.fit)? else { break };
+            let Some((mut scored, work)) = worth(self.problem, self.candidates, &self.best.fit)? else {
+                break;
+            };
             self.work_left -= work;
             let is_edge = edges::values_in(self.candidates, &weights);
-            scored.iter_mut().zip(is_edge).filter(|(pair, edge)| edge.is_none() && pair.value > 0.0).for_each(|(pair, _)| pair.value *= discount);
+            scored
+                .iter_mut()
+                .zip(is_edge)
+                .filter(|(pair, edge)| edge.is_none() && pair.value > 0.0)
+                .for_each(|(pair, _)| pair.value *= discount);
             if !self.try_scores(&scored, &weights)? {
                 if discount < 1.0 {
                     break;

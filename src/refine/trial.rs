@@ -110,7 +110,11 @@ impl State<'_> {
             return false;
         }
         for link in &self.window.links {
-            self.shape.graph.set_value(&Pair::new(self.window.vertices[link.a], self.window.vertices[link.b], link.weight));
+            self.shape.graph.set_value(&Pair::new(
+                self.window.vertices[link.a],
+                self.window.vertices[link.b],
+                link.weight,
+            ));
         }
         self.window.commit(&mut self.c);
         self.objective += self.window.change;
@@ -150,7 +154,8 @@ impl State<'_> {
     /// Cuts the first `size` vertices of the window loose. If the family has several components, they may
     /// not go back to their own.
     fn detach(&mut self, size: usize) -> bool {
-        let is_inside = |state: &Self, v: u32| state.window.place(v as usize).is_some_and(|place| place < size);
+        let is_inside =
+            |state: &Self, v: u32| state.window.place(v as usize).is_some_and(|place| place < size);
         let mut home = Vec::new();
         if self.shape.constraints.components.is_some_and(|wanted| wanted > 1) {
             let pairs = (0..size).flat_map(|a| (size..self.window.vertices.len()).map(move |b| (a, b)));
@@ -162,7 +167,10 @@ impl State<'_> {
     }
 
     fn force(&mut self, pair: &Pair) -> bool {
-        let (Some(a), Some(b)) = (self.window.place(pair.i as usize), self.window.place(pair.j as usize)) else { return false };
+        let (Some(a), Some(b)) = (self.window.place(pair.i as usize), self.window.place(pair.j as usize))
+        else {
+            return false;
+        };
         if self.is_frozen(pair) || (self.shape.clashes(pair) && !self.shape.separate(pair)) {
             return false;
         }
@@ -173,14 +181,18 @@ impl State<'_> {
         self.frozen.push(*pair);
         self.window.relax(0.01 * self.window.change.abs().min(1.0));
         for (v, place) in [(pair.i, a), (pair.j, b)] {
-            if !self.shape.graph.has_room(v as usize) && !self.evict(|link| link.a == place || link.b == place, |_| true) {
+            if !self.shape.graph.has_room(v as usize)
+                && !self.evict(|link| link.a == place || link.b == place, |_| true)
+            {
                 return false;
             }
         }
         let fits = |shape: &mut Shape<'_>| {
             let joins = shape.joins(pair);
             let surplus = shape.surplus() - isize::from(joins && shape.constraints.components.is_some());
-            (joins || !shape.constraints.acyclic) && (0..=shape.graph.room() as isize - 1).contains(&surplus) && shape.admits(pair)
+            (joins || !shape.constraints.acyclic)
+                && (0..=shape.graph.room() as isize - 1).contains(&surplus)
+                && shape.admits(pair)
         };
         let fitted = fits(&mut self.shape) || self.evict(|_| true, fits);
         if fitted {
@@ -252,8 +264,13 @@ impl State<'_> {
                 self.window.relax(REFILL_SHARE * self.window.change.abs().clamp(1e-4, 1.0));
                 self.shed_idle_links();
             }
-            let allowed = |state: &mut Self, pair: &Pair| state.shape.suits(pair) && !state.is_frozen(pair) && state.shape.admits(pair);
-            let Some((a, b)) = (self.shape.graph.room() > 0).then(|| self.most_eager(allowed)).flatten() else { break };
+            let allowed = |state: &mut Self, pair: &Pair| {
+                state.shape.suits(pair) && !state.is_frozen(pair) && state.shape.admits(pair)
+            };
+            let Some((a, b)) = (self.shape.graph.room() > 0).then(|| self.most_eager(allowed)).flatten()
+            else {
+                break;
+            };
             let (mut link, before) = (Link { a, b, weight: 0.0 }, self.window.change);
             self.shape.insert(&self.pair(a, b));
             self.window.settle(&mut link, true);
@@ -268,7 +285,10 @@ impl State<'_> {
     fn next_in_chain(&mut self) -> Option<Pair> {
         let wanted = |state: &mut Self, pair: &Pair| {
             let graph = &state.shape.graph;
-            graph.has_room(pair.i as usize) != graph.has_room(pair.j as usize) && state.shape.suits(pair) && !state.is_frozen(pair) && !graph.contains(pair)
+            graph.has_room(pair.i as usize) != graph.has_room(pair.j as usize)
+                && state.shape.suits(pair)
+                && !state.is_frozen(pair)
+                && !graph.contains(pair)
         };
         let (a, b) = self.most_eager(wanted)?;
         (self.window.urge(a, b).powi(2) > self.window.change).then(|| self.pair(a, b))

@@ -39,7 +39,19 @@ impl Window {
     pub fn new(n: usize) -> Self {
         let block = || vec![0.0; n.min(MAX_SIZE).next_multiple_of(4).pow(2)];
         let (place, panels) = (vec![OUTSIDE; n], vec![0.0; 2 * n * n.min(MAX_SIZE)]);
-        Self { n, vertices: Vec::new(), place, stride: 0, c: block(), r: block(), delta: block(), links: Vec::new(), change: 0.0, work: 0.0, panels }
+        Self {
+            n,
+            vertices: Vec::new(),
+            place,
+            stride: 0,
+            c: block(),
+            r: block(),
+            delta: block(),
+            links: Vec::new(),
+            change: 0.0,
+            work: 0.0,
+            panels,
+        }
     }
 
     pub fn clear(&mut self) {
@@ -134,7 +146,9 @@ impl Window {
         let (d_aa, d_bb, d_ab) = (1.0 / slack - p_aa, 1.0 / slack - p_bb, p - c / slack);
         self.change += (slack / det).ln() + d_aa + d_bb + 2.0 * r * d_ab;
         link.weight = weight;
-        for (at, d) in [(a * stride + a, d_aa), (b * stride + b, d_bb), (a * stride + b, d_ab), (b * stride + a, d_ab)] {
+        for (at, d) in
+            [(a * stride + a, d_aa), (b * stride + b, d_bb), (a * stride + b, d_ab), (b * stride + a, d_ab)]
+        {
             self.delta[at] += d;
         }
         // C += C[:, ab] P (new block - old block) P C[ab, :].
@@ -175,10 +189,25 @@ impl Window {
     pub fn commit(&mut self, c: &mut [f64]) {
         let (n, k, stride) = (self.n, self.vertices.len(), self.stride);
         let (columns, product) = self.panels.split_at_mut(n * k);
-        multiply(view_mut(product, k, k, k), Update::Replace, 1.0, view(&self.c, k, k, stride), view(&self.delta, k, k, stride));
+        multiply(
+            view_mut(product, k, k, k),
+            Update::Replace,
+            1.0,
+            view(&self.c, k, k, stride),
+            view(&self.delta, k, k, stride),
+        );
         self.c.copy_from_slice(&self.delta);
-        multiply(view_mut(&mut self.c, k, k, stride), Update::Add, -1.0, view(&self.delta, k, k, stride), view(product, k, k, k));
-        columns.chunks_exact_mut(n).zip(&self.vertices).for_each(|(column, &v)| column.copy_from_slice(&c[v * n..][..n]));
+        multiply(
+            view_mut(&mut self.c, k, k, stride),
+            Update::Add,
+            -1.0,
+            view(&self.delta, k, k, stride),
+            view(product, k, k, k),
+        );
+        columns
+            .chunks_exact_mut(n)
+            .zip(&self.vertices)
+            .for_each(|(column, &v)| column.copy_from_slice(&c[v * n..][..n]));
         let columns = view(columns, n, k, n);
         multiply(view_mut(product, n, k, n), Update::Replace, 1.0, columns, view(&self.c, k, k, stride));
         multiply(view_mut(c, n, n, n), Update::Add, -1.0, view(product, n, k, n), columns.transpose());

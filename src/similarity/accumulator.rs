@@ -1,8 +1,8 @@
 //! A similarity from samples that arrive in pieces.
 
+use super::Similarity;
 use super::moments::{Kind, Moments};
 use super::samples::{Samples, check_len, extent};
-use super::Similarity;
 use crate::error::{At, Result, ensure};
 use crate::limits::MAX_DENSE_VERTICES;
 use crate::memory;
@@ -39,7 +39,11 @@ impl BlockLayout {
     pub(crate) fn span<T>(&self, n: usize, blocks: usize) -> Result<usize> {
         let Self { width, height, .. } = *self;
         let fits = width.checked_mul(height) == Some(n);
-        ensure!(fits, Argument, "the blocks are {width} x {height}, but the accumulator has {n} vertices; make them agree");
+        ensure!(
+            fits,
+            Argument,
+            "the blocks are {width} x {height}, but the accumulator has {n} vertices; make them agree"
+        );
         extent::<T>(&[(width, self.x_stride), (height, self.y_stride), (blocks, self.block_stride)])
     }
 }
@@ -68,18 +72,31 @@ impl Accumulator {
     }
 
     /// Takes in samples laid out as for [`Similarity::from_samples`].
-    pub fn add<T: Copy + Into<f64>>(&mut self, samples: usize, x: &[T], vertex_stride: usize, sample_stride: usize) -> Result<()> {
+    pub fn add<T: Copy + Into<f64>>(
+        &mut self,
+        samples: usize,
+        x: &[T],
+        vertex_stride: usize,
+        sample_stride: usize,
+    ) -> Result<()> {
         self.add_blocks(samples, x, BlockLayout::vectors(self.vertex_count(), vertex_stride, sample_stride))
     }
 
     /// Takes in blocks of an image where they lie.
-    pub fn add_blocks<T: Copy + Into<f64>>(&mut self, blocks: usize, x: &[T], layout: BlockLayout) -> Result<()> {
+    pub fn add_blocks<T: Copy + Into<f64>>(
+        &mut self,
+        blocks: usize,
+        x: &[T],
+        layout: BlockLayout,
+    ) -> Result<()> {
         let n = self.vertex_count();
         check_len(x.len(), layout.span::<T>(n, blocks)?)?;
         if blocks == 0 {
             return Ok(());
         }
-        let starts = (0..n).map(|v| v / layout.height * layout.x_stride + v % layout.height * layout.y_stride).collect();
+        let starts = (0..n)
+            .map(|v| v / layout.height * layout.x_stride + v % layout.height * layout.y_stride)
+            .collect();
         self.absorb(&Samples { x, starts, count: blocks, stride: layout.block_stride }.moments(true)?)
     }
 
@@ -91,7 +108,11 @@ impl Accumulator {
     }
 
     fn absorb(&mut self, moments: &Moments) -> Result<()> {
-        ensure!(self.moments.count <= MAX_COUNT - moments.count, Limit, "an accumulator holds at most 2^53 samples; start another");
+        ensure!(
+            self.moments.count <= MAX_COUNT - moments.count,
+            Limit,
+            "an accumulator holds at most 2^53 samples; start another"
+        );
         self.moments.merge(moments)
     }
 
@@ -99,7 +120,8 @@ impl Accumulator {
     pub fn similarity(&self, kind: Kind) -> Result<Similarity> {
         let Moments { count, origin, offset, scatter } = &self.moments;
         let scatter = memory::collect(scatter.iter().copied(), "a dense matrix")?;
-        Moments { count: *count, origin: origin.clone(), offset: offset.clone(), scatter }.into_similarity(kind, |_, _| None)
+        Moments { count: *count, origin: origin.clone(), offset: offset.clone(), scatter }
+            .into_similarity(kind, |_, _| None)
     }
 
     /// The length of the exported state.
@@ -112,7 +134,9 @@ impl Accumulator {
     pub fn export(&self) -> Result<Vec<f64>> {
         let (n, moments) = (self.vertex_count(), &self.moments);
         let mut state = memory::with_capacity(self.state_len(), "the accumulator's state")?;
-        state.extend([MAGIC, VERSION, n as f64, moments.count].iter().chain(&moments.origin).chain(&moments.offset));
+        state.extend(
+            [MAGIC, VERSION, n as f64, moments.count].iter().chain(&moments.origin).chain(&moments.offset),
+        );
         moments.scatter.chunks_exact(n).enumerate().for_each(|(j, column)| state.extend(&column[j..]));
         Ok(state)
     }
@@ -122,14 +146,28 @@ impl Accumulator {
         const ADVICE: &str = "pass a whole state as it was exported";
         let len = state.len();
         ensure!(len >= HEADER, Argument, "the state has {len} elements, less than its header; {ADVICE}");
-        ensure!(state[0] == MAGIC, Data, "the array is not an accumulator's state, or its byte order was changed; {ADVICE}");
-        ensure!(state[1] == VERSION, Data, "the state has version {:?}, but this lapfit reads version {VERSION}; upgrade lapfit", state[1]);
+        ensure!(
+            state[0] == MAGIC,
+            Data,
+            "the array is not an accumulator's state, or its byte order was changed; {ADVICE}"
+        );
+        ensure!(
+            state[1] == VERSION,
+            Data,
+            "the state has version {:?}, but this lapfit reads version {VERSION}; upgrade lapfit",
+            state[1]
+        );
         let whole = |x: f64, most: f64| (0.0..=most).contains(&x) && x.fract() == 0.0;
         let (n, count) = (state[2], state[3]);
         let sound = n >= 1.0 && whole(n, MAX_DENSE_VERTICES as f64) && whole(count, MAX_COUNT);
         ensure!(sound, Data, "the state claims {n:?} vertices and {count:?} samples; {ADVICE}");
         let n = n as usize;
-        ensure!(len == state_len(n), Argument, "the state has {len} elements, but {n} vertices take {}; {ADVICE}", state_len(n));
+        ensure!(
+            len == state_len(n),
+            Argument,
+            "the state has {len} elements, but {n} vertices take {}; {ADVICE}",
+            state_len(n)
+        );
         let mut moments = Moments::empty(n)?;
         moments.count = count;
         moments.origin.copy_from_slice(&state[HEADER..][..n]);
@@ -141,8 +179,11 @@ impl Accumulator {
         }
         for (j, column) in moments.scatter.chunks_exact(n).enumerate() {
             // By Cauchy-Schwarz no sum of products exceeds both sums of squares.
-            let bounded = |i: usize| column[i].abs() <= 1.001 * column[j].max(moments.square_sum(i)) + f64::MIN_POSITIVE;
-            let squares = column[j] >= 0.0 && (2.0 * column[j]).is_finite() && (count > 0.0 || column[j] == 0.0);
+            let bounded = |i: usize| {
+                column[i].abs() <= 1.001 * column[j].max(moments.square_sum(i)) + f64::MIN_POSITIVE
+            };
+            let squares =
+                column[j] >= 0.0 && (2.0 * column[j]).is_finite() && (count > 0.0 || column[j] == 0.0);
             let sound = (moments.origin[j] + moments.offset[j]).is_finite() && squares && (j..n).all(bounded);
             ensure!(sound, Data, "the state of vertex {} is damaged; {ADVICE}", At(j));
         }

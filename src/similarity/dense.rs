@@ -15,7 +15,11 @@ pub(crate) struct SymmetricMatrix {
 impl SymmetricMatrix {
     /// The number of elements that a caller's n x n matrix spans.
     pub fn span(n: usize, stride: usize) -> Result<usize> {
-        ensure!(stride >= n, Argument, "the stride is {stride}, less than n = {n}; pass n for a contiguous matrix");
+        ensure!(
+            stride >= n,
+            Argument,
+            "the stride is {stride}, less than n = {n}; pass n for a contiguous matrix"
+        );
         limits::check_dense(n)?;
         extent::<f64>(&[(n, stride), (n, 1)])
     }
@@ -40,7 +44,11 @@ impl SymmetricMatrix {
             let (lower, upper) = (values[i * n + j], values[j * n + i]);
             if lower != upper {
                 let both = has_lower && has_upper;
-                match if both { reconcile(lower, upper, deviation[i] * deviation[j]) } else { Some(lower + upper) } {
+                match if both {
+                    reconcile(lower, upper, deviation[i] * deviation[j])
+                } else {
+                    Some(lower + upper)
+                } {
                     Some(value) => (values[i * n + j], values[j * n + i]) = (value, value),
                     None => conflict = Some(conflict.map_or((j, i), |first| first.min((j, i)))),
                 }

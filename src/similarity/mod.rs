@@ -28,7 +28,10 @@ pub struct Similarity {
 pub(crate) enum Storage {
     Dense(SymmetricMatrix),
     /// The pairs are sorted, and none is zero.
-    Sparse { diagonal: Vec<f64>, pairs: Vec<Pair> },
+    Sparse {
+        diagonal: Vec<f64>,
+        pairs: Vec<Pair>,
+    },
 }
 
 impl Similarity {
@@ -57,7 +60,9 @@ impl Similarity {
         match &self.storage {
             Storage::Dense(matrix) => matrix.get(i, j),
             Storage::Sparse { diagonal, .. } if i == j => diagonal[i],
-            Storage::Sparse { pairs, .. } => edges::position(pairs, &Pair::new(i, j, 0.0)).map_or(0.0, |k| pairs[k].value),
+            Storage::Sparse { pairs, .. } => {
+                edges::position(pairs, &Pair::new(i, j, 0.0)).map_or(0.0, |k| pairs[k].value)
+            }
         }
     }
 
@@ -74,7 +79,10 @@ impl Similarity {
 }
 
 /// The symmetric matrix with this diagonal and these entries off it.
-pub(crate) fn expand(diagonal: &[f64], entries: impl Iterator<Item = (usize, usize, f64)>) -> Result<Vec<f64>> {
+pub(crate) fn expand(
+    diagonal: &[f64],
+    entries: impl Iterator<Item = (usize, usize, f64)>,
+) -> Result<Vec<f64>> {
     let n = diagonal.len();
     limits::check_dense(n)?;
     let mut matrix = memory::filled(n * n, 0.0, "a dense matrix")?;

@@ -37,9 +37,17 @@ impl Kind {
     pub(super) fn check(self, samples: f64) -> Result<()> {
         ensure!(samples >= 1.0, Argument, "there are no samples; pass at least one");
         let centred = matches!(self, Self::Covariance | Self::Correlation);
-        ensure!(!centred || samples >= 2.0, Argument, "a centred similarity needs 2 samples, not 1; pass more, or use the second moment");
+        ensure!(
+            !centred || samples >= 2.0,
+            Argument,
+            "a centred similarity needs 2 samples, not 1; pass more, or use the second moment"
+        );
         if let Self::Gaussian { sigma } = self {
-            ensure!(sigma.is_finite() && sigma > 0.0, Argument, "sigma is {sigma:?}; use a finite value above 0");
+            ensure!(
+                sigma.is_finite() && sigma > 0.0,
+                Argument,
+                "sigma is {sigma:?}; use a finite value above 0"
+            );
         }
         Ok(())
     }
@@ -105,7 +113,11 @@ impl Moments {
     }
 
     /// `exact(i, j)` may supply a squared distance that the scatter would give with few digits.
-    pub fn into_similarity(mut self, kind: Kind, exact: impl Fn(usize, usize) -> Option<f64>) -> Result<Similarity> {
+    pub fn into_similarity(
+        mut self,
+        kind: Kind,
+        exact: impl Fn(usize, usize) -> Option<f64>,
+    ) -> Result<Similarity> {
         kind.check(self.count)?;
         let (n, count) = (self.n(), self.count);
         let mean: Vec<f64> = self.origin.iter().zip(&self.offset).map(|(a, b)| a + b).collect();
@@ -114,7 +126,8 @@ impl Moments {
         }
         let squares: Vec<f64> = (0..n).map(|v| self.square_sum(v)).collect();
         squares.iter().enumerate().try_for_each(|(v, &square)| check_range(v, square))?;
-        let inverse_norm: Vec<f64> = squares.iter().map(|&s| if s > 0.0 { 1.0 / s.sqrt() } else { 0.0 }).collect();
+        let inverse_norm: Vec<f64> =
+            squares.iter().map(|&s| if s > 0.0 { 1.0 / s.sqrt() } else { 0.0 }).collect();
         for (j, column) in self.scatter.chunks_exact_mut(n).enumerate() {
             let column = &mut column[j..];
             column[0] = column[0].max(0.0);
@@ -147,6 +160,11 @@ impl Moments {
 }
 
 fn check_range(v: usize, square_sum: f64) -> Result<()> {
-    ensure!(square_sum.is_finite(), Data, "the squares of the samples of vertex {} overflow; scale them down", At(v));
+    ensure!(
+        square_sum.is_finite(),
+        Data,
+        "the squares of the samples of vertex {} overflow; scale them down",
+        At(v)
+    );
     Ok(())
 }

@@ -19,7 +19,11 @@ pub(crate) fn extent<T>(dimensions: &[(usize, usize)]) -> Result<usize> {
     }
     let mut last: u128 = 0;
     for &(count, stride) in dimensions {
-        ensure!(stride > 0 || count == 1, Argument, "a stride is 0, so {count} items would be one; pass their distance in elements");
+        ensure!(
+            stride > 0 || count == 1,
+            Argument,
+            "a stride is 0, so {count} items would be one; pass their distance in elements"
+        );
         last = last.saturating_add((count as u128 - 1) * stride as u128);
     }
     ensure!(
@@ -31,7 +35,11 @@ pub(crate) fn extent<T>(dimensions: &[(usize, usize)]) -> Result<usize> {
 }
 
 pub(super) fn check_len(len: usize, needed: usize) -> Result<()> {
-    ensure!(len >= needed, Argument, "the data hold {len} elements, but their sizes and strides need {needed}");
+    ensure!(
+        len >= needed,
+        Argument,
+        "the data hold {len} elements, but their sizes and strides need {needed}"
+    );
     Ok(())
 }
 
@@ -66,7 +74,9 @@ impl<T: Copy + Into<f64>> Samples<'_, T> {
         if self.stride == 1 {
             for (v, row) in chunk.chunks_exact_mut(chunk.len() / n).enumerate() {
                 let origin = origin[v];
-                row.iter_mut().zip(&self.x[self.starts[v] + first..]).for_each(|(out, &x)| *out = x.into() - origin);
+                row.iter_mut()
+                    .zip(&self.x[self.starts[v] + first..])
+                    .for_each(|(out, &x)| *out = x.into() - origin);
                 sums[v] += sum_by(row, row, |x, _| x);
             }
             return;
@@ -98,12 +108,18 @@ impl<T: Copy + Into<f64>> Samples<'_, T> {
             let len = CHUNK.min(self.count - first);
             let chunk = &mut buffer[..n * len];
             vectorized!(self.centre(first, &moments.origin, chunk, &mut sums));
-            let a = if self.stride == 1 { view(chunk, len, n, len).transpose() } else { view(chunk, n, len, n) };
+            let a =
+                if self.stride == 1 { view(chunk, len, n, len).transpose() } else { view(chunk, n, len, n) };
             multiply_lower(view_mut(&mut moments.scatter, n, n, n), Update::Add, 1.0, a, a.transpose());
         }
         for v in (0..n).filter(|&v| !sums[v].is_finite()) {
             if let Some((t, x)) = self.of(v).enumerate().find(|(_, x)| !x.is_finite()) {
-                return Err(error!(Data, "sample {} of vertex {} is {x}; every sample must be finite", At(t), At(v)));
+                return Err(error!(
+                    Data,
+                    "sample {} of vertex {} is {x}; every sample must be finite",
+                    At(t),
+                    At(v)
+                ));
             }
         }
         if centred {
@@ -122,14 +138,22 @@ impl<T: Copy + Into<f64>> Samples<'_, T> {
             let power_of_two = f64::from_bits(largest.to_bits() >> 52 << 52);
             x.extend(self.of(v).map(|x| x / power_of_two));
         }
-        Samples { x: &x, starts: (0..n).map(|v| v * self.count).collect(), count: self.count, stride: 1 }.moments(centred)
+        Samples { x: &x, starts: (0..n).map(|v| v * self.count).collect(), count: self.count, stride: 1 }
+            .moments(centred)
     }
 }
 
 impl Similarity {
     /// The similarity of `n` vertices, where sample t of vertex v is
     /// `x[v * vertex_stride + t * sample_stride]`. Fewer samples than vertices are fine.
-    pub fn from_samples(n: usize, samples: usize, x: &[f64], vertex_stride: usize, sample_stride: usize, kind: Kind) -> Result<Self> {
+    pub fn from_samples(
+        n: usize,
+        samples: usize,
+        x: &[f64],
+        vertex_stride: usize,
+        sample_stride: usize,
+        kind: Kind,
+    ) -> Result<Self> {
         limits::check_dense(n)?;
         kind.check(samples as f64)?;
         check_len(x.len(), extent::<f64>(&[(n, vertex_stride), (samples, sample_stride)])?)?;
@@ -140,6 +164,8 @@ impl Similarity {
             drop(moments);
             moments = data.rescaled_moments(!kind.is_raw())?;
         }
-        moments.into_similarity(kind, |i, j| Some(data.of(i).zip(data.of(j)).map(|(a, b)| (a - b) * (a - b)).sum()))
+        moments.into_similarity(kind, |i, j| {
+            Some(data.of(i).zip(data.of(j)).map(|(a, b)| (a - b) * (a - b)).sum())
+        })
     }
 }

@@ -14,11 +14,21 @@ impl Similarity {
         limits::check_sparse(n)?;
         limits::check_entries(value.len())?;
         let lens = (i.len(), j.len(), value.len());
-        ensure!(lens.0 == lens.2 && lens.1 == lens.2, Argument, "i, j and value have lengths {lens:?}; make them equal");
+        ensure!(
+            lens.0 == lens.2 && lens.1 == lens.2,
+            Argument,
+            "i, j and value have lengths {lens:?}; make them equal"
+        );
         let triplets = || i.iter().zip(j).zip(value).map(|((&i, &j), &value)| (i, j, value));
         for (k, (i, j, value)) in triplets().enumerate() {
             edges::check_ends(n, k, i, j, "triplet")?;
-            ensure!(value.is_finite(), Data, "similarity entry ({}, {}) is {value}; every entry must be finite", At(i), At(j));
+            ensure!(
+                value.is_finite(),
+                Data,
+                "similarity entry ({}, {}) is {value}; every entry must be finite",
+                At(i),
+                At(j)
+            );
         }
         // A triangle that is all zero is one that was never filled in.
         let has_lower = triplets().any(|(i, j, value)| i > j && value != 0.0);
@@ -53,6 +63,9 @@ fn agree(readings: &[Pair], scale: f64) -> Result<f64> {
     let (i, j) = readings[0].ends();
     reconcile(low, high, scale).ok_or_else(|| {
         let (i, j) = (At(i), At(j));
-        error!(Data, "similarity entry ({i}, {j}) is given as both {low:?} and {high:?}; give each pair one value")
+        error!(
+            Data,
+            "similarity entry ({i}, {j}) is given as both {low:?} and {high:?}; give each pair one value"
+        )
     })
 }

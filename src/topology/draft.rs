@@ -34,7 +34,9 @@ impl<'a> Tally<'a> {
     /// The pair must not be an edge already.
     pub fn admits(&self, pair: &Pair) -> bool {
         let (i, j) = pair.ends();
-        !self.is_full() && self.has_room_for(pair) && self.constraints.rule.is_none_or(|rule| rule(&self.set, i, j))
+        !self.is_full()
+            && self.has_room_for(pair)
+            && self.constraints.rule.is_none_or(|rule| rule(&self.set, i, j))
     }
 
     pub fn insert(&mut self, pair: &Pair) {
@@ -65,7 +67,8 @@ pub(super) struct Draft<'a> {
 
 impl<'a> Draft<'a> {
     pub fn with(constraints: Constraints<'a>, edges: &[Pair]) -> Self {
-        let mut draft = Self { tally: Tally::new(constraints), edges: Vec::new(), sets: UnionFind::new(constraints.n) };
+        let mut draft =
+            Self { tally: Tally::new(constraints), edges: Vec::new(), sets: UnionFind::new(constraints.n) };
         edges.iter().for_each(|edge| draft.insert(edge));
         draft
     }
@@ -116,7 +119,10 @@ impl<'a> Editable<'a> {
     /// Gives an edge this pair's value.
     pub fn set_value(&mut self, pair: &Pair) {
         for v in [pair.i, pair.j] {
-            self.at[v as usize].iter_mut().filter(|edge| edge.key() == pair.key()).for_each(|edge| *edge = *pair);
+            self.at[v as usize]
+                .iter_mut()
+                .filter(|edge| edge.key() == pair.key())
+                .for_each(|edge| *edge = *pair);
         }
     }
 
@@ -143,7 +149,11 @@ impl<'a> Editable<'a> {
 
     /// Sorted.
     pub fn edges(&self) -> Vec<Pair> {
-        let lower_ends = self.at.iter().enumerate().flat_map(|(v, edges)| edges.iter().filter(move |edge| edge.i as usize == v));
+        let lower_ends = self
+            .at
+            .iter()
+            .enumerate()
+            .flat_map(|(v, edges)| edges.iter().filter(move |edge| edge.i as usize == v));
         let mut edges: Vec<Pair> = lower_ends.copied().collect();
         edges.sort_unstable_by_key(Pair::key);
         edges

@@ -25,18 +25,37 @@ struct Exchange<'a> {
 }
 
 /// Takes and returns sorted edges.
-pub(super) fn improve(constraints: Constraints<'_>, pairs: &[Pair], edges: Vec<Pair>, locked: &[Pair], run: Run<'_>) -> Vec<Pair> {
-    if constraints.max_degree > MAX_DEGREE || constraints.acyclic || edges.len() == locked.len() || run.interruption().is_some() {
+pub(super) fn improve(
+    constraints: Constraints<'_>,
+    pairs: &[Pair],
+    edges: Vec<Pair>,
+    locked: &[Pair],
+    run: Run<'_>,
+) -> Vec<Pair> {
+    if constraints.max_degree > MAX_DEGREE
+        || constraints.acyclic
+        || edges.len() == locked.len()
+        || run.interruption().is_some()
+    {
         return edges;
     }
     let (n, most) = (constraints.n, constraints.max_degree + SPARE_CHOICES);
-    let Ok(_memory) = run.reserve(n * 48 + 32 * pairs.len().min(n * most) + 64 * edges.len(), "exchanges") else { return edges };
+    let Ok(_memory) = run.reserve(n * 48 + 32 * pairs.len().min(n * most) + 64 * edges.len(), "exchanges")
+    else {
+        return edges;
+    };
     let groups = constraints.components.map(|_| UnionFind::of(n, locked).labels());
     let mut choices: Vec<Vec<Pair>> = vec![Vec::new(); n];
-    for pair in pairs.iter().filter(|pair| pair.value > 0.0 && groups.as_ref().is_none_or(|groups| !pair.crosses(groups))) {
+    for pair in pairs
+        .iter()
+        .filter(|pair| pair.value > 0.0 && groups.as_ref().is_none_or(|groups| !pair.crosses(groups)))
+    {
         for list in [pair.i, pair.j].map(|v| v as usize) {
             let list = &mut choices[list];
-            let place = list.iter().rposition(|other| rank_key(other.value) >= rank_key(pair.value)).map_or(0, |k| k + 1);
+            let place = list
+                .iter()
+                .rposition(|other| rank_key(other.value) >= rank_key(pair.value))
+                .map_or(0, |k| k + 1);
             if place < most {
                 list.truncate(most - 1);
                 list.insert(place, *pair);
@@ -81,7 +100,8 @@ impl Exchange<'_> {
         self.added.clear();
         if !self.graph.contains(&pair) {
             for v in [pair.i as usize, pair.j as usize] {
-                let loose = self.graph.at(v).iter().filter(|edge| !self.graph.has_room(v) && self.is_loose(edge));
+                let loose =
+                    self.graph.at(v).iter().filter(|edge| !self.graph.has_room(v) && self.is_loose(edge));
                 if let Some(&lightest) = loose.min_by_key(|edge| (rank_key(edge.value), other_end(edge, v))) {
                     self.take_out(lightest);
                 }

@@ -22,10 +22,20 @@ pub(crate) fn check_counts(constraints: &Constraints<'_>, pieces: usize) -> Resu
         _ => format!("joining {n} vertices into {wanted} components takes {needed} edges"),
     };
     const ADVICE: &str = "Raise it, or ask for more components";
-    ensure!(needed == 0 || !constraints.one_part, Infeasible, "{}; max_parts is 1, which allows none. {ADVICE}", task());
+    ensure!(
+        needed == 0 || !constraints.one_part,
+        Infeasible,
+        "{}; max_parts is 1, which allows none. {ADVICE}",
+        task()
+    );
     ensure!(needed <= max_edges, Infeasible, "{}; max_edges is {max_edges}. {ADVICE}", task());
     let room = n.saturating_mul(max_degree) / 2;
-    ensure!(needed <= room, Infeasible, "{}; max_degree is {max_degree}, which allows {room}. {ADVICE}", task());
+    ensure!(
+        needed <= room,
+        Infeasible,
+        "{}; max_degree is {max_degree}, which allows {room}. {ADVICE}",
+        task()
+    );
     Ok(())
 }
 

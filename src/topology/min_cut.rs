@@ -32,7 +32,8 @@ pub(super) fn split(n: usize, pairs: &[Pair], wanted: usize, run: Run<'_>) -> Re
         (weights[i * n + j], weights[j * n + i]) = (weight, weight);
     }
     let mut labels = sets.labels();
-    let mut groups: Vec<Group> = (0..sets.count()).map(|_| Group { vertices: Vec::new(), cut: None }).collect();
+    let mut groups: Vec<Group> =
+        (0..sets.count()).map(|_| Group { vertices: Vec::new(), cut: None }).collect();
     labels.iter().enumerate().for_each(|(v, &label)| groups[label as usize].vertices.push(v));
     while groups.len() < wanted {
         for group in groups.iter_mut().filter(|group| group.cut.is_none()) {
@@ -41,7 +42,8 @@ pub(super) fn split(n: usize, pairs: &[Pair], wanted: usize, run: Run<'_>) -> Re
         }
         let cost = |group: &Group| group.cut.as_ref().map_or(f64::INFINITY, |cut| cut.0);
         let label = groups.len() as u32;
-        let cheapest = groups.iter_mut().min_by(|a, b| cost(a).total_cmp(&cost(b))).expect("there is a group");
+        let cheapest =
+            groups.iter_mut().min_by(|a, b| cost(a).total_cmp(&cost(b))).expect("there is a group");
         let (_, side) = cheapest.cut.take().expect("every group was cut");
         side.iter().for_each(|&v| labels[v] = label);
         cheapest.vertices.retain(|&v| labels[v] != label);
@@ -51,7 +53,12 @@ pub(super) fn split(n: usize, pairs: &[Pair], wanted: usize, run: Run<'_>) -> Re
 }
 
 /// The minimum cut among these vertices; infinite for a single one.
-fn stoer_wagner(weights: &[f64], n: usize, vertices: &[usize], run: Run<'_>) -> Result<Option<(f64, Vec<usize>)>> {
+fn stoer_wagner(
+    weights: &[f64],
+    n: usize,
+    vertices: &[usize],
+    run: Run<'_>,
+) -> Result<Option<(f64, Vec<usize>)>> {
     let stride = vertices.len();
     let mut w = memory::with_capacity(stride * stride, WHAT)?;
     vertices.iter().for_each(|&i| w.extend(vertices.iter().map(|&j| weights[i * n + j])));

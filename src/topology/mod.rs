@@ -52,11 +52,20 @@ pub(crate) enum Care {
     Quick,
 }
 
-pub(crate) fn select(constraints: Constraints<'_>, pairs: &[Pair], seed: u64, care: Care, run: Run<'_>) -> Result<Selection> {
+pub(crate) fn select(
+    constraints: Constraints<'_>,
+    pairs: &[Pair],
+    seed: u64,
+    care: Care,
+    run: Run<'_>,
+) -> Result<Selection> {
     let n = constraints.n;
     let pieces = if constraints.components.is_some() { UnionFind::of(n, pairs).count() } else { n };
     check_counts(&constraints, pieces)?;
-    let _memory = run.reserve(if constraints.max_parts.is_some() { 64 } else { 40 } * pairs.len(), "choosing the topology")?;
+    let _memory = run.reserve(
+        if constraints.max_parts.is_some() { 64 } else { 40 } * pairs.len(),
+        "choosing the topology",
+    )?;
     let mut search = Search { constraints, rng: Rng::seed_from_u64(seed), care, run, best: None };
     let must_split = constraints.components.filter(|&wanted| wanted > pieces);
     let mut ceiling = search.propose_parts(pairs, must_split.is_some())?;
@@ -72,7 +81,10 @@ pub(crate) fn select(constraints: Constraints<'_>, pairs: &[Pair], seed: u64, ca
         let (total, factor) = (total_score(pairs), 2.0 - 2.0 / wanted as f64);
         ceiling = ceiling.min(total - (total - total_score(&inside)) / factor);
     }
-    let only_degree = constraints.rule.is_none() && constraints.components.is_none() && !constraints.acyclic && !limits_parts;
+    let only_degree = constraints.rule.is_none()
+        && constraints.components.is_none()
+        && !constraints.acyclic
+        && !limits_parts;
     if only_degree && constraints.max_edges == usize::MAX && run.interruption().is_none() {
         ceiling = ceiling.min(2.0 * search.kept());
     }
@@ -84,7 +96,13 @@ pub(crate) fn select(constraints: Constraints<'_>, pairs: &[Pair], seed: u64, ca
 }
 
 /// Adds to a member, whose components and parts stay as they are, the best other pairs that fit.
-pub(crate) fn complete(constraints: Constraints<'_>, pairs: &[Pair], member: &[Pair], parts: Option<&[u32]>, run: Run<'_>) -> Result<Vec<Pair>> {
+pub(crate) fn complete(
+    constraints: Constraints<'_>,
+    pairs: &[Pair],
+    member: &[Pair],
+    parts: Option<&[u32]>,
+    run: Run<'_>,
+) -> Result<Vec<Pair>> {
     let _memory = run.reserve(48 * pairs.len(), "choosing the topology")?;
     let crossing = parts.map(|parts| keep(pairs, |pair| pair.crosses(parts))).transpose()?;
     greedy::fill(draft::Draft::with(constraints, member), crossing.as_deref().unwrap_or(pairs), run)
@@ -121,7 +139,9 @@ impl Search<'_> {
 
     /// A graph on these pairs under every constraint but the parts.
     fn build(&mut self, pairs: &[Pair]) -> Result<Option<Vec<Pair>>> {
-        let Some(skeleton) = greedy::skeleton(self.constraints, pairs, &mut self.rng, self.run) else { return Ok(None) };
+        let Some(skeleton) = greedy::skeleton(self.constraints, pairs, &mut self.rng, self.run) else {
+            return Ok(None);
+        };
         let locked = skeleton.edges.clone();
         let edges = greedy::fill(skeleton, pairs, self.run)?;
         Ok(Some(exchange::improve(self.constraints, pairs, edges, &locked, self.run)))
@@ -129,7 +149,8 @@ impl Search<'_> {
 
     /// Cuts `guide` into parts, proposes a graph across them, and returns a ceiling on any such cut.
     fn propose_cut(&mut self, pairs: &[Pair], guide: &[Pair], parts: usize) -> Result<f64> {
-        let (labels, ceiling) = cut::partition(self.constraints.n, guide, parts, self.care, &mut self.rng, self.run)?;
+        let (labels, ceiling) =
+            cut::partition(self.constraints.n, guide, parts, self.care, &mut self.rng, self.run)?;
         let edges = self.build(&keep(pairs, |pair| pair.crosses(&labels))?)?;
         self.offer(edges, Some(labels));
         Ok(ceiling)

@@ -28,14 +28,28 @@ struct Walk<'a> {
 }
 
 /// A forest on these pairs with the wanted number of trees, if one is found.
-pub(super) fn connect(constraints: Constraints<'_>, pairs: &[Pair], forest: &[Pair], rng: &mut Rng, run: Run<'_>) -> Option<Vec<Pair>> {
+pub(super) fn connect(
+    constraints: Constraints<'_>,
+    pairs: &[Pair],
+    forest: &[Pair],
+    rng: &mut Rng,
+    run: Run<'_>,
+) -> Option<Vec<Pair>> {
     let (n, wanted) = (constraints.n, constraints.components?);
     if crate::edges::UnionFind::of(n, pairs).count() > wanted {
         return None;
     }
     let neighbours = Adjacency::new(n, pairs, |k, _| k as u32);
     let forest = Editable::with(constraints, forest);
-    let mut walk = Walk { forest, pairs, neighbours, tree: vec![0; n], upward: vec![None; n], queue: Vec::new(), steps: 0 };
+    let mut walk = Walk {
+        forest,
+        pairs,
+        neighbours,
+        tree: vec![0; n],
+        upward: vec![None; n],
+        queue: Vec::new(),
+        steps: 0,
+    };
     let patience = PATIENCE.min(400 * n.saturating_mul(n + pairs.len()));
     let mut mover = None;
     while walk.forest.tally.count + wanted < n {
@@ -79,7 +93,9 @@ impl Walk<'_> {
         for root in 0..self.tree.len() {
             if self.tree[root] == usize::MAX {
                 self.root_at(root);
-                self.queue.retain(|&v| self.forest.has_room(v) && self.neighbours.of(v).len() > self.forest.at(v).len());
+                self.queue.retain(|&v| {
+                    self.forest.has_room(v) && self.neighbours.of(v).len() > self.forest.at(v).len()
+                });
                 if !self.queue.is_empty() {
                     let odds = 1.0 / (self.queue.len() as f64).sqrt();
                     total += odds;
@@ -120,7 +136,8 @@ impl Walk<'_> {
         let lost = if self.tree[v] == u {
             self.upward[v]
         } else {
-            let end = if self.forest.at(v).is_empty() || (self.forest.has_room(v) && rng.random()) { u } else { v };
+            let end =
+                if self.forest.at(v).is_empty() || (self.forest.has_room(v) && rng.random()) { u } else { v };
             self.forest.at(end).get(rng.random_range(0..self.forest.at(end).len().max(1))).copied()
         };
         // Labels hold only until the forest changes.

@@ -38,14 +38,25 @@ pub(super) fn split<'a, 'r>(
         return Ok((forest, Vec::new(), run.reserve(0, WHAT)?));
     }
     let has_negligible = forest.iter().any(|edge| edge.value < NEGLIGIBLE);
-    let whole = |forest| vec![Block { vertices: (0..n as u32).collect(), pairs: topology.into(), forest, start: start.to_vec() }];
+    let whole = |forest| {
+        vec![Block {
+            vertices: (0..n as u32).collect(),
+            pairs: topology.into(),
+            forest,
+            start: start.to_vec(),
+        }]
+    };
     // By Dirac's theorem such a graph has a cycle through every vertex.
-    if !has_negligible && 4 * topology.len() >= n * n && edges::degrees(n, topology).iter().all(|&d| 2 * d as usize >= n) {
+    if !has_negligible
+        && 4 * topology.len() >= n * n
+        && edges::degrees(n, topology).iter().all(|&d| 2 * d as usize >= n)
+    {
         return Ok((Vec::new(), whole(forest), run.reserve(0, WHAT)?));
     }
     let _search = run.reserve(if has_negligible { 24 } else { 8 } * topology.len(), WHAT)?;
     let matters = |pair: &&Pair| pair.value >= NEGLIGIBLE || edges::position(&forest, pair).is_some();
-    let pairs: Cow<'_, [Pair]> = if has_negligible { topology.iter().filter(matters).copied().collect() } else { topology.into() };
+    let pairs: Cow<'_, [Pair]> =
+        if has_negligible { topology.iter().filter(matters).copied().collect() } else { topology.into() };
     let labels = Labels::search(n, &pairs);
     if labels.sizes == [n as u32] && !has_negligible {
         return Ok((Vec::new(), whole(forest), run.reserve(0, WHAT)?));
@@ -70,7 +81,8 @@ impl Labels {
     /// Hopcroft and Tarjan's search, with its own stack: a path may be millions of vertices long.
     fn search(n: usize, pairs: &[Pair]) -> Self {
         let graph = Adjacency::new(n, pairs, |_, _| ());
-        let mut labels = Self { order: vec![NONE; n], block: vec![NONE; n], sizes: Vec::new(), heads: Vec::new() };
+        let mut labels =
+            Self { order: vec![NONE; n], block: vec![NONE; n], sizes: Vec::new(), heads: Vec::new() };
         let (mut low, mut unlabelled, mut path, mut reached) = (vec![0; n], Vec::new(), Vec::new(), 0);
         for root in 0..n {
             if labels.order[root] == NONE {
@@ -111,17 +123,24 @@ impl Labels {
         let (i, j) = pair.ends();
         let (early, late) = if self.order[i] < self.order[j] { (i, j) } else { (j, i) };
         let block = self.block[late];
-        (block != NONE && (self.block[early] == block || self.heads[block as usize] == early as u32)).then_some(block as usize)
+        (block != NONE && (self.block[early] == block || self.heads[block as usize] == early as u32))
+            .then_some(block as usize)
     }
 
-    fn distribute(&self, pairs: &[Pair], forest: &[Pair], start: &[Pair]) -> (Vec<Pair>, Vec<Block<'static>>) {
+    fn distribute(
+        &self,
+        pairs: &[Pair],
+        forest: &[Pair],
+        start: &[Pair],
+    ) -> (Vec<Pair>, Vec<Block<'static>>) {
         let mut blocks: Vec<Block<'_>> = Vec::new();
         let open = |&size: &u32| {
             blocks.extend((size > 2).then(Block::default));
             if size > 2 { blocks.len() - 1 } else { usize::MAX }
         };
         let number: Vec<usize> = self.sizes.iter().map(open).collect();
-        let mut head_of: Vec<(u32, usize)> = self.heads.iter().copied().zip(0..).filter(|&(_, b)| self.sizes[b] > 2).collect();
+        let mut head_of: Vec<(u32, usize)> =
+            self.heads.iter().copied().zip(0..).filter(|&(_, b)| self.sizes[b] > 2).collect();
         head_of.sort_unstable();
         let mut head_of = head_of.into_iter().peekable();
         // A vertex has one number in its own block, and one in each block that it heads.

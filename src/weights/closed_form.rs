@@ -30,7 +30,16 @@ pub(super) fn add_bridge(fit: &mut Fit, bridge: &Pair) {
 pub(super) fn fit(n: usize, forest: &[Pair]) -> Fit {
     let (objective, stop) = (n as f64, Stop::Converged);
     let weights = Vec::with_capacity(forest.len());
-    let mut fit = Fit { weights, diagonal: vec![1.0; n], objective, bound: objective, residual: 0.0, stop, iterations: 0, work: 0.0 };
+    let mut fit = Fit {
+        weights,
+        diagonal: vec![1.0; n],
+        objective,
+        bound: objective,
+        residual: 0.0,
+        stop,
+        iterations: 0,
+        work: 0.0,
+    };
     forest.iter().for_each(|edge| add_bridge(&mut fit, edge));
     fit
 }

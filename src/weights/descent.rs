@@ -89,8 +89,16 @@ impl<'a> Descent<'a> {
         let _reservation = run.reserve((160 + 8 * DEPTH) * len, "the solver")?;
         let kappa: Vec<f64> = edges.iter().map(|edge| kappa(edge.value)).collect();
         let mut trace = vec![1.0; len];
-        trace[n..].iter_mut().zip(edges.iter().zip(&kappa)).for_each(|(t, (edge, kappa))| *t = 2.0 * (kappa - edge.value));
-        let point = || Point { x: vec![0.0; len], gradient: vec![0.0; len], values: vec![0.0; len], ..Point::default() };
+        trace[n..]
+            .iter_mut()
+            .zip(edges.iter().zip(&kappa))
+            .for_each(|(t, (edge, kappa))| *t = 2.0 * (kappa - edge.value));
+        let point = || Point {
+            x: vec![0.0; len],
+            gradient: vec![0.0; len],
+            values: vec![0.0; len],
+            ..Point::default()
+        };
         Ok(Self {
             n,
             kappa,
@@ -151,7 +159,9 @@ impl<'a> Descent<'a> {
         let Point { x, values, log_det, objective, .. } = &mut self.trial;
         let (diagonal, off_diagonal) = values.split_at_mut(self.n);
         diagonal.copy_from_slice(&x[..self.n]);
-        for ((edge, kappa), (l, w)) in self.edges.iter().zip(&self.kappa).zip(off_diagonal.iter_mut().zip(&x[self.n..])) {
+        for ((edge, kappa), (l, w)) in
+            self.edges.iter().zip(&self.kappa).zip(off_diagonal.iter_mut().zip(&x[self.n..]))
+        {
             *l = -w;
             diagonal[edge.i as usize] += kappa * w;
             diagonal[edge.j as usize] += kappa * w;
@@ -205,7 +215,8 @@ impl<'a> Descent<'a> {
 
     /// Leaves minus the search direction in `direction`.
     fn choose_direction(&mut self) {
-        let (Memory { history, scale, scale_is_stale }, preconditioner) = (&mut self.memory, &mut self.preconditioner);
+        let (Memory { history, scale, scale_is_stale }, preconditioner) =
+            (&mut self.memory, &mut self.preconditioner);
         let (edges, values, scratch) = (&self.edges[..], &self.point.values[..], &mut self.trial.gradient);
         preconditioner.update(edges, &self.free, values, &self.inverse);
         if let Some((y, curvature)) = history.newest().filter(|_| std::mem::take(scale_is_stale)) {
@@ -217,7 +228,9 @@ impl<'a> Descent<'a> {
             }
         }
         scratch.copy_from_slice(&self.point.gradient);
-        history.apply(scratch, &mut self.direction, |q, out| preconditioner.apply(edges, values, q, *scale, out));
+        history.apply(scratch, &mut self.direction, |q, out| {
+            preconditioner.apply(edges, values, q, *scale, out)
+        });
     }
 
     /// Backtracks along the projected path until the objective falls, or rises by no more than noise.
@@ -229,9 +242,17 @@ impl<'a> Descent<'a> {
         for _ in 0..MAX_BACKTRACKS {
             let (point, trial) = (&self.point, &mut self.trial);
             let slope = vectorized!({
-                trial.x.iter_mut().zip(point.x.iter().zip(&self.direction)).for_each(|(out, (x, d))| *out = x - length * d);
+                trial
+                    .x
+                    .iter_mut()
+                    .zip(point.x.iter().zip(&self.direction))
+                    .for_each(|(out, (x, d))| *out = x - length * d);
                 trial.x[n..].iter_mut().for_each(|w| *w = larger(0.0, *w));
-                trial.gradient.iter_mut().zip(trial.x.iter().zip(&point.x)).for_each(|(step, (new, old))| *step = new - old);
+                trial
+                    .gradient
+                    .iter_mut()
+                    .zip(trial.x.iter().zip(&point.x))
+                    .for_each(|(step, (new, old))| *step = new - old);
                 dot(&trial.gradient, &point.gradient)
             });
             let mut shrink = 0.4;

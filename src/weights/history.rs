@@ -40,7 +40,9 @@ impl History {
         let Secant { s, y, curvature, .. } = self.secants.last_mut().expect("not empty");
         vectorized!({
             for (out, new, old) in [(&mut *s, new.0, old.0), (&mut *y, new.1, old.1)] {
-                out.iter_mut().zip(new.iter().zip(old)).for_each(|(out, (new, old))| *out = (new - old) as f32);
+                out.iter_mut()
+                    .zip(new.iter().zip(old))
+                    .for_each(|(out, (new, old))| *out = (new - old) as f32);
             }
             *curvature = sum_by(s, y, |s, y| f64::from(s) * f64::from(y));
         });
@@ -65,7 +67,10 @@ impl History {
     pub fn renumber(&mut self, origins: &[u32]) -> Result<()> {
         for Secant { s, y, curvature, .. } in &mut self.secants {
             for list in [&mut *s, &mut *y] {
-                *list = memory::collect(origins.iter().map(|&k| list.get(k as usize).copied().unwrap_or(0.0)), WHAT)?;
+                *list = memory::collect(
+                    origins.iter().map(|&k| list.get(k as usize).copied().unwrap_or(0.0)),
+                    WHAT,
+                )?;
             }
             *curvature = vectorized!(sum_by(s, y, |s, y| f64::from(s) * f64::from(y)));
         }

@@ -27,7 +27,8 @@ impl<'a> Inspector<'a> {
     pub fn new(n: usize, pairs: &'a [Pair], run: Run<'a>) -> Result<Self> {
         let (len, few) = (n + pairs.len(), n > 256 && pairs.len() < n * n / 32);
         let _memory = run.reserve(if few { 16 * len } else { 8 * len + 8 * BLOCK * n }, WHAT)?;
-        let full = if few { Some((Cholesky::new(n, pairs, run)?, memory::filled(len, 0.0, WHAT)?)) } else { None };
+        let full =
+            if few { Some((Cholesky::new(n, pairs, run)?, memory::filled(len, 0.0, WHAT)?)) } else { None };
         Ok(Self { n, pairs, full, inverse: memory::filled(len, 0.0, WHAT)?, _memory })
     }
 
@@ -39,13 +40,20 @@ impl<'a> Inspector<'a> {
 
     /// The inverse on the pairs, or `None` if the run stopped or rounding failed the factorisation.
     /// `factor` must hold the factors of `values`, whose `pattern` is among the pairs.
-    pub fn inspect(&mut self, factor: &Cholesky<'_>, pattern: &[Pair], values: &[f64], run: Run<'_>) -> Result<Option<&[f64]>> {
+    pub fn inspect(
+        &mut self,
+        factor: &Cholesky<'_>,
+        pattern: &[Pair],
+        values: &[f64],
+        run: Run<'_>,
+    ) -> Result<Option<&[f64]>> {
         let n = self.n;
         if let Some((full, spread)) = &mut self.full {
             spread[..n].copy_from_slice(&values[..n]);
             let mut entries = pattern.iter().zip(&values[n..]).peekable();
             for (out, pair) in spread[n..].iter_mut().zip(self.pairs) {
-                *out = entries.next_if(|(entry, _)| entry.key() == pair.key()).map_or(0.0, |(_, &value)| value);
+                *out =
+                    entries.next_if(|(entry, _)| entry.key() == pair.key()).map_or(0.0, |(_, &value)| value);
             }
             if full.factor(spread, run)?.is_none() || run.should_stop() {
                 return Ok(None);
@@ -61,31 +69,48 @@ impl<'a> Inspector<'a> {
             shares.push((&pairs[..len], inverse.split_off_mut(..len).expect("one value a pair"), Ok(())));
             pairs = &pairs[len..];
         }
-        run.for_each(&mut shares, large, |run, (pairs, inverse, outcome)| *outcome = by_columns(factor, pairs, inverse, run));
+        run.for_each(&mut shares, large, |run, (pairs, inverse, outcome)| {
+            *outcome = by_columns(factor, pairs, inverse, run)
+        });
         shares.into_iter().try_for_each(|share| share.2)?;
         Ok(run.interruption().is_none().then(|| &self.inverse[n..]))
     }
 }
 
-fn by_columns(factor: &Cholesky<'_>, mut pairs: &[Pair], mut inverse: &mut [f64], run: Run<'_>) -> Result<()> {
+fn by_columns(
+    factor: &Cholesky<'_>,
+    mut pairs: &[Pair],
+    mut inverse: &mut [f64],
+    run: Run<'_>,
+) -> Result<()> {
     let mut columns = factor.columns()?;
     while let Some(first) = pairs.first().map(|pair| pair.i as usize).filter(|_| !run.should_stop()) {
         let len = pairs.partition_point(|pair| (pair.i as usize) < first + BLOCK);
         columns.solve(first);
-        inverse.iter_mut().zip(&pairs[..len]).for_each(|(c, pair)| *c = columns.get(pair.j as usize, pair.i as usize - first));
+        inverse
+            .iter_mut()
+            .zip(&pairs[..len])
+            .for_each(|(c, pair)| *c = columns.get(pair.j as usize, pair.i as usize - first));
         (pairs, inverse) = (&pairs[len..], &mut inverse[len..]);
     }
     Ok(())
 }
 
 /// The inverse of a fit on the sorted `pairs`, which include its edges, and the work that took.
-pub(crate) fn implied_correlations(fit: &Fit, pairs: &[Pair], run: Run<'_>) -> Result<Option<(Vec<f64>, f64)>> {
+pub(crate) fn implied_correlations(
+    fit: &Fit,
+    pairs: &[Pair],
+    run: Run<'_>,
+) -> Result<Option<(Vec<f64>, f64)>> {
     let n = fit.diagonal.len();
     debug_assert!(edges::values_in(&fit.weights, pairs).all(|found| found.is_some()));
     let mut factor = Cholesky::new(n, &fit.weights, run)?;
-    let values: Vec<f64> = fit.diagonal.iter().copied().chain(fit.weights.iter().map(|edge| -edge.value)).collect();
+    let values: Vec<f64> =
+        fit.diagonal.iter().copied().chain(fit.weights.iter().map(|edge| -edge.value)).collect();
     let mut inspector = Inspector::new(n, pairs, run)?;
-    if factor.factor(&values, run)?.is_none() || inspector.inspect(&factor, &fit.weights, &values, run)?.is_none() {
+    if factor.factor(&values, run)?.is_none()
+        || inspector.inspect(&factor, &fit.weights, &values, run)?.is_none()
+    {
         return Ok(None);
     }
     let work = inspector.cost(factor.cost()) + 3.0 * factor.cost();

@@ -63,8 +63,10 @@ pub(crate) fn estimate(n: usize, topology: &[Pair], request: Request<'_>, run: R
     // Errors in the blocks add up across cut vertices, so the blocks share the tolerance.
     let count = blocks.len();
     let total = Mutex::new(n as f64 + forest.iter().map(|edge| closed_form::gain(edge.value)).sum::<f64>());
-    let mut jobs: Vec<(Block<'_>, f64, Option<Result<Fit>>)> =
-        blocks.into_iter().map(|block| (block, 0.5 * request.tolerance / (count.max(2) - 1) as f64, None)).collect();
+    let mut jobs: Vec<(Block<'_>, f64, Option<Result<Fit>>)> = blocks
+        .into_iter()
+        .map(|block| (block, 0.5 * request.tolerance / (count.max(2) - 1) as f64, None))
+        .collect();
     if let Some(largest) = jobs.first_mut() {
         largest.1 = if count == 1 { request.tolerance } else { 0.5 * request.tolerance };
     }
@@ -80,7 +82,9 @@ pub(crate) fn estimate(n: usize, topology: &[Pair], request: Request<'_>, run: R
         *outcome = Some(Solver::solve(block, *tolerance, request.max_iterations, &report, run));
     };
     // A block that dwarfs the others runs alone, so that it can use the threads within.
-    let size = |jobs: &[(Block<'_>, f64, _)]| jobs.iter().map(|job| job.0.vertices.len() + job.0.pairs.len()).sum::<usize>();
+    let size = |jobs: &[(Block<'_>, f64, _)]| {
+        jobs.iter().map(|job| job.0.vertices.len() + job.0.pairs.len()).sum::<usize>()
+    };
     let alone = usize::from(count > 0 && size(&jobs[..1]) > 2 * size(&jobs[1..]));
     let large = size(&jobs[count.min(1)..]) >= PARALLEL_SIZE;
     run.for_each(&mut jobs[..alone], false, solve);
@@ -100,7 +104,8 @@ pub(crate) fn estimate(n: usize, topology: &[Pair], request: Request<'_>, run: R
 }
 
 fn glue(fit: &mut Fit, vertices: &[u32], part: Fit) {
-    let global = |pair: &Pair| Pair { i: vertices[pair.i as usize], j: vertices[pair.j as usize], value: pair.value };
+    let global =
+        |pair: &Pair| Pair { i: vertices[pair.i as usize], j: vertices[pair.j as usize], value: pair.value };
     fit.weights.extend(part.weights.iter().map(global));
     vertices.iter().zip(&part.diagonal).for_each(|(&v, l)| fit.diagonal[v as usize] += l - 1.0);
     fit.objective += part.objective - vertices.len() as f64;
@@ -125,7 +130,11 @@ fn reconnect(fit: &mut Fit, forest: &[Pair]) {
 /// the objective by about as much.
 fn settle_accuracy(fit: &mut Fit, components: &mut UnionFind, residuals: Vec<f64>, tolerance: f64) {
     let mut squares = vec![0.0; residuals.len()];
-    fit.diagonal.iter().enumerate().filter(|&(_, &l)| l != 1.0).for_each(|(v, l)| squares[components.find(v)] += l * l);
+    fit.diagonal
+        .iter()
+        .enumerate()
+        .filter(|&(_, &l)| l != 1.0)
+        .for_each(|(v, l)| squares[components.find(v)] += l * l);
     let rounding = f64::EPSILON * squares.into_iter().fold(0.0, f64::max).sqrt();
     fit.residual = residuals.into_iter().fold(rounding, f64::max);
     fit.stop = if fit.residual <= tolerance { Stop::Converged } else { fit.stop.max(Stop::Stalled) };

@@ -51,7 +51,9 @@ impl Preconditioner {
         for (scale, (l, c)) in vertex_scale.iter_mut().zip(values.iter().zip(inverse)) {
             *scale = (VERTEX_SCALE * l / (2.0 * l * c - 1.0).max(1.0)).sqrt();
         }
-        let rho = |k: usize, edge: &Pair| (inverse[edge.i as usize] + inverse[edge.j as usize] - 2.0 * inverse[n + k]).max(1.0 - edge.value);
+        let rho = |k: usize, edge: &Pair| {
+            (inverse[edge.i as usize] + inverse[edge.j as usize] - 2.0 * inverse[n + k]).max(1.0 - edge.value)
+        };
         for (k, (edge, scale)) in edges.iter().zip(&mut *edge_scale).enumerate() {
             // At the optimum the curvature is 2 (kappa - r)^2 + 2 (1 - kappa r)^2, which is rho^2 if kappa = 1.
             let (r, kappa) = (edge.value, kappa(edge.value));
@@ -66,7 +68,9 @@ impl Preconditioner {
             self.twin_count[e as usize] = self.twin_count[e as usize].saturating_add(1);
         }
         for twin in &mut self.live_twins {
-            twin.boost /= f32::from(self.twin_count[twin.edges[0] as usize].max(self.twin_count[twin.edges[1] as usize]));
+            twin.boost /= f32::from(
+                self.twin_count[twin.edges[0] as usize].max(self.twin_count[twin.edges[1] as usize]),
+            );
         }
         self.spokes.clear();
         if free.iter().filter(|&&free| free).count() < STAR_DENSITY * n {
@@ -78,7 +82,8 @@ impl Preconditioner {
             // By current conservation, this is the weighted mean of b_e' C b_f over the other edges f at v.
             let (w, rho, ends) = (-values[n + k], rho(k, edge), [edge.i, edge.j]);
             let share = kappa(edge.value).sqrt();
-            let [a, b] = ends.map(|v| share * ((1.0 - w * rho) / (values[v as usize] - w).max(0.5)).clamp(0.0, 0.5 * rho));
+            let [a, b] = ends
+                .map(|v| share * ((1.0 - w * rho) / (values[v as usize] - w).max(0.5)).clamp(0.0, 0.5 * rho));
             let own = 1.0 / (edge_scale[k].powi(-2) - a * a - b * b);
             self.stars[edge.i as usize][0] += 2.0 * a * a * own;
             self.stars[edge.j as usize][0] += 2.0 * b * b * own;
@@ -89,7 +94,8 @@ impl Preconditioner {
     /// out = factor M q.
     pub fn apply(&mut self, edges: &[Pair], values: &[f64], q: &[f64], factor: f64, out: &mut [f64]) {
         let n = self.scaled.len();
-        let ((vertex_out, edge_out), (vertex_scale, edge_scale)) = (out.split_at_mut(n), self.scale.split_at(n));
+        let ((vertex_out, edge_out), (vertex_scale, edge_scale)) =
+            (out.split_at_mut(n), self.scale.split_at(n));
         let (x, edge_q) = (&mut self.scaled[..], &q[n..]);
         x.iter_mut().zip(vertex_scale.iter().zip(q)).for_each(|(x, (scale, q))| *x = factor * scale * q);
         vertex_out.iter_mut().zip(values.iter().zip(&*x)).for_each(|(out, (l, x))| *out = l * x);
@@ -98,13 +104,17 @@ impl Preconditioner {
             vertex_out[j] += l * x[i];
         }
         vertex_out.iter_mut().zip(vertex_scale).for_each(|(out, scale)| *out *= scale);
-        edge_out.iter_mut().zip(edge_scale.iter().zip(edge_q)).for_each(|(out, (scale, q))| *out = factor * scale * scale * q);
+        edge_out
+            .iter_mut()
+            .zip(edge_scale.iter().zip(edge_q))
+            .for_each(|(out, (scale, q))| *out = factor * scale * scale * q);
         if !self.spokes.is_empty() {
             solve_stars(&self.spokes, &mut self.stars, edge_q, factor, edge_out);
         }
         for twin in &self.live_twins {
             let [e, f] = twin.edges.map(|e| e as usize);
-            let shift = factor * f64::from(twin.boost) * (edge_scale[e] * edge_q[e] - edge_scale[f] * edge_q[f]);
+            let shift =
+                factor * f64::from(twin.boost) * (edge_scale[e] * edge_q[e] - edge_scale[f] * edge_q[f]);
             edge_out[e] += edge_scale[e] * shift;
             edge_out[f] -= edge_scale[f] * shift;
         }

@@ -45,7 +45,13 @@ pub(super) struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    pub fn solve(block: &'a Block<'a>, tolerance: f64, max_steps: usize, report: Report<'a>, run: Run<'a>) -> Result<Fit> {
+    pub fn solve(
+        block: &'a Block<'a>,
+        tolerance: f64,
+        max_steps: usize,
+        report: Report<'a>,
+        run: Run<'a>,
+    ) -> Result<Fit> {
         let n = block.vertices.len();
         let mut fit = closed_form::fit(n, &block.forest);
         fit.bound = closed_form::dual_bound(n, &block.forest);
@@ -111,14 +117,20 @@ impl<'a> Solver<'a> {
         // Weights from another problem may be too heavy for a positive definite matrix.
         for share in [1.0, 0.97, 0.8].into_iter().filter(|_| !start.is_empty()) {
             let warm = |edges: &[Pair], weights: &mut [f64]| {
-                weights.iter_mut().zip(edges::values_in(edges, start)).for_each(|(out, w)| *out = share * w.unwrap_or(0.0));
+                weights
+                    .iter_mut()
+                    .zip(edges::values_in(edges, start))
+                    .for_each(|(out, w)| *out = share * w.unwrap_or(0.0));
             };
             if descent.jump_to_weights(forest_objective, warm)? {
                 return Ok(Some(descent));
             }
         }
         let cold = |edges: &[Pair], weights: &mut [f64]| {
-            weights.iter_mut().zip(edges::values_in(edges, forest)).for_each(|(out, r)| *out = r.map_or(0.0, closed_form::weight));
+            weights
+                .iter_mut()
+                .zip(edges::values_in(edges, forest))
+                .for_each(|(out, r)| *out = r.map_or(0.0, closed_form::weight));
         };
         Ok(descent.jump_to_weights(f64::INFINITY, cold)?.then_some(descent))
     }
@@ -134,7 +146,10 @@ impl<'a> Solver<'a> {
             let residual = descent.residual.max(outside);
             self.raise_bound(&descent, residual);
             if residual <= self.tolerance {
-                if std::mem::replace(&mut pruned, true) || self.steps_left < 10 * PATIENCE || !self.prune(&mut descent)? {
+                if std::mem::replace(&mut pruned, true)
+                    || self.steps_left < 10 * PATIENCE
+                    || !self.prune(&mut descent)?
+                {
                     return Ok((descent, Stop::Converged));
                 }
                 halted = self.descend(&mut descent, self.tolerance, usize::MAX)?;
@@ -167,12 +182,14 @@ impl<'a> Solver<'a> {
 
     /// Steps until the residual on the working set meets the target. Gives a reason if it cannot go on.
     fn descend(&mut self, descent: &mut Descent<'_>, target: f64, most_steps: usize) -> Result<Option<Stop>> {
-        let (mut best_objective, mut best_residual, mut idle) = (descent.point.objective, descent.residual, 0);
+        let (mut best_objective, mut best_residual, mut idle) =
+            (descent.point.objective, descent.residual, 0);
         for _ in 0..most_steps {
             if descent.residual <= target {
                 break;
             }
-            let change = descent.point.objective - std::mem::replace(&mut self.reported, descent.point.objective);
+            let change =
+                descent.point.objective - std::mem::replace(&mut self.reported, descent.point.objective);
             if (self.report)(change, descent.residual) {
                 return Ok(self.run.interruption());
             }
@@ -184,8 +201,11 @@ impl<'a> Solver<'a> {
             }
             self.steps_left -= 1;
             idle += 1;
-            if descent.residual < 0.9 * best_residual || descent.point.objective < best_objective - descent.noise() {
-                (best_objective, best_residual, idle) = (descent.point.objective, best_residual.min(descent.residual), 0);
+            if descent.residual < 0.9 * best_residual
+                || descent.point.objective < best_objective - descent.noise()
+            {
+                (best_objective, best_residual, idle) =
+                    (descent.point.objective, best_residual.min(descent.residual), 0);
             }
         }
         Ok(None)
@@ -202,7 +222,9 @@ impl<'a> Solver<'a> {
             return Ok(());
         }
         self.work += inspector.cost(descent.factor.cost());
-        let Some(inverse) = inspector.inspect(&descent.factor, &descent.edges, &descent.point.values, self.run)? else {
+        let Some(inverse) =
+            inspector.inspect(&descent.factor, &descent.edges, &descent.point.values, self.run)?
+        else {
             return Ok(());
         };
         let support = descent.weights().iter().filter(|&&w| w > 0.0).count();
@@ -247,7 +269,8 @@ impl<'a> Solver<'a> {
         if residual < 0.1 {
             let mut variances = crate::linalg::dense::LogSum::ZERO;
             descent.inverse[..self.n].iter().for_each(|&c| variances.add_log_of(c));
-            let bound = self.n as f64 * (1.0 + (-2.0 * residual).ln_1p()) - descent.point.log_det - variances.total();
+            let bound =
+                self.n as f64 * (1.0 + (-2.0 * residual).ln_1p()) - descent.point.log_det - variances.total();
             self.bound = self.bound.max(bound);
         }
     }
@@ -257,9 +280,11 @@ impl<'a> Solver<'a> {
         let n = self.n;
         let stays = |&(k, edge): &(usize, &Pair)| {
             let (c, (i, j)) = (&descent.inverse, edge.ends());
-            descent.weights()[k] > 0.0 || violation(edge.value, c[i], c[j], c[n + k]) > -margin(self.outside.unwrap_or(1.0))
+            descent.weights()[k] > 0.0
+                || violation(edge.value, c[i], c[j], c[n + k]) > -margin(self.outside.unwrap_or(1.0))
         };
-        let mut members: Vec<(Pair, u32)> = descent.edges.iter().enumerate().filter(stays).map(|(k, edge)| (*edge, (n + k) as u32)).collect();
+        let mut members: Vec<(Pair, u32)> =
+            descent.edges.iter().enumerate().filter(stays).map(|(k, edge)| (*edge, (n + k) as u32)).collect();
         self.entering.sort_unstable_by_key(|entry| entry.1);
         members.extend(self.entering.iter().map(|entry| (self.block.pairs[entry.1 as usize], u32::MAX)));
         members.sort_by_key(|member| member.0.key());
@@ -268,11 +293,19 @@ impl<'a> Solver<'a> {
         self.work += descent.work;
         drop(descent);
         memory.history.renumber(&origins)?;
-        let mut descent = Descent::new(n, members.iter().map(|member| member.0).collect(), self.tolerance, memory, self.run)?;
+        let mut descent = Descent::new(
+            n,
+            members.iter().map(|member| member.0).collect(),
+            self.tolerance,
+            memory,
+            self.run,
+        )?;
         // It is the same matrix, but in a new order rounding can fail a barely positive pivot.
         let mut lift = 0.0;
         while !descent.jump(f64::INFINITY, |out| {
-            out.iter_mut().zip(&origins).for_each(|(out, &k)| *out = x.get(k as usize).copied().unwrap_or(0.0));
+            out.iter_mut()
+                .zip(&origins)
+                .for_each(|(out, &k)| *out = x.get(k as usize).copied().unwrap_or(0.0));
             out[..n].iter_mut().for_each(|u| *u += lift);
         })? {
             lift = 100.0 * lift + 1e-12;
@@ -285,8 +318,17 @@ impl<'a> Solver<'a> {
     /// This sweeps those away, and says whether there were any. One that is needed will come back.
     fn prune(&mut self, descent: &mut Descent<'_>) -> Result<bool> {
         let crumb = (30.0 * self.tolerance).min(1e-6);
-        let is_crumb = |(edge, &w): (&Pair, &f64)| w > 0.0 && 2.0 * w * (1.0 - edge.value) < crumb && edge.value > 1e3 * w;
-        let crumbs: Vec<usize> = descent.edges.iter().zip(descent.weights()).enumerate().filter(|(_, entry)| is_crumb(*entry)).map(|(k, _)| self.n + k).collect();
+        let is_crumb = |(edge, &w): (&Pair, &f64)| {
+            w > 0.0 && 2.0 * w * (1.0 - edge.value) < crumb && edge.value > 1e3 * w
+        };
+        let crumbs: Vec<usize> = descent
+            .edges
+            .iter()
+            .zip(descent.weights())
+            .enumerate()
+            .filter(|(_, entry)| is_crumb(*entry))
+            .map(|(k, _)| self.n + k)
+            .collect();
         Ok(!crumbs.is_empty() && descent.jump(f64::INFINITY, |x| crumbs.iter().for_each(|&k| x[k] = 0.0))?)
     }
 }

@@ -25,14 +25,23 @@ pub(super) fn find(n: usize, edges: &[Pair]) -> Vec<Twin> {
     for edge in edges {
         for (v, u) in [(edge.i, edge.j), (edge.j, edge.i)] {
             let mut entry = (spread(edge), u);
-            tight[v as usize].iter_mut().for_each(|held| if entry.0 < held.0 { std::mem::swap(held, &mut entry) });
+            tight[v as usize].iter_mut().for_each(|held| {
+                if entry.0 < held.0 {
+                    std::mem::swap(held, &mut entry)
+                }
+            });
         }
     }
     let graph = Adjacency::new(n, edges, |k, _| k as u32);
     let mut twins = Vec::new();
     for (e, edge) in edges.iter().enumerate() {
         let own = spread(edge);
-        let near = |v: u32| [(0.0, v)].into_iter().chain(tight[v as usize]).take_while(move |&(gap, _)| gap < (1.0 - MIN_OVERLAP) * own);
+        let near = |v: u32| {
+            [(0.0, v)]
+                .into_iter()
+                .chain(tight[v as usize])
+                .take_while(move |&(gap, _)| gap < (1.0 - MIN_OVERLAP) * own)
+        };
         for (gap_i, i) in near(edge.i) {
             for (gap_j, j) in near(edge.j) {
                 let gap = gap_i + gap_j;
@@ -45,7 +54,10 @@ pub(super) fn find(n: usize, edges: &[Pair]) -> Vec<Twin> {
                 // The law of cosines. It is held back from 1 where the three spreads make no triangle.
                 let overlap = ((own + other - gap).powi(2) / (4.0 * own * other)).min(1.0 - 0.5 * gap / own);
                 if overlap > MIN_OVERLAP {
-                    twins.push(Twin { edges: [e.min(f) as u32, e.max(f) as u32], boost: (overlap / (1.0 - overlap)) as f32 });
+                    twins.push(Twin {
+                        edges: [e.min(f) as u32, e.max(f) as u32],
+                        boost: (overlap / (1.0 - overlap)) as f32,
+                    });
                 }
             }
         }

@@ -1,6 +1,8 @@
 //! A dense node of the assembly tree.
 
-use crate::linalg::dense::{Update, inversion_scratch, invert, mirror_lower, multiply, multiply_lower, view, view_mut};
+use crate::linalg::dense::{
+    Update, inversion_scratch, invert, mirror_lower, multiply, multiply_lower, view, view_mut,
+};
 
 /// Its working array starts with a square matrix on the pivots, then the boundary, of which the lower
 /// triangle counts. Its factor is M (pivots x pivots), then Y (boundary x pivots).
@@ -61,7 +63,13 @@ impl Front {
             let (left, right) = a.split_at_mut(k * f);
             let a21 = view(&left[k..], u, k, f);
             multiply(view_mut(y, u, k, u), Update::Replace, 1.0, a21, view(m, k, k, k));
-            multiply_lower(view_mut(&mut right[k..], u, u, f), Update::Add, -1.0, view(y, u, k, u), a21.transpose());
+            multiply_lower(
+                view_mut(&mut right[k..], u, u, f),
+                Update::Add,
+                -1.0,
+                view(y, u, k, u),
+                a21.transpose(),
+            );
             for (b, column) in right.chunks_exact(f).enumerate() {
                 packed[..u - b].copy_from_slice(&column[k + b..]);
                 packed = &mut packed[u - b..];

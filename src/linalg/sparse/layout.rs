@@ -38,13 +38,15 @@ pub(super) fn lay_out(tree: &Tree, pairs: &[Pair]) -> Result<(Vec<Part>, Part)> 
         if part_above != part_of[g] {
             let boundary = plan.part.nodes[index].boundary.clone();
             let trunk = &mut plans[branch_count];
-            index = trunk.push(Kernel::Branch(part_of[g]), 0, boundary, Vec::new(), 0, trunk.part.entries.len());
+            index =
+                trunk.push(Kernel::Branch(part_of[g]), 0, boundary, Vec::new(), 0, trunk.part.entries.len());
         }
         if group.parent != NONE {
             children[group.parent as usize].push(index);
         }
     }
-    let finish = |mut plan: Plan| plan.part.allocate(plan.factor, plan.stack_peak, plan.work).map(|()| plan.part);
+    let finish =
+        |mut plan: Plan| plan.part.allocate(plan.factor, plan.stack_peak, plan.work).map(|()| plan.part);
     let mut parts = plans.into_iter().map(finish).collect::<Result<Vec<Part>>>()?;
     let trunk = parts.pop().expect("the trunk is always planned");
     Ok((parts, trunk))
@@ -62,7 +64,8 @@ fn choose_branches(groups: &[Group]) -> (Vec<usize>, usize) {
     }
     let most = BRANCH_SHARE * total;
     let is_root = |&g: &usize| {
-        (most / 64.0..=most).contains(&below[g]) && below.get(groups[g].parent as usize).is_none_or(|&cost| cost > most)
+        (most / 64.0..=most).contains(&below[g])
+            && below.get(groups[g].parent as usize).is_none_or(|&cost| cost > most)
     };
     let mut roots: Vec<usize> = (0..groups.len()).filter(is_root).collect();
     roots.sort_by(|&a, &b| below[b].total_cmp(&below[a]));
@@ -87,7 +90,15 @@ struct Plan {
 }
 
 impl Plan {
-    fn push(&mut self, kernel: Kernel, first: usize, boundary: Vec<u32>, children: Vec<usize>, factor_len: usize, first_entry: usize) -> usize {
+    fn push(
+        &mut self,
+        kernel: Kernel,
+        first: usize,
+        boundary: Vec<u32>,
+        children: Vec<usize>,
+        factor_len: usize,
+        first_entry: usize,
+    ) -> usize {
         // In postorder a node's children are on top of the stack, and it takes their place.
         let stack = children.first().map_or(self.stack_top, |&child| self.part.nodes[child].stack);
         self.stack_top = stack + packed_len(boundary.len());
@@ -135,14 +146,17 @@ impl Scratch<'_> {
 
     fn list_entries(&self, j: usize, base: u32, diagonal: u32, entries: &mut Vec<Entry>) {
         entries.push(Entry { source: self.tree.vertex[j], slot: base + diagonal });
-        entries.extend(matrix_column(self.tree, j).map(|(row, source)| Entry { source, slot: base + self.slot[row] }));
+        entries.extend(
+            matrix_column(self.tree, j).map(|(row, source)| Entry { source, slot: base + self.slot[row] }),
+        );
     }
 
     /// Lists a front's entries, places its children in it, and returns its boundary.
     fn front(&mut self, group: &Group, children: &[usize], part: &mut Part) -> Vec<u32> {
         let (tree, columns) = (self.tree, group.first..group.first + group.columns);
         let mut boundary = Vec::with_capacity(group.boundary);
-        let inherited = children.iter().flat_map(|&child| &part.nodes[child].boundary).map(|&row| row as usize);
+        let inherited =
+            children.iter().flat_map(|&child| &part.nodes[child].boundary).map(|&row| row as usize);
         for row in columns.clone().flat_map(|j| matrix_column(tree, j)).map(|(row, _)| row).chain(inherited) {
             self.take(&mut boundary, row, columns.end - 1);
         }

@@ -108,7 +108,9 @@ impl<'a> Cholesky<'a> {
 
     /// Factors the matrix. Gives its log determinant, or `None` unless it is positive definite.
     pub fn factor(&mut self, values: &[f64], run: Run<'_>) -> Result<Option<f64>> {
-        run.for_each(&mut self.branches, true, |_, branch| branch.outcome = branch.factor(values, &[]).transpose());
+        run.for_each(&mut self.branches, true, |_, branch| {
+            branch.outcome = branch.factor(values, &[]).transpose()
+        });
         let mut log_det = 0.0;
         for branch in &mut self.branches {
             let Some(share) = branch.outcome.take().transpose()? else { return Ok(None) };
@@ -120,7 +122,9 @@ impl<'a> Cholesky<'a> {
     /// Writes the inverse of the matrix last factored, on its pattern.
     pub fn selected_inverse(&mut self, inverse: &mut [f64], run: Run<'_>) -> Result<()> {
         self.trunk.invert(&mut self.branches)?;
-        run.for_each(&mut self.branches, true, |_, branch| branch.outcome = branch.invert(&mut []).err().map(Err));
+        run.for_each(&mut self.branches, true, |_, branch| {
+            branch.outcome = branch.invert(&mut []).err().map(Err)
+        });
         for part in self.branches.iter_mut().chain([&mut self.trunk]) {
             part.outcome.take().transpose()?;
             part.entries.iter().zip(&part.inverse).for_each(|(entry, &c)| inverse[entry.source as usize] = c);
@@ -147,13 +151,16 @@ impl Part {
         let mut log_det = super::dense::LogSum::ZERO;
         let mut fronts = 0.0;
         for node in &self.nodes {
-            let (factor, entries) = (&mut self.factor[node.factor.clone()], &self.entries[node.entries.clone()]);
+            let (factor, entries) =
+                (&mut self.factor[node.factor.clone()], &self.entries[node.entries.clone()]);
             let handed_up = node.stack..node.stack + packed_len(node.boundary.len());
             match &node.kernel {
                 Kernel::Twig(twig) => {
                     let work = &mut self.work[..factor.len() + handed_up.len()];
                     work.fill(0.0);
-                    entries.iter().for_each(|entry| work[entry.slot as usize] = values[entry.source as usize]);
+                    entries
+                        .iter()
+                        .for_each(|entry| work[entry.slot as usize] = values[entry.source as usize]);
                     if !twig.eliminate(work, factor, &mut log_det) {
                         return Ok(None);
                     }
@@ -162,7 +169,9 @@ impl Part {
                 Kernel::Front(front) => {
                     let work = &mut self.work[..];
                     front.clear(work);
-                    entries.iter().for_each(|entry| work[entry.slot as usize] = values[entry.source as usize]);
+                    entries
+                        .iter()
+                        .for_each(|entry| work[entry.slot as usize] = values[entry.source as usize]);
                     for child in node.children.iter().map(|&child| &self.nodes[child]) {
                         front.add_child(work, &child.in_parent, &self.stack[child.stack..]);
                     }
@@ -196,7 +205,9 @@ impl Part {
                         front.read_child(work, &child.in_parent, &mut self.stack[child.stack..]);
                     }
                 }
-                Kernel::Branch(branch) => branches[*branch].stack[..handed_down.len()].copy_from_slice(handed_down),
+                Kernel::Branch(branch) => {
+                    branches[*branch].stack[..handed_down.len()].copy_from_slice(handed_down)
+                }
             }
             let entries = &self.entries[node.entries.clone()];
             let inverse = &mut self.inverse[node.entries.clone()];

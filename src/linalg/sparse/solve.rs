@@ -48,7 +48,11 @@ impl Columns<'_> {
         for (k, &row) in place[first..].iter().take(BLOCK).enumerate() {
             (rows[row as usize][k], reached[row as usize]) = (1.0, true);
         }
-        let nodes = || parts.iter().flat_map(|part| part.nodes.iter().map(|node| (node, &part.factor[node.factor.clone()])));
+        let nodes = || {
+            parts
+                .iter()
+                .flat_map(|part| part.nodes.iter().map(|node| (node, &part.factor[node.factor.clone()])))
+        };
         // Forward, x2 -= Y x1; then backward, x1 = M x1 - Y' x2.
         for (node, factor) in nodes() {
             match &node.kernel {
@@ -96,7 +100,14 @@ fn twig_backward(twig: &Twig, first: usize, factor: &[f64], x: &mut [Row]) {
     }
 }
 
-fn front_forward(front: &Front, node: &Node, factor: &[f64], x: &mut [Row], reached: &mut [bool], x2: &mut Vec<Row>) {
+fn front_forward(
+    front: &Front,
+    node: &Node,
+    factor: &[f64],
+    x: &mut [Row],
+    reached: &mut [bool],
+    x2: &mut Vec<Row>,
+) {
     let (k, u) = (front.pivots, front.boundary);
     if u == 0 || !reached[node.first..][..k].contains(&true) {
         return;

@@ -30,7 +30,8 @@ fn check(n: usize, degree: f64, band: usize, seed: u64) -> usize {
     let mut dense = faer::Mat::from_fn(n, n, |i, j| if i == j { values[i] } else { 0.0 });
     pairs.iter().for_each(|pair| dense[(pair.j as usize, pair.i as usize)] = pair.value);
     let reference = dense.llt(faer::Side::Lower).unwrap();
-    let (inverse, log_det) = (reference.inverse(), (0..n).map(|k| 2.0 * reference.L()[(k, k)].ln()).sum::<f64>());
+    let (inverse, log_det) =
+        (reference.inverse(), (0..n).map(|k| 2.0 * reference.L()[(k, k)].ln()).sum::<f64>());
     with_run(&Options::new(), |run| {
         let mut cholesky = Cholesky::new(n, &pairs, run).unwrap();
         assert!((cholesky.factor(&values, run).unwrap().unwrap() - log_det).abs() < 1e-9);

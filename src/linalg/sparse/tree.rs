@@ -76,7 +76,9 @@ impl Tree {
         let twigs: f64 = self.groups.iter().filter(|group| group.is_twig).map(|group| group.cost).sum();
         let work = fronts().map(|front| front.work_len()).max().unwrap_or(0);
         let nodes: usize = self.groups.iter().map(|group| 400 + 16 * group.boundary).sum();
-        8 * (fronts().map(|front| front.factor_len()).sum::<usize>() + work + work / 2) + 8 * twigs as usize + nodes
+        8 * (fronts().map(|front| front.factor_len()).sum::<usize>() + work + work / 2)
+            + 8 * twigs as usize
+            + nodes
     }
 }
 
@@ -84,7 +86,8 @@ impl Tree {
 fn minimum_degree(neighbours: &Adjacency<u32>) -> Result<(Vec<u32>, Vec<u32>, amd::FlopCount)> {
     const WHAT: &str = "ordering the vertices";
     let n = neighbours.vertex_count();
-    let (mut starts, mut rows) = (Vec::with_capacity(n + 1), Vec::with_capacity(neighbours.entry_count() / 2));
+    let (mut starts, mut rows) =
+        (Vec::with_capacity(n + 1), Vec::with_capacity(neighbours.entry_count() / 2));
     starts.push(0);
     for v in 0..n {
         rows.extend(neighbours.of(v).iter().map(|&(u, _)| u as usize).take_while(|&u| u < v));
@@ -157,7 +160,8 @@ fn group_columns(parent: &[u32], count: &[u32]) -> (Vec<Group>, Vec<u32>) {
         if parent[j] != NONE {
             let top = owner[parent[j] as usize];
             let above = groups[top as usize].front();
-            if (Front { pivots: above.pivots + child.pivots, ..above }).cost() <= above.cost() + child.cost() {
+            if (Front { pivots: above.pivots + child.pivots, ..above }).cost() <= above.cost() + child.cost()
+            {
                 groups[top as usize].columns += child.pivots;
                 owner[j] = top;
             }
@@ -182,7 +186,8 @@ fn postorder(mut groups: Vec<Group>, owner: &[u32]) -> (Vec<Group>, Vec<u32>) {
     let mut roots_end = owner.len();
     for &g in standing.iter().rev() {
         let size = span[g];
-        let end = if groups[g].parent == NONE { &mut roots_end } else { &mut span[groups[g].parent as usize] };
+        let end =
+            if groups[g].parent == NONE { &mut roots_end } else { &mut span[groups[g].parent as usize] };
         groups[g].first = *end - groups[g].columns;
         *end -= size;
         span[g] = groups[g].first;
@@ -198,6 +203,7 @@ fn postorder(mut groups: Vec<Group>, owner: &[u32]) -> (Vec<Group>, Vec<u32>) {
         span[g as usize] as u32 - 1
     };
     let place = owner.iter().map(next_place).collect();
-    let renumber = |&g: &usize| Group { parent: *number.get(groups[g].parent as usize).unwrap_or(&NONE), ..groups[g] };
+    let renumber =
+        |&g: &usize| Group { parent: *number.get(groups[g].parent as usize).unwrap_or(&NONE), ..groups[g] };
     (ordered.iter().map(renumber).collect(), place)
 }

@@ -58,7 +58,10 @@ impl Twig {
         for len in self.lens.iter().rev().map(|&len| usize::from(len)) {
             start -= len + 1;
             first_target -= super::packed_len(len);
-            by_len!(len, invert_column(work, start, &factor[start..=start + len], &self.targets[first_target..]));
+            by_len!(
+                len,
+                invert_column(work, start, &factor[start..=start + len], &self.targets[first_target..])
+            );
         }
     }
 }

@@ -60,7 +60,8 @@ impl<'a> Cut<'a> {
     fn loosest(&self, v: usize, except: usize) -> usize {
         let ties = &self.ties[v * self.parts..][..self.parts];
         let first = usize::from(except == 0);
-        (first + 1..self.parts).fold(first, |best, part| if part != except && ties[part] < ties[best] { part } else { best })
+        (first + 1..self.parts)
+            .fold(first, |best, part| if part != except && ties[part] < ties[best] { part } else { best })
     }
 
     /// The best other part for `v`, and what moving there loses.

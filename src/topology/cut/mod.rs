@@ -17,7 +17,14 @@ const MAX_HYPERPLANES: usize = 256;
 
 /// Labels below `parts` that cut much score, and a ceiling on what any labels cut. The pairs across the
 /// cut have the same components as all the pairs.
-pub(super) fn partition(n: usize, pairs: &[Pair], parts: usize, care: Care, rng: &mut Rng, run: Run<'_>) -> Result<(Vec<u32>, f64)> {
+pub(super) fn partition(
+    n: usize,
+    pairs: &[Pair],
+    parts: usize,
+    care: Care,
+    rng: &mut Rng,
+    run: Run<'_>,
+) -> Result<(Vec<u32>, f64)> {
     let mut scored = keep(pairs, |pair| pair.value > 0.0)?;
     let (mut labels, mut ceiling) = (colour_greedily(n, &scored), total_score(&scored));
     if labels.iter().any(|&label| label as usize >= parts) {
@@ -31,7 +38,14 @@ pub(super) fn partition(n: usize, pairs: &[Pair], parts: usize, care: Care, rng:
     Ok((labels, ceiling))
 }
 
-fn search(n: usize, pairs: &[Pair], parts: usize, care: Care, rng: &mut Rng, run: Run<'_>) -> Result<(Vec<u32>, f64)> {
+fn search(
+    n: usize,
+    pairs: &[Pair],
+    parts: usize,
+    care: Care,
+    rng: &mut Rng,
+    run: Run<'_>,
+) -> Result<(Vec<u32>, f64)> {
     let graph = Adjacency::new(n, pairs, |_, pair| pair.value as f32);
     let size = n + graph.entry_count();
     let (mut best, mut ceiling) = (Cut::greedy(&graph, parts), f64::INFINITY);
@@ -67,7 +81,9 @@ fn connect(pairs: &[Pair], labels: &mut [u32], parts: u32) {
         return;
     }
     let (count, component) = (sets.count(), sets.labels());
-    let link = |pair: &Pair| Pair::new(component[pair.i as usize] as usize, component[pair.j as usize] as usize, 0.0);
+    let link = |pair: &Pair| {
+        Pair::new(component[pair.i as usize] as usize, component[pair.j as usize] as usize, 0.0)
+    };
     let links: Vec<Pair> = pairs.iter().filter(|pair| sets.join(pair)).map(link).collect();
     let shift = colour_greedily(count, &links);
     labels.iter_mut().zip(&component).for_each(|(label, &c)| *label = (*label + shift[c as usize]) % parts);

@@ -33,7 +33,9 @@ pub(super) struct Relaxation {
 
 #[inline(always)]
 fn dot(a: &Vector, b: &Vector) -> f32 {
-    let eighths: [f32; 8] = std::array::from_fn(|k| (a[k] * b[k] + a[k + 8] * b[k + 8]) + (a[k + 16] * b[k + 16] + a[k + 24] * b[k + 24]));
+    let eighths: [f32; 8] = std::array::from_fn(|k| {
+        (a[k] * b[k] + a[k + 8] * b[k + 8]) + (a[k + 16] * b[k + 16] + a[k + 24] * b[k + 24])
+    });
     // Without the barrier the compiler narrows the callers' loops to match this reduction.
     let e = std::hint::black_box(eighths);
     ((e[0] + e[4]) + (e[1] + e[5])) + ((e[2] + e[6]) + (e[3] + e[7]))
@@ -75,15 +77,25 @@ impl Relaxation {
 }
 
 /// `pairs` are the graph's, with scores of at most 1.
-pub(super) fn solve(graph: &Adjacency<f32>, pairs: &[Pair], care: Care, rng: &mut Rng, run: Run<'_>) -> Result<Relaxation> {
+pub(super) fn solve(
+    graph: &Adjacency<f32>,
+    pairs: &[Pair],
+    care: Care,
+    rng: &mut Rng,
+    run: Run<'_>,
+) -> Result<Relaxation> {
     let n = graph.vertex_count();
-    let mut relaxation = Relaxation { vectors: (0..n).map(|_| random_direction(rng)).collect(), ceiling: f64::INFINITY };
+    let mut relaxation =
+        Relaxation { vectors: (0..n).map(|_| random_direction(rng)).collect(), ceiling: f64::INFINITY };
     let (mut pull, mut sweeps) = (vec![0.0; n], 20);
     let mut mix = |pull: &mut [f64], sweeps: usize| {
-        (0..sweeps).take_while(|_| !run.should_stop()).for_each(|_| vectorized!(relaxation.sweep(graph, pull)));
+        (0..sweeps)
+            .take_while(|_| !run.should_stop())
+            .for_each(|_| vectorized!(relaxation.sweep(graph, pull)));
     };
     mix(&mut pull, sweeps);
-    let mut certificate = if care == Care::Thorough && !run.should_stop() { Certificate::new(n, pairs, run)? } else { None };
+    let mut certificate =
+        if care == Care::Thorough && !run.should_stop() { Certificate::new(n, pairs, run)? } else { None };
     let mut sweeps_left = (1_000_000_000 / (graph.entry_count() + 8 * n)).max(sweeps);
     for _ in 0..if care == Care::Thorough { MAX_ROUNDS } else { 1 } {
         mix(&mut pull, sweeps);
@@ -124,7 +136,13 @@ impl<'a> Certificate<'a> {
         let mut degree = vec![0.0; n];
         pairs.iter().for_each(|pair| [pair.i, pair.j].iter().for_each(|&v| degree[v as usize] += pair.value));
         let values = degree.iter().copied().chain(pairs.iter().map(|pair| pair.value)).collect();
-        Ok(factor.map(|factor| Self { factor, values, degree, total: total_score(pairs), ceiling: f64::INFINITY }))
+        Ok(factor.map(|factor| Self {
+            factor,
+            values,
+            degree,
+            total: total_score(pairs),
+            ceiling: f64::INFINITY,
+        }))
     }
 
     /// Tries to prove a bound that is `gap` above the value, by raising each y in step with its degree.
@@ -132,7 +150,9 @@ impl<'a> Certificate<'a> {
         let value = |y: &[f64]| 0.5 * self.total + 0.25 * y.iter().sum::<f64>();
         let lift = 2.0 * gap * value(pull) / self.total;
         let y = &mut self.values[..pull.len()];
-        y.iter_mut().zip(pull.iter().zip(&self.degree)).for_each(|(y, (pull, degree))| *y = pull + lift * degree + 1e-12);
+        y.iter_mut()
+            .zip(pull.iter().zip(&self.degree))
+            .for_each(|(y, (pull, degree))| *y = pull + lift * degree + 1e-12);
         let bound = value(y);
         let proven = !run.should_stop() && self.factor.factor(&self.values, run)?.is_some();
         if proven {

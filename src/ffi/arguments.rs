@@ -1,0 +1,131 @@
+//! Checking a caller's pointers, and turning them into references.
+
+use std::mem::MaybeUninit;
+
+use crate::error::{Result, ensure, error};
+use crate::similarity::{SymmetricMatrix, extent};
+use crate::{limits, memory};
+
+pub(super) fn required<T>(pointer: Option<T>, name: &str) -> Result<T> {
+    pointer.ok_or_else(|| error!(Argument, "{name} is NULL; pass a valid pointer"))
+}
+
+/// Checks all that can be checked of an array that is not empty.
+fn check<T>(pointer: *const T, len: usize, name: &str) -> Result<()> {
+    ensure!(!pointer.is_null(), Argument, "{name} is NULL; pass an array of {len} elements");
+    ensure!(
+        pointer.is_aligned(),
+        Argument,
+        "{name} is misaligned; pass an address divisible by {}",
+        align_of::<T>()
+    );
+    extent::<T>(&[(len, 1)]).map(drop)
+}
+
+/// # Safety
+/// `pointer` is NULL, or holds `len` elements that do not change during the call.
+pub(super) unsafe fn input<'a, T>(pointer: *const T, len: usize, name: &str) -> Result<&'a [T]> {
+    if len == 0 {
+        return Ok(&[]);
+    }
+    check(pointer, len, name)?;
+    // SAFETY: it is aligned, not NULL and not too long; the caller vouches for the rest.
+    Ok(unsafe { std::slice::from_raw_parts(pointer, len) })
+}
+
+/// An n x n matrix.
+///
+/// # Safety
+/// As for [`input`], with the elements that `n` and `stride` span.
+pub(super) unsafe fn matrix<'a>(
+    pointer: *const f64,
+    n: usize,
+    stride: usize,
+    name: &str,
+) -> Result<&'a [f64]> {
+    required((!pointer.is_null()).then_some(()), name)?;
+    // SAFETY: the span is the length that the caller vouches for.
+    unsafe { input(pointer, SymmetricMatrix::span(n, stride)?, name) }
+}
+
+/// A list whose length is bounded by the limit on entries.
+///
+/// # Safety
+/// As for [`input`].
+pub(super) unsafe fn list<'a, T>(pointer: *const T, count: usize, name: &str) -> Result<&'a [T]> {
+    extent::<T>(&[(count, 1)])?;
+    limits::check_entries(count)?;
+    // SAFETY: the caller's promise is the same.
+    unsafe { input(pointer, count, name) }
+}
+
+/// # Safety
+/// As for [`input`], for both arrays.
+pub(super) unsafe fn pairs(count: usize, i: *const usize, j: *const usize) -> Result<Vec<(usize, usize)>> {
+    // SAFETY: the caller's promise is the same.
+    let (i, j) = unsafe { (list(i, count, "i")?, list(j, count, "j")?) };
+    memory::collect(i.iter().copied().zip(j.iter().copied()), "a list of pairs")
+}
+
+/// The first `needed` elements of a caller's buffer. Nothing is written yet.
+///
+/// # Safety
+/// `pointer` is NULL, or has room for `capacity` elements that nothing else uses during the call.
+pub(super) unsafe fn output<'a, T>(
+    pointer: *mut T,
+    capacity: usize,
+    needed: usize,
+    name: &str,
+) -> Result<&'a mut [MaybeUninit<T>]> {
+    ensure!(
+        capacity >= needed,
+        Argument,
+        "the buffer for {name} holds {capacity} elements, but {needed} are needed; pass a longer one"
+    );
+    if needed == 0 {
+        return Ok(&mut []);
+    }
+    check(pointer, needed, name)?;
+    // SAFETY: it is aligned, not NULL and no longer than the capacity that the caller vouches for.
+    Ok(unsafe { std::slice::from_raw_parts_mut(pointer.cast(), needed) })
+}
+
+pub(super) fn fill<T>(buffer: &mut [MaybeUninit<T>], values: impl IntoIterator<Item = T>) {
+    for (out, value) in buffer.iter_mut().zip(values) {
+        out.write(value);
+    }
+}
+
+/// Copies `values` into a caller's buffer.
+///
+/// # Safety
+/// As for [`output`].
+pub(super) unsafe fn copy_out<T: Copy>(
+    values: &[T],
+    pointer: *mut T,
+    capacity: usize,
+    name: &str,
+) -> Result<()> {
+    // SAFETY: the caller's promise is the same.
+    fill(unsafe { output(pointer, capacity, values.len(), name) }?, values.iter().copied());
+    Ok(())
+}
+
+/// A callback's `user` pointer.
+#[derive(Clone, Copy)]
+pub(super) struct User(*mut std::ffi::c_void);
+
+// SAFETY: the library never reads through it, and only hands it back on a thread that made a call.
+unsafe impl Send for User {}
+// SAFETY: as above.
+unsafe impl Sync for User {}
+
+impl User {
+    pub fn new(pointer: *mut std::ffi::c_void) -> Self {
+        Self(pointer)
+    }
+
+    pub fn pointer(self) -> *mut std::ffi::c_void {
+        self.0
+    }
+}

@@ -1,0 +1,164 @@
+//! The calls that learn.
+
+use std::mem::MaybeUninit;
+
+use super::arguments::{fill, input, output, pairs, required};
+use super::family::lapfit_family;
+use super::guard::{LAPFIT_OK, create, guard, lapfit_status, status_of};
+use super::options::lapfit_options;
+use super::result::lapfit_result;
+use super::similarity::lapfit_similarity;
+use super::topology::lapfit_topology;
+use crate::error::{Result, catch_panic};
+use crate::{Family, Graph, Options, memory};
+
+/// Makes a call with the defaults in place of NULL.
+fn with_defaults<T>(
+    family: Option<&lapfit_family>,
+    options: Option<&lapfit_options>,
+    call: impl FnOnce(&Family, &Options) -> T,
+) -> T {
+    call(
+        family.map_or(&Family::new(), |family| &family.0),
+        options.map_or(&Options::new(), |options| &options.0),
+    )
+}
+
+/// Guards a call with `count` outcomes. If it fails as a whole, each gets its status and no result.
+///
+/// # Safety
+/// `results` and `statuses` are NULL, or have room for `count` elements.
+unsafe fn create_each(
+    count: usize,
+    item: &str,
+    results: *mut Option<Box<lapfit_result>>,
+    statuses: *mut lapfit_status,
+    call: impl FnOnce() -> Result<Vec<Result<Graph>>>,
+) -> lapfit_status {
+    guard(|| {
+        // SAFETY: the caller's promise is the same.
+        let (mut results, mut statuses) =
+            unsafe { (output(results, count, count, "results"), output(statuses, count, count, "statuses")) };
+        let buffers = results.as_ref().err().or(statuses.as_ref().err()).cloned();
+        let outcomes = buffers.map_or_else(|| catch_panic(call), Err);
+        let (results, statuses) =
+            (results.as_deref_mut().unwrap_or_default(), statuses.as_deref_mut().unwrap_or_default());
+        fill(results, std::iter::repeat_with(|| None));
+        fill(statuses, std::iter::repeat(outcomes.as_ref().err().map_or(LAPFIT_OK, status_of)));
+        let mut first_failure = Ok(());
+        for (k, outcome) in outcomes?.into_iter().enumerate() {
+            match outcome {
+                Ok(graph) => _ = results[k].write(Some(Box::new(lapfit_result(graph)))),
+                Err(error) => {
+                    statuses[k].write(status_of(&error));
+                    first_failure = first_failure.and_then(|()| Err(error.within(item, k)));
+                }
+            }
+        }
+        first_failure
+    })
+}
+
+/// Learns a graph in the family that makes -log det L + tr(K L) small, where K is the similarity less the
+/// penalties plus the ridge. A NULL family is every graph; NULL options are the defaults. A run that is
+/// stopped early still succeeds: see `lapfit_result_stop`.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_learn(
+    similarity: Option<&lapfit_similarity>,
+    family: Option<&lapfit_family>,
+    options: Option<&lapfit_options>,
+    out: Option<&mut MaybeUninit<Option<Box<lapfit_result>>>>,
+) -> lapfit_status {
+    create(out, || {
+        let similarity = &required(similarity, "similarity")?.0;
+        with_defaults(family, options, |family, options| crate::learn(similarity, family, options))
+            .map(lapfit_result)
+    })
+}
+
+/// Learns `count` problems, several at a time. Each gets the status and result that `lapfit_learn` gives,
+/// and one failure loses no other result. Returns the first failure, whose message it keeps.
+/// The time limit, the memory budget and a cancel apply to the whole call.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_learn_batch(
+    count: usize,
+    similarities: *const Option<&lapfit_similarity>,
+    family: Option<&lapfit_family>,
+    options: Option<&lapfit_options>,
+    results: *mut Option<Box<lapfit_result>>,
+    statuses: *mut lapfit_status,
+) -> lapfit_status {
+    let call = || {
+        // SAFETY: the header asks for an array of `count` handles.
+        let handles = unsafe { input(similarities, count, "similarities") }?;
+        let mut present = memory::with_capacity(count, "the batch")?;
+        present.extend(handles.iter().flatten().map(|similarity| &similarity.0));
+        let mut graphs =
+            with_defaults(family, options, |family, options| crate::learn_batch(&present, family, options))?
+                .into_iter();
+        let outcome = |&handle| {
+            required(handle, "its similarity").and_then(|_| graphs.next().expect("one outcome each"))
+        };
+        memory::collect(handles.iter().map(outcome), "the batch")
+    };
+    // SAFETY: the header asks for room for `count` results and statuses.
+    unsafe { create_each(count, "problem", results, statuses, call) }
+}
+
+/// Learns one graph for each of `count` penalties, which replace the scalar penalty of the options. Each
+/// starts from the last that succeeded. Statuses, results and limits are as for `lapfit_learn_batch`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_learn_path(
+    similarity: Option<&lapfit_similarity>,
+    family: Option<&lapfit_family>,
+    options: Option<&lapfit_options>,
+    count: usize,
+    penalties: *const f64,
+    results: *mut Option<Box<lapfit_result>>,
+    statuses: *mut lapfit_status,
+) -> lapfit_status {
+    let call = || {
+        // SAFETY: the header asks for an array of `count` elements.
+        let (similarity, penalties) =
+            (&required(similarity, "similarity")?.0, unsafe { input(penalties, count, "penalties") }?);
+        with_defaults(family, options, |family, options| {
+            crate::learn_path(similarity, family, options, penalties)
+        })
+    };
+    // SAFETY: the header asks for room for `count` results and statuses.
+    unsafe { create_each(count, "penalty", results, statuses, call) }
+}
+
+/// The first step alone: the pairs that the method chooses. `LAPFIT_METHOD_NORMALIZED` and
+/// `LAPFIT_METHOD_RAW` fit no weights to choose them; the other two methods do.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_infer_topology(
+    similarity: Option<&lapfit_similarity>,
+    family: Option<&lapfit_family>,
+    options: Option<&lapfit_options>,
+    out: Option<&mut MaybeUninit<Option<Box<lapfit_topology>>>>,
+) -> lapfit_status {
+    create(out, || {
+        let similarity = &required(similarity, "similarity")?.0;
+        with_defaults(family, options, |family, options| crate::infer_topology(similarity, family, options))
+            .map(lapfit_topology)
+    })
+}
+
+/// The second step alone: the optimal weights when only these `count` pairs may be edges.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_fit_weights(
+    similarity: Option<&lapfit_similarity>,
+    count: usize,
+    i: *const usize,
+    j: *const usize,
+    options: Option<&lapfit_options>,
+    out: Option<&mut MaybeUninit<Option<Box<lapfit_result>>>>,
+) -> lapfit_status {
+    create(out, || {
+        // SAFETY: the header asks for two arrays of `count` elements.
+        let (similarity, pairs) = (&required(similarity, "similarity")?.0, unsafe { pairs(count, i, j) }?);
+        with_defaults(None, options, |_, options| crate::fit_weights(similarity, &pairs, options))
+            .map(lapfit_result)
+    })
+}

@@ -1,0 +1,31 @@
+//! The C interface. Each function converts its arguments, makes one call, and converts the answer.
+//!
+//! The doc comments here are the text of `include/lapfit.h`, and `cbindgen.toml` holds its opening. That
+//! states the caller's side of the contract once: a handle is NULL or live, and an array is NULL or as long
+//! as its sizes say. Handles arrive as `Option<&T>`, which has the layout of a pointer.
+
+#![allow(non_camel_case_types)]
+
+mod guard;
+
+mod similarity;
+
+mod accumulator;
+
+mod family;
+
+mod options;
+
+mod learn;
+
+mod result;
+
+mod transform;
+
+mod evaluate;
+
+mod topology;
+
+mod arguments;
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,212 @@
+//! The result handle.
+
+use std::ffi::c_char;
+use std::mem::MaybeUninit;
+
+use super::arguments::{copy_out, fill, output, required};
+use super::guard::{answer, guard, lapfit_status};
+use crate::error::{Result, error};
+use crate::{Diagnostics, Graph, Stop};
+
+/// A positive definite generalized Laplacian whose graph is in the family, however the run stopped.
+/// Immutable; it outlives the handles that it came from.
+pub struct lapfit_result(pub(super) Graph);
+
+/// The residual is within the tolerance.
+pub const LAPFIT_STOP_CONVERGED: i32 = 0;
+/// Rounding allows no further progress; see the residual.
+pub const LAPFIT_STOP_STALLED: i32 = 1;
+/// The solver used up its iterations.
+pub const LAPFIT_STOP_ITERATION_LIMIT: i32 = 2;
+/// The time limit passed.
+pub const LAPFIT_STOP_TIME_LIMIT: i32 = 3;
+/// The progress callback returned false.
+pub const LAPFIT_STOP_CANCELLED: i32 = 4;
+
+/// The score of the pairs in the chosen topology. A pair's score is k_ij for `LAPFIT_METHOD_RAW`, its
+/// unconstrained weight for `LAPFIT_METHOD_PRECISION`, and otherwise its correlation.
+pub const LAPFIT_DIAGNOSTIC_SCORE_KEPT: i32 = 0;
+/// The score of the other allowed pairs with a positive similarity.
+pub const LAPFIT_DIAGNOSTIC_SCORE_REMOVED: i32 = 1;
+/// No member keeps more than the score kept plus this. It is 0 where the algorithm is exact, the distance
+/// to the SDP bound for two parts, and the score removed where the algorithm has no guarantee.
+pub const LAPFIT_DIAGNOSTIC_APPROXIMATION_ERROR: i32 = 2;
+/// The paper's Theorem 4: the optimum on the chosen topology is at most this far above the family's.
+pub const LAPFIT_DIAGNOSTIC_THEOREM4_BOUND: i32 = 3;
+/// The paper's Proposition 4: the same, and never looser.
+pub const LAPFIT_DIAGNOSTIC_PROPOSITION4_BOUND: i32 = 4;
+
+pub(super) fn stop_code(stop: Stop) -> i32 {
+    match stop {
+        Stop::Converged => LAPFIT_STOP_CONVERGED,
+        Stop::Stalled => LAPFIT_STOP_STALLED,
+        Stop::IterationLimit => LAPFIT_STOP_ITERATION_LIMIT,
+        Stop::TimeLimit => LAPFIT_STOP_TIME_LIMIT,
+        Stop::Cancelled => LAPFIT_STOP_CANCELLED,
+    }
+}
+
+pub(super) fn diagnostic(diagnostics: &Diagnostics, which: i32) -> Result<f64> {
+    match which {
+        LAPFIT_DIAGNOSTIC_SCORE_KEPT => Ok(diagnostics.score_kept),
+        LAPFIT_DIAGNOSTIC_SCORE_REMOVED => Ok(diagnostics.score_removed),
+        LAPFIT_DIAGNOSTIC_APPROXIMATION_ERROR => Ok(diagnostics.approximation_error),
+        LAPFIT_DIAGNOSTIC_THEOREM4_BOUND => Ok(diagnostics.theorem4_bound),
+        LAPFIT_DIAGNOSTIC_PROPOSITION4_BOUND => Ok(diagnostics.proposition4_bound),
+        _ => Err(error!(Argument, "the diagnostic {which} is unknown; use a LAPFIT_DIAGNOSTIC_ value")),
+    }
+}
+
+pub(super) fn known_parts(parts: Option<&[usize]>) -> Result<&[usize]> {
+    parts.ok_or_else(|| error!(Argument, "the family has no parts; set max_parts or a partition on it"))
+}
+
+/// n, or 0 for NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_result_vertex_count(result: Option<&lapfit_result>) -> usize {
+    result.map_or(0, |result| result.0.vertex_count())
+}
+
+/// The edges with a weight above 0, or 0 for NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_result_edge_count(result: Option<&lapfit_result>) -> usize {
+    result.map_or(0, |result| result.0.edges().len())
+}
+
+/// -log det L + tr(K L), or NaN for NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_result_objective(result: Option<&lapfit_result>) -> f64 {
+    result.map_or(f64::NAN, |result| result.0.objective())
+}
+
+/// Proven, for every method and stop: no graph in the family has a lower objective. NaN for NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_result_lower_bound(result: Option<&lapfit_result>) -> f64 {
+    result.map_or(f64::NAN, |result| result.0.lower_bound())
+}
+
+/// Whether the bound proves this the best graph in the family: it is within 4e-8 n of the objective,
+/// rounding aside. False means not proven, and is the answer for NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_result_is_optimal(result: Option<&lapfit_result>) -> bool {
+    result.is_some_and(|result| result.0.is_optimal())
+}
+
+/// The largest relative error in the optimality conditions on the chosen topology, or a bound on it.
+/// NaN for NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_result_residual(result: Option<&lapfit_result>) -> f64 {
+    result.map_or(f64::NAN, |result| result.0.residual())
+}
+
+/// Why the run ended: a `LAPFIT_STOP_` value, or -1 for NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_result_stop(result: Option<&lapfit_result>) -> i32 {
+    result.map_or(-1, |result| stop_code(result.0.stop()))
+}
+
+/// "converged", "stalled", "iteration limit", "time limit", "cancelled", or else "unknown".
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_stop_name(stop: i32) -> *const c_char {
+    let names = [c"converged", c"stalled", c"iteration limit", c"time limit", c"cancelled"];
+    usize::try_from(stop).ok().and_then(|stop| names.get(stop)).unwrap_or(&c"unknown").as_ptr()
+}
+
+/// The steps of the weight solver, over all pieces and all fits; or 0 for NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_result_iterations(result: Option<&lapfit_result>) -> usize {
+    result.map_or(0, |result| result.0.iterations())
+}
+
+/// Gives a `LAPFIT_DIAGNOSTIC_` figure. One that overflows is infinity.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_result_diagnostic(
+    result: Option<&lapfit_result>,
+    which: i32,
+    out: Option<&mut MaybeUninit<f64>>,
+) -> lapfit_status {
+    answer(out, || diagnostic(required(result, "result")?.0.diagnostics(), which))
+}
+
+/// Writes the edges: i < j and weight > 0, sorted by i, then j. The weight is minus the entry of L.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_result_edges(
+    result: Option<&lapfit_result>,
+    capacity: usize,
+    i: *mut usize,
+    j: *mut usize,
+    weight: *mut f64,
+) -> lapfit_status {
+    guard(|| {
+        let edges = required(result, "result")?.0.edges();
+        let len = edges.len();
+        // SAFETY: the header asks for three separate buffers with room for `capacity` elements.
+        let (i, j, weight) = unsafe {
+            (
+                output(i, capacity, len, "i")?,
+                output(j, capacity, len, "j")?,
+                output(weight, capacity, len, "weight")?,
+            )
+        };
+        fill(i, edges.iter().map(|edge| edge.i));
+        fill(j, edges.iter().map(|edge| edge.j));
+        fill(weight, edges.iter().map(|edge| edge.weight));
+        Ok(())
+    })
+}
+
+/// Writes the n diagonal entries of L.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_result_diagonal(
+    result: Option<&lapfit_result>,
+    capacity: usize,
+    diagonal: *mut f64,
+) -> lapfit_status {
+    // SAFETY: the header asks for room for `capacity` elements.
+    guard(|| unsafe {
+        copy_out(required(result, "result")?.0.diagonal(), diagonal, capacity, "the diagonal")
+    })
+}
+
+/// Writes the n row sums of L, or self-loops. They may be negative.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_result_vertex_weights(
+    result: Option<&lapfit_result>,
+    capacity: usize,
+    weights: *mut f64,
+) -> lapfit_status {
+    // SAFETY: the header asks for room for `capacity` elements.
+    guard(|| unsafe {
+        copy_out(&required(result, "result")?.0.vertex_weights()?, weights, capacity, "the vertex weights")
+    })
+}
+
+/// Writes each vertex's component, numbered from 0 in the order of their first vertices.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_result_components(
+    result: Option<&lapfit_result>,
+    capacity: usize,
+    labels: *mut usize,
+) -> lapfit_status {
+    // SAFETY: the header asks for room for `capacity` elements.
+    guard(|| unsafe { copy_out(required(result, "result")?.0.components(), labels, capacity, "the labels") })
+}
+
+/// Writes each vertex's part, counted from 0. It is an error unless the family set max_parts or a partition.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_result_parts(
+    result: Option<&lapfit_result>,
+    capacity: usize,
+    labels: *mut usize,
+) -> lapfit_status {
+    // SAFETY: the header asks for room for `capacity` elements.
+    guard(|| unsafe {
+        copy_out(known_parts(required(result, "result")?.0.parts())?, labels, capacity, "the labels")
+    })
+}
+
+/// Frees a result.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_result_free(result: Option<Box<lapfit_result>>) {
+    drop(result);
+}

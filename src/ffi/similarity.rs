@@ -1,0 +1,119 @@
+//! The similarity handle.
+
+use std::mem::MaybeUninit;
+
+use super::arguments::{fill, input, list, matrix, output, required};
+use super::guard::{create, guard, lapfit_status};
+use crate::error::{Result, error};
+use crate::similarity::extent;
+use crate::{Kind, Similarity, limits};
+
+/// A symmetric matrix of how alike each two vertices are. It need not be positive definite.
+/// Immutable; threads may share it.
+pub struct lapfit_similarity(pub(super) Similarity);
+
+/// For vertices with samples a and b, N of each: <a, b> / N, not centred.
+pub const LAPFIT_KIND_SECOND_MOMENT: i32 = 0;
+/// Centred, divided by N - 1.
+pub const LAPFIT_KIND_COVARIANCE: i32 = 1;
+/// <a, b> / (|a| |b|), not centred.
+pub const LAPFIT_KIND_COSINE: i32 = 2;
+/// The centred cosine.
+pub const LAPFIT_KIND_CORRELATION: i32 = 3;
+/// exp(-|a - b|^2 / sigma^2). Only this kind reads sigma.
+pub const LAPFIT_KIND_GAUSSIAN: i32 = 4;
+
+pub(super) fn kind_of(kind: i32, sigma: f64) -> Result<Kind> {
+    match kind {
+        LAPFIT_KIND_SECOND_MOMENT => Ok(Kind::SecondMoment),
+        LAPFIT_KIND_COVARIANCE => Ok(Kind::Covariance),
+        LAPFIT_KIND_COSINE => Ok(Kind::Cosine),
+        LAPFIT_KIND_CORRELATION => Ok(Kind::Correlation),
+        LAPFIT_KIND_GAUSSIAN => Ok(Kind::Gaussian { sigma }),
+        _ => Err(error!(Argument, "the kind {kind} is unknown; use a LAPFIT_KIND_ value")),
+    }
+}
+
+/// Copies the n x n matrix whose entry (i, j) is s[i * stride + j], with stride >= n. If one strict
+/// triangle is all zero, the other is mirrored. Asymmetry up to 1e-6 on the correlation scale is averaged.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_similarity_from_dense(
+    n: usize,
+    s: *const f64,
+    stride: usize,
+    out: Option<&mut MaybeUninit<Option<Box<lapfit_similarity>>>>,
+) -> lapfit_status {
+    // SAFETY: the header asks for an array that spans n and stride.
+    create(out, || {
+        Similarity::from_dense(n, unsafe { matrix(s, n, stride, "s") }?, stride).map(lapfit_similarity)
+    })
+}
+
+/// Reads `count` entries (i[k], j[k], value[k]), diagonal included, from one triangle or both. An absent
+/// pair is 0. Entries for one pair must agree; they are not added. The matrix is never expanded to n x n.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_similarity_from_triplets(
+    n: usize,
+    count: usize,
+    i: *const usize,
+    j: *const usize,
+    value: *const f64,
+    out: Option<&mut MaybeUninit<Option<Box<lapfit_similarity>>>>,
+) -> lapfit_status {
+    create(out, || {
+        // SAFETY: the header asks for three arrays of `count` elements.
+        let (i, j, value) =
+            unsafe { (list(i, count, "i")?, list(j, count, "j")?, list(value, count, "value")?) };
+        Similarity::from_triplets(n, i, j, value).map(lapfit_similarity)
+    })
+}
+
+/// The similarity of a `LAPFIT_KIND_`, where sample t of vertex v is x[v * vertex_stride + t * sample_stride].
+/// Fewer samples than vertices are fine; a centred kind needs two.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_similarity_from_samples(
+    n: usize,
+    samples: usize,
+    x: *const f64,
+    vertex_stride: usize,
+    sample_stride: usize,
+    kind: i32,
+    sigma: f64,
+    out: Option<&mut MaybeUninit<Option<Box<lapfit_similarity>>>>,
+) -> lapfit_status {
+    create(out, || {
+        let (kind, span) =
+            (kind_of(kind, sigma)?, extent::<f64>(&[(n, vertex_stride), (samples, sample_stride)])?);
+        limits::check_dense(n)?;
+        // SAFETY: the header asks for an array that spans the counts and strides.
+        let x = unsafe { input(x, span, "x") }?;
+        Similarity::from_samples(n, samples, x, vertex_stride, sample_stride, kind).map(lapfit_similarity)
+    })
+}
+
+/// n, or 0 for NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_similarity_vertex_count(similarity: Option<&lapfit_similarity>) -> usize {
+    similarity.map_or(0, |similarity| similarity.0.vertex_count())
+}
+
+/// Writes the n x n matrix.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_similarity_to_dense(
+    similarity: Option<&lapfit_similarity>,
+    capacity: usize,
+    s: *mut f64,
+) -> lapfit_status {
+    guard(|| {
+        let similarity = &required(similarity, "similarity")?.0;
+        // SAFETY: the header asks for room for `capacity` elements.
+        let s = unsafe { output(s, capacity, similarity.vertex_count().saturating_pow(2), "the matrix") }?;
+        similarity.to_dense().map(|values| fill(s, values))
+    })
+}
+
+/// Frees a similarity.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_similarity_free(similarity: Option<Box<lapfit_similarity>>) {
+    drop(similarity);
+}

@@ -1,0 +1,79 @@
+//! A result as a matrix and as a transform.
+
+use super::arguments::{fill, output, required};
+use super::guard::{guard, lapfit_status};
+use super::result::lapfit_result;
+
+/// Writes L as an n x n matrix.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_result_laplacian(
+    result: Option<&lapfit_result>,
+    capacity: usize,
+    laplacian: *mut f64,
+) -> lapfit_status {
+    guard(|| {
+        let graph = &required(result, "result")?.0;
+        // SAFETY: the header asks for room for `capacity` elements.
+        let laplacian =
+            unsafe { output(laplacian, capacity, graph.vertex_count().saturating_pow(2), "the Laplacian") }?;
+        graph.laplacian().map(|values| fill(laplacian, values))
+    })
+}
+
+/// Writes L in compressed sparse columns, with both triangles and ascending rows: n + 1 column starts,
+/// and n + 2 * edges rows and values.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_result_laplacian_csc(
+    result: Option<&lapfit_result>,
+    start_capacity: usize,
+    starts: *mut usize,
+    entry_capacity: usize,
+    rows: *mut usize,
+    values: *mut f64,
+) -> lapfit_status {
+    guard(|| {
+        let graph = &required(result, "result")?.0;
+        let (n, len) = (graph.vertex_count(), graph.vertex_count() + 2 * graph.edges().len());
+        // SAFETY: the header asks for three separate buffers with these capacities.
+        let (starts, rows, values) = unsafe {
+            (
+                output(starts, start_capacity, n + 1, "starts")?,
+                output(rows, entry_capacity, len, "rows")?,
+                output(values, entry_capacity, len, "values")?,
+            )
+        };
+        let columns = graph.sparse_laplacian()?;
+        fill(starts, columns.starts);
+        fill(rows, columns.rows);
+        fill(values, columns.values);
+        Ok(())
+    })
+}
+
+/// Writes the graph Fourier transform: the n eigenvalues of L, ascending, and its n x n orthonormal basis.
+/// Vector k is basis[k * n .. k * n + n - 1]; its first entry above 1e-6 of its largest is positive.
+/// It takes about 5 n^2 doubles, and time in n^3.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_result_fourier(
+    result: Option<&lapfit_result>,
+    frequency_capacity: usize,
+    frequencies: *mut f64,
+    basis_capacity: usize,
+    basis: *mut f64,
+) -> lapfit_status {
+    guard(|| {
+        let graph = &required(result, "result")?.0;
+        let n = graph.vertex_count();
+        // SAFETY: the header asks for two separate buffers with these capacities.
+        let (frequencies, basis) = unsafe {
+            (
+                output(frequencies, frequency_capacity, n, "the frequencies")?,
+                output(basis, basis_capacity, n.saturating_pow(2), "the basis")?,
+            )
+        };
+        let transform = graph.fourier_basis()?;
+        fill(frequencies, transform.frequencies);
+        fill(basis, transform.vectors);
+        Ok(())
+    })
+}
