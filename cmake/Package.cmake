@@ -1,0 +1,30 @@
+# The install rules and the tarball. No installed file names the prefix, so it can be moved.
+
+include(CMakePackageConfigHelpers)
+set(config_dir "${CMAKE_INSTALL_LIBDIR}/cmake/lapfit")
+
+install(TARGETS lapfit lapfit_static EXPORT lapfit)
+install(FILES "${static_archive}" TYPE LIB)
+install(FILES include/lapfit.h include/lapfit.hpp TYPE INCLUDE)
+install(FILES LICENSE-MIT LICENSE-APACHE DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/lapfit")
+
+install(EXPORT lapfit NAMESPACE lapfit:: FILE lapfitTargets.cmake DESTINATION "${config_dir}")
+# Every release runs the programs of those before it.
+write_basic_package_version_file(lapfitConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES cmake/lapfitConfig.cmake "${PROJECT_BINARY_DIR}/lapfitConfigVersion.cmake" DESTINATION "${config_dir}")
+
+file(RELATIVE_PATH pc_to_prefix "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig" "${CMAKE_INSTALL_PREFIX}")
+string(REGEX REPLACE "/$" "" pc_to_prefix "${pc_to_prefix}")
+file(RELATIVE_PATH pc_libdir "${CMAKE_INSTALL_PREFIX}" "${CMAKE_INSTALL_FULL_LIBDIR}")
+file(RELATIVE_PATH pc_includedir "${CMAKE_INSTALL_PREFIX}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
+list(JOIN native_libraries " " pc_private)
+configure_file(cmake/lapfit.pc.in lapfit.pc @ONLY)
+install(FILES "${PROJECT_BINARY_DIR}/lapfit.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
+
+if(top_level)
+  set(CPACK_GENERATOR TGZ)
+  set(CPACK_PACKAGE_FILE_NAME "lapfit-${PROJECT_VERSION}-${CMAKE_SYSTEM_NAME}-${CMAKE_SYSTEM_PROCESSOR}")
+  set(CPACK_SOURCE_GENERATOR TGZ)
+  set(CPACK_SOURCE_IGNORE_FILES "/[.]git/" "/target/" "/build/")
+  include(CPack)
+endif()

@@ -1,0 +1,34 @@
+#!/usr/bin/env bash
+# Fails on any change to the C interface but an addition.
+#   guard.sh LIBRARY...   checks the header against frozen.txt, and what each library exports
+#   guard.sh --freeze     appends the header's new lines to frozen.txt; run it before a release
+set -euo pipefail
+export LC_ALL=C
+here=$(dirname "$0")
+
+# One line for each constant, type and function, without the names of parameters.
+interface() {
+    local header=$here/../../include/lapfit.h
+    grep -E '^#define LAPFIT_[A-Z0-9_]+ ' "$header"
+    grep -v '^#include' "$header" | ${CC:-cc} -E -P -x c - | tr -s ' \n' ' ' |
+        sed -E 's/([(,] ?[a-z][^(,*]*[* ]\**)[a-z_]+([,)])/\1\2/g; s/([(,] ?[a-z][^(,*]*[* ]\**)[a-z_]+([,)])/\1\2/g; s/ ([,)])/\1/g' |
+        tr ';' '\n' | sed -E 's/^ //; /^$/d'
+}
+
+added=$(interface | grep -Fxvf "$here/frozen.txt" || true)
+if [ "${1-}" = --freeze ]; then
+    [ -z "$added" ] || echo "$added" >>"$here/frozen.txt"
+    exit
+fi
+[ -z "$added" ] || printf 'Added, and not yet frozen:\n%s\n' "$added"
+if grep -Fxvf <(interface) "$here/frozen.txt"; then
+    echo "The header has changed or lost the lines above. Released programs rely on them: add, do not change."
+    exit 1
+fi
+
+for library in "$@"; do
+    case $library in *.a) table=--extern-only ;; *) table=--dynamic ;; esac
+    diff <(interface | grep -oE 'lapfit_[a-z0-9_]+\(' | tr -d '(' | sort) \
+        <(nm "$table" --defined-only "$library" | awk 'NF == 3 { print $3 }' | sort) ||
+        { echo "$library does not export exactly the header's functions." && exit 1; }
+done
