@@ -11,7 +11,7 @@ interface() {
     local header=$here/../../include/lapfit.h
     grep -E '^#define LAPFIT_[A-Z0-9_]+ ' "$header"
     grep -v '^#include' "$header" | ${CC:-cc} -E -P -x c - | tr -s ' \n' ' ' |
-        sed -E 's/([(,] ?[a-z][^(,*]*[* ]\**)[a-z_]+([,)])/\1\2/g; s/([(,] ?[a-z][^(,*]*[* ]\**)[a-z_]+([,)])/\1\2/g; s/ ([,)])/\1/g' |
+        sed -E 's/\(\*(lapfit_[a-z_]+)\)/(*\1 )/g; s/([* ])[a-z_]+([,)])/\1\2/g; s/ ([,)])/\1/g' |
         tr ';' '\n' | sed -E 's/^ //; /^$/d'
 }
 

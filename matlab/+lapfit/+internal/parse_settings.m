@@ -1,0 +1,118 @@
+function settings = parse_settings(n, args)
+%PARSE_SETTINGS  Check the arguments of lapfit.learn, and put them as the gateway reads them.
+counts = {'MaxEdges', 'MaxDegree', 'MaxParts', 'Components', 'MaxIterations', 'Threads', 'MemoryBudget', 'Seed'};
+scalars = {'Tolerance', 'Ridge', 'Effort', 'TimeLimit'};
+names = [counts, scalars, {'Acyclic', 'Allowed', 'Partition', 'EdgeTest', 'Method', 'Penalty', ...
+    'PenaltyMatrix', 'PenaltyPath', 'WarmStart', 'Display', 'Progress'}];
+shapes = {'any', 'tree', 'forest', 'bipartite', 'connected'};
+meanings = {{}, {'Acyclic', true, 'Components', 1}, {'Acyclic', true}, {'MaxParts', 2}, {'Components', 1}};
+if ~isempty(args) && (lapfit.internal.is_one_of(args{1}, shapes) || (mod(numel(args), 2) == 1 && ~lapfit.internal.is_one_of(args{1}, names)))
+    args = [meanings{lapfit.internal.choose(args{1}, shapes, 'shape')}, args(2:end)];
+end
+given = lapfit.internal.name_values(args, names);
+
+settings = display_settings(struct(), 'auto');
+for field = fieldnames(given)'
+    name = field{1};
+    value = given.(name);
+    switch name
+        case counts
+            settings.(name) = count(value, name);
+        case scalars
+            settings.(name) = lapfit.internal.real_scalar(value, name);
+        case 'Acyclic'
+            settings.Acyclic = flag(value, name);
+        case 'Allowed'
+            [i, j] = find(square(value, n, name));
+            settings.Allowed = [i, j];
+        case 'Partition'
+            labels = lapfit.internal.vertex_labels(value, n, name);
+            settings.Partition = labels + any(labels == 0);
+        case 'Method'
+            settings.Method = lapfit.internal.choose(value, {'refined', 'normalized', 'raw', 'precision'}, 'method') - 1;
+        case {'Penalty', 'PenaltyMatrix'}
+            if isscalar(value) && strcmp(name, 'Penalty')
+                settings.Penalty = lapfit.internal.real_scalar(value, name);
+            elseif isfield(settings, 'PenaltyMatrix')
+                error('lapfit:argument', 'Penalty and PenaltyMatrix are both matrices; pass their sum as one');
+            else
+                settings.PenaltyMatrix = full(square(value, n, name));
+            end
+        case 'PenaltyPath'
+            settings.PenaltyPath = full(lapfit.internal.real_array(value, name));
+            if ~isvector(value) || isempty(value) || ~all(isfinite(value) & value >= 0)
+                error('lapfit:argument', 'PenaltyPath must be a vector of finite values of 0 or more');
+            end
+        case 'WarmStart'
+            [i, j, weight] = find(-triu(lapfit.internal.laplacian(square(value, n, name), name), 1));
+            settings.WarmStart = {i, j, weight};
+        case 'EdgeTest'
+            test = callback(value, name);
+            settings.EdgeTest = lapfit.internal.relay(@(from, to, i, j) test([from, to], i, j), name);
+        case 'Progress'
+            if isnumeric(value) || islogical(value)
+                settings = display_settings(settings, value);
+            else
+                settings.Progress = lapfit.internal.relay(callback(value, name), name);
+            end
+        case 'Display'
+            settings = display_settings(settings, value);
+    end
+end
+end
+
+function value = count(value, name)
+% Inf is the largest count, and so no limit.
+number = lapfit.internal.real_scalar(value, name);
+if ~(number >= 0) || number ~= round(number)
+    error('lapfit:argument', '%s is %g; use a whole number of 0 or more', name, number);
+end
+value = uint64(full(value));
+end
+
+function value = flag(value, name)
+value = lapfit.internal.real_scalar(value, name);
+if value ~= 0 && value ~= 1
+    error('lapfit:argument', '%s is %g; use true or false', name, value);
+end
+value = logical(value);
+end
+
+function value = square(value, n, name)
+value = lapfit.internal.real_array(value, name);
+if ~isequal(size(value), [n, n])
+    error('lapfit:argument', '%s is %s; pass a %d-by-%d matrix, the size of S', name, lapfit.internal.size_text(value), n, n);
+end
+lapfit.internal.require_finite(value, name);
+end
+
+function value = callback(value, name)
+if ~isa(value, 'function_handle')
+    error('lapfit:argument', '%s is a %s; pass a function handle', name, class(value));
+end
+end
+
+function settings = display_settings(settings, mode)
+if isnumeric(mode) || islogical(mode)
+    mode = 3 - flag(mode, 'Display');
+else
+    mode = lapfit.internal.choose(mode, {'auto', 'on', 'off'}, 'display');
+end
+delays = [2, 0, 0.5];
+settings.DisplayDelay = delays(mode);
+if mode == 3
+    settings.Display = lapfit.internal.relay(@(varargin) true, 'Display');
+else
+    settings.Display = lapfit.internal.relay(@show_progress, 'Display');
+end
+end
+
+function go_on = show_progress(seconds, objective, residual)
+fprintf('lapfit: %5.1f s, objective %.10g, residual %.1e\n', seconds, objective, residual);
+if exist('OCTAVE_VERSION', 'builtin')
+    fflush(stdout);
+else
+    drawnow('limitrate');
+end
+go_on = true;
+end

@@ -1,0 +1,80 @@
+function [L, info] = learn(S, varargin)
+%LEARN  Learn a graph Laplacian of a required shape from a similarity matrix.
+%   [L, INFO] = lapfit.learn(S)
+%   [L, INFO] = lapfit.learn(S, SHAPE)
+%   [L, INFO] = lapfit.learn(..., NAME, VALUE, ...)
+%
+%   L is the sparse positive definite matrix, with no positive entry off its
+%   diagonal and a graph of that shape, that makes -log(det(L)) + trace(S*L)
+%   small. S is real, symmetric (or one triangle), and full or sparse. SHAPE is
+%   'any', 'tree', 'forest', 'bipartite' or 'connected'. Names ignore case.
+%
+%   Constraints, which all combine:
+%     Acyclic        true for no cycles
+%     MaxEdges       at most this many edges
+%     MaxDegree      at most this many edges at a vertex
+%     MaxParts       at most this many parts, with no edge within a part
+%     Components     exactly this many connected components
+%     Allowed        n-by-n; only pairs that are nonzero in it may be edges
+%     Partition      a label for each vertex; only different labels are joined
+%     EdgeTest       @(E, i, j): may edge i-j join the m-by-2 edges E?
+%
+%   Options:
+%     Method         'refined' (default), 'normalized', 'raw' or 'precision'
+%     Tolerance      the residual to reach (1e-8)
+%     Ridge          added to the diagonal of S (0)
+%     Penalty        a scalar or n-by-n, subtracted off the diagonal of S (0)
+%     PenaltyMatrix  n-by-n, on top of a scalar Penalty
+%     PenaltyPath    scalar penalties to fit in turn, each from the last
+%     WarmStart      an earlier L
+%     Effort         multiplies the work of refinement (1)
+%     MaxIterations  of the weight solver (20000)
+%     Seed           of the randomised searches (0)
+%     Threads        0 is one for each core (0)
+%     TimeLimit      seconds, after which the best graph so far is returned
+%     MemoryBudget   bytes of working memory
+%     Display        'auto' (progress after 2 seconds), 'on' or 'off'
+%     Progress       @(objective, residual): return false to stop
+%
+%   INFO has objective, lowerBound (no graph of that shape scores lower),
+%   isOptimal, residual, stop, parts and components (a label from 1 for each
+%   vertex), iterations, scoreKept, scoreRemoved, approximationError,
+%   theorem4Bound and proposition4Bound.
+%
+%   If S is n-by-n-by-B, or with PenaltyPath, L is a cell array and INFO a struct
+%   array. A problem that has no solution gives the warning lapfit:batch, an
+%   empty L{b}, and its identifier in INFO(b).error; the others are kept.
+%
+%   Errors are lapfit:argument, lapfit:data, lapfit:unbounded, lapfit:infeasible,
+%   lapfit:limit, lapfit:callback and lapfit:internal.
+%
+%   Example:
+%     S = toeplitz(0.9 .^ (0:7)) + 0.1;
+%     [L, info] = lapfit.learn(S, 'MaxEdges', 9, 'Components', 1);
+%     gap = info.objective - info.lowerBound
+%
+%   See also lapfit.similarity, lapfit.gft, lapfit.plot.
+
+if nargin < 1
+    error('lapfit:argument', 'S is missing; pass a similarity matrix');
+end
+S = lapfit.internal.real_array(S, 'S');
+if ndims(S) > 3 || size(S, 1) ~= size(S, 2) || isempty(S)
+    error('lapfit:argument', ['S is %s; pass an n-by-n matrix or an n-by-n-by-B array, ' ...
+        'such as lapfit.similarity makes of samples'], lapfit.internal.size_text(S));
+end
+settings = lapfit.internal.parse_settings(size(S, 1), varargin);
+is_path = isfield(settings, 'PenaltyPath');
+if is_path && ~ismatrix(S)
+    error('lapfit:argument', 'PenaltyPath takes one matrix S, not a batch; call once for each');
+end
+
+[L, info, message] = lapfit.internal.lapfit_mex('learn', S, settings);
+if ismatrix(S) && ~is_path
+    L = L{1};
+    info = rmfield(info, 'error');
+elseif ~isempty(message)
+    warning('lapfit:batch', '%d of %d problems have no graph. The first is %s', ...
+        sum(cellfun(@isempty, L)), numel(L), message);
+end
+end
