@@ -15,7 +15,11 @@ pub fn folder() -> Option<PathBuf> {
     assert!(std::env::var_os("LAPFIT_REQUIRE_DATA").is_none(), "no reference data in {}", folder.display());
     // Written directly, as the test harness hides what a passing test prints.
     let name = std::thread::current().name().unwrap_or("this part").to_owned();
-    std::io::Write::write_all(&mut std::io::stderr(), format!("SKIPPED {name}: no reference data\n").as_bytes()).unwrap();
+    std::io::Write::write_all(
+        &mut std::io::stderr(),
+        format!("SKIPPED {name}: no reference data\n").as_bytes(),
+    )
+    .unwrap();
     None
 }
 
@@ -44,7 +48,9 @@ impl Image {
     pub fn patches(&self, size: usize) -> Vec<Vec<f64>> {
         let corners = || (0..=self.side - size).step_by(8);
         let patch = |top: usize, left: usize| {
-            (0..size * size).map(|v| f64::from(self.pixels[(top + v % size) * self.side + left + v / size])).collect()
+            (0..size * size)
+                .map(|v| f64::from(self.pixels[(top + v % size) * self.side + left + v / size]))
+                .collect()
         };
         corners().flat_map(|top| corners().map(move |left| patch(top, left))).collect()
     }
@@ -59,7 +65,8 @@ impl Image {
 
 /// A unit diagonal, and these entries off it.
 pub fn sparse(n: usize, entries: impl IntoIterator<Item = (usize, usize, f64)>) -> Similarity {
-    let (i, j, value): (Vec<usize>, Vec<usize>, Vec<f64>) = (0..n).map(|v| (v, v, 1.0)).chain(entries).collect();
+    let (i, j, value): (Vec<usize>, Vec<usize>, Vec<f64>) =
+        (0..n).map(|v| (v, v, 1.0)).chain(entries).collect();
     Similarity::from_triplets(n, &i, &j, &value).unwrap()
 }
 
@@ -126,7 +133,8 @@ pub struct Expected {
 pub fn expected(folder: &Path) -> Vec<Expected> {
     let row = |line: &str| {
         let cells: Vec<&str> = line.split('\t').collect();
-        let (input, family, objective) = (cells[0].to_owned(), cells[1].to_owned(), cells[4].parse().unwrap());
+        let (input, family, objective) =
+            (cells[0].to_owned(), cells[1].to_owned(), cells[4].parse().unwrap());
         Expected { input, family, refined: cells[2] == "refined", objective, edges: cells[5].parse().ok() }
     };
     std::fs::read_to_string(folder.join("expected.tsv")).unwrap().lines().skip(1).map(row).collect()

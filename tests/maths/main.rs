@@ -1,0 +1,33 @@
+//! The mathematics, through the Rust interface. Expected values come from closed forms, a plain dense
+//! inverse and exhaustive search. One program holds them all, so that the library is linked once.
+
+#[allow(dead_code)]
+#[path = "../support/data.rs"]
+mod data;
+mod exhaustive;
+mod problems;
+mod shape;
+
+mod invariance;
+mod optimality;
+mod refinement;
+mod theorems;
+mod topology;
+
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+/// Runs a property on the same seeds every time. A failure names its seed.
+fn for_seeds(cases: u32, property: impl Fn(u64)) {
+    let config = Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        max_shrink_iters: 0,
+        ..Config::default()
+    };
+    let check = |seed| {
+        property(seed);
+        Ok(())
+    };
+    TestRunner::new(config).run(&proptest::num::u64::ANY, check).unwrap();
+}
