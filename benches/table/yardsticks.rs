@@ -1,0 +1,83 @@
+//! The yardsticks: faer's own kernels on one thread, with every buffer made beforehand.
+
+use std::hint::black_box;
+
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::cholesky::llt;
+use faer::linalg::matmul::triangular::{BlockStructure, matmul};
+use faer::sparse::linalg::cholesky::{SymmetricOrdering, factorize_symbolic_cholesky};
+use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
+use faer::{Accum, Mat, MatRef, Par, Side};
+use lapfit::{Graph, Similarity};
+
+/// A Cholesky factorisation and the inverse from it.
+pub fn dense_inverse(s: &Similarity) -> impl FnMut() {
+    let n = s.vertex_count();
+    let matrix = Mat::from_fn(n, n, |i, j| s.get(i, j).unwrap());
+    let (mut factor, mut inverse) = (matrix.clone(), matrix.clone());
+    let needs = llt::factor::cholesky_in_place_scratch::<f64>(n, Par::Seq, Default::default());
+    let mut memory = MemBuffer::new(needs.or(llt::inverse::inverse_scratch::<f64>(n, Par::Seq)));
+    move || {
+        let stack = MemStack::new(&mut memory);
+        factor.copy_from(&matrix);
+        llt::factor::cholesky_in_place(
+            factor.as_mut(),
+            Default::default(),
+            Par::Seq,
+            stack,
+            Default::default(),
+        )
+        .unwrap();
+        llt::inverse::inverse(inverse.as_mut(), factor.as_ref(), Par::Seq, stack);
+        black_box(&inverse);
+    }
+}
+
+/// One triangle of X X', for samples of n values each.
+pub fn symmetric_product(x: &[f64], n: usize) -> impl FnMut() {
+    let (x, mut product) = (MatRef::from_column_major_slice(x, n, x.len() / n), Mat::zeros(n, n));
+    let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
+    move || {
+        matmul(
+            black_box(product.as_mut()),
+            lower,
+            Accum::Replace,
+            x,
+            full,
+            x.transpose(),
+            full,
+            1.0,
+            Par::Seq,
+        )
+    }
+}
+
+/// The numeric factorisation of a learned Laplacian. Its ordering and analysis are not timed.
+pub fn sparse_cholesky(graph: &Graph) -> impl FnMut() {
+    let (n, l) = (graph.vertex_count(), graph.sparse_laplacian().unwrap());
+    let pattern = SymbolicSparseColMatRef::new_checked(n, n, &l.starts, None, &l.rows);
+    let symbolic =
+        factorize_symbolic_cholesky(pattern, Side::Upper, SymmetricOrdering::Amd, Default::default())
+            .unwrap();
+    let mut values = vec![0.0; symbolic.len_val()];
+    let mut memory =
+        MemBuffer::new(symbolic.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default()));
+    move || {
+        let matrix = SparseColMatRef::new(
+            SymbolicSparseColMatRef::new_checked(n, n, &l.starts, None, &l.rows),
+            &l.values,
+        );
+        let stack = MemStack::new(&mut memory);
+        symbolic
+            .factorize_numeric_llt(
+                &mut values,
+                matrix,
+                Side::Upper,
+                Default::default(),
+                Par::Seq,
+                stack,
+                Default::default(),
+            )
+            .unwrap();
+    }
+}
