@@ -1,0 +1,62 @@
+# shellcheck shell=bash
+# Sourced by the other scripts: goes to the top of the project, and finds or installs what they need.
+
+cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
+[ -d "${CARGO_HOME:-$HOME/.cargo}/bin" ] && PATH=$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
+# CMake and cargo share one folder, so the dependencies compile once.
+export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$PWD/target}
+jobs=$(getconf _NPROCESSORS_ONLN)
+
+# Whether this machine has what a Debian package provides.
+has() {
+    case $1 in
+    build-essential) command -v cc && command -v c++ && command -v make ;;
+    libeigen3-dev) pkg-config --exists eigen3 ;;
+    libopenblas-dev) pkg-config --exists openblas ;;
+    libmpich-dev) echo '#include <mpi.h>' | mpicc.mpich -E -x c - || { ! command -v apt-get && command -v mpicc; } ;;
+    mpich) command -v mpiexec.mpich || { ! command -v apt-get && command -v mpiexec; } ;;
+    octave) command -v octave-cli ;;
+    octave-dev) command -v mkoctfile && [ -f "$(mkoctfile -p OCTINCLUDEDIR)/mex.h" ] ;;
+    gnuplot-nox) command -v gnuplot ;;
+    fonts-freefont-otf) ! command -v dpkg || dpkg -s "$1" ;;
+    r-cran-glasso) Rscript -e 'library(glasso)' ;;
+    coinor-csdp) command -v csdp ;;
+    *) command -v "$1" ;;
+    esac >/dev/null 2>&1
+}
+
+need() {
+    local package missing=() as_root=()
+    for package in "$@"; do has "$package" || missing+=("$package"); done
+    [ ${#missing[@]} -gt 0 ] || return 0
+    if ! command -v apt-get >/dev/null; then
+        echo "Install what these Debian packages provide, then run this again: ${missing[*]}" >&2
+        exit 1
+    fi
+    echo "Installing what is missing: ${missing[*]}"
+    [ "$(id -u)" = 0 ] || as_root=(sudo)
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+has_rust() {
+    local least found
+    least=$(sed -n 's/^rust-version = "1\.\([0-9]*\)"/\1/p' Cargo.toml)
+    found=$(cargo --version 2>/dev/null | cut -d. -f2)
+    [ "${found:-0}" -ge "$least" ]
+}
+
+# Distributions' own Rust is too old, so it comes from rustup.
+need_rust() {
+    has_rust && return
+    echo "lapfit needs Rust $(sed -n 's/^rust-version = //p' Cargo.toml | tr -d '"') or later."
+    if ! command -v rustup >/dev/null && apt-cache show rustup >/dev/null 2>&1; then need rustup; fi
+    if command -v rustup >/dev/null && rustup toolchain install stable; then export RUSTUP_TOOLCHAIN=stable; fi
+    has_rust || { echo "Install it from https://rustup.rs, then run this again." >&2 && exit 1; }
+}
+
+# build FOLDER TARGET [CMAKE_OPTION...]
+build() {
+    cmake -S . -B "$1" --log-level=WARNING "${@:3}" >/dev/null
+    cmake --build "$1" --parallel "$jobs" --target "$2" -- --no-print-directory
+}

@@ -1,0 +1,22 @@
+# A user's project. It builds the snippets that run.sh puts beside it.
+cmake_minimum_required(VERSION 3.19)
+project(consumer C CXX)
+
+if(GIT_URL)
+  include(FetchContent)
+  FetchContent_Declare(lapfit GIT_REPOSITORY "${GIT_URL}" GIT_TAG main)
+  FetchContent_MakeAvailable(lapfit)
+else()
+  find_package(lapfit 0.1 REQUIRED)
+endif()
+
+set(CMAKE_CXX_STANDARD 17)
+file(GLOB snippets ${SNIPPETS})
+foreach(snippet ${snippets})
+  get_filename_component(name "${snippet}" NAME_WE)
+  foreach(library lapfit static)
+    add_executable(${name}_${library} "${snippet}")
+    target_compile_options(${name}_${library} PRIVATE -Wall -Wextra -Werror)
+    target_link_libraries(${name}_${library} PRIVATE lapfit::${library})
+  endforeach()
+endforeach()
