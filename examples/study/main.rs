@@ -21,15 +21,12 @@ const ALPHAS: [f64; 2] = [0.75, 0.95];
 struct Plan {
     graphs: u64,
     runs: usize,
-    /// The runs on each graph that include the refined method, which takes longer than the rest together.
-    refined_runs: usize,
     /// N / n.
     ratios: &'static [f64],
 }
 
-const FULL: Plan =
-    Plan { graphs: 50, runs: 50, refined_runs: 5, ratios: &[0.5, 1.0, 2.0, 5.0, 10.0, 30.0, 100.0, 1000.0] };
-const QUICK: Plan = Plan { graphs: 4, runs: 2, refined_runs: 1, ratios: &[0.5, 10.0, 1000.0] };
+const FULL: Plan = Plan { graphs: 50, runs: 50, ratios: &[0.5, 1.0, 2.0, 5.0, 10.0, 30.0, 100.0, 1000.0] };
+const QUICK: Plan = Plan { graphs: 4, runs: 2, ratios: &[0.5, 10.0, 1000.0] };
 
 /// One method's mean scores in one setting.
 pub struct Point {
@@ -50,12 +47,12 @@ fn measure(
 ) -> lapfit::Result<Vec<Point>> {
     let on_graph = |graph: u64| {
         let mut mixture = Mixture::new(shape, graph);
-        let run = |run| trial::run(&mut mixture, alpha, ratio, run < plan.refined_runs);
+        let run = |_| trial::run(&mut mixture, alpha, ratio);
         (0..plan.runs).map(run).collect::<lapfit::Result<Vec<_>>>().inspect(|_| tick())
     };
     let trials = (0..plan.graphs).into_par_iter().map(on_graph).collect::<lapfit::Result<Vec<_>>>()?.concat();
-    let point = |(m, &method)| {
-        let scores: Vec<&Scores> = trials.iter().filter_map(|trial| trial.get(m)).collect();
+    let point = |(m, &method): (usize, _)| {
+        let scores: Vec<&Scores> = trials.iter().map(|trial| &trial[m]).collect();
         Point { shape, alpha, ratio, method, runs: scores.len(), scores: Scores::mean(&scores) }
     };
     Ok(METHODS.iter().enumerate().map(point).collect())

@@ -6,6 +6,9 @@ use crate::models::{Mixture, N, side};
 
 pub const METHODS: [&str; 5] = ["reference", "A1", "A2", "baseline", "refined"];
 
+/// At its default effort, refinement alone would take half an hour on two cores.
+const EFFORT: f64 = 0.05;
+
 #[derive(Clone)]
 pub struct Scores {
     /// F-scores of the edges and of the partition.
@@ -30,12 +33,12 @@ impl Scores {
     }
 }
 
-/// The scores in the order of `METHODS`, without the last unless `refine`.
-pub fn run(mixture: &mut Mixture, alpha: f64, ratio: f64, refine: bool) -> Result<Vec<Scores>> {
+/// The scores in the order of `METHODS`.
+pub fn run(mixture: &mut Mixture, alpha: f64, ratio: f64) -> Result<Vec<Scores>> {
     let s = mixture.sample(alpha, (ratio * N as f64) as u64)?;
     let mut options = Options::new();
-    // Far below the four decimals of the table.
-    options.set_threads(1).set_tolerance(1e-6)?;
+    // The objective's error goes as the square of the tolerance, so it is far below the table's decimals.
+    options.set_threads(1).set_tolerance(1e-5)?.set_effort(EFFORT)?;
     let reference = fit_weights(&s, &mixture.edges, &options)?;
     let (laplacian, sides): (_, Vec<usize>) = (reference.laplacian()?, (0..N).map(side).collect());
     let edges: Vec<(usize, usize)> = reference.edges().iter().map(|edge| (edge.i, edge.j)).collect();
@@ -48,9 +51,7 @@ pub fn run(mixture: &mut Mixture, alpha: f64, ratio: f64, refine: bool) -> Resul
             excess: graph.objective() - reference.objective(),
         })
     };
-    let methods = [Method::Raw, Method::Normalized, Method::Precision]
-        .into_iter()
-        .chain(refine.then_some(Method::Refined));
+    let methods = [Method::Raw, Method::Normalized, Method::Precision, Method::Refined].into_iter();
     let learned =
         methods.map(|method| score(&learn(&s, &mixture.shape.family(), options.set_method(method))?));
     [score(&reference)].into_iter().chain(learned).collect()

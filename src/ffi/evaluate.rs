@@ -45,13 +45,10 @@ pub unsafe extern "C" fn lapfit_result_relative_error(
     stride: usize,
     out: Option<&mut MaybeUninit<f64>>,
 ) -> lapfit_status {
-    // SAFETY: the header asks for an array that spans n and stride.
     answer(out, || {
-        required(result, "result")?.0.relative_error(
-            n,
-            unsafe { matrix(reference, n, stride, "reference") }?,
-            stride,
-        )
+        // SAFETY: the header asks for an array that spans n and stride.
+        let reference = unsafe { matrix(reference, n, stride, "reference") }?;
+        required(result, "result")?.0.relative_error(n, reference, stride)
     })
 }
 

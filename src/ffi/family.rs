@@ -167,8 +167,8 @@ pub unsafe extern "C" fn lapfit_family_contains(
     j: *const usize,
     out: Option<&mut MaybeUninit<bool>>,
 ) -> lapfit_status {
-    // SAFETY: the header asks for two arrays of `count` elements.
     answer(out, || {
+        // SAFETY: the header asks for two arrays of `count` elements.
         family.map_or(&Family::new(), |family| &family.0).contains(n, &unsafe { pairs(count, i, j) }?)
     })
 }

@@ -126,8 +126,8 @@ pub unsafe extern "C" fn lapfit_options_set_penalty_matrix(
     gamma: *const f64,
     stride: usize,
 ) -> lapfit_status {
-    // SAFETY: the header asks for an array that spans n and stride.
     set(options, |options| {
+        // SAFETY: the header asks for an array that spans n and stride.
         options.set_penalty_matrix(n, unsafe { matrix(gamma, n, stride, "gamma") }?, stride)
     })
 }

@@ -43,8 +43,8 @@ pub unsafe extern "C" fn lapfit_similarity_from_dense(
     stride: usize,
     out: Option<&mut MaybeUninit<Option<Box<lapfit_similarity>>>>,
 ) -> lapfit_status {
-    // SAFETY: the header asks for an array that spans n and stride.
     create(out, || {
+        // SAFETY: the header asks for an array that spans n and stride.
         Similarity::from_dense(n, unsafe { matrix(s, n, stride, "s") }?, stride).map(lapfit_similarity)
     })
 }

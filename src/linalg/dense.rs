@@ -2,7 +2,7 @@
 
 pub(crate) use super::backend::{multiply, multiply_lower};
 pub(crate) use super::scratch::prepare_thread;
-use super::simd::vectorized;
+use super::simd::{dot, vectorized};
 
 pub(crate) type Mat<'a> = faer::MatRef<'a, f64>;
 pub(crate) type MatMut<'a> = faer::MatMut<'a, f64>;
@@ -86,14 +86,27 @@ pub(crate) fn invert(
 ) -> Option<f64> {
     match n {
         ..=4 => vectorized!(sweep::<4>(a, n, stride, inverse)),
-        ..=8 => vectorized!(sweep::<8>(a, n, stride, inverse)),
-        ..=SMALL => vectorized!(sweep::<SMALL>(a, n, stride, inverse)),
+        5..=8 => vectorized!(sweep::<8>(a, n, stride, inverse)),
+        9..=SMALL => vectorized!(sweep::<SMALL>(a, n, stride, inverse)),
         _ => {
             let log_det = super::backend::invert_lower(a, n, stride, inverse, scratch)?;
             mirror_lower(inverse, n, n);
             log_det.is_finite().then_some(log_det)
         }
     }
+}
+
+/// Writes an upper triangular U with U' U = A, for an A that is positive definite. Where rounding fails a
+/// pivot, its row is left at zero.
+pub(crate) fn upper_root(a: &[f64], n: usize, root: &mut [f64]) {
+    root[..n * n].fill(0.0);
+    vectorized!(for j in 0..n {
+        let (earlier, column) = root[..(j + 1) * n].split_at_mut(j * n);
+        for (i, other) in earlier.chunks_exact(n).enumerate().filter(|(i, other)| other[*i] > 0.0) {
+            column[i] = (a[j * n + i] - dot(&other[..i], column)) / other[i];
+        }
+        column[j] = (a[j * n + j] - dot(&column[..j], column)).max(0.0).sqrt();
+    });
 }
 
 /// The symmetric sweep operator, which turns A into -inverse(A) one pivot at a time.

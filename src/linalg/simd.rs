@@ -76,3 +76,13 @@ pub(crate) fn axpy<T: Copy + Into<f64>>(y: &mut [f64], alpha: f64, x: &[T]) {
         *y += alpha * x.into();
     }
 }
+
+#[inline(always)]
+pub(crate) fn dot_singles(a: &[f32; 32], b: &[f32; 32]) -> f32 {
+    let eighths: [f32; 8] = std::array::from_fn(|k| {
+        (a[k] * b[k] + a[k + 8] * b[k + 8]) + (a[k + 16] * b[k + 16] + a[k + 24] * b[k + 24])
+    });
+    // Without the barrier the compiler narrows the callers' loops to match this reduction.
+    let e = std::hint::black_box(eighths);
+    ((e[0] + e[4]) + (e[1] + e[5])) + ((e[2] + e[6]) + (e[3] + e[7]))
+}

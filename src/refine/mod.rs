@@ -24,7 +24,7 @@ use crate::weights::{self, Fit, Request};
 /// The tolerance of fits that only compare topologies. The objective's error goes as its square.
 const COARSE: f64 = 2e-4;
 /// At effort 1 the work allowed is this for each vertex, plus this multiple of the unconstrained solve's.
-const WORK_PER_VERTEX: f64 = 2.0e5;
+const WORK_PER_VERTEX: f64 = 2.2e5;
 const WORK_PER_OPTIMUM: f64 = 20.0;
 /// The local search keeps the whole inverse, so it runs only up to this size.
 const MAX_SEARCH_VERTICES: usize = 1500;

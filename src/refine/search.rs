@@ -16,11 +16,11 @@ const WHAT: &str = "the local search";
 /// A move must gain this much.
 const LEAST_GAIN: f64 = 2e-6;
 /// A perturbation is drawn at this power of a uniform number along a list that has the best first.
-const BIAS: f64 = 2.0;
+const BIAS: f64 = 3.0;
 /// The search moves on from a graph that is worse than the best by this much of each vertex's gap.
-const SLACK: f64 = 0.0;
+const SLACK: f64 = 0.1;
 /// What a full refit may gain over the refits in windows.
-const NEARLY: f64 = 1e-4;
+const NEARLY: f64 = 0.01;
 
 struct Search<'a, 'p, 'r> {
     refinement: &'r mut Refinement<'a, 'p>,
@@ -86,7 +86,7 @@ impl Search<'_, '_, '_> {
         while self.has_work() {
             if self.perturb() {
                 self.descend();
-                self.state.held = 0;
+                self.release();
                 self.conclude()?;
             }
         }
@@ -189,6 +189,15 @@ impl Search<'_, '_, '_> {
         let moved = state.attempt(kick, f64::MAX);
         state.held = if moved { state.frozen.len().min(1) } else { 0 };
         moved
+    }
+
+    /// Lets go of the held change, now that the graph has settled round it, and descends from there.
+    fn release(&mut self) {
+        let state = &mut self.state;
+        if std::mem::take(&mut state.held) > 0 && state.fingerprint != self.home_fingerprint {
+            state.touched.extend(<[usize; 2]>::from(state.frozen[0].ends()));
+            self.descend();
+        }
     }
 
     /// Refits the current graph in full if it may beat home, and makes it home if it does.

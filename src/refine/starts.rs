@@ -4,6 +4,7 @@ use super::estimate::{divergence, loss};
 use super::{Member, Refinement};
 use crate::edges::{self, Pair};
 use crate::error::{ErrorKind, Result};
+use crate::family::Constraints;
 use crate::memory;
 use crate::plan::rescore;
 use crate::problem::Problem;
@@ -11,7 +12,7 @@ use crate::topology::{self, Care, Selection};
 use crate::weights::{Fit, closed_form, implied_correlations};
 
 /// The stages in which surplus edges are dropped.
-const STAGES: usize = 4;
+const STAGES: usize = 8;
 const MAX_ROUNDS: usize = 6;
 
 /// A positive score, rounded so that the solver's noise breaks no tie.
@@ -50,13 +51,14 @@ impl Refinement<'_, '_> {
                 warm.iter().zip(edges::values_in(warm, self.candidates)).filter(|(_, r)| r.is_some());
             self.start_from(&losses(problem, &usable.map(|(edge, _)| *edge).collect::<Vec<_>>()), warm)?;
         }
-        let Some(optimum) = optimum else {
-            let gains = self.candidates.iter().map(|pair| pair.with(rounded(-closed_form::gain(pair.value))));
-            return self.start_from(&memory::collect(gains, "the scores")?, &[]);
-        };
+        let Some(optimum) = optimum else { return self.start_from_forest() };
         self.start_from(&losses(problem, &optimum.weights), &optimum.weights)?;
         if constraints.rations_edges() {
             self.prune_in_stages(optimum)?;
+        }
+        // Under a tight limit on degree the other starts spend their edges on short cycles.
+        if constraints.max_degree <= 3 {
+            self.start_from_forest()?;
         }
         if constraints.max_parts.is_some() || constraints.components.is_some_and(|wanted| wanted > 1) {
             for power in [1, 2] {
@@ -76,12 +78,12 @@ impl Refinement<'_, '_> {
     }
 
     /// A member on sorted pairs with these scores, if one is found.
-    fn select(&mut self, scored: &[Pair]) -> Result<Option<Selection>> {
+    fn select(&mut self, constraints: Constraints<'_>, scored: &[Pair]) -> Result<Option<Selection>> {
         let problem = self.problem;
         let seed = problem.options.seed;
-        let cut = if problem.constraints.max_parts.is_some() { 6000.0 } else { 300.0 };
+        let cut = if constraints.max_parts.is_some() { 6000.0 } else { 300.0 };
         self.work_left -= 15.0 * scored.len() as f64 + cut * problem.n as f64;
-        match topology::select(problem.constraints, scored, seed, Care::Quick, problem.run.quiet()) {
+        match topology::select(constraints, scored, seed, Care::Quick, problem.run.quiet()) {
             Err(error) if error.kind() == ErrorKind::Infeasible => Ok(None),
             other => other.map(Some),
         }
@@ -89,7 +91,9 @@ impl Refinement<'_, '_> {
 
     /// Fits the member that these scores select, and says whether it is the best so far.
     fn try_scores(&mut self, scored: &[Pair], weights: &[Pair]) -> Result<bool> {
-        let Some(Selection { edges, parts, .. }) = self.select(scored)? else { return Ok(false) };
+        let Some(Selection { edges, parts, .. }) = self.select(self.problem.constraints, scored)? else {
+            return Ok(false);
+        };
         let member = Member { fit: self.fit(edges, weights)?, parts };
         Ok(self.offer(&member))
     }
@@ -98,6 +102,22 @@ impl Refinement<'_, '_> {
         if !self.is_settled() {
             self.try_scores(&rescore(self.candidates, table)?, weights)?;
         }
+        Ok(())
+    }
+
+    /// A forest in the family by what each edge gains, which is exact there, and then whatever else fits.
+    fn start_from_forest(&mut self) -> Result<()> {
+        let problem = self.problem;
+        if self.is_settled() {
+            return Ok(());
+        }
+        let gains = self.candidates.iter().map(|pair| pair.with(rounded(-closed_form::gain(pair.value))));
+        let gains = memory::collect(gains, "the scores")?;
+        let forests = Constraints { acyclic: true, ..problem.constraints };
+        let Some(Selection { edges, parts, .. }) = self.select(forests, &gains)? else { return Ok(()) };
+        let edges = topology::complete(problem.constraints, &gains, &edges, parts.as_deref(), problem.run)?;
+        let member = Member { fit: self.fit(edges, &[])?, parts };
+        self.offer(&member);
         Ok(())
     }
 
@@ -110,7 +130,10 @@ impl Refinement<'_, '_> {
                 break;
             }
             let scored = losses(self.problem, &weights);
-            let Some(target) = self.select(&rescore(self.candidates, &scored)?)? else { return Ok(()) };
+            let Some(target) = self.select(self.problem.constraints, &rescore(self.candidates, &scored)?)?
+            else {
+                return Ok(());
+            };
             let kept = edges::values_in(&scored, &target.edges);
             let mut surplus: Vec<Pair> =
                 scored.iter().zip(kept).filter(|(_, kept)| kept.is_none()).map(|(edge, _)| *edge).collect();

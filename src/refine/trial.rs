@@ -14,11 +14,11 @@ const MAX_EVICTIONS: usize = 12;
 const CHAIN: usize = 2;
 /// A link is settled if it stands to gain this share of what the move still needs; or, in a refill, this.
 const LEAST_SHARE: f64 = 0.003;
-const REFILL_SHARE: f64 = 0.01;
+const REFILL_SHARE: f64 = 0.05;
 /// All further sweeps are taken to gain at most this multiple of the last.
 const HOPE: f64 = 3.0;
 /// A refill ends at a pair that makes up less than this share of the loss.
-const GIVE_UP: f64 = 0.02;
+const GIVE_UP: f64 = 0.1;
 /// The spread of the random factor on an eviction's cost, so that a repeated trial differs.
 const NOISE: f64 = 0.5;
 

@@ -107,5 +107,5 @@ fn check_diagonal(v: usize, value: f64) -> Result<()> {
 #[inline]
 fn reconcile(a: f64, b: f64, scale: f64) -> Option<f64> {
     let close = (a - b).abs() <= ASYMMETRY * (1.0 + 1e-9) * scale.max(a.abs()).max(b.abs());
-    close.then(|| if a == b { a } else { 0.5 * a + 0.5 * b })
+    close.then_some(if a == b { a } else { 0.5 * a + 0.5 * b })
 }

@@ -7,18 +7,22 @@
 
 use super::history::{DEPTH, History};
 use super::preconditioner::Preconditioner;
+use super::twins;
 use crate::edges::Pair;
 use crate::error::Result;
 use crate::linalg::simd::{dot, larger, max_by, sum_by, vectorized};
-use crate::linalg::sparse::Cholesky;
+use crate::linalg::sparse::{Cholesky, Order};
 use crate::memory::Reservation;
 use crate::run::Run;
 
 /// The preconditioner's factor until a step has measured it.
 const FIRST_SCALE: f64 = 0.3;
 const MAX_BACKTRACKS: usize = 30;
-/// The most that one step may multiply the largest variance by.
-const VARIANCE_GROWTH: f64 = 4.0;
+/// Above a safe variance, the most that one step may multiply the largest by.
+const SAFE_VARIANCE: f64 = 3.0;
+const VARIANCE_GROWTH: f64 = 1.25;
+/// The steps for which measured twins serve.
+const MEASUREMENT_LIFE: usize = 60;
 
 #[inline(always)]
 pub fn kappa(r: f64) -> f64 {
@@ -65,6 +69,8 @@ pub(super) struct Descent<'a> {
     preconditioner: Preconditioner,
     /// Estimated nanoseconds spent.
     pub work: f64,
+    /// Steps since the twins were measured.
+    age: usize,
     run: Run<'a>,
     _reservation: Reservation<'a>,
 }
@@ -72,21 +78,22 @@ pub(super) struct Descent<'a> {
 /// What the search has learned of the curvature; it outlives a change of pattern.
 pub(super) struct Memory {
     pub history: History,
+    pub order: Option<Order>,
     scale: f64,
     scale_is_stale: bool,
 }
 
 impl Default for Memory {
     fn default() -> Self {
-        Self { history: History::default(), scale: FIRST_SCALE, scale_is_stale: false }
+        Self { history: History::default(), order: None, scale: FIRST_SCALE, scale_is_stale: false }
     }
 }
 
 impl<'a> Descent<'a> {
-    pub fn new(n: usize, edges: Vec<Pair>, tolerance: f64, memory: Memory, run: Run<'a>) -> Result<Self> {
+    pub fn new(n: usize, edges: Vec<Pair>, tolerance: f64, mut memory: Memory, run: Run<'a>) -> Result<Self> {
         let len = n + edges.len();
-        let factor = Cholesky::new(n, &edges, run)?;
-        let _reservation = run.reserve((160 + 8 * DEPTH) * len, "the solver")?;
+        let factor = Cholesky::following(n, &edges, memory.order.take(), run)?;
+        let _reservation = run.reserve((280 + 8 * DEPTH) * len, "the solver")?;
         let kappa: Vec<f64> = edges.iter().map(|edge| kappa(edge.value)).collect();
         let mut trace = vec![1.0; len];
         trace[n..]
@@ -110,6 +117,7 @@ impl<'a> Descent<'a> {
             threshold: 0.25 * tolerance,
             free: vec![false; edges.len()],
             landed: Vec::new(),
+            age: usize::MAX,
             direction: vec![0.0; len],
             memory,
             preconditioner: Preconditioner::new(n, &edges),
@@ -215,22 +223,20 @@ impl<'a> Descent<'a> {
 
     /// Leaves minus the search direction in `direction`.
     fn choose_direction(&mut self) {
-        let (Memory { history, scale, scale_is_stale }, preconditioner) =
+        let (Memory { history, scale, scale_is_stale, .. }, preconditioner) =
             (&mut self.memory, &mut self.preconditioner);
         let (edges, values, scratch) = (&self.edges[..], &self.point.values[..], &mut self.trial.gradient);
         preconditioner.update(edges, &self.free, values, &self.inverse);
         if let Some((y, curvature)) = history.newest().filter(|_| std::mem::take(scale_is_stale)) {
             scratch.iter_mut().zip(y).for_each(|(out, &y)| *out = y.into());
-            preconditioner.apply(edges, values, scratch, 1.0, &mut self.direction);
+            preconditioner.apply(edges, scratch, 1.0, &mut self.direction);
             let measured = curvature / vectorized!(dot(scratch, &self.direction));
             if measured > 0.0 && measured.is_finite() {
                 *scale = measured;
             }
         }
         scratch.copy_from_slice(&self.point.gradient);
-        history.apply(scratch, &mut self.direction, |q, out| {
-            preconditioner.apply(edges, values, q, *scale, out)
-        });
+        history.apply(scratch, &mut self.direction, |q, out| preconditioner.apply(edges, q, *scale, out));
     }
 
     /// Backtracks along the projected path until the objective falls, or rises by no more than noise.
@@ -238,7 +244,7 @@ impl<'a> Descent<'a> {
         let (n, noise, mut length) = (self.n, self.noise(), 1.0);
         // In a large graph one corner can come close to singular while the objective as a whole falls,
         // and then take many steps to recover.
-        let variance_cap = VARIANCE_GROWTH * self.largest_variance().max(1.0);
+        let variance_cap = (VARIANCE_GROWTH * self.largest_variance()).max(SAFE_VARIANCE);
         for _ in 0..MAX_BACKTRACKS {
             let (point, trial) = (&self.point, &mut self.trial);
             let slope = vectorized!({
@@ -276,6 +282,18 @@ impl<'a> Descent<'a> {
         Ok(false)
     }
 
+    /// Fits the preconditioner to the current point, unless that was done lately. It costs about five steps.
+    pub fn sharpen(&mut self) -> Result<()> {
+        if self.age < MEASUREMENT_LIFE || self.preconditioner.is_dense() {
+            return Ok(());
+        }
+        let _memory = self.run.reserve(600 * self.n + 400 * self.edges.len(), "the preconditioner")?;
+        self.preconditioner.sharpen(twins::measure(self.n, &self.edges, &self.factor)?);
+        self.work += 400.0 * self.inverse.len() as f64 + 3.0 * self.factor.cost();
+        self.age = 0;
+        Ok(())
+    }
+
     /// Takes one step, or says that none helps.
     pub fn step(&mut self) -> Result<bool> {
         loop {
@@ -283,7 +301,8 @@ impl<'a> Descent<'a> {
             if self.search_line()? {
                 break;
             }
-            if self.memory.history.is_empty() || self.run.interruption().is_some() {
+            let was_sharp = self.preconditioner.blunt();
+            if (self.memory.history.is_empty() && !was_sharp) || self.run.interruption().is_some() {
                 if self.run.interruption().is_none() {
                     self.jump(f64::INFINITY, |_| ())?;
                 }
@@ -298,6 +317,7 @@ impl<'a> Descent<'a> {
         self.memory.history.push((&old.x, &old.gradient), (&new.x, &new.gradient))?;
         self.landed.drain(..).filter(|&k| !self.free[k]).for_each(|k| self.memory.history.pin(self.n + k));
         self.memory.scale_is_stale = true;
+        self.age = self.age.saturating_add(1);
         Ok(true)
     }
 }

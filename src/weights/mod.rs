@@ -10,7 +10,9 @@ mod history;
 mod implied;
 mod preconditioner;
 mod solver;
+mod tiles;
 mod twins;
+mod whitening;
 
 use std::sync::Mutex;
 

@@ -2,17 +2,19 @@
 //!
 //! The Hessian's entry for edges e and f is (b_e' C b_f)^2, and for vertices it is c_ij^2. The vertex block
 //! is inverted by about L / 2. The edge block starts from its diagonal, rho_e^2, with two corrections:
-//! one for [`twins`](super::twins), and, in dense graphs, one for the edges that meet at a vertex.
+//! a [`Whitening`] of twins, and, in dense graphs, one for the edges that meet at a vertex.
 
 use super::descent::kappa;
-use super::twins::{self, Twin};
+use super::twins::{self, Twins};
+use super::whitening::Whitening;
 use crate::edges::Pair;
 
 /// Free edges for each vertex from which the correction for meeting edges repays its cost.
 const STAR_DENSITY: usize = 4;
 const STAR_SWEEPS: usize = 3;
-/// The vertex block against the edge block, whose diagonal understates its curvature less.
+/// The weight of the vertex block against the edge block.
 const VERTEX_SCALE: f64 = 1.5;
+const TREE_SHARE: f64 = 0.25;
 
 /// A free edge in the model H = diag(1 / own) + the sum over vertices of m m'.
 struct Spoke {
@@ -27,10 +29,11 @@ struct Spoke {
 pub(super) struct Preconditioner {
     /// For each vertex, the scale of L. For each edge, 1 / sqrt(curvature), or 0 at the bound.
     scale: Vec<f64>,
-    twins: Vec<Twin>,
-    /// The twins that are both free, with their boosts shared among each edge's twins.
-    live_twins: Vec<Twin>,
-    twin_count: Vec<u8>,
+    whitening: Whitening,
+    whitened: Vec<f64>,
+    is_sharp: bool,
+    /// On the pattern, before scaling.
+    vertex_block: Vec<f64>,
     spokes: Vec<Spoke>,
     /// For each vertex: a bound on its row of Woodbury's matrix, the solution so far, and a correction.
     stars: Vec<[f64; 3]>,
@@ -39,17 +42,48 @@ pub(super) struct Preconditioner {
 
 impl Preconditioner {
     pub fn new(n: usize, edges: &[Pair]) -> Self {
-        let (scale, twins) = (vec![0.0; n + edges.len()], twins::find(n, edges));
-        Self { scale, twins, twin_count: vec![0; edges.len()], scaled: vec![0.0; n], ..Self::default() }
+        let (scale, whitening) = (vec![0.0; n + edges.len()], Whitening::new(twins::estimate(n, edges)));
+        Self {
+            scale,
+            whitening,
+            whitened: vec![0.0; edges.len()],
+            scaled: vec![0.0; n],
+            vertex_block: vec![0.0; n + edges.len()],
+            ..Self::default()
+        }
+    }
+
+    /// Takes measured twins, and a vertex block that is closer but not sure to be positive definite.
+    pub fn sharpen(&mut self, twins: Vec<Twins>) {
+        (self.whitening, self.is_sharp) = (Whitening::new(twins), true);
+    }
+
+    /// Goes back to the safe vertex block, and says whether that is a change.
+    pub fn blunt(&mut self) -> bool {
+        std::mem::take(&mut self.is_sharp)
+    }
+
+    pub fn is_dense(&self) -> bool {
+        !self.spokes.is_empty()
     }
 
     /// `values` and `inverse` are L and C on the pattern.
     pub fn update(&mut self, edges: &[Pair], free: &[bool], values: &[f64], inverse: &[f64]) {
+        self.whitening.update(free);
         let n = values.len() - edges.len();
         let (vertex_scale, edge_scale) = self.scale.split_at_mut(n);
         // C o C is about 2 C where correlations are strong (l c is large), and C where they are weak.
         for (scale, (l, c)) in vertex_scale.iter_mut().zip(values.iter().zip(inverse)) {
-            *scale = (VERTEX_SCALE * l / (2.0 * l * c - 1.0).max(1.0)).sqrt();
+            *scale = if self.is_sharp {
+                1.0 / c.max(0.5)
+            } else {
+                VERTEX_SCALE * l / (2.0 * l * c - 1.0).max(1.0)
+            }
+            .sqrt();
+        }
+        self.vertex_block.copy_from_slice(values);
+        if self.is_sharp {
+            blend_in_tree_form(edges, &mut self.vertex_block);
         }
         let rho = |k: usize, edge: &Pair| {
             (inverse[edge.i as usize] + inverse[edge.j as usize] - 2.0 * inverse[n + k]).max(1.0 - edge.value)
@@ -61,17 +95,6 @@ impl Preconditioner {
             let correction = if kappa < 1.0 { 2.0 * (1.0 - r) / curvature().sqrt() } else { 1.0 };
             *scale = correction * f64::from(u8::from(free[k])) / rho(k, edge);
         }
-        self.live_twins.clear();
-        self.live_twins.extend(self.twins.iter().filter(|twin| twin.edges.iter().all(|&e| free[e as usize])));
-        self.twin_count.fill(1);
-        for &e in self.live_twins.iter().flat_map(|twin| &twin.edges) {
-            self.twin_count[e as usize] = self.twin_count[e as usize].saturating_add(1);
-        }
-        for twin in &mut self.live_twins {
-            twin.boost /= f32::from(
-                self.twin_count[twin.edges[0] as usize].max(self.twin_count[twin.edges[1] as usize]),
-            );
-        }
         self.spokes.clear();
         if free.iter().filter(|&&free| free).count() < STAR_DENSITY * n {
             return;
@@ -82,9 +105,12 @@ impl Preconditioner {
             // By current conservation, this is the weighted mean of b_e' C b_f over the other edges f at v.
             let (w, rho, ends) = (-values[n + k], rho(k, edge), [edge.i, edge.j]);
             let share = kappa(edge.value).sqrt();
-            let [a, b] = ends
-                .map(|v| share * ((1.0 - w * rho) / (values[v as usize] - w).max(0.5)).clamp(0.0, 0.5 * rho));
-            let own = 1.0 / (edge_scale[k].powi(-2) - a * a - b * b);
+            let [a, b] = ends.map(|v| {
+                edge_scale[k]
+                    * share
+                    * ((1.0 - w * rho) / (values[v as usize] - w).max(0.5)).clamp(0.0, 0.5 * rho)
+            });
+            let own = 1.0 / (1.0 - a * a - b * b);
             self.stars[edge.i as usize][0] += 2.0 * a * a * own;
             self.stars[edge.j as usize][0] += 2.0 * b * b * own;
             self.spokes.push(Spoke { edge: k as u32, ends, coupling: [a as f32, b as f32], own: own as f32 });
@@ -92,8 +118,8 @@ impl Preconditioner {
     }
 
     /// out = factor M q.
-    pub fn apply(&mut self, edges: &[Pair], values: &[f64], q: &[f64], factor: f64, out: &mut [f64]) {
-        let n = self.scaled.len();
+    pub fn apply(&mut self, edges: &[Pair], q: &[f64], factor: f64, out: &mut [f64]) {
+        let (n, values) = (self.scaled.len(), &self.vertex_block);
         let ((vertex_out, edge_out), (vertex_scale, edge_scale)) =
             (out.split_at_mut(n), self.scale.split_at(n));
         let (x, edge_q) = (&mut self.scaled[..], &q[n..]);
@@ -104,30 +130,41 @@ impl Preconditioner {
             vertex_out[j] += l * x[i];
         }
         vertex_out.iter_mut().zip(vertex_scale).for_each(|(out, scale)| *out *= scale);
-        edge_out
+        let whitened = if self.spokes.is_empty() { &mut *edge_out } else { &mut self.whitened[..] };
+        whitened
             .iter_mut()
             .zip(edge_scale.iter().zip(edge_q))
-            .for_each(|(out, (scale, q))| *out = factor * scale * scale * q);
+            .for_each(|(out, (scale, q))| *out = factor * scale * q);
+        self.whitening.apply(whitened);
         if !self.spokes.is_empty() {
-            solve_stars(&self.spokes, &mut self.stars, edge_q, factor, edge_out);
+            edge_out.fill(0.0);
+            solve_stars(&self.spokes, &mut self.stars, &self.whitened, edge_out);
         }
-        for twin in &self.live_twins {
-            let [e, f] = twin.edges.map(|e| e as usize);
-            let shift =
-                factor * f64::from(twin.boost) * (edge_scale[e] * edge_q[e] - edge_scale[f] * edge_q[f]);
-            edge_out[e] += edge_scale[e] * shift;
-            edge_out[f] -= edge_scale[f] * shift;
-        }
+        self.whitening.apply_transposed(edge_out);
+        edge_out.iter_mut().zip(edge_scale).for_each(|(out, scale)| *out *= scale);
+    }
+}
+
+/// On a tree the inverse of C o C has the weights w r / (1 + r^2), and l_ii less their sum on the diagonal.
+/// L / 2 falls far short of it on loose clusters, and it overshoots on loops, so this turns L into a blend.
+fn blend_in_tree_form(edges: &[Pair], values: &mut [f64]) {
+    let (diagonal, off_diagonal) = values.split_at_mut(values.len() - edges.len());
+    diagonal.iter_mut().for_each(|l| *l *= 0.5 + 0.5 * TREE_SHARE);
+    for (edge, l) in edges.iter().zip(off_diagonal) {
+        let tree = TREE_SHARE * *l * edge.value / (1.0 + edge.value * edge.value);
+        *l = tree + 0.5 * (1.0 - TREE_SHARE) * *l;
+        diagonal[edge.i as usize] += tree;
+        diagonal[edge.j as usize] += tree;
     }
 }
 
 /// Woodbury's formula, with its n x n system solved by damped Jacobi sweeps. They approach its inverse
 /// from below, so the result is positive definite after any number of them.
-fn solve_stars(spokes: &[Spoke], stars: &mut [[f64; 3]], q: &[f64], factor: f64, out: &mut [f64]) {
+fn solve_stars(spokes: &[Spoke], stars: &mut [[f64; 3]], q: &[f64], out: &mut [f64]) {
     stars.iter_mut().for_each(|star| star[1] = 0.0);
     let estimate = |stars: &[[f64; 3]], spoke: &Spoke| {
         let pull = |end: usize| f64::from(spoke.coupling[end]) * stars[spoke.ends[end] as usize][1];
-        f64::from(spoke.own) * (factor * q[spoke.edge as usize] - pull(0) - pull(1))
+        f64::from(spoke.own) * (q[spoke.edge as usize] - pull(0) - pull(1))
     };
     for _ in 0..STAR_SWEEPS {
         stars.iter_mut().for_each(|star| star[2] = -star[1]);

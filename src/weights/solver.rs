@@ -1,9 +1,11 @@
 //! The weights of one block: descent on a working set of pairs, with the others checked now and then.
 
+use std::borrow::Cow;
+
 use super::blocks::Block;
 use super::descent::{Descent, Memory, violation};
 use super::implied::Inspector;
-use super::{Fit, closed_form};
+use super::{Fit, closed_form, tiles};
 use crate::edges::{self, Pair};
 use crate::error::Result;
 use crate::run::{Run, Stop};
@@ -14,6 +16,8 @@ const PATIENCE: usize = 40;
 const FEW_PAIRS: usize = 3;
 /// The most steps between inspections while pairs outside the working set are far from content.
 const EARLY_STEPS: usize = 7;
+/// From this many vertices a block has so many kinds of corner that it nearly always needs sharpening.
+const LARGE: usize = 2000;
 const WIDEST_MARGIN: f64 = 0.05;
 
 /// Takes the change in the objective since the last report, and the residual. Says whether to stop.
@@ -28,6 +32,7 @@ pub(super) struct Solver<'a> {
     block: &'a Block<'a>,
     n: usize,
     tolerance: f64,
+    steps: usize,
     steps_left: usize,
     report: Report<'a>,
     reported: f64,
@@ -61,6 +66,7 @@ impl<'a> Solver<'a> {
             block,
             n,
             tolerance,
+            steps: 0,
             steps_left: max_steps,
             report,
             reported: fit.objective,
@@ -86,7 +92,7 @@ impl<'a> Solver<'a> {
             bound: solver.bound,
             residual: descent.residual.max(solver.outside.unwrap_or(unknown)),
             stop,
-            iterations: max_steps - solver.steps_left,
+            iterations: solver.steps,
             work: solver.work + descent.work,
         })
     }
@@ -97,6 +103,12 @@ impl<'a> Solver<'a> {
         if self.run.should_stop() {
             return Ok(None);
         }
+        let mut start = Cow::from(start);
+        if start.is_empty() && self.steps_left > 0 && tiles::pay(self.n, pairs.len()) {
+            let (weights, work) = tiles::rough_weights(self.n, pairs, self.run)?;
+            (start, self.work) = (weights.into(), work);
+        }
+        let start = &start[..];
         let working = if pairs.len() <= FEW_PAIRS * self.n {
             pairs.to_vec()
         } else {
@@ -115,7 +127,7 @@ impl<'a> Solver<'a> {
         }
         let mut descent = Descent::new(self.n, working, self.tolerance, Memory::default(), self.run)?;
         // Weights from another problem may be too heavy for a positive definite matrix.
-        for share in [1.0, 0.97, 0.8].into_iter().filter(|_| !start.is_empty()) {
+        for share in [1.0, 0.997, 0.99, 0.97, 0.8].into_iter().filter(|_| !start.is_empty()) {
             let warm = |edges: &[Pair], weights: &mut [f64]| {
                 weights
                     .iter_mut()
@@ -171,7 +183,7 @@ impl<'a> Solver<'a> {
                 descent = self.regrow(descent)?;
                 target = target.max(0.1 * outside.min(1.0) * outside.min(1.0).sqrt());
                 if outside > 0.01 {
-                    most_steps = EARLY_STEPS;
+                    most_steps = if self.n >= 4 * LARGE { 2 * EARLY_STEPS } else { EARLY_STEPS };
                 }
             } else if self.inspector.is_some() {
                 target = target.max(0.03 * descent.residual.min(1.0).powi(2));
@@ -196,10 +208,13 @@ impl<'a> Solver<'a> {
             if self.steps_left == 0 {
                 return Ok(Some(Stop::IterationLimit));
             }
+            if most_steps == usize::MAX && self.steps >= if self.n >= LARGE { 14 } else { 60 } {
+                descent.sharpen()?;
+            }
             if idle == PATIENCE || !descent.step()? {
                 return Ok(self.run.interruption().or(Some(Stop::Stalled)));
             }
-            self.steps_left -= 1;
+            (self.steps, self.steps_left) = (self.steps + 1, self.steps_left - 1);
             idle += 1;
             if descent.residual < 0.9 * best_residual
                 || descent.point.objective < best_objective - descent.noise()
@@ -291,6 +306,7 @@ impl<'a> Solver<'a> {
         let origins: Vec<u32> = (0..n as u32).chain(members.iter().map(|member| member.1)).collect();
         let (mut memory, x) = (std::mem::take(&mut descent.memory), std::mem::take(&mut descent.point.x));
         self.work += descent.work;
+        memory.order = Some(descent.factor.order());
         drop(descent);
         memory.history.renumber(&origins)?;
         let mut descent = Descent::new(

@@ -85,6 +85,17 @@ fn a_pixel_graph_reaches_the_optimum() {
 }
 
 #[test]
+fn a_start_from_tiles_leads_to_the_same_optimum() {
+    let (s, any) = (data::Image::brick().pixel_graph(132), Family::new());
+    let [alone, shared] =
+        [1, 2].map(|threads| learn(&s, &any, options(Method::Refined).set_threads(threads)).unwrap());
+    let tree = learn(&s, &Family::tree(), &options(Method::Refined)).unwrap();
+    let untiled = learn(&s, &any, options(Method::Refined).set_warm_start(Some(&tree)).unwrap()).unwrap();
+    assert!(alone == shared && alone.is_optimal() && (alone.objective() - untiled.objective()).abs() < 1e-7);
+    assert!(alone.iterations() < untiled.iterations());
+}
+
+#[test]
 fn any_warm_start_leads_to_the_same_optimum() {
     for_seeds(300, |seed| {
         let rng = &mut rng(seed);

@@ -20,6 +20,7 @@ use crate::memory::{self, Reservation};
 use crate::run::Run;
 use front::Front;
 pub(crate) use solve::BLOCK;
+pub(crate) use tree::Order;
 use twig::Twig;
 
 const WHAT: &str = "the Cholesky factor";
@@ -75,6 +76,7 @@ struct Part {
 pub(crate) struct Cholesky<'a> {
     /// Each vertex's place in the elimination order.
     place: Vec<u32>,
+    origin: (usize, f64),
     /// Independent subtrees, and the rest of the tree above them.
     branches: Vec<Part>,
     trunk: Part,
@@ -89,16 +91,41 @@ fn packed_len(order: usize) -> usize {
 impl<'a> Cholesky<'a> {
     /// Analyses the pattern of sorted `pairs`.
     pub fn new(n: usize, pairs: &[Pair], run: Run<'a>) -> Result<Self> {
-        Ok(Self::within_cost(n, pairs, f64::INFINITY, run)?.expect("every cost is below infinity"))
+        Self::following(n, pairs, None, run)
+    }
+
+    /// As `new`, for a pattern that may be close to an earlier one.
+    pub fn following(n: usize, pairs: &[Pair], earlier: Option<Order>, run: Run<'a>) -> Result<Self> {
+        Ok(Self::analyse(n, pairs, f64::INFINITY, earlier, run)?.expect("every cost is below infinity"))
+    }
+
+    /// Every node with its factor, in the order of elimination.
+    fn nodes(&self) -> impl DoubleEndedIterator<Item = (&Node, &[f64])> {
+        let parts = self.branches.iter().chain([&self.trunk]);
+        parts.flat_map(|part| part.nodes.iter().map(|node| (node, &part.factor[node.factor.clone()])))
+    }
+
+    pub fn order(&self) -> Order {
+        Order { place: self.place.clone(), pairs: self.origin.0, work: self.origin.1 }
     }
 
     /// As `new`, but `None` if a factorisation would take more multiplications than `most`.
     pub fn within_cost(n: usize, pairs: &[Pair], most: f64, run: Run<'a>) -> Result<Option<Self>> {
+        Self::analyse(n, pairs, most, None, run)
+    }
+
+    fn analyse(
+        n: usize,
+        pairs: &[Pair],
+        most: f64,
+        earlier: Option<Order>,
+        run: Run<'a>,
+    ) -> Result<Option<Self>> {
         let _analysis = run.reserve(240 * n + 64 * pairs.len(), "ordering the vertices")?;
-        let Some(tree) = tree::Tree::new(n, pairs, most)? else { return Ok(None) };
+        let Some(tree) = tree::Tree::new(n, pairs, most, earlier)? else { return Ok(None) };
         let _memory = run.reserve(tree.bytes() + 16 * (n + pairs.len()), WHAT)?;
         let (branches, trunk) = layout::lay_out(&tree, pairs)?;
-        Ok(Some(Self { cost: tree.cost(), place: tree.place, branches, trunk, _memory }))
+        Ok(Some(Self { cost: tree.cost(), origin: tree.origin, place: tree.place, branches, trunk, _memory }))
     }
 
     /// A model's estimate of the nanoseconds that a factorisation and its selected inverse take.

@@ -45,6 +45,20 @@ fn check(n: usize, degree: f64, band: usize, seed: u64) -> usize {
         for (k, j) in (first..n).take(BLOCK).enumerate() {
             assert!((0..n).all(|i| (columns.get(i, k) - inverse[(i, j)]).abs() < 1e-11), "column {j}");
         }
+        // For signals with the inverse as their covariance, x' A x averages n.
+        columns.draw(seed).unwrap();
+        let product = |i: usize, j: usize| {
+            (0..BLOCK).map(|k| columns.get(i, k) * columns.get(j, k)).sum::<f64>() / BLOCK as f64
+        };
+        let energy = (0..n).map(|v| values[v] * product(v, v)).sum::<f64>()
+            + pairs
+                .iter()
+                .map(|pair| 2.0 * pair.value * product(pair.i as usize, pair.j as usize))
+                .sum::<f64>();
+        assert!((energy - n as f64).abs() < (n as f64).sqrt());
+
+        let mut in_the_same_order = Cholesky::following(n, &pairs, Some(cholesky.order()), run).unwrap();
+        assert!((in_the_same_order.factor(&values, run).unwrap().unwrap() - log_det).abs() < 1e-9);
         values[rng.random_range(0..n)] = -1e-3;
         assert_eq!(cholesky.factor(&values, run).unwrap(), None);
         cholesky.branches.len()

@@ -13,6 +13,16 @@ use crate::memory;
 
 pub(super) const NONE: u32 = u32::MAX;
 
+/// The share by which the work may grow before an order is found afresh.
+const DRIFT: f64 = 0.12;
+
+/// Each vertex's place, with the pairs and the work of the pattern that it was found for.
+pub(crate) struct Order {
+    pub(super) place: Vec<u32>,
+    pub(super) pairs: usize,
+    pub(super) work: f64,
+}
+
 /// Consecutive columns that form one node.
 #[derive(Clone, Copy)]
 pub(super) struct Group {
@@ -35,6 +45,8 @@ pub(super) struct Tree {
     /// Each vertex's place in the elimination order, and the vertex at each place.
     pub place: Vec<u32>,
     pub vertex: Vec<u32>,
+    /// The pairs and the work of the pattern that the order was found for.
+    pub origin: (usize, f64),
     /// Each vertex's neighbours, with the number of the pair.
     pub neighbours: Adjacency<u32>,
     /// In postorder.
@@ -42,28 +54,45 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    /// `None` if a factorisation would take more than `most` multiplications.
-    pub fn new(n: usize, pairs: &[Pair], most: f64) -> Result<Option<Self>> {
+    /// `None` if a factorisation would take more than `most` multiplications. It keeps the order of an
+    /// `earlier` pattern if that still serves, as finding one takes as long as several factorisations.
+    pub fn new(n: usize, pairs: &[Pair], most: f64, earlier: Option<Order>) -> Result<Option<Self>> {
         let neighbours = Adjacency::new(n, pairs, |k, _| k as u32);
-        let (order, rank, flops) = minimum_degree(&neighbours)?;
-        if flops.n_mult_subs_ldl > most {
-            return Ok(None);
-        }
-        ensure!(
-            flops.n_div <= MAX_FACTOR_ENTRIES as f64,
-            Limit,
-            "the Cholesky factor of {} pairs on {n} vertices fills in to about {:.0} entries, past the limit of \
-             {MAX_FACTOR_ENTRIES}; allow fewer pairs, set a penalty, or ask for a tree",
-            pairs.len(),
-            flops.n_div
-        );
-        let (parent, count) = elimination_tree(&neighbours, &order, &rank);
+        let work = |count: &[u32]| count.iter().map(|&len| f64::from(len).powi(2)).sum::<f64>();
+        let reuse = |Order { place, pairs, work: then }: Order| {
+            let mut order = vec![0; n];
+            place.iter().enumerate().for_each(|(v, &column)| order[column as usize] = v as u32);
+            let (parent, count) = elimination_tree(&neighbours, &order, &place);
+            (work(&count) <= (1.0 + DRIFT) * then).then_some((order, place, parent, count, (pairs, then)))
+        };
+        let is_close =
+            |earlier: &Order| pairs.len().abs_diff(earlier.pairs) as f64 <= DRIFT / 3.0 * pairs.len() as f64;
+        let (order, rank, parent, count, origin) = match earlier.filter(is_close).and_then(reuse) {
+            Some(kept) => kept,
+            None => {
+                let (order, rank, flops) = minimum_degree(&neighbours)?;
+                if flops.n_mult_subs_ldl > most {
+                    return Ok(None);
+                }
+                ensure!(
+                    flops.n_div <= MAX_FACTOR_ENTRIES as f64,
+                    Limit,
+                    "the Cholesky factor of {} pairs on {n} vertices fills in to about {:.0} entries, past the \
+                     limit of {MAX_FACTOR_ENTRIES}; allow fewer pairs, set a penalty, or ask for a tree",
+                    pairs.len(),
+                    flops.n_div
+                );
+                let (parent, count) = elimination_tree(&neighbours, &order, &rank);
+                let origin = (pairs.len(), work(&count));
+                (order, rank, parent, count, origin)
+            }
+        };
         let (groups, owner) = group_columns(&parent, &count);
         let (groups, new_place) = postorder(groups, &owner);
         let place: Vec<u32> = rank.iter().map(|&column| new_place[column as usize]).collect();
         let mut vertex = order;
         place.iter().enumerate().for_each(|(v, &column)| vertex[column as usize] = v as u32);
-        Ok(Some(Self { place, vertex, neighbours, groups }))
+        Ok(Some(Self { place, origin, vertex, neighbours, groups }))
     }
 
     pub fn cost(&self) -> f64 {

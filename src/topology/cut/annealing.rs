@@ -65,7 +65,7 @@ impl<'a> Cut<'a> {
     }
 
     /// The best other part for `v`, and what moving there loses.
-    #[inline]
+    #[inline(always)]
     fn best_move(&self, v: usize) -> (usize, f64) {
         let from = self.labels[v] as usize;
         let to = if self.parts == 2 { 1 - from } else { self.loosest(v, from) };

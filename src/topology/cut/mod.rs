@@ -62,7 +62,7 @@ fn search(
         }
     }
     // Annealing costs about one visit to each vertex and an eighth of the pairs for a sweep.
-    let affordable = (100_000_000 / (n + size / 8)).max(20);
+    let affordable = (if care == Care::Thorough { 100_000_000 } else { 12_000_000 } / (n + size / 8)).max(20);
     let sweeps = affordable.min(if care == Care::Thorough { 300 + 4 * n } else { 100 + n / 2 });
     let restarts = if parts > 2 || n <= 100 { 4 } else { 1 };
     for _ in 0..restarts {

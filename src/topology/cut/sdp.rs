@@ -8,7 +8,7 @@ use rand::RngExt;
 
 use crate::edges::{Adjacency, Pair};
 use crate::error::{ErrorKind, Result};
-use crate::linalg::simd::vectorized;
+use crate::linalg::simd::{dot_singles as dot, vectorized};
 use crate::linalg::sparse::Cholesky;
 use crate::run::Run;
 use crate::topology::{Care, Rng, total_score};
@@ -29,16 +29,6 @@ pub(super) struct Relaxation {
     vectors: Vec<Vector>,
     /// Infinite if none was proven.
     pub ceiling: f64,
-}
-
-#[inline(always)]
-fn dot(a: &Vector, b: &Vector) -> f32 {
-    let eighths: [f32; 8] = std::array::from_fn(|k| {
-        (a[k] * b[k] + a[k + 8] * b[k + 8]) + (a[k + 16] * b[k + 16] + a[k + 24] * b[k + 24])
-    });
-    // Without the barrier the compiler narrows the callers' loops to match this reduction.
-    let e = std::hint::black_box(eighths);
-    ((e[0] + e[4]) + (e[1] + e[5])) + ((e[2] + e[6]) + (e[3] + e[7]))
 }
 
 /// Roughly normal coordinates, so a roughly uniform direction.
@@ -64,6 +54,8 @@ impl Relaxation {
             for &(u, score) in graph.of(v) {
                 g.iter_mut().zip(&self.vectors[u as usize]).for_each(|(g, x)| *g += score * x);
             }
+            // The barrier lets the loop above keep g in whole vector registers.
+            let g = std::hint::black_box(g);
             let length = dot(&g, &g).sqrt();
             *pull = length.into();
             if length > 1e-15 {
