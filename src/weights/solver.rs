@@ -12,8 +12,6 @@ use crate::run::{Run, Stop};
 
 /// Steps without a gain in objective or residual, after which rounding is taken to have won.
 const PATIENCE: usize = 40;
-/// Up to this many pairs for each vertex, the working set holds them all.
-const FEW_PAIRS: usize = 3;
 /// The most steps between inspections while pairs outside the working set are far from content.
 const EARLY_STEPS: usize = 7;
 /// From this many vertices a block has so many kinds of corner that it nearly always needs sharpening.
@@ -109,7 +107,10 @@ impl<'a> Solver<'a> {
             (start, self.work) = (weights.into(), work);
         }
         let start = &start[..];
-        let working = if pairs.len() <= FEW_PAIRS * self.n {
+        // With few pairs for each vertex the working set holds them all. In a large block idle pairs cost
+        // more, as fill.
+        let few = if self.n < LARGE { 3 } else { 2 };
+        let working = if pairs.len() <= few * self.n {
             pairs.to_vec()
         } else {
             self.inspector = Some(Inspector::new(self.n, pairs, self.run)?);
