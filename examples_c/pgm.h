@@ -42,9 +42,12 @@ static inline bool pgm_number(pgm_cursor *c, size_t most, size_t *value) {
 
 static inline bool pgm_header(pgm_cursor *c, pgm_image *image, bool *is_text) {
     if (c->end - c->at >= 3 && memcmp(c->at, "\xEF\xBB\xBF", 3) == 0) c->at += 3; /* an editor's byte order mark */
+    if (c->end - c->at >= 2 && (memcmp(c->at, "\xFF\xFE", 2) == 0 || memcmp(c->at, "\xFE\xFF", 2) == 0))
+        return PGM_FAIL(image, "it is UTF-16 text, and a PGM image is ASCII; save it as ASCII or UTF-8");
     pgm_skip_blanks(c);
+    if (c->at == c->end) return PGM_FAIL(image, "the file is empty; pass a PGM image");
     if (c->end - c->at < 2 || c->at[0] != 'P' || (c->at[1] != '2' && c->at[1] != '5'))
-        return PGM_FAIL(image, "not a PGM image, which starts with P5 or P2 in ASCII; convert it to a grey PGM");
+        return PGM_FAIL(image, "not a PGM image, which starts with P5 or P2; convert it to a grey PGM");
     *is_text = c->at[1] == '2';
     c->at += 2;
     if (!pgm_number(c, 1000000, &image->width) || !pgm_number(c, 1000000, &image->height) || !image->width || !image->height)

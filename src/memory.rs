@@ -78,7 +78,8 @@ impl Budget {
             mebibytes(total),
             mebibytes(self.limit)
         );
-        probe(bytes, what)?;
+        // Earlier stages have yet to allocate some of what they hold.
+        probe(bytes.saturating_add((total - bytes) / 2), what)?;
         Ok(reservation)
     }
 }

@@ -23,6 +23,8 @@ use crate::weights::{self, Fit, Request};
 
 /// The tolerance of fits that only compare topologies. The objective's error goes as its square.
 const COARSE: f64 = 2e-4;
+/// The same where no local search follows. The starts lie far apart, and a few slow corners matter little.
+const ROUGH: f64 = 0.05;
 /// At effort 1 the work allowed is this for each vertex, plus this multiple of the unconstrained solve's.
 const WORK_PER_VERTEX: f64 = 2.2e5;
 const WORK_PER_OPTIMUM: f64 = 20.0;
@@ -113,7 +115,7 @@ impl Refinement<'_, '_> {
         let problem = self.problem;
         pairs.iter_mut().for_each(|pair| *pair = problem.correlation(pair));
         let request = Request {
-            tolerance: COARSE,
+            tolerance: if problem.n <= MAX_SEARCH_VERTICES { COARSE } else { ROUGH },
             max_iterations: problem.options.max_iterations.min(200),
             start: Some(start),
             forest: None,

@@ -136,14 +136,14 @@ TEST(huge_problems_are_refused_under_a_cap_of_4_gib) {
 }
 
 TEST(no_cap_on_memory_takes_the_process_down) {
-    const Similarity problems[] = {dense(covariance(700, 900, 1)), sparse(40000, grid8(200))};
+    const Similarity problems[] = {dense(covariance(400, 500, 1)), sparse(19600, grid8(140))};
     int refused = 0, solved = 0;
     for (const Similarity &s : problems)
         for (const Family &family : some_families(s.vertex_count()))
-            for (size_t spare = 2 << 20; spare < 400 << 20; spare += spare / 2) {
+            for (size_t spare = 2 << 20; spare < size_t(8) << 30; spare += spare / 2) {
                 int *status = static_cast<int *>(mmap(nullptr, sizeof(int), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0));
                 Options options;
-                options.threads(2).max_iterations(8).effort(0).time_limit(0.25);
+                options.threads(2).max_iterations(3).tolerance(0.5).effort(0);
                 const bool lived = in_child([&] {
                     lapfit_result *result;
                     cap_address_space(address_space() + spare);

@@ -36,7 +36,7 @@ TEST(good_files_are_read) {
 
 TEST(bad_files_get_a_reason) {
     const std::pair<const char *, const char *> bad[] = {
-        {"", "not a PGM"}, {"P6 1 1 255 abc", "not a PGM"}, {"P5 0 1 255 ", "width"}, {"P5 -1 1 255 a", "width"},
+        {"", "empty"}, {"\xFF\xFEP", "UTF-16"}, {"P6 1 1 255 abc", "not a PGM"}, {"P5 0 1 255 ", "width"}, {"P5 -1 1 255 a", "width"},
         {"P5 18446744073709551617 1 255 a", "width"}, {"P5 1 1 65536 ab", "largest value"}, {"P5 1000000 1000000 255 a", "too short"},
         {"P2 2 1 9 1 10", "row 0, column 1"}, {"P2 2 1 9 1.5 2", "row 0, column 0"}, {"P5 1 2 97 ab", "row 1, column 0"}};
     std::string message;
