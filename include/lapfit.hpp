@@ -5,7 +5,6 @@
 #ifndef LAPFIT_HPP
 #define LAPFIT_HPP
 
-#include <cstddef>
 #include <cstdint>
 #include <exception>
 #include <functional>
@@ -16,7 +15,6 @@
 #include <type_traits>
 #include <utility>
 #include <vector>
-
 #include "lapfit.h"
 
 namespace lapfit {
@@ -399,5 +397,4 @@ inline double partition_f_score(const Indices &labels, const Indices &reference)
 }
 
 } // namespace lapfit
-
 #endif

@@ -21,12 +21,17 @@ const ALPHAS: [f64; 2] = [0.75, 0.95];
 struct Plan {
     graphs: u64,
     runs: usize,
-    /// N / n.
-    ratios: &'static [f64],
+    /// N / n for each shape. Trees are cheap, so they get more.
+    ratios: [&'static [f64]; 3],
 }
 
-const FULL: Plan = Plan { graphs: 50, runs: 50, ratios: &[0.5, 1.0, 2.0, 5.0, 10.0, 30.0, 100.0, 1000.0] };
-const QUICK: Plan = Plan { graphs: 4, runs: 2, ratios: &[0.5, 10.0, 1000.0] };
+const DECADES: &[f64] = &[0.5, 1.0, 10.0, 100.0, 1000.0];
+const FULL: Plan = Plan {
+    graphs: 50,
+    runs: 50,
+    ratios: [&[0.5, 1.0, 2.0, 5.0, 10.0, 30.0, 100.0, 1000.0], DECADES, DECADES],
+};
+const QUICK: Plan = Plan { graphs: 4, runs: 2, ratios: [&[0.5, 10.0, 1000.0]; 3] };
 
 /// One method's mean scores in one setting.
 pub struct Point {
@@ -84,7 +89,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     );
     std::fs::create_dir_all(&folder)?;
 
-    let total = Shape::ALL.len() * ALPHAS.len() * plan.ratios.len() * plan.graphs as usize;
+    let total = ALPHAS.len() * plan.ratios.concat().len() * plan.graphs as usize;
     let (done, start, mut points) = (AtomicUsize::new(0), Instant::now(), Vec::new());
     let tick = || {
         let done = done.fetch_add(1, Ordering::Relaxed) + 1;
@@ -93,8 +98,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
     };
     for shape in Shape::ALL {
-        for (alpha, &ratio) in
-            ALPHAS.into_iter().flat_map(|alpha| plan.ratios.iter().map(move |ratio| (alpha, ratio)))
+        for (alpha, &ratio) in ALPHAS
+            .into_iter()
+            .flat_map(|alpha| plan.ratios[shape as usize].iter().map(move |ratio| (alpha, ratio)))
         {
             points.extend(measure(&plan, shape, alpha, ratio, tick)?);
         }

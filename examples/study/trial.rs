@@ -6,7 +6,7 @@ use crate::models::{Mixture, N, side};
 
 pub const METHODS: [&str; 5] = ["reference", "A1", "A2", "baseline", "refined"];
 
-/// At its default effort, refinement alone would take half an hour on two cores.
+/// At its default effort, refinement alone would take several times the rest of the study.
 const EFFORT: f64 = 0.05;
 
 #[derive(Clone)]
