@@ -183,6 +183,20 @@ fn threads(folder: &Path) {
         "× one thread",
         AtLeast(1.7),
     );
+    // What the machine gives two threads that share nothing.
+    let yardstick = || {
+        let mut invert = yardsticks::dense_inverse(problems[0]);
+        (0..2000).for_each(|_| invert());
+    };
+    let pair = || std::thread::scope(|scope| (scope.spawn(yardstick), yardstick()).1);
+    let times = side_by_side(yardstick, pair);
+    row(
+        "for scale: dense inverses, two threads",
+        times.second,
+        2.0 * times.ratio,
+        "× one thread",
+        Target::None,
+    );
 
     let pixels = Image::texture(folder, "straw060").pixel_graph(256);
     for (name, s) in [("32 × 32", &data::input(folder, "straw060:32")), ("pixel graph, 256 × 256", &pixels)]
