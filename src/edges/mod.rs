@@ -42,6 +42,12 @@ impl Pair {
         Self { value, ..*self }
     }
 
+    /// From a piece's own numbering to that of the whole, given the piece's ascending vertices.
+    #[inline]
+    pub fn among(&self, vertices: &[u32]) -> Self {
+        Self { i: vertices[self.i as usize], j: vertices[self.j as usize], value: self.value }
+    }
+
     /// Whether the two ends have different labels.
     #[inline]
     pub fn crosses<T: PartialEq>(&self, labels: &[T]) -> bool {

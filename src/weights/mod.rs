@@ -106,9 +106,7 @@ pub(crate) fn estimate(n: usize, topology: &[Pair], request: Request<'_>, run: R
 }
 
 fn glue(fit: &mut Fit, vertices: &[u32], part: Fit) {
-    let global =
-        |pair: &Pair| Pair { i: vertices[pair.i as usize], j: vertices[pair.j as usize], value: pair.value };
-    fit.weights.extend(part.weights.iter().map(global));
+    fit.weights.extend(part.weights.iter().map(|edge| edge.among(vertices)));
     vertices.iter().zip(&part.diagonal).for_each(|(&v, l)| fit.diagonal[v as usize] += l - 1.0);
     fit.objective += part.objective - vertices.len() as f64;
     fit.bound += part.bound - vertices.len() as f64;

@@ -31,7 +31,7 @@ pub(super) struct Solver<'a> {
     n: usize,
     tolerance: f64,
     steps: usize,
-    steps_left: usize,
+    max_steps: usize,
     report: Report<'a>,
     reported: f64,
     /// Absent when the working set holds every pair.
@@ -65,7 +65,7 @@ impl<'a> Solver<'a> {
             n,
             tolerance,
             steps: 0,
-            steps_left: max_steps,
+            max_steps,
             report,
             reported: fit.objective,
             inspector: None,
@@ -102,7 +102,7 @@ impl<'a> Solver<'a> {
             return Ok(None);
         }
         let mut start = Cow::from(start);
-        if start.is_empty() && self.steps_left > 0 && tiles::pay(self.n, pairs.len()) {
+        if start.is_empty() && self.steps < self.max_steps && tiles::pay(self.n, pairs.len()) {
             let (weights, work) = tiles::rough_weights(self.n, pairs, self.run)?;
             (start, self.work) = (weights.into(), work);
         }
@@ -160,7 +160,7 @@ impl<'a> Solver<'a> {
             self.raise_bound(&descent, residual);
             if residual <= self.tolerance {
                 if std::mem::replace(&mut pruned, true)
-                    || self.steps_left < 10 * PATIENCE
+                    || self.max_steps - self.steps < 10 * PATIENCE
                     || !self.prune(&mut descent)?
                 {
                     return Ok((descent, Stop::Converged));
@@ -178,7 +178,7 @@ impl<'a> Solver<'a> {
                 None => {}
             }
             // While pairs are still entering, accuracy on the working set is wasted.
-            let grows = outside > 0.5 * self.tolerance && self.steps_left > 0;
+            let grows = outside > 0.5 * self.tolerance && self.steps < self.max_steps;
             let (mut target, mut most_steps) = (self.tolerance, usize::MAX);
             if grows {
                 descent = self.regrow(descent)?;
@@ -206,7 +206,7 @@ impl<'a> Solver<'a> {
             if (self.report)(change, descent.residual) {
                 return Ok(self.run.interruption());
             }
-            if self.steps_left == 0 {
+            if self.steps == self.max_steps {
                 return Ok(Some(Stop::IterationLimit));
             }
             if most_steps == usize::MAX && self.steps >= if self.n >= LARGE { 14 } else { 60 } {
@@ -215,7 +215,7 @@ impl<'a> Solver<'a> {
             if idle == PATIENCE || !descent.step()? {
                 return Ok(self.run.interruption().or(Some(Stop::Stalled)));
             }
-            (self.steps, self.steps_left) = (self.steps + 1, self.steps_left - 1);
+            self.steps += 1;
             idle += 1;
             if descent.residual < 0.9 * best_residual
                 || descent.point.objective < best_objective - descent.noise()

@@ -98,10 +98,6 @@ fn fit_tile(graph: &Adjacency<f64>, core: &[u32], run: Run<'_>) -> Result<Rough>
     }
     let request = Request { tolerance: TOLERANCE, max_iterations: 60, start: None, forest: None };
     let fit = super::estimate(vertices.len(), &pairs, request, run)?;
-    let global =
-        |edge: &Pair| Pair { i: vertices[edge.i as usize], j: vertices[edge.j as usize], value: edge.value };
-    Ok((
-        fit.weights.iter().map(global).filter(|edge| core.binary_search(&edge.i).is_ok()).collect(),
-        fit.work,
-    ))
+    let weights = fit.weights.iter().map(|edge| edge.among(&vertices));
+    Ok((weights.filter(|edge| core.binary_search(&edge.i).is_ok()).collect(), fit.work))
 }
