@@ -10,7 +10,12 @@ use std::path::Path;
 
 use lapfit::{Method, Options, learn};
 
-const METHODS: [Method; 4] = [Method::Raw, Method::Normalized, Method::Precision, Method::Refined];
+const METHODS: [Method; 4] = [
+    Method::Raw,
+    Method::Normalized,
+    Method::Precision,
+    Method::Refined,
+];
 
 fn options(method: Method) -> Options {
     Options::new().set_method(method).set_threads(1).clone()
@@ -43,7 +48,10 @@ fn on_all_the_data(folder: &Path) {
                 timing::text(timing::median(|| drop(run(method))))
             )
         };
-        println!("| {name} | {constraints} | {bound:.3} | {} |", METHODS.map(cell).join(" | "));
+        println!(
+            "| {name} | {constraints} | {bound:.3} | {} |",
+            METHODS.map(cell).join(" | ")
+        );
     }
 }
 
@@ -59,7 +67,9 @@ fn held_out(folder: &Path) {
         let family = data::family(constraints, 64);
         for count in [8, 16, 32, 64, 128, 512] {
             let mut scores = Vec::new();
-            for (blocks, draw) in images.iter().flat_map(|blocks| (0..DRAWS).map(move |draw| (blocks, draw)))
+            for (blocks, draw) in images
+                .iter()
+                .flat_map(|blocks| (0..DRAWS).map(move |draw| (blocks, draw)))
             {
                 // An odd multiplier visits every even block once, scattered over the image.
                 let training: Vec<Vec<f64>> = (draw * count..(draw + 1) * count)
@@ -67,24 +77,41 @@ fn held_out(folder: &Path) {
                     .collect();
                 let (training, test) = (
                     data::covariance(&training),
-                    data::covariance(&blocks.iter().skip(1).step_by(2).cloned().collect::<Vec<_>>()),
+                    data::covariance(
+                        &blocks
+                            .iter()
+                            .skip(1)
+                            .step_by(2)
+                            .cloned()
+                            .collect::<Vec<_>>(),
+                    ),
                 );
                 scores.push(METHODS.map(|method| {
-                    learn(&training, &family, &options(method)).unwrap().objective_on(&test).unwrap()
+                    learn(&training, &family, &options(method))
+                        .unwrap()
+                        .objective_on(&test)
+                        .unwrap()
                 }));
             }
             let means = [0, 1, 2, 3].map(|m| {
-                format!("{:.2}", scores.iter().map(|row| row[m]).sum::<f64>() / scores.len() as f64)
+                format!(
+                    "{:.2}",
+                    scores.iter().map(|row| row[m]).sum::<f64>() / scores.len() as f64
+                )
             });
             let worse = scores.iter().filter(|row| row[3] > row[1]).count();
-            println!("| {constraints} | {count} | {} | {worse} of {} |", means.join(" | "), scores.len());
+            println!(
+                "| {constraints} | {count} | {} | {worse} of {} |",
+                means.join(" | "),
+                scores.len()
+            );
         }
     }
 }
 
 fn main() {
-    let folder =
-        data::folder().expect("the comparison reads the reference data; set LAPFIT_DATA to its folder");
+    let folder = data::folder()
+        .expect("the comparison reads the reference data; set LAPFIT_DATA to its folder");
     on_all_the_data(&folder);
     held_out(&folder);
 }

@@ -82,6 +82,13 @@ pub fn peak_growth(work: impl FnOnce()) -> f64 {
 }
 
 pub fn text(seconds: f64) -> String {
-    let (value, unit) = if seconds < 1.0 { (1e3 * seconds, "ms") } else { (seconds, "s") };
-    format!("{value:.*} {unit}", usize::from(value < 10.0) + usize::from(value < 1.0))
+    let (value, unit) = if seconds < 1.0 {
+        (1e3 * seconds, "ms")
+    } else {
+        (seconds, "s")
+    };
+    format!(
+        "{value:.*} {unit}",
+        usize::from(value < 10.0) + usize::from(value < 1.0)
+    )
 }

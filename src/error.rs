@@ -50,12 +50,19 @@ impl Error {
             Ok(index) if k % 2 == 1 => (index + first_index as u128).to_string(),
             _ => piece.to_owned(),
         };
-        self.text.split(INDEX_MARK).enumerate().map(render).collect()
+        self.text
+            .split(INDEX_MARK)
+            .enumerate()
+            .map(render)
+            .collect()
     }
 
     /// Says which item of a list failed: "problem 3: ...".
     pub(crate) fn within(self, item: &str, index: usize) -> Self {
-        Self { kind: self.kind, text: format!("{item} {}: {}", At(index), self.text) }
+        Self {
+            kind: self.kind,
+            text: format!("{item} {}: {}", At(index), self.text),
+        }
     }
 }
 
@@ -68,9 +75,14 @@ impl fmt::Debug for Error {
 /// Runs `call`, and turns a panic in it into an error.
 pub(crate) fn catch_panic<T>(call: impl FnOnce() -> Result<T>) -> Result<T> {
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(call)).unwrap_or_else(|payload| {
-        let text =
-            payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
-        let text = format!("internal error: {}; please report it with the input", text.unwrap_or("a panic"));
+        let text = payload
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(payload.downcast_ref::<&str>().copied());
+        let text = format!(
+            "internal error: {}; please report it with the input",
+            text.unwrap_or("a panic")
+        );
         Err(Error::new(ErrorKind::Internal, text))
     })
 }

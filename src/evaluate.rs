@@ -7,15 +7,21 @@ use crate::similarity::{Similarity, SymmetricMatrix};
 
 /// 2 tp / (2 tp + fp + fn), where two empty sets agree.
 fn f_score(common: usize, found: usize, expected: usize) -> f64 {
-    if found + expected == 0 { 1.0 } else { 2.0 * common as f64 / (found + expected) as f64 }
+    if found + expected == 0 {
+        1.0
+    } else {
+        2.0 * common as f64 / (found + expected) as f64
+    }
 }
 
 impl Graph {
     /// The F-score of the edges against reference pairs, in either order; repeats and loops are ignored.
     pub fn edge_f_score(&self, reference: &[(usize, usize)]) -> Result<f64> {
         let reference = edges::read_pairs(self.vertex_count(), reference, "reference edge")?;
-        let common =
-            self.edges.iter().filter(|e| edges::position(&reference, &Pair::new(e.i, e.j, 0.0)).is_some());
+        let common = self
+            .edges
+            .iter()
+            .filter(|e| edges::position(&reference, &Pair::new(e.i, e.j, 0.0)).is_some());
         Ok(f_score(common.count(), self.edges.len(), reference.len()))
     }
 
@@ -34,21 +40,40 @@ impl Graph {
             Argument,
             "the reference is all zero, so no error is relative to it; pass a Laplacian"
         );
-        self.diagonal.iter().enumerate().for_each(|(v, l)| difference[v * n + v] -= l);
+        self.diagonal
+            .iter()
+            .enumerate()
+            .for_each(|(v, l)| difference[v * n + v] -= l);
         for (i, j, l) in self.off_diagonal() {
             difference[i * n + j] -= l;
             difference[j * n + i] -= l;
         }
         let error = norm(&difference);
-        Ok(if error.0.is_finite() { error.0 / size.0 * (error.1 / size.1) } else { f64::INFINITY })
+        Ok(if error.0.is_finite() {
+            error.0 / size.0 * (error.1 / size.1)
+        } else {
+            f64::INFINITY
+        })
     }
 
     /// -log det L + tr(S L) on another similarity, such as that of held-out samples, with no penalty or ridge.
     pub fn objective_on(&self, similarity: &Similarity) -> Result<f64> {
         let (n, m) = (self.vertex_count(), similarity.vertex_count());
-        ensure!(n == m, Argument, "the graph has {n} vertices but the similarity has {m}; make them agree");
-        let diagonal: f64 = self.diagonal.iter().enumerate().map(|(v, l)| l * similarity.entry(v, v)).sum();
-        let off_diagonal: f64 = self.off_diagonal().map(|(i, j, l)| l * similarity.entry(i, j)).sum();
+        ensure!(
+            n == m,
+            Argument,
+            "the graph has {n} vertices but the similarity has {m}; make them agree"
+        );
+        let diagonal: f64 = self
+            .diagonal
+            .iter()
+            .enumerate()
+            .map(|(v, l)| l * similarity.entry(v, v))
+            .sum();
+        let off_diagonal: f64 = self
+            .off_diagonal()
+            .map(|(i, j, l)| l * similarity.entry(i, j))
+            .sum();
         let objective = diagonal + 2.0 * off_diagonal - self.log_det;
         ensure!(
             objective.is_finite(),
@@ -63,7 +88,14 @@ impl Graph {
 fn norm(values: &[f64]) -> (f64, f64) {
     let largest = values.iter().fold(0.0, |most: f64, x| most.max(x.abs()));
     let unit = largest.max(f64::MIN_POSITIVE);
-    (largest, values.iter().map(|x| (x / unit) * (x / unit)).sum::<f64>().sqrt())
+    (
+        largest,
+        values
+            .iter()
+            .map(|x| (x / unit) * (x / unit))
+            .sum::<f64>()
+            .sqrt(),
+    )
 }
 
 /// The F-score of side 1 of a two-sided partition against side 1 of a reference. Sides have no names, so
@@ -77,11 +109,20 @@ pub fn partition_f_score(labels: &[usize], reference: &[usize]) -> Result<f64> {
     );
     let mut counts = [[0; 2]; 2];
     for (v, (&a, &b)) in labels.iter().zip(reference).enumerate() {
-        ensure!(a < 2 && b < 2, Argument, "vertex {} has the labels {a} and {b}; a side is 0 or 1", At(v));
+        ensure!(
+            a < 2 && b < 2,
+            Argument,
+            "vertex {} has the labels {a} and {b}; a side is 0 or 1",
+            At(v)
+        );
         counts[a][b] += 1;
     }
     let matched = |side: usize| {
-        f_score(counts[side][1], counts[side][0] + counts[side][1], counts[0][1] + counts[1][1])
+        f_score(
+            counts[side][1],
+            counts[side][0] + counts[side][1],
+            counts[0][1] + counts[1][1],
+        )
     };
     Ok(matched(0).max(matched(1)))
 }

@@ -24,7 +24,9 @@ impl Graph {
         let mut laplacian = self.laplacian()?;
         laplacian.iter_mut().for_each(|l| *l /= unit);
         let (mut frequencies, mut vectors) = eigen::decompose(&laplacian, n)?;
-        frequencies.iter_mut().for_each(|frequency| *frequency *= unit);
+        frequencies
+            .iter_mut()
+            .for_each(|frequency| *frequency *= unit);
         ensure!(
             frequencies[n - 1].is_finite(),
             Data,
@@ -32,10 +34,17 @@ impl Graph {
         );
         for vector in vectors.chunks_exact_mut(n) {
             let largest = vector.iter().fold(0.0, |most: f64, x| most.max(x.abs()));
-            if vector.iter().find(|x| x.abs() > SIGN_THRESHOLD * largest).is_some_and(|&x| x < 0.0) {
+            if vector
+                .iter()
+                .find(|x| x.abs() > SIGN_THRESHOLD * largest)
+                .is_some_and(|&x| x < 0.0)
+            {
                 vector.iter_mut().for_each(|x| *x = -*x);
             }
         }
-        Ok(FourierBasis { frequencies, vectors })
+        Ok(FourierBasis {
+            frequencies,
+            vectors,
+        })
     }
 }

@@ -147,23 +147,36 @@ impl Graph {
     /// L in compressed sparse columns.
     pub fn sparse_laplacian(&self) -> Result<SparseColumns> {
         const WHAT: &str = "the sparse Laplacian";
-        let (n, len) = (self.vertex_count(), self.vertex_count() + 2 * self.edges.len());
+        let (n, len) = (
+            self.vertex_count(),
+            self.vertex_count() + 2 * self.edges.len(),
+        );
         // Entries above, on and below the diagonal, in that order, reach each column in ascending rows.
         let diagonal = self.diagonal.iter().enumerate().map(|(v, &l)| (v, v, l));
-        let entries =
-            self.off_diagonal().chain(diagonal).chain(self.off_diagonal().map(|(i, j, l)| (j, i, l)));
+        let entries = self
+            .off_diagonal()
+            .chain(diagonal)
+            .chain(self.off_diagonal().map(|(i, j, l)| (j, i, l)));
         let mut starts = crate::memory::filled(n + 2, 0, WHAT)?;
-        entries.clone().for_each(|(_, column, _)| starts[column + 2] += 1);
+        entries
+            .clone()
+            .for_each(|(_, column, _)| starts[column + 2] += 1);
         (2..n + 2).for_each(|k| starts[k] += starts[k - 1]);
-        let (mut rows, mut values) =
-            (crate::memory::filled(len, 0, WHAT)?, crate::memory::filled(len, 0.0, WHAT)?);
+        let (mut rows, mut values) = (
+            crate::memory::filled(len, 0, WHAT)?,
+            crate::memory::filled(len, 0.0, WHAT)?,
+        );
         for (row, column, value) in entries {
             let next = &mut starts[column + 1];
             (rows[*next], values[*next]) = (row, value);
             *next += 1;
         }
         starts.pop();
-        Ok(SparseColumns { starts, rows, values })
+        Ok(SparseColumns {
+            starts,
+            rows,
+            values,
+        })
     }
 }
 

@@ -23,7 +23,12 @@ fn solve<'a>(problem: &'a Problem<'_>) -> Result<Outcome<'a>> {
     }
 }
 
-fn learn_in(similarity: &Similarity, family: &Family, options: &Options, run: Run<'_>) -> Result<Graph> {
+fn learn_in(
+    similarity: &Similarity,
+    family: &Family,
+    options: &Options,
+    run: Run<'_>,
+) -> Result<Graph> {
     // Caught here so that one problem's panic loses no other result of a batch or a path.
     catch_panic(|| {
         let problem = Problem::new(similarity, family, options, run)?;
@@ -44,17 +49,24 @@ pub fn learn_batch(
     family: &Family,
     options: &Options,
 ) -> Result<Vec<Result<Graph>>> {
-    let mut jobs = memory::collect(similarities.iter().map(|&similarity| (similarity, None)), "the batch")?;
-    let size = similarities
-        .iter()
-        .fold(0, |sum: usize, s| sum.saturating_add(s.vertex_count().saturating_mul(s.vertex_count())));
+    let mut jobs = memory::collect(
+        similarities.iter().map(|&similarity| (similarity, None)),
+        "the batch",
+    )?;
+    let size = similarities.iter().fold(0, |sum: usize, s| {
+        sum.saturating_add(s.vertex_count().saturating_mul(s.vertex_count()))
+    });
     with_run(options, |run| {
         let large = size >= PARALLEL_BATCH && family.rule.is_none();
         run.for_each(&mut jobs, large, |run, (similarity, outcome)| {
             *outcome = Some(learn_in(similarity, family, options, run))
         });
     });
-    memory::collect(jobs.into_iter().map(|(_, outcome)| outcome.expect("every job ran")), "the batch")
+    memory::collect(
+        jobs.into_iter()
+            .map(|(_, outcome)| outcome.expect("every job ran")),
+        "the batch",
+    )
 }
 
 /// Learns one graph for each scalar penalty, which replaces that of the options. Each starts from the
@@ -77,7 +89,11 @@ pub fn learn_path(
 }
 
 /// The first step alone: the pairs that the method chooses. `Precision` and `Refined` fit weights to choose.
-pub fn infer_topology(similarity: &Similarity, family: &Family, options: &Options) -> Result<Topology> {
+pub fn infer_topology(
+    similarity: &Similarity,
+    family: &Family,
+    options: &Options,
+) -> Result<Topology> {
     with_run(options, |run| {
         let problem = Problem::new(similarity, family, options, run)?;
         let plan = match options.method {
@@ -91,7 +107,15 @@ pub fn infer_topology(similarity: &Similarity, family: &Family, options: &Option
 }
 
 /// The second step alone: the optimal weights when only these pairs may be edges.
-pub fn fit_weights(similarity: &Similarity, pairs: &[(usize, usize)], options: &Options) -> Result<Graph> {
+pub fn fit_weights(
+    similarity: &Similarity,
+    pairs: &[(usize, usize)],
+    options: &Options,
+) -> Result<Graph> {
     let mut options = options.clone();
-    learn(similarity, Family::new().set_allowed(pairs)?, options.set_method(Method::Normalized))
+    learn(
+        similarity,
+        Family::new().set_allowed(pairs)?,
+        options.set_method(Method::Normalized),
+    )
 }

@@ -12,7 +12,11 @@ pub const MAX_ENTRIES: usize = 1_073_741_824;
 pub const MAX_FACTOR_ENTRIES: usize = 536_870_912;
 
 pub(crate) fn check_dense(n: usize) -> Result<()> {
-    check_vertices(n, MAX_DENSE_VERTICES, "a dense matrix; use fewer, or a sparse similarity")
+    check_vertices(
+        n,
+        MAX_DENSE_VERTICES,
+        "a dense matrix; use fewer, or a sparse similarity",
+    )
 }
 
 pub(crate) fn check_sparse(n: usize) -> Result<()> {
@@ -21,11 +25,19 @@ pub(crate) fn check_sparse(n: usize) -> Result<()> {
 
 fn check_vertices(n: usize, most: usize, advice: &str) -> Result<()> {
     ensure!(n > 0, Argument, "n is 0; a graph needs at least one vertex");
-    ensure!(n <= most, Limit, "{n} vertices are past the limit of {most} for {advice}");
+    ensure!(
+        n <= most,
+        Limit,
+        "{n} vertices are past the limit of {most} for {advice}"
+    );
     Ok(())
 }
 
 pub(crate) fn check_entries(count: usize) -> Result<()> {
-    ensure!(count <= MAX_ENTRIES, Limit, "{count} entries are past the limit of {MAX_ENTRIES}; pass fewer");
+    ensure!(
+        count <= MAX_ENTRIES,
+        Limit,
+        "{count} entries are past the limit of {MAX_ENTRIES}; pass fewer"
+    );
     Ok(())
 }

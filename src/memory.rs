@@ -24,7 +24,9 @@ pub(crate) fn exhausted(bytes: usize, what: &str) -> Error {
 
 pub(crate) fn with_capacity<T>(len: usize, what: &str) -> Result<Vec<T>> {
     let mut vector = Vec::new();
-    vector.try_reserve_exact(len).map_err(|_| exhausted(len.saturating_mul(size_of::<T>()), what))?;
+    vector
+        .try_reserve_exact(len)
+        .map_err(|_| exhausted(len.saturating_mul(size_of::<T>()), what))?;
     Ok(vector)
 }
 
@@ -64,12 +66,18 @@ pub(crate) struct Reservation<'a> {
 
 impl Budget {
     pub fn new(limit: usize) -> Self {
-        Self { limit, held: AtomicUsize::new(0) }
+        Self {
+            limit,
+            held: AtomicUsize::new(0),
+        }
     }
 
     pub fn reserve(&self, bytes: usize, what: &str) -> Result<Reservation<'_>> {
         let total = self.held.fetch_add(bytes, Relaxed).saturating_add(bytes);
-        let reservation = Reservation { budget: self, bytes };
+        let reservation = Reservation {
+            budget: self,
+            bytes,
+        };
         ensure!(
             total <= self.limit,
             Limit,

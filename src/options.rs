@@ -94,7 +94,11 @@ impl Options {
     /// The residual at which the weights count as optimal; 1e-8 by default.
     pub fn set_tolerance(&mut self, residual: f64) -> Result<&mut Self> {
         let valid = residual.is_finite() && residual > 0.0;
-        ensure!(valid, Argument, "the tolerance is {residual:?}; use a finite value above 0, such as 1e-8");
+        ensure!(
+            valid,
+            Argument,
+            "the tolerance is {residual:?}; use a finite value above 0, such as 1e-8"
+        );
         self.tolerance = residual;
         Ok(self)
     }
@@ -137,12 +141,21 @@ impl Options {
 
     /// A penalty for each pair, `gamma[i * stride + j]`, on top of the scalar one. It is read as
     /// [`Similarity::from_dense`](crate::Similarity::from_dense) reads; its diagonal has no effect.
-    pub fn set_penalty_matrix(&mut self, n: usize, gamma: &[f64], stride: usize) -> Result<&mut Self> {
+    pub fn set_penalty_matrix(
+        &mut self,
+        n: usize,
+        gamma: &[f64],
+        stride: usize,
+    ) -> Result<&mut Self> {
         let matrix = SymmetricMatrix::read(n, gamma, stride, "penalty")?;
         for (i, row) in matrix.values.chunks(n).enumerate() {
             for (j, value) in row.iter().enumerate().skip(i + 1) {
                 let (i, j) = (At(i), At(j));
-                ensure!(*value >= 0.0, Argument, "penalty entry ({i}, {j}) is {value:?}; use 0 or more");
+                ensure!(
+                    *value >= 0.0,
+                    Argument,
+                    "penalty entry ({i}, {j}) is {value:?}; use 0 or more"
+                );
             }
         }
         self.penalty_matrix = Some(Arc::new(matrix));
@@ -168,7 +181,8 @@ impl Options {
         let mut weights = Vec::with_capacity(edges.len());
         for (k, edge) in edges.iter().enumerate() {
             edges::check_ends(n, k, edge.i, edge.j, "warm start edge")?;
-            let weight = non_negative(edge.weight, "weight").map_err(|e| e.within("warm start edge", k))?;
+            let weight =
+                non_negative(edge.weight, "weight").map_err(|e| e.within("warm start edge", k))?;
             if edge.i != edge.j && weight > 0.0 {
                 weights.push(Pair::new(edge.i, edge.j, weight));
             }
@@ -197,7 +211,10 @@ impl Options {
     }
 
     /// Calls `progress(objective, residual)` on the caller's thread. Returning false stops the run.
-    pub fn set_progress(&mut self, progress: impl Fn(f64, f64) -> bool + Send + Sync + 'static) -> &mut Self {
+    pub fn set_progress(
+        &mut self,
+        progress: impl Fn(f64, f64) -> bool + Send + Sync + 'static,
+    ) -> &mut Self {
         self.progress = Some(Arc::new(progress));
         self
     }

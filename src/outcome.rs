@@ -22,18 +22,33 @@ pub(crate) struct Outcome<'a> {
 impl<'a> Outcome<'a> {
     /// The optimal weights on the plan's topology.
     pub fn fit(problem: &Problem<'_>, plan: Plan<'a>) -> Result<Self> {
-        let optimum = if let Score::Weight(optimum) = &plan.score { Some(optimum) } else { None };
+        let optimum = if let Score::Weight(optimum) = &plan.score {
+            Some(optimum)
+        } else {
+            None
+        };
         let warm = problem.warm_start()?;
-        let mut fit = Self::weights(problem, &plan, optimum.map(|fit| &fit.weights[..]).or(warm.as_deref()))?;
+        let mut fit = Self::weights(
+            problem,
+            &plan,
+            optimum.map(|fit| &fit.weights[..]).or(warm.as_deref()),
+        )?;
         fit.iterations += optimum.map_or(0, |fit| fit.iterations);
         let bound = optimum.map_or(f64::NEG_INFINITY, |fit| fit.bound);
         Ok(Self { plan, fit, bound })
     }
 
     pub fn weights(problem: &Problem<'_>, plan: &Plan<'_>, start: Option<&[Pair]>) -> Result<Fit> {
-        let (options, forest) = (problem.options, plan.has_best_forest.then(|| problem.best_forest()));
-        let request =
-            Request { tolerance: options.tolerance, max_iterations: options.max_iterations, start, forest };
+        let (options, forest) = (
+            problem.options,
+            plan.has_best_forest.then(|| problem.best_forest()),
+        );
+        let request = Request {
+            tolerance: options.tolerance,
+            max_iterations: options.max_iterations,
+            start,
+            forest,
+        };
         weights::estimate(problem.n, &plan.pairs, request, problem.run)
     }
 
@@ -41,25 +56,37 @@ impl<'a> Outcome<'a> {
     pub fn family_bound(&self, problem: &Problem<'_>) -> f64 {
         let direct = if problem.constraints.acyclic {
             problem.n as f64
-                + problem.leading_forest().iter().map(|edge| closed_form::gain(edge.value)).sum::<f64>()
+                + problem
+                    .leading_forest()
+                    .iter()
+                    .map(|edge| closed_form::gain(edge.value))
+                    .sum::<f64>()
         } else {
             closed_form::dual_bound(problem.n, problem.best_forest())
         };
-        self.bound.max(direct - closed_form::rounding_allowance(&self.fit))
+        self.bound
+            .max(direct - closed_form::rounding_allowance(&self.fit))
     }
 
     pub fn is_proven(fit: &Fit, bound: f64) -> bool {
         fit.objective - bound
-            <= OPTIMALITY_GAP * fit.diagonal.len() as f64 + 2.0 * closed_form::rounding_allowance(fit)
+            <= OPTIMALITY_GAP * fit.diagonal.len() as f64
+                + 2.0 * closed_form::rounding_allowance(fit)
     }
 
     pub fn into_graph(self, problem: &Problem<'_>) -> Result<Graph> {
         let (fit, inverse) = (&self.fit, &problem.inverse_deviation);
         let diagnostics = self.plan.diagnostics(problem)?;
-        let bound =
-            self.family_bound(problem).max(fit.bound - diagnostics.proposition4_bound).min(fit.objective);
-        let diagonal: Vec<f64> =
-            fit.diagonal.iter().zip(inverse).map(|(l, inverse)| l * inverse * inverse).collect();
+        let bound = self
+            .family_bound(problem)
+            .max(fit.bound - diagnostics.proposition4_bound)
+            .min(fit.objective);
+        let diagonal: Vec<f64> = fit
+            .diagonal
+            .iter()
+            .zip(inverse)
+            .map(|(l, inverse)| l * inverse * inverse)
+            .collect();
         for (v, l) in diagonal.iter().enumerate() {
             ensure!(
                 l.is_finite(),
@@ -71,10 +98,17 @@ impl<'a> Outcome<'a> {
         // An edge too faint for a double still holds its component together.
         let rescale = |edge: &Pair| {
             let (i, j) = edge.ends();
-            Edge { i, j, weight: (edge.value * (inverse[i] * inverse[j])).max(f64::from_bits(1)) }
+            Edge {
+                i,
+                j,
+                weight: (edge.value * (inverse[i] * inverse[j])).max(f64::from_bits(1)),
+            }
         };
-        let off_diagonal: f64 =
-            fit.weights.iter().map(|edge| edge.value * problem.correlation(edge).value).sum();
+        let off_diagonal: f64 = fit
+            .weights
+            .iter()
+            .map(|edge| edge.value * problem.correlation(edge).value)
+            .sum();
         let trace = fit.diagonal.iter().sum::<f64>() - 2.0 * off_diagonal;
         Ok(Graph {
             edges: memory::collect(fit.weights.iter().map(rescale), "the result")?,

@@ -54,7 +54,13 @@ pub(crate) fn rescore(candidates: &[Pair], table: &[Pair]) -> Result<Vec<Pair>> 
     let scored = |(pair, score): (&Pair, Option<f64>)| {
         pair.with(score.filter(|&s| s > 0.0).unwrap_or(pair.value - 1.0))
     };
-    memory::collect(candidates.iter().zip(edges::values_in(candidates, table)).map(scored), WHAT)
+    memory::collect(
+        candidates
+            .iter()
+            .zip(edges::values_in(candidates, table))
+            .map(scored),
+        WHAT,
+    )
 }
 
 impl<'a> Plan<'a> {
@@ -76,7 +82,11 @@ impl<'a> Plan<'a> {
             return Ok(all);
         }
         let constraints = problem.constraints;
-        let Selection { edges, parts, ceiling } = select(problem, problem.candidates()?)?;
+        let Selection {
+            edges,
+            parts,
+            ceiling,
+        } = select(problem, problem.candidates()?)?;
         let is_spanning = constraints.is_greedy() && constraints.components == Some(1);
         Ok(Self {
             pairs: edges.into(),
@@ -90,14 +100,26 @@ impl<'a> Plan<'a> {
     /// Score (A1), the similarity itself.
     pub fn raw(problem: &'a Problem<'_>) -> Result<Self> {
         if let Some(all) = Self::everything(problem)? {
-            return Ok(Self { score: Score::Similarity, ..all });
+            return Ok(Self {
+                score: Score::Similarity,
+                ..all
+            });
         }
-        let _memory = problem.run.reserve(problem.candidate_count * size_of::<Pair>(), WHAT)?;
+        let _memory = problem
+            .run
+            .reserve(problem.candidate_count * size_of::<Pair>(), WHAT)?;
         let scored = memory::collect(
-            problem.candidates()?.iter().map(|pair| pair.with(pair.value * problem.scale(pair))),
+            problem
+                .candidates()?
+                .iter()
+                .map(|pair| pair.with(pair.value * problem.scale(pair))),
             WHAT,
         )?;
-        Ok(Self::of(problem, select(problem, &scored)?, Score::Similarity))
+        Ok(Self::of(
+            problem,
+            select(problem, &scored)?,
+            Score::Similarity,
+        ))
     }
 
     /// The baseline's score, the weight in the unconstrained optimum.
@@ -110,11 +132,20 @@ impl<'a> Plan<'a> {
             problem.run.quiet(),
         )?;
         if let Some(all) = Self::everything(problem)? {
-            return Ok(Self { score: Score::Weight(optimum), ..all });
+            return Ok(Self {
+                score: Score::Weight(optimum),
+                ..all
+            });
         }
-        let _memory = problem.run.reserve(problem.candidate_count * size_of::<Pair>(), WHAT)?;
+        let _memory = problem
+            .run
+            .reserve(problem.candidate_count * size_of::<Pair>(), WHAT)?;
         let scored = rescore(problem.candidates()?, &raw_weights(problem, &optimum))?;
-        Ok(Self::of(problem, select(problem, &scored)?, Score::Weight(optimum)))
+        Ok(Self::of(
+            problem,
+            select(problem, &scored)?,
+            Score::Weight(optimum),
+        ))
     }
 
     /// All the candidates, if no constraint can leave one out.
@@ -124,7 +155,9 @@ impl<'a> Plan<'a> {
         let is_free = constraints.is_greedy()
             && !constraints.acyclic
             && constraints.max_edges >= problem.candidate_count
-            && constraints.components.is_none_or(|wanted| wanted + problem.best_forest().len() == problem.n);
+            && constraints
+                .components
+                .is_none_or(|wanted| wanted + problem.best_forest().len() == problem.n);
         let all = |pairs: &'a [Pair]| Self {
             pairs: pairs.into(),
             parts: None,
@@ -137,32 +170,55 @@ impl<'a> Plan<'a> {
 
     /// From a selection with any values.
     pub fn of(problem: &Problem<'_>, selection: Selection, score: Score) -> Self {
-        let Selection { mut edges, parts, ceiling } = selection;
-        edges.iter_mut().for_each(|edge| *edge = problem.correlation(edge));
-        Self { pairs: edges.into(), parts, score, ceiling, has_best_forest: false }
+        let Selection {
+            mut edges,
+            parts,
+            ceiling,
+        } = selection;
+        edges
+            .iter_mut()
+            .for_each(|edge| *edge = problem.correlation(edge));
+        Self {
+            pairs: edges.into(),
+            parts,
+            score,
+            ceiling,
+            has_best_forest: false,
+        }
     }
 
     pub fn diagnostics(&self, problem: &Problem<'_>) -> Result<Diagnostics> {
         let removed = problem.removed(&self.pairs)?;
         let (score_kept, score_removed) = match &self.score {
             Score::Correlation => (total_score(&self.pairs), removed.correlation),
-            Score::Similarity => {
-                (self.pairs.iter().map(|pair| pair.value * problem.scale(pair)).sum(), removed.similarity)
-            }
+            Score::Similarity => (
+                self.pairs
+                    .iter()
+                    .map(|pair| pair.value * problem.scale(pair))
+                    .sum(),
+                removed.similarity,
+            ),
             Score::Weight(optimum) => {
                 let weights = raw_weights(problem, optimum);
                 let add = |(kept, lost), (edge, found): (&Pair, Option<f64>)| match found {
                     Some(_) => (kept + edge.value, lost),
                     None => (kept, lost + edge.value),
                 };
-                weights.iter().zip(edges::values_in(&weights, &self.pairs)).fold((0.0, 0.0), add)
+                weights
+                    .iter()
+                    .zip(edges::values_in(&weights, &self.pairs))
+                    .fold((0.0, 0.0), add)
             }
         };
         let excess = self.ceiling - score_kept * (1.0 + 1e-13);
         Ok(Diagnostics {
             score_kept,
             score_removed,
-            approximation_error: if excess <= 0.0 { 0.0 } else { excess.min(score_removed) },
+            approximation_error: if excess <= 0.0 {
+                0.0
+            } else {
+                excess.min(score_removed)
+            },
             theorem4_bound: removed.theorem4(),
             proposition4_bound: removed.proposition4(),
         })
@@ -175,10 +231,15 @@ impl<'a> Plan<'a> {
         match (&self.parts, family.partition.as_deref()) {
             (Some(parts), _) => Some(number_in_order(parts.iter().map(|&part| part as usize))),
             (None, Some(own)) if own.iter().all(|&label| label < limit) => Some(own.clone()),
-            (None, Some(own)) if family.partition_fits(limit) => Some(number_in_order(own.iter().copied())),
-            _ => family
-                .max_parts
-                .map(|_| colour_greedily(problem.n, edges).into_iter().map(|part| part as usize).collect()),
+            (None, Some(own)) if family.partition_fits(limit) => {
+                Some(number_in_order(own.iter().copied()))
+            }
+            _ => family.max_parts.map(|_| {
+                colour_greedily(problem.n, edges)
+                    .into_iter()
+                    .map(|part| part as usize)
+                    .collect()
+            }),
         }
     }
 
@@ -194,15 +255,28 @@ impl<'a> Plan<'a> {
 }
 
 fn select(problem: &Problem<'_>, scored: &[Pair]) -> Result<Selection> {
-    topology::select(problem.constraints, scored, problem.options.seed, Care::Thorough, problem.run)
+    topology::select(
+        problem.constraints,
+        scored,
+        problem.options.seed,
+        Care::Thorough,
+        problem.run,
+    )
 }
 
 fn raw_weights(problem: &Problem<'_>, fit: &Fit) -> Vec<Pair> {
-    fit.weights.iter().map(|edge| edge.with(edge.value / problem.scale(edge))).collect()
+    fit.weights
+        .iter()
+        .map(|edge| edge.with(edge.value / problem.scale(edge)))
+        .collect()
 }
 
 pub(crate) fn component_labels(n: usize, edges: &[Pair]) -> Vec<usize> {
-    UnionFind::of(n, edges).labels().into_iter().map(|label| label as usize).collect()
+    UnionFind::of(n, edges)
+        .labels()
+        .into_iter()
+        .map(|label| label as usize)
+        .collect()
 }
 
 /// Renames labels 0, 1, ... in the order in which they first appear.
@@ -217,21 +291,27 @@ fn number_in_order(labels: impl Iterator<Item = usize>) -> Vec<usize> {
 
 impl Problem<'_> {
     fn check_counts(&self) -> Result<()> {
-        let pieces =
-            if self.constraints.components.is_some() { self.n - self.best_forest().len() } else { 0 };
+        let pieces = if self.constraints.components.is_some() {
+            self.n - self.best_forest().len()
+        } else {
+            0
+        };
         topology::check_counts(&self.constraints, pieces)
     }
 
     /// The best edges of the best forest, as many as the family allows. No forest in the family does better.
     pub fn leading_forest(&self) -> &[Pair] {
         let forest = self.best_forest();
-        let spanning = self.n.saturating_sub(self.constraints.components.unwrap_or(0));
+        let spanning = self
+            .n
+            .saturating_sub(self.constraints.components.unwrap_or(0));
         &forest[..forest.len().min(self.constraints.max_edges).min(spanning)]
     }
 
     /// The family's global optimum, if it holds only forests and has no other limit.
     pub fn optimal_forest(&self) -> Result<Option<Vec<Pair>>> {
         self.check_counts()?;
-        Ok((self.constraints.acyclic && self.constraints.is_greedy()).then(|| self.leading_forest().to_vec()))
+        Ok((self.constraints.acyclic && self.constraints.is_greedy())
+            .then(|| self.leading_forest().to_vec()))
     }
 }

@@ -16,7 +16,12 @@ fn the_header_is_current() {
     if std::env::var_os("LAPFIT_UPDATE").is_some() {
         std::fs::write(&path, &fresh).unwrap();
     }
-    let is_current =
-        std::fs::read_to_string(path).unwrap().lines().eq(String::from_utf8(fresh).unwrap().lines());
-    assert!(is_current, "include/lapfit.h is stale; run LAPFIT_UPDATE=1 cargo test --release --test header");
+    let is_current = std::fs::read_to_string(path)
+        .unwrap()
+        .lines()
+        .eq(String::from_utf8(fresh).unwrap().lines());
+    assert!(
+        is_current,
+        "include/lapfit.h is stale; run LAPFIT_UPDATE=1 cargo test --release --test header"
+    );
 }

@@ -19,7 +19,9 @@ use data::Image;
 use lapfit::{Family, Graph, Kind, Method, Options, Similarity, Stop, learn, learn_batch};
 use timing::{once, side_by_side, text};
 
-const TEXTURES: [&str; 6] = ["straw000", "straw030", "straw060", "straw120", "straw150", "straw200"];
+const TEXTURES: [&str; 6] = [
+    "straw000", "straw030", "straw060", "straw120", "straw150", "straw200",
+];
 type Group = (&'static str, fn(&Path));
 const GROUPS: [Group; 9] = [
     ("blocks", blocks),
@@ -41,18 +43,29 @@ enum Target {
 use Target::{AtLeast, AtMost};
 
 fn row(work: &str, seconds: f64, figure: f64, unit: &str, target: Target) {
-    let verdict = |sign, limit, met| format!("{sign} {limit}{}", if met { "" } else { ", **missed**" });
+    let verdict =
+        |sign, limit, met| format!("{sign} {limit}{}", if met { "" } else { ", **missed**" });
     let target = match target {
         AtMost(limit) => verdict("≤", limit, figure <= limit),
         AtLeast(limit) => verdict("≥", limit, figure >= limit),
         Target::None => String::new(),
     };
-    let digits = if figure >= 100.0 { 0 } else { 1 + usize::from(figure < 3.0) };
-    println!("| {work} | {} | {figure:.digits$} {unit} | {target} |", text(seconds));
+    let digits = if figure >= 100.0 {
+        0
+    } else {
+        1 + usize::from(figure < 3.0)
+    };
+    println!(
+        "| {work} | {} | {figure:.digits$} {unit} | {target} |",
+        text(seconds)
+    );
 }
 
 fn options(method: Method, threads: usize) -> Options {
-    Options::new().set_method(method).set_threads(threads).clone()
+    Options::new()
+        .set_method(method)
+        .set_threads(threads)
+        .clone()
 }
 
 fn solve(s: &Similarity, family: &Family, options: &Options) -> Graph {
@@ -64,8 +77,17 @@ fn solve(s: &Similarity, family: &Family, options: &Options) -> Graph {
 /// The input on which the family costs the most inverses.
 fn in_inverses(work: &str, inputs: &[Similarity], family: &Family, method: Method, target: f64) {
     let options = options(method, 1);
-    let measure = |s| side_by_side(|| drop(solve(s, family, &options)), yardsticks::dense_inverse(s));
-    let worst = inputs.iter().map(measure).max_by(|a, b| a.ratio.total_cmp(&b.ratio)).unwrap();
+    let measure = |s| {
+        side_by_side(
+            || drop(solve(s, family, &options)),
+            yardsticks::dense_inverse(s),
+        )
+    };
+    let worst = inputs
+        .iter()
+        .map(measure)
+        .max_by(|a, b| a.ratio.total_cmp(&b.ratio))
+        .unwrap();
     row(work, worst.first, worst.ratio, "inverses", AtMost(target));
 }
 
@@ -82,8 +104,20 @@ fn blocks(folder: &Path) {
         Method::Normalized,
         12.0,
     );
-    in_inverses("8 × 8, unconstrained", &inputs, &Family::new(), Method::Normalized, 25.0);
-    in_inverses("8 × 8, bipartite, no mask", &inputs, &Family::bipartite(), Method::Normalized, 100.0);
+    in_inverses(
+        "8 × 8, unconstrained",
+        &inputs,
+        &Family::new(),
+        Method::Normalized,
+        25.0,
+    );
+    in_inverses(
+        "8 × 8, bipartite, no mask",
+        &inputs,
+        &Family::bipartite(),
+        Method::Normalized,
+        100.0,
+    );
 }
 
 fn dense(folder: &Path) {
@@ -103,14 +137,23 @@ fn dense(folder: &Path) {
         150.0,
     );
 
-    let (s, options) = (data::input(folder, "straw060:64"), options(Method::Normalized, 1));
+    let (s, options) = (
+        data::input(folder, "straw060:64"),
+        options(Method::Normalized, 1),
+    );
     let matrix = s.to_dense().unwrap();
     let mut copy = matrix.clone();
     let tree = side_by_side(
         || drop(solve(&s, &Family::tree(), &options)),
         || black_box(&mut copy).copy_from_slice(&matrix),
     );
-    row("tree, dense n = 4,096", tree.first, tree.ratio, "copies of S, in time", AtMost(4.0));
+    row(
+        "tree, dense n = 4,096",
+        tree.first,
+        tree.ratio,
+        "copies of S, in time",
+        AtMost(4.0),
+    );
     let bytes = timing::peak_growth(|| drop(solve(&s, &Family::tree(), &options)));
     row(
         "the same",
@@ -121,8 +164,12 @@ fn dense(folder: &Path) {
     );
 
     for size in [8, 32] {
-        let (x, n) = (Image::texture(folder, "straw060").patches(size).concat(), size * size);
-        let ours = || drop(Similarity::from_samples(n, x.len() / n, &x, 1, n, Kind::Covariance).unwrap());
+        let (x, n) = (
+            Image::texture(folder, "straw060").patches(size).concat(),
+            size * size,
+        );
+        let ours =
+            || drop(Similarity::from_samples(n, x.len() / n, &x, 1, n, Kind::Covariance).unwrap());
         let times = side_by_side(ours, yardsticks::symmetric_product(&x, n));
         row(
             &format!("covariance of {} samples, n = {n}", x.len() / n),
@@ -150,7 +197,13 @@ fn refined(folder: &Path) {
         Method::Refined,
         2000.0,
     );
-    in_inverses("refined, 8 × 8, bipartite", &small, &Family::bipartite(), Method::Refined, 2000.0);
+    in_inverses(
+        "refined, 8 × 8, bipartite",
+        &small,
+        &Family::bipartite(),
+        Method::Refined,
+        2000.0,
+    );
     in_inverses(
         "refined, 32 × 32, connected, 1,536 edges",
         &large,
@@ -158,13 +211,23 @@ fn refined(folder: &Path) {
         Method::Refined,
         200.0,
     );
-    in_inverses("refined, 32 × 32, bipartite", &large, &Family::bipartite(), Method::Refined, 200.0);
+    in_inverses(
+        "refined, 32 × 32, bipartite",
+        &large,
+        &Family::bipartite(),
+        Method::Refined,
+        200.0,
+    );
 }
 
 fn threads(folder: &Path) {
-    let patches: Vec<Vec<f64>> =
-        TEXTURES.iter().flat_map(|name| Image::texture(folder, name).patches(8)).collect();
-    let problems: Vec<Similarity> = (0..1000).map(|k| data::covariance(&patches[23 * k..][..1024])).collect();
+    let patches: Vec<Vec<f64>> = TEXTURES
+        .iter()
+        .flat_map(|name| Image::texture(folder, name).patches(8))
+        .collect();
+    let problems: Vec<Similarity> = (0..1000)
+        .map(|k| data::covariance(&patches[23 * k..][..1024]))
+        .collect();
     let (problems, family): (Vec<&Similarity>, _) =
         (problems.iter().collect(), Family::sparse_connected(112));
     let batch = |threads| -> Vec<Graph> {
@@ -199,9 +262,19 @@ fn threads(folder: &Path) {
     );
 
     let pixels = Image::texture(folder, "straw060").pixel_graph(256);
-    for (name, s) in [("32 × 32", &data::input(folder, "straw060:32")), ("pixel graph, 256 × 256", &pixels)]
-    {
-        let on = |threads| move || drop(solve(s, &Family::new(), &options(Method::Normalized, threads)));
+    for (name, s) in [
+        ("32 × 32", &data::input(folder, "straw060:32")),
+        ("pixel graph, 256 × 256", &pixels),
+    ] {
+        let on = |threads| {
+            move || {
+                drop(solve(
+                    s,
+                    &Family::new(),
+                    &options(Method::Normalized, threads),
+                ))
+            }
+        };
         let times = side_by_side(on(1), on(2));
         row(
             &format!("{name}, unconstrained, two threads"),
@@ -215,10 +288,15 @@ fn threads(folder: &Path) {
 
 fn pixels(folder: &Path) {
     let (any, options) = (Family::new(), options(Method::Normalized, 1));
-    for (name, image) in [("straw060", Image::texture(folder, "straw060")), ("brick", Image::brick())] {
+    for (name, image) in [
+        ("straw060", Image::texture(folder, "straw060")),
+        ("brick", Image::brick()),
+    ] {
         let [small, medium, large] = [64, 256, 512].map(|side| image.pixel_graph(side));
-        let growth =
-            side_by_side(|| drop(solve(&medium, &any, &options)), || drop(solve(&small, &any, &options)));
+        let growth = side_by_side(
+            || drop(solve(&medium, &any, &options)),
+            || drop(solve(&small, &any, &options)),
+        );
         row(
             &format!("pixel graph of {name}, 256 × 256"),
             growth.first,
@@ -230,8 +308,20 @@ fn pixels(folder: &Path) {
         let bytes = timing::peak_growth(|| outcome = Some(once(|| solve(&large, &any, &options))));
         let (graph, seconds) = outcome.unwrap();
         let ratio = seconds / timing::median(yardsticks::sparse_cholesky(&graph));
-        row(&format!("pixel graph of {name}, 512 × 512"), seconds, ratio, "factorisations", AtMost(600.0));
-        row("the same", seconds, bytes / f64::from(1 << 30), "GiB", AtMost(3.0));
+        row(
+            &format!("pixel graph of {name}, 512 × 512"),
+            seconds,
+            ratio,
+            "factorisations",
+            AtMost(600.0),
+        );
+        row(
+            "the same",
+            seconds,
+            bytes / f64::from(1 << 30),
+            "GiB",
+            AtMost(3.0),
+        );
     }
 }
 
@@ -258,9 +348,21 @@ fn pixel_families(folder: &Path) {
 /// The longest that a cancel would have had to wait.
 fn latency(folder: &Path) {
     let cases = [
-        ("G55, bipartite", data::gset(folder, "G55"), Family::bipartite()),
-        ("32 × 32, bipartite", data::input(folder, "straw060:32"), Family::bipartite()),
-        ("32 × 32, 4 components", data::input(folder, "straw060:32"), data::family("components=4", 1024)),
+        (
+            "G55, bipartite",
+            data::gset(folder, "G55"),
+            Family::bipartite(),
+        ),
+        (
+            "32 × 32, bipartite",
+            data::input(folder, "straw060:32"),
+            Family::bipartite(),
+        ),
+        (
+            "32 × 32, 4 components",
+            data::input(folder, "straw060:32"),
+            data::family("components=4", 1024),
+        ),
         (
             "32 × 32, degree 3, 3 parts",
             data::input(folder, "straw060:32"),
@@ -276,22 +378,46 @@ fn latency(folder: &Path) {
         let calls = Arc::new(Mutex::new(vec![Instant::now()]));
         let log = calls.clone();
         let progress = move |_, _| log.lock().map(|mut log| log.push(Instant::now())).is_ok();
-        let seconds = once(|| solve(&s, &family, options(Method::Refined, 1).set_progress(progress))).1;
+        let seconds = once(|| {
+            solve(
+                &s,
+                &family,
+                options(Method::Refined, 1).set_progress(progress),
+            )
+        })
+        .1;
         let mut calls = calls.lock().unwrap();
         calls.push(Instant::now());
-        let longest = calls.windows(2).map(|pair| (pair[1] - pair[0]).as_secs_f64()).fold(0.0, f64::max);
-        row(&format!("refined, {name}"), seconds, longest, "s between callbacks", AtMost(0.1));
+        let longest = calls
+            .windows(2)
+            .map(|pair| (pair[1] - pair[0]).as_secs_f64())
+            .fold(0.0, f64::max);
+        row(
+            &format!("refined, {name}"),
+            seconds,
+            longest,
+            "s between callbacks",
+            AtMost(0.1),
+        );
     }
 }
 
 fn main() {
-    let wanted: Vec<String> =
-        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let wanted: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|argument| !argument.starts_with('-'))
+        .collect();
     let names = GROUPS.map(|group| group.0);
-    assert!(wanted.iter().all(|name| names.contains(&&name[..])), "the groups are {names:?}");
-    let folder =
-        data::folder().expect("the benchmark reads the reference data; set LAPFIT_DATA to its folder");
-    println!("| Work, on {} | Time | Figure | Target |\n|---|---|---|---|", lapfit::backend());
+    assert!(
+        wanted.iter().all(|name| names.contains(&&name[..])),
+        "the groups are {names:?}"
+    );
+    let folder = data::folder()
+        .expect("the benchmark reads the reference data; set LAPFIT_DATA to its folder");
+    println!(
+        "| Work, on {} | Time | Figure | Target |\n|---|---|---|---|",
+        lapfit::backend()
+    );
     GROUPS
         .iter()
         .filter(|group| wanted.is_empty() || wanted.iter().any(|name| name == group.0))

@@ -30,16 +30,34 @@ fn run(program: &str, arguments: &[&str]) -> String {
 
 /// glasso is told which pairs are zero. lapfit has to find that out.
 pub fn glasso(folder: &Path) {
-    let (s, options) = (data::input(folder, "straw060:16"), options(Method::Normalized, 1));
+    let (s, options) = (
+        data::input(folder, "straw060:16"),
+        options(Method::Normalized, 1),
+    );
     let graph = solve(&s, &Family::new(), &options);
     for (name, matrix) in [("s.f64", s.to_dense()), ("l.f64", graph.laplacian())] {
-        let bytes: Vec<u8> = matrix.unwrap().iter().flat_map(|x| x.to_le_bytes()).collect();
+        let bytes: Vec<u8> = matrix
+            .unwrap()
+            .iter()
+            .flat_map(|x| x.to_le_bytes())
+            .collect();
         std::fs::write(work_folder().join(name), bytes).unwrap();
     }
-    let output = run("Rscript", &[concat!(env!("CARGO_MANIFEST_DIR"), "/benches/table/glasso.R")]);
-    let figures: Vec<f64> = output.split_whitespace().map(|word| word.parse().unwrap()).collect();
-    let (ours, excess) =
-        (median(|| drop(solve(&s, &Family::new(), &options))), figures[1] - graph.objective());
+    let output = run(
+        "Rscript",
+        &[concat!(
+            env!("CARGO_MANIFEST_DIR"),
+            "/benches/table/glasso.R"
+        )],
+    );
+    let figures: Vec<f64> = output
+        .split_whitespace()
+        .map(|word| word.parse().unwrap())
+        .collect();
+    let (ours, excess) = (
+        median(|| drop(solve(&s, &Family::new(), &options))),
+        figures[1] - graph.objective(),
+    );
     assert!(excess > -1e-9, "glasso's objective is lower by {excess}");
     row(
         &format!("16 × 16, against glasso, which ends {excess:.0e} higher"),
@@ -52,17 +70,30 @@ pub fn glasso(folder: &Path) {
 
 /// CSDP stops at a gap of 0.1 %. lapfit's time includes rounding and improving the cut.
 pub fn csdp(folder: &Path) {
-    std::fs::write(work_folder().join("param.csdp"), "axtol=1e-3\natytol=1e-3\nobjtol=1e-3\n").unwrap();
+    std::fs::write(
+        work_folder().join("param.csdp"),
+        "axtol=1e-3\natytol=1e-3\nobjtol=1e-3\n",
+    )
+    .unwrap();
     for (name, optimum) in [("G1", 12083.198), ("G14", 3191.567)] {
         let s = data::gset(folder, name);
         let n = s.vertex_count();
         // Maximise tr(Laplacian X) / 4 with a unit diagonal, in the SDPA format.
         let mut problem = format!("{n}\n1\n{n}\n{}\n", "1 ".repeat(n));
         for i in 1..=n {
-            let neighbours: Vec<usize> =
-                (1..=n).filter(|&j| j != i && s.get(i - 1, j - 1) != Some(0.0)).collect();
-            problem += &format!("{i} 1 {i} {i} 1\n0 1 {i} {i} {}\n", neighbours.len() as f64 / 4.0);
-            problem.extend(neighbours.iter().filter(|&&j| j > i).map(|j| format!("0 1 {i} {j} -0.25\n")));
+            let neighbours: Vec<usize> = (1..=n)
+                .filter(|&j| j != i && s.get(i - 1, j - 1) != Some(0.0))
+                .collect();
+            problem += &format!(
+                "{i} 1 {i} {i} 1\n0 1 {i} {i} {}\n",
+                neighbours.len() as f64 / 4.0
+            );
+            problem.extend(
+                neighbours
+                    .iter()
+                    .filter(|&&j| j > i)
+                    .map(|j| format!("0 1 {i} {j} -0.25\n")),
+            );
         }
         std::fs::write(work_folder().join("cut.dat-s"), problem).unwrap();
         let (output, theirs) = once(|| run("csdp", &["cut.dat-s"]));
@@ -76,14 +107,24 @@ pub fn csdp(folder: &Path) {
             .parse()
             .unwrap();
         let cut = || {
-            *infer_topology(&s, &Family::bipartite(), &options(Method::Normalized, 1)).unwrap().diagnostics()
+            *infer_topology(&s, &Family::bipartite(), &options(Method::Normalized, 1))
+                .unwrap()
+                .diagnostics()
         };
         let bound = 100.0 * (cut().score_kept + cut().approximation_error);
         assert!(
-            [dual, bound].iter().all(|value| (value / optimum - 1.0).abs() <= 1e-3),
+            [dual, bound]
+                .iter()
+                .all(|value| (value / optimum - 1.0).abs() <= 1e-3),
             "{dual} and {bound}"
         );
         let ours = median(|| _ = cut());
-        row(&format!("max-cut of {name}, against CSDP"), ours, theirs / ours, "× as fast", AtLeast(50.0));
+        row(
+            &format!("max-cut of {name}, against CSDP"),
+            ours,
+            theirs / ours,
+            "× as fast",
+            AtLeast(50.0),
+        );
     }
 }

@@ -35,7 +35,10 @@ pub fn dense_inverse(s: &Similarity) -> impl FnMut() {
 
 /// One triangle of X X', for samples of n values each.
 pub fn symmetric_product(x: &[f64], n: usize) -> impl FnMut() {
-    let (x, mut product) = (MatRef::from_column_major_slice(x, n, x.len() / n), Mat::zeros(n, n));
+    let (x, mut product) = (
+        MatRef::from_column_major_slice(x, n, x.len() / n),
+        Mat::zeros(n, n),
+    );
     let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
     move || {
         matmul(
@@ -56,9 +59,13 @@ pub fn symmetric_product(x: &[f64], n: usize) -> impl FnMut() {
 pub fn sparse_cholesky(graph: &Graph) -> impl FnMut() {
     let (n, l) = (graph.vertex_count(), graph.sparse_laplacian().unwrap());
     let pattern = SymbolicSparseColMatRef::new_checked(n, n, &l.starts, None, &l.rows);
-    let symbolic =
-        factorize_symbolic_cholesky(pattern, Side::Upper, SymmetricOrdering::Amd, Default::default())
-            .unwrap();
+    let symbolic = factorize_symbolic_cholesky(
+        pattern,
+        Side::Upper,
+        SymmetricOrdering::Amd,
+        Default::default(),
+    )
+    .unwrap();
     let mut values = vec![0.0; symbolic.len_val()];
     let mut memory =
         MemBuffer::new(symbolic.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default()));

@@ -29,9 +29,17 @@ const DECADES: &[f64] = &[0.5, 1.0, 10.0, 100.0, 1000.0];
 const FULL: Plan = Plan {
     graphs: 50,
     runs: 50,
-    ratios: [&[0.5, 1.0, 2.0, 5.0, 10.0, 30.0, 100.0, 1000.0], DECADES, DECADES],
+    ratios: [
+        &[0.5, 1.0, 2.0, 5.0, 10.0, 30.0, 100.0, 1000.0],
+        DECADES,
+        DECADES,
+    ],
 };
-const QUICK: Plan = Plan { graphs: 4, runs: 2, ratios: [&[0.5, 10.0, 1000.0]; 3] };
+const QUICK: Plan = Plan {
+    graphs: 4,
+    runs: 2,
+    ratios: [&[0.5, 10.0, 1000.0]; 3],
+};
 
 /// One method's mean scores in one setting.
 pub struct Point {
@@ -53,21 +61,53 @@ fn measure(
     let on_graph = |graph: u64| {
         let mut mixture = Mixture::new(shape, graph);
         let run = |_| trial::run(&mut mixture, alpha, ratio);
-        (0..plan.runs).map(run).collect::<lapfit::Result<Vec<_>>>().inspect(|_| tick())
+        (0..plan.runs)
+            .map(run)
+            .collect::<lapfit::Result<Vec<_>>>()
+            .inspect(|_| tick())
     };
-    let trials = (0..plan.graphs).into_par_iter().map(on_graph).collect::<lapfit::Result<Vec<_>>>()?.concat();
+    let trials = (0..plan.graphs)
+        .into_par_iter()
+        .map(on_graph)
+        .collect::<lapfit::Result<Vec<_>>>()?
+        .concat();
     let point = |(m, &method): (usize, _)| {
         let scores: Vec<&Scores> = trials.iter().map(|trial| &trial[m]).collect();
-        Point { shape, alpha, ratio, method, runs: scores.len(), scores: Scores::mean(&scores) }
+        Point {
+            shape,
+            alpha,
+            ratio,
+            method,
+            runs: scores.len(),
+            scores: Scores::mean(&scores),
+        }
     };
     Ok(METHODS.iter().enumerate().map(point).collect())
 }
 
 fn table(points: &[Point]) -> Result<String, std::fmt::Error> {
     let mut text = "family,alpha,samples_per_vertex,method,runs,edge_f_score,partition_f_score,relative_error,objective,objective_less_reference\n".to_owned();
-    for Point { shape, alpha, ratio, method, runs, scores } in points {
-        let Scores { edges, partition, error, objective, excess } = scores;
-        let partition = if *shape == Shape::Bipartite { format!("{partition:.4}") } else { String::new() };
+    for Point {
+        shape,
+        alpha,
+        ratio,
+        method,
+        runs,
+        scores,
+    } in points
+    {
+        let Scores {
+            edges,
+            partition,
+            error,
+            objective,
+            excess,
+        } = scores;
+        let partition = if *shape == Shape::Bipartite {
+            format!("{partition:.4}")
+        } else {
+            String::new()
+        };
         writeln!(
             text,
             "{},{alpha},{ratio},{method},{runs},{edges:.4},{partition},{error:.4},{objective:.4},{excess:.4}",
@@ -78,8 +118,9 @@ fn table(points: &[Point]) -> Result<String, std::fmt::Error> {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let (flags, folders): (Vec<String>, Vec<String>) =
-        std::env::args().skip(1).partition(|argument| argument.starts_with('-'));
+    let (flags, folders): (Vec<String>, Vec<String>) = std::env::args()
+        .skip(1)
+        .partition(|argument| argument.starts_with('-'));
     if flags.iter().any(|flag| flag != "--quick") || folders.len() > 1 {
         return Err("usage: study [--quick] [FOLDER]".into());
     }
@@ -94,18 +135,27 @@ fn main() -> Result<(), Box<dyn Error>> {
     let tick = || {
         let done = done.fetch_add(1, Ordering::Relaxed) + 1;
         if 100 * done / total > 100 * (done - 1) / total {
-            eprint!("\r{:3} % after {:.0} s", 100 * done / total, start.elapsed().as_secs_f64());
+            eprint!(
+                "\r{:3} % after {:.0} s",
+                100 * done / total,
+                start.elapsed().as_secs_f64()
+            );
         }
     };
     for shape in Shape::ALL {
-        for (alpha, &ratio) in ALPHAS
-            .into_iter()
-            .flat_map(|alpha| plan.ratios[shape as usize].iter().map(move |ratio| (alpha, ratio)))
-        {
+        for (alpha, &ratio) in ALPHAS.into_iter().flat_map(|alpha| {
+            plan.ratios[shape as usize]
+                .iter()
+                .map(move |ratio| (alpha, ratio))
+        }) {
             points.extend(measure(&plan, shape, alpha, ratio, tick)?);
         }
         std::fs::write(folder.join("study.csv"), table(&points)?)?;
-        plots::draw(&folder.join(format!("{}.svg", shape.name())), shape, &points)?;
+        plots::draw(
+            &folder.join(format!("{}.svg", shape.name())),
+            shape,
+            &points,
+        )?;
     }
     eprintln!("\nWrote study.csv and the plots to {}", folder.display());
     Ok(())

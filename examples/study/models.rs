@@ -35,7 +35,9 @@ impl Shape {
 
     fn draw(self, rng: &mut Rng) -> Vec<(usize, usize)> {
         if self == Self::Bipartite {
-            return all_pairs().filter(|&(i, j)| side(i) != side(j) && rng.random_bool(0.5)).collect();
+            return all_pairs()
+                .filter(|&(i, j)| side(i) != side(j) && rng.random_bool(0.5))
+                .collect();
         }
         let mut edges = uniform_tree(rng);
         while self == Self::Sparse && edges.len() < SPARSE_EDGES {
@@ -79,8 +81,10 @@ fn covariance_factor(edges: &[(usize, usize)], rng: &mut Rng) -> Mat<f64> {
         (l[(i, j)], l[(j, i)], l[(i, i)], l[(j, j)]) =
             (-weight, -weight, l[(i, i)] + weight, l[(j, j)] + weight);
     }
-    let factor =
-        |a: &Mat<f64>| a.llt(Side::Lower).expect("positive vertex weights make it positive definite");
+    let factor = |a: &Mat<f64>| {
+        a.llt(Side::Lower)
+            .expect("positive vertex weights make it positive definite")
+    };
     factor(&factor(&l).inverse()).L().to_owned()
 }
 
@@ -97,19 +101,31 @@ impl Mixture {
         let mut rng = Rng::seed_from_u64(3 * graph + shape as u64);
         let edges = shape.draw(&mut rng);
         let noise_edges: Vec<_> = all_pairs().filter(|_| rng.random_bool(0.05)).collect();
-        let (signal, noise) =
-            (covariance_factor(&edges, &mut rng), covariance_factor(&noise_edges, &mut rng));
-        Self { shape, edges, signal, noise, rng }
+        let (signal, noise) = (
+            covariance_factor(&edges, &mut rng),
+            covariance_factor(&noise_edges, &mut rng),
+        );
+        Self {
+            shape,
+            edges,
+            signal,
+            noise,
+            rng,
+        }
     }
 
     /// The second moments of samples that each come from the graph with probability alpha, else the noise.
     pub fn sample(&mut self, alpha: f64, samples: u64) -> lapfit::Result<Similarity> {
-        let clean = self.rng.sample(Binomial::new(samples, alpha).expect("alpha is a probability"));
+        let clean = self
+            .rng
+            .sample(Binomial::new(samples, alpha).expect("alpha is a probability"));
         let sum = scatter(&self.signal, clean, &mut self.rng)
             + scatter(&self.noise, samples - clean, &mut self.rng);
         Similarity::from_dense(
             N,
-            &(0..N * N).map(|k| sum[(k % N, k / N)] / samples as f64).collect::<Vec<f64>>(),
+            &(0..N * N)
+                .map(|k| sum[(k % N, k / N)] / samples as f64)
+                .collect::<Vec<f64>>(),
             N,
         )
     }
@@ -120,9 +136,9 @@ impl Mixture {
 fn scatter(factor: &Mat<f64>, samples: u64, rng: &mut Rng) -> Mat<f64> {
     let entry = |i: usize, j: usize| match i.cmp(&j) {
         std::cmp::Ordering::Less => 0.0,
-        std::cmp::Ordering::Equal => {
-            rng.sample(ChiSquared::new((samples - j as u64) as f64).expect("j is below samples")).sqrt()
-        }
+        std::cmp::Ordering::Equal => rng
+            .sample(ChiSquared::new((samples - j as u64) as f64).expect("j is below samples"))
+            .sqrt(),
         std::cmp::Ordering::Greater => rng.sample(StandardNormal),
     };
     let root = factor * Mat::<f64>::from_fn(N, N.min(samples as usize), entry);

@@ -25,16 +25,29 @@ pub fn draw(path: &Path, shape: Shape, points: &[Point]) -> Result<(), Box<dyn E
     } else {
         ("F-score of the edges", |s| s.edges)
     };
-    let columns =
-        [f_score, ("Relative error", |s| s.error), ("Objective less the reference's", |s| s.excess)];
+    let columns = [
+        f_score,
+        ("Relative error", |s| s.error),
+        ("Objective less the reference's", |s| s.excess),
+    ];
     let figure = SVGBackend::new(path, (1080, 580)).into_drawing_area();
     figure.fill(&WHITE)?;
-    for (k, area) in figure.split_evenly((ALPHAS.len(), columns.len())).iter().enumerate() {
+    for (k, area) in figure
+        .split_evenly((ALPHAS.len(), columns.len()))
+        .iter()
+        .enumerate()
+    {
         let (alpha, (title, score)) = (ALPHAS[k / columns.len()], columns[k % columns.len()]);
-        let shown = || points.iter().filter(move |point| point.shape == shape && point.alpha == alpha);
+        let shown = || {
+            points
+                .iter()
+                .filter(move |point| point.shape == shape && point.alpha == alpha)
+        };
         let (low, high) = shown()
             .map(|point| score(&point.scores))
-            .fold((f64::MAX, f64::MIN), |(low, high), y| (low.min(y), high.max(y)));
+            .fold((f64::MAX, f64::MIN), |(low, high), y| {
+                (low.min(y), high.max(y))
+            });
         let margin = 0.04 * (high - low) + 1e-9;
         let mut chart = ChartBuilder::on(area)
             .caption(format!("{title}, α = {alpha}"), ("sans-serif", 17))
@@ -43,8 +56,13 @@ pub fn draw(path: &Path, shape: Shape, points: &[Point]) -> Result<(), Box<dyn E
             .y_label_area_size(40)
             .build_cartesian_2d((0.45..1100.0).log_scale(), low - margin..high + margin)?;
         let mut mesh = chart.configure_mesh();
-        mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.08)).y_labels(6).label_style(("sans-serif", 14));
-        mesh.x_desc("N / n").x_label_formatter(&|x| format!("{x}")).draw()?;
+        mesh.max_light_lines(0)
+            .bold_line_style(BLACK.mix(0.08))
+            .y_labels(6)
+            .label_style(("sans-serif", 14));
+        mesh.x_desc("N / n")
+            .x_label_formatter(&|x| format!("{x}"))
+            .draw()?;
         for (m, (method, colour)) in METHODS.into_iter().zip(COLOURS).enumerate() {
             // A2 is wide, so that it shows under the lines that coincide with it.
             let style = colour.stroke_width([1, 2, 4, 2, 2][m]);

@@ -22,7 +22,9 @@ pub struct Scores {
 
 impl Scores {
     pub fn mean(all: &[&Self]) -> Self {
-        let mean = |of: fn(&Self) -> f64| all.iter().map(|scores| of(scores)).sum::<f64>() / all.len() as f64;
+        let mean = |of: fn(&Self) -> f64| {
+            all.iter().map(|scores| of(scores)).sum::<f64>() / all.len() as f64
+        };
         Self {
             edges: mean(|s| s.edges),
             partition: mean(|s| s.partition),
@@ -38,10 +40,17 @@ pub fn run(mixture: &mut Mixture, alpha: f64, ratio: f64) -> Result<Vec<Scores>>
     let s = mixture.sample(alpha, (ratio * N as f64) as u64)?;
     let mut options = Options::new();
     // The objective's error goes as the square of the tolerance, so it is far below the table's decimals.
-    options.set_threads(1).set_tolerance(1e-5)?.set_effort(EFFORT)?;
+    options
+        .set_threads(1)
+        .set_tolerance(1e-5)?
+        .set_effort(EFFORT)?;
     let reference = fit_weights(&s, &mixture.edges, &options)?;
     let (laplacian, sides): (_, Vec<usize>) = (reference.laplacian()?, (0..N).map(side).collect());
-    let edges: Vec<(usize, usize)> = reference.edges().iter().map(|edge| (edge.i, edge.j)).collect();
+    let edges: Vec<(usize, usize)> = reference
+        .edges()
+        .iter()
+        .map(|edge| (edge.i, edge.j))
+        .collect();
     let score = |graph: &Graph| {
         Ok(Scores {
             edges: graph.edge_f_score(&edges)?,
@@ -51,8 +60,19 @@ pub fn run(mixture: &mut Mixture, alpha: f64, ratio: f64) -> Result<Vec<Scores>>
             excess: graph.objective() - reference.objective(),
         })
     };
-    let methods = [Method::Raw, Method::Normalized, Method::Precision, Method::Refined].into_iter();
-    let learned =
-        methods.map(|method| score(&learn(&s, &mixture.shape.family(), options.set_method(method))?));
+    let methods = [
+        Method::Raw,
+        Method::Normalized,
+        Method::Precision,
+        Method::Refined,
+    ]
+    .into_iter();
+    let learned = methods.map(|method| {
+        score(&learn(
+            &s,
+            &mixture.shape.family(),
+            options.set_method(method),
+        )?)
+    });
     [score(&reference)].into_iter().chain(learned).collect()
 }

@@ -9,7 +9,9 @@ pub(crate) fn maximum_forest(n: usize, pairs: &[Pair]) -> Vec<Pair> {
     let mut ranking = Ranking::new(pairs, 2 * n);
     while sets.count() > 1 {
         let labels = sets.labels();
-        let Some(batch) = ranking.next_batch(|pair| pair.crosses(&labels)) else { break };
+        let Some(batch) = ranking.next_batch(|pair| pair.crosses(&labels)) else {
+            break;
+        };
         forest.extend(batch.iter().filter(|pair| sets.join(pair)));
     }
     forest

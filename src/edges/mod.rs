@@ -24,7 +24,11 @@ pub(crate) struct Pair {
 impl Pair {
     #[inline]
     pub fn new(a: usize, b: usize, value: f64) -> Self {
-        Self { i: a.min(b) as u32, j: a.max(b) as u32, value }
+        Self {
+            i: a.min(b) as u32,
+            j: a.max(b) as u32,
+            value,
+        }
     }
 
     #[inline]
@@ -45,7 +49,11 @@ impl Pair {
     /// From a piece's own numbering to that of the whole, given the piece's ascending vertices.
     #[inline]
     pub fn among(&self, vertices: &[u32]) -> Self {
-        Self { i: vertices[self.i as usize], j: vertices[self.j as usize], value: self.value }
+        Self {
+            i: vertices[self.i as usize],
+            j: vertices[self.j as usize],
+            value: self.value,
+        }
     }
 
     /// Whether the two ends have different labels.
@@ -67,10 +75,16 @@ pub(crate) fn values_in<'a>(
 ) -> impl ExactSizeIterator<Item = Option<f64>> + 'a {
     let mut next = 0;
     pairs.iter().map(move |pair| {
-        while table.get(next).is_some_and(|entry| entry.key() < pair.key()) {
+        while table
+            .get(next)
+            .is_some_and(|entry| entry.key() < pair.key())
+        {
             next += 1;
         }
-        table.get(next).filter(|entry| entry.key() == pair.key()).map(|entry| entry.value)
+        table
+            .get(next)
+            .filter(|entry| entry.key() == pair.key())
+            .map(|entry| entry.value)
     })
 }
 

@@ -63,6 +63,11 @@ impl<'a> Ranking<'a> {
         }
         self.last = *self.batch.last()?;
         self.size = (2 * size).min(MAX_BATCH);
-        Some(self.batch.iter().map(|entry| pairs[entry.1 as usize]).collect())
+        Some(
+            self.batch
+                .iter()
+                .map(|entry| pairs[entry.1 as usize])
+                .collect(),
+        )
     }
 }

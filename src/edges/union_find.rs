@@ -11,7 +11,11 @@ pub(crate) struct UnionFind {
 
 impl UnionFind {
     pub fn new(n: usize) -> Self {
-        Self { parent: (0..n as u32).collect(), size: vec![1; n], count: n }
+        Self {
+            parent: (0..n as u32).collect(),
+            size: vec![1; n],
+            count: n,
+        }
     }
 
     /// The connected components of a graph.
@@ -51,7 +55,11 @@ impl UnionFind {
         if a == b {
             return false;
         }
-        let (small, large) = if self.size[a] < self.size[b] { (a, b) } else { (b, a) };
+        let (small, large) = if self.size[a] < self.size[b] {
+            (a, b)
+        } else {
+            (b, a)
+        };
         self.parent[small] = large as u32;
         self.size[large] += self.size[small];
         self.count -= 1;

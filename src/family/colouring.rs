@@ -35,20 +35,34 @@ pub(crate) fn colour_greedily(n: usize, edges: &[Pair]) -> Vec<u32> {
 
 /// Whether `k` colours suffice. That is NP-complete from k = 3, so the search has a limit.
 pub(super) fn is_colourable(n: usize, edges: &[Pair], k: usize) -> Result<bool> {
-    let enough = colour_greedily(n, edges).iter().all(|&colour| (colour as usize) < k);
+    let enough = colour_greedily(n, edges)
+        .iter()
+        .all(|&colour| (colour as usize) < k);
     if enough || k <= 2 {
         return Ok(enough);
     }
     let graph = Adjacency::new(n, edges, |_, _| ());
     let core = core(&graph, k);
     let uses = crate::memory::filled(n * k, 0, "colouring the graph")?;
-    let open = (0..n).filter(|&v| core[v]).map(|v| (0, graph.of(v).len(), v)).collect();
-    Search { graph: &graph, k, uses, saturation: vec![0; n], open }.run()
+    let open = (0..n)
+        .filter(|&v| core[v])
+        .map(|v| (0, graph.of(v).len(), v))
+        .collect();
+    Search {
+        graph: &graph,
+        k,
+        uses,
+        saturation: vec![0; n],
+        open,
+    }
+    .run()
 }
 
 /// What is left when vertices with fewer than k neighbours, which always find a colour, are peeled off.
 fn core(graph: &Adjacency<()>, k: usize) -> Vec<bool> {
-    let mut degree: Vec<usize> = (0..graph.vertex_count()).map(|v| graph.of(v).len()).collect();
+    let mut degree: Vec<usize> = (0..graph.vertex_count())
+        .map(|v| graph.of(v).len())
+        .collect();
     let mut peeled: Vec<usize> = (0..degree.len()).filter(|&v| degree[v] < k).collect();
     while let Some(v) = peeled.pop() {
         for &(u, ()) in graph.of(v) {
@@ -114,7 +128,9 @@ impl Search<'_> {
                     break;
                 }
                 self.open.insert(self.key(v));
-                let Some((previous, colour, _)) = trail.pop() else { return Ok(false) };
+                let Some((previous, colour, _)) = trail.pop() else {
+                    return Ok(false);
+                };
                 self.announce(previous, colour, -1);
                 (v, first) = (previous, colour + 1);
             }

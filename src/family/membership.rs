@@ -14,10 +14,17 @@ impl Family {
         let (mask, edges) = (self.mask(n)?, edges::read_pairs(n, edges, "edge")?);
         memory::probe(100 * n + 8 * edges.len(), "testing the graph")?;
         let constraints = self.constraints(n);
-        Ok(mask.is_none_or(|mask| edges::values_in(&edges, &mask).all(|found| found.is_some()))
-            && self.partition.as_ref().is_none_or(|labels| edges.iter().all(|edge| edge.crosses(labels)))
-            && constraints.hold_apart_from_parts(&edges)
-            && constraints.max_parts.map_or(Ok(true), |parts| is_colourable(n, &edges, parts))?)
+        Ok(
+            mask.is_none_or(|mask| edges::values_in(&edges, &mask).all(|found| found.is_some()))
+                && self
+                    .partition
+                    .as_ref()
+                    .is_none_or(|labels| edges.iter().all(|edge| edge.crosses(labels)))
+                && constraints.hold_apart_from_parts(&edges)
+                && constraints
+                    .max_parts
+                    .map_or(Ok(true), |parts| is_colourable(n, &edges, parts))?,
+        )
     }
 }
 
@@ -34,7 +41,9 @@ impl Constraints<'_> {
         };
         edges.len() <= self.max_edges
             && (self.max_degree == usize::MAX
-                || edges::degrees(self.n, edges).iter().all(|&d| d as usize <= self.max_degree))
+                || edges::degrees(self.n, edges)
+                    .iter()
+                    .all(|&d| d as usize <= self.max_degree))
             && (!self.acyclic || edges.len() + components() == self.n)
             && self.components.is_none_or(|wanted| wanted == components())
             && self.rule.is_none_or(obeys)

@@ -20,7 +20,11 @@ pub struct EdgeSet {
 
 impl EdgeSet {
     pub(crate) fn new(n: usize) -> Self {
-        Self { n, i: Vec::new(), j: Vec::new() }
+        Self {
+            n,
+            i: Vec::new(),
+            j: Vec::new(),
+        }
     }
 
     /// The number of vertices.
@@ -44,7 +48,12 @@ impl EdgeSet {
     }
 
     pub(crate) fn remove(&mut self, a: usize, b: usize) {
-        if let Some(k) = self.i.iter().zip(&self.j).rposition(|(&i, &j)| (i, j) == (a.min(b), a.max(b))) {
+        if let Some(k) = self
+            .i
+            .iter()
+            .zip(&self.j)
+            .rposition(|(&i, &j)| (i, j) == (a.min(b), a.max(b)))
+        {
             self.i.swap_remove(k);
             self.j.swap_remove(k);
         }
@@ -75,17 +84,28 @@ impl Family {
 
     /// Connected graphs with no cycle.
     pub fn tree() -> Self {
-        Self { acyclic: true, components: Some(1), ..Self::default() }
+        Self {
+            acyclic: true,
+            components: Some(1),
+            ..Self::default()
+        }
     }
 
     /// Graphs with two parts and no edge within either.
     pub fn bipartite() -> Self {
-        Self { max_parts: Some(2), ..Self::default() }
+        Self {
+            max_parts: Some(2),
+            ..Self::default()
+        }
     }
 
     /// Connected graphs with at most this many edges.
     pub fn sparse_connected(max_edges: usize) -> Self {
-        Self { max_edges: Some(max_edges), components: Some(1), ..Self::default() }
+        Self {
+            max_edges: Some(max_edges),
+            components: Some(1),
+            ..Self::default()
+        }
     }
 
     /// No cycles.
@@ -108,14 +128,22 @@ impl Family {
 
     /// The vertices fall into at most this many parts, with no edge within a part.
     pub fn set_max_parts(&mut self, parts: usize) -> Result<&mut Self> {
-        ensure!(parts > 0, Argument, "max_parts is 0; use 1 or more (2 is bipartite)");
+        ensure!(
+            parts > 0,
+            Argument,
+            "max_parts is 0; use 1 or more (2 is bipartite)"
+        );
         self.max_parts = Some(parts);
         Ok(self)
     }
 
     /// Exactly this many connected components.
     pub fn set_components(&mut self, components: usize) -> Result<&mut Self> {
-        ensure!(components > 0, Argument, "components is 0; use 1 or more (1 is connected)");
+        ensure!(
+            components > 0,
+            Argument,
+            "components is 0; use 1 or more (1 is connected)"
+        );
         self.components = Some(components);
         Ok(self)
     }
@@ -123,14 +151,20 @@ impl Family {
     /// Only these pairs may be edges. Either order, repeats and loops are accepted.
     pub fn set_allowed(&mut self, pairs: &[(usize, usize)]) -> Result<&mut Self> {
         crate::limits::check_entries(pairs.len())?;
-        self.allowed = Some(Arc::new(memory::collect(pairs.iter().copied(), "the allowed pairs")?));
+        self.allowed = Some(Arc::new(memory::collect(
+            pairs.iter().copied(),
+            "the allowed pairs",
+        )?));
         Ok(self)
     }
 
     /// Fixes each vertex's part: only vertices with different labels may be joined.
     pub fn set_partition(&mut self, labels: &[usize]) -> Result<&mut Self> {
         crate::limits::check_sparse(labels.len())?;
-        self.partition = Some(Arc::new(memory::collect(labels.iter().copied(), "the partition")?));
+        self.partition = Some(Arc::new(memory::collect(
+            labels.iter().copied(),
+            "the partition",
+        )?));
         Ok(self)
     }
 
@@ -160,7 +194,10 @@ impl Family {
                 "the partition has {len} labels for {n} vertices; give one for each vertex"
             );
         }
-        self.allowed.as_ref().map(|pairs| edges::read_pairs(n, pairs, "allowed pair")).transpose()
+        self.allowed
+            .as_ref()
+            .map(|pairs| edges::read_pairs(n, pairs, "allowed pair"))
+            .transpose()
     }
 
     /// The constraints that can bind on `n` vertices once the mask and the partition are applied.
@@ -168,16 +205,25 @@ impl Family {
         let components = self.components;
         let forest_edges = n.saturating_sub(components.unwrap_or(1));
         let mut max_edges = self.max_edges.unwrap_or(usize::MAX);
-        let max_degree = self.max_degree.filter(|&degree| degree < n - 1).unwrap_or(usize::MAX);
-        let acyclic = self.acyclic || max_edges < 3 || (components.is_some() && max_edges <= forest_edges);
+        let max_degree = self
+            .max_degree
+            .filter(|&degree| degree < n - 1)
+            .unwrap_or(usize::MAX);
+        let acyclic =
+            self.acyclic || max_edges < 3 || (components.is_some() && max_edges <= forest_edges);
         let one_part = self.max_parts == Some(1);
         if one_part {
             max_edges = 0;
         }
         // A forest takes two colours, and a graph of degree d takes d + 1.
-        let colours = if acyclic { 2 } else { max_degree.saturating_add(1).min(n) };
-        let max_parts =
-            self.max_parts.filter(|&parts| parts > 1 && parts < colours && !self.partition_fits(parts));
+        let colours = if acyclic {
+            2
+        } else {
+            max_degree.saturating_add(1).min(n)
+        };
+        let max_parts = self
+            .max_parts
+            .filter(|&parts| parts > 1 && parts < colours && !self.partition_fits(parts));
         Constraints {
             n,
             acyclic,
@@ -193,9 +239,11 @@ impl Family {
     /// Whether the caller's partition has no more than this many distinct labels.
     pub(crate) fn partition_fits(&self, parts: usize) -> bool {
         let mut seen = std::collections::BTreeSet::new();
-        self.partition
-            .as_ref()
-            .is_some_and(|labels| labels.iter().all(|label| !seen.insert(label) || seen.len() <= parts))
+        self.partition.as_ref().is_some_and(|labels| {
+            labels
+                .iter()
+                .all(|label| !seen.insert(label) || seen.len() <= parts)
+        })
     }
 }
 
@@ -222,6 +270,9 @@ impl Constraints<'_> {
 
     /// Whether, with the parts and components given, some pair may still have to be left out.
     pub fn rations_edges(&self) -> bool {
-        self.acyclic || self.max_edges != usize::MAX || self.max_degree != usize::MAX || self.rule.is_some()
+        self.acyclic
+            || self.max_edges != usize::MAX
+            || self.max_degree != usize::MAX
+            || self.rule.is_some()
     }
 }

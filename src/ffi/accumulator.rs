@@ -103,10 +103,22 @@ pub unsafe extern "C" fn lapfit_accumulator_add_blocks(
     y_stride: usize,
     block_stride: usize,
 ) -> lapfit_status {
-    let layout = BlockLayout { width, height, x_stride, y_stride, block_stride };
+    let layout = BlockLayout {
+        width,
+        height,
+        x_stride,
+        y_stride,
+        block_stride,
+    };
     // SAFETY: the header asks for an array of that type that spans the counts and strides.
     guard(|| unsafe {
-        add(&mut required(accumulator, "accumulator")?.0, blocks, pixels, sample_type, layout)
+        add(
+            &mut required(accumulator, "accumulator")?.0,
+            blocks,
+            pixels,
+            sample_type,
+            layout,
+        )
     })
 }
 
@@ -125,13 +137,17 @@ pub unsafe extern "C" fn lapfit_accumulator_merge(
         );
         // SAFETY: each is NULL or a live handle, and they differ.
         let (accumulator, other) = unsafe { (accumulator.as_mut(), other.as_ref()) };
-        required(accumulator, "accumulator")?.0.merge(&required(other, "other")?.0)
+        required(accumulator, "accumulator")?
+            .0
+            .merge(&required(other, "other")?.0)
     })
 }
 
 /// n, or 0 for NULL.
 #[unsafe(no_mangle)]
-pub extern "C" fn lapfit_accumulator_vertex_count(accumulator: Option<&lapfit_accumulator>) -> usize {
+pub extern "C" fn lapfit_accumulator_vertex_count(
+    accumulator: Option<&lapfit_accumulator>,
+) -> usize {
     accumulator.map_or(0, |accumulator| accumulator.0.vertex_count())
 }
 
@@ -172,7 +188,9 @@ pub unsafe extern "C" fn lapfit_accumulator_import(
     out: Option<&mut MaybeUninit<Option<Box<lapfit_accumulator>>>>,
 ) -> lapfit_status {
     // SAFETY: the header asks for an array of `size` elements.
-    create(out, || Accumulator::import(unsafe { input(state, size, "state") }?).map(lapfit_accumulator))
+    create(out, || {
+        Accumulator::import(unsafe { input(state, size, "state") }?).map(lapfit_accumulator)
+    })
 }
 
 /// The similarity of a `LAPFIT_KIND_` for the samples so far.
@@ -184,7 +202,10 @@ pub extern "C" fn lapfit_accumulator_similarity(
     out: Option<&mut MaybeUninit<Option<Box<lapfit_similarity>>>>,
 ) -> lapfit_status {
     create(out, || {
-        required(accumulator, "accumulator")?.0.similarity(kind_of(kind, sigma)?).map(lapfit_similarity)
+        required(accumulator, "accumulator")?
+            .0
+            .similarity(kind_of(kind, sigma)?)
+            .map(lapfit_similarity)
     })
 }
 

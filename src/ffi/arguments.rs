@@ -12,7 +12,11 @@ pub(super) fn required<T>(pointer: Option<T>, name: &str) -> Result<T> {
 
 /// Checks all that can be checked of an array that is not empty.
 fn check<T>(pointer: *const T, len: usize, name: &str) -> Result<()> {
-    ensure!(!pointer.is_null(), Argument, "{name} is NULL; pass an array of {len} elements");
+    ensure!(
+        !pointer.is_null(),
+        Argument,
+        "{name} is NULL; pass an array of {len} elements"
+    );
     ensure!(
         pointer.is_aligned(),
         Argument,
@@ -61,7 +65,11 @@ pub(super) unsafe fn list<'a, T>(pointer: *const T, count: usize, name: &str) ->
 
 /// # Safety
 /// As for [`input`], for both arrays.
-pub(super) unsafe fn pairs(count: usize, i: *const usize, j: *const usize) -> Result<Vec<(usize, usize)>> {
+pub(super) unsafe fn pairs(
+    count: usize,
+    i: *const usize,
+    j: *const usize,
+) -> Result<Vec<(usize, usize)>> {
     // SAFETY: the caller's promise is the same.
     let (i, j) = unsafe { (list(i, count, "i")?, list(j, count, "j")?) };
     memory::collect(i.iter().copied().zip(j.iter().copied()), "a list of pairs")
@@ -107,7 +115,10 @@ pub(super) unsafe fn copy_out<T: Copy>(
     name: &str,
 ) -> Result<()> {
     // SAFETY: the caller's promise is the same.
-    fill(unsafe { output(pointer, capacity, values.len(), name) }?, values.iter().copied());
+    fill(
+        unsafe { output(pointer, capacity, values.len(), name) }?,
+        values.iter().copied(),
+    );
     Ok(())
 }
 

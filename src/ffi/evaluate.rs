@@ -18,7 +18,11 @@ pub unsafe extern "C" fn lapfit_result_edge_f_score(
     out: Option<&mut MaybeUninit<f64>>,
 ) -> lapfit_status {
     // SAFETY: the header asks for two arrays of `count` elements.
-    answer(out, || required(result, "result")?.0.edge_f_score(&unsafe { pairs(count, i, j) }?))
+    answer(out, || {
+        required(result, "result")?
+            .0
+            .edge_f_score(&unsafe { pairs(count, i, j) }?)
+    })
 }
 
 /// The F-score of side 1 of a two-sided partition of n vertices against side 1 of a reference. Labels are
@@ -48,7 +52,9 @@ pub unsafe extern "C" fn lapfit_result_relative_error(
     answer(out, || {
         // SAFETY: the header asks for an array that spans n and stride.
         let reference = unsafe { matrix(reference, n, stride, "reference") }?;
-        required(result, "result")?.0.relative_error(n, reference, stride)
+        required(result, "result")?
+            .0
+            .relative_error(n, reference, stride)
     })
 }
 
@@ -59,5 +65,9 @@ pub extern "C" fn lapfit_result_objective_on(
     similarity: Option<&lapfit_similarity>,
     out: Option<&mut MaybeUninit<f64>>,
 ) -> lapfit_status {
-    answer(out, || required(result, "result")?.0.objective_on(&required(similarity, "similarity")?.0))
+    answer(out, || {
+        required(result, "result")?
+            .0
+            .objective_on(&required(similarity, "similarity")?.0)
+    })
 }

@@ -122,7 +122,9 @@ pub unsafe extern "C" fn lapfit_family_set_allowed(
     j: *const usize,
 ) -> lapfit_status {
     // SAFETY: the header asks for two arrays of `count` elements.
-    set(family, |family| family.set_allowed(&unsafe { pairs(count, i, j) }?))
+    set(family, |family| {
+        family.set_allowed(&unsafe { pairs(count, i, j) }?)
+    })
 }
 
 /// Fixes the part of each of n vertices: only vertices with different labels may be joined.
@@ -133,7 +135,9 @@ pub unsafe extern "C" fn lapfit_family_set_partition(
     labels: *const usize,
 ) -> lapfit_status {
     // SAFETY: the header asks for an array of n elements.
-    set(family, |family| family.set_partition(unsafe { list(labels, n, "labels") }?))
+    set(family, |family| {
+        family.set_partition(unsafe { list(labels, n, "labels") }?)
+    })
 }
 
 /// Adds a family of the caller's own, such as the planar graphs. NULL removes it.
@@ -145,12 +149,22 @@ pub unsafe extern "C" fn lapfit_family_set_edge_test(
 ) -> lapfit_status {
     let user = User::new(user);
     set(family, |family| {
-        let Some(test) = test else { return Ok(family.clear_rule()) };
+        let Some(test) = test else {
+            return Ok(family.clear_rule());
+        };
         Ok(family.set_rule(move |edges, new_i, new_j| {
             let (i, j) = (edges.i(), edges.j());
             // SAFETY: the header asks that a callback stay valid while it is set; the arrays have that length.
             unsafe {
-                test(user.pointer(), edges.vertex_count(), i.len(), i.as_ptr(), j.as_ptr(), new_i, new_j)
+                test(
+                    user.pointer(),
+                    edges.vertex_count(),
+                    i.len(),
+                    i.as_ptr(),
+                    j.as_ptr(),
+                    new_i,
+                    new_j,
+                )
             }
         }))
     })
@@ -169,7 +183,9 @@ pub unsafe extern "C" fn lapfit_family_contains(
 ) -> lapfit_status {
     answer(out, || {
         // SAFETY: the header asks for two arrays of `count` elements.
-        family.map_or(&Family::new(), |family| &family.0).contains(n, &unsafe { pairs(count, i, j) }?)
+        family
+            .map_or(&Family::new(), |family| &family.0)
+            .contains(n, &unsafe { pairs(count, i, j) }?)
     })
 }
 

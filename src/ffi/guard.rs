@@ -47,7 +47,9 @@ pub(super) fn status_of(error: &Error) -> lapfit_status {
 }
 
 pub(super) fn guard<T>(call: impl FnOnce() -> Result<T>) -> lapfit_status {
-    let Err(error) = catch_panic(call) else { return LAPFIT_OK };
+    let Err(error) = catch_panic(call) else {
+        return LAPFIT_OK;
+    };
     for first_index in 0..2 {
         let mut text = [0; MESSAGE_BYTES];
         text[..MESSAGE_BYTES - 1]
@@ -60,7 +62,10 @@ pub(super) fn guard<T>(call: impl FnOnce() -> Result<T>) -> lapfit_status {
 }
 
 /// Guards a call that makes a handle.
-pub(super) fn create<T>(out: Option<&mut Slot<T>>, call: impl FnOnce() -> Result<T>) -> lapfit_status {
+pub(super) fn create<T>(
+    out: Option<&mut Slot<T>>,
+    call: impl FnOnce() -> Result<T>,
+) -> lapfit_status {
     guard(|| {
         let out = required(out, "out")?.write(None);
         *out = Some(Box::new(call()?));
@@ -69,7 +74,10 @@ pub(super) fn create<T>(out: Option<&mut Slot<T>>, call: impl FnOnce() -> Result
 }
 
 /// Guards a call that gives one value.
-pub(super) fn answer<T>(out: Option<&mut MaybeUninit<T>>, call: impl FnOnce() -> Result<T>) -> lapfit_status {
+pub(super) fn answer<T>(
+    out: Option<&mut MaybeUninit<T>>,
+    call: impl FnOnce() -> Result<T>,
+) -> lapfit_status {
     guard(|| {
         required(out, "out")?.write(call()?);
         Ok(())

@@ -37,14 +37,23 @@ unsafe fn create_each(
 ) -> lapfit_status {
     guard(|| {
         // SAFETY: the caller's promise is the same.
-        let (mut results, mut statuses) =
-            unsafe { (output(results, count, count, "results"), output(statuses, count, count, "statuses")) };
+        let (mut results, mut statuses) = unsafe {
+            (
+                output(results, count, count, "results"),
+                output(statuses, count, count, "statuses"),
+            )
+        };
         let buffers = results.as_ref().err().or(statuses.as_ref().err()).cloned();
         let outcomes = buffers.map_or_else(|| catch_panic(call), Err);
-        let (results, statuses) =
-            (results.as_deref_mut().unwrap_or_default(), statuses.as_deref_mut().unwrap_or_default());
+        let (results, statuses) = (
+            results.as_deref_mut().unwrap_or_default(),
+            statuses.as_deref_mut().unwrap_or_default(),
+        );
         fill(results, std::iter::repeat_with(|| None));
-        fill(statuses, std::iter::repeat(outcomes.as_ref().err().map_or(LAPFIT_OK, status_of)));
+        fill(
+            statuses,
+            std::iter::repeat(outcomes.as_ref().err().map_or(LAPFIT_OK, status_of)),
+        );
         let mut first_failure = Ok(());
         for (k, outcome) in outcomes?.into_iter().enumerate() {
             match outcome {
@@ -71,8 +80,10 @@ pub extern "C" fn lapfit_learn(
 ) -> lapfit_status {
     create(out, || {
         let similarity = &required(similarity, "similarity")?.0;
-        with_defaults(family, options, |family, options| crate::learn(similarity, family, options))
-            .map(lapfit_result)
+        with_defaults(family, options, |family, options| {
+            crate::learn(similarity, family, options)
+        })
+        .map(lapfit_result)
     })
 }
 
@@ -93,11 +104,13 @@ pub unsafe extern "C" fn lapfit_learn_batch(
         let handles = unsafe { input(similarities, count, "similarities") }?;
         let mut present = memory::with_capacity(count, "the batch")?;
         present.extend(handles.iter().flatten().map(|similarity| &similarity.0));
-        let mut graphs =
-            with_defaults(family, options, |family, options| crate::learn_batch(&present, family, options))?
-                .into_iter();
+        let mut graphs = with_defaults(family, options, |family, options| {
+            crate::learn_batch(&present, family, options)
+        })?
+        .into_iter();
         let outcome = |&handle| {
-            required(handle, "its similarity").and_then(|_| graphs.next().expect("one outcome each"))
+            required(handle, "its similarity")
+                .and_then(|_| graphs.next().expect("one outcome each"))
         };
         memory::collect(handles.iter().map(outcome), "the batch")
     };
@@ -119,8 +132,9 @@ pub unsafe extern "C" fn lapfit_learn_path(
 ) -> lapfit_status {
     let call = || {
         // SAFETY: the header asks for an array of `count` elements.
-        let (similarity, penalties) =
-            (&required(similarity, "similarity")?.0, unsafe { input(penalties, count, "penalties") }?);
+        let (similarity, penalties) = (&required(similarity, "similarity")?.0, unsafe {
+            input(penalties, count, "penalties")
+        }?);
         with_defaults(family, options, |family, options| {
             crate::learn_path(similarity, family, options, penalties)
         })
@@ -140,8 +154,10 @@ pub extern "C" fn lapfit_infer_topology(
 ) -> lapfit_status {
     create(out, || {
         let similarity = &required(similarity, "similarity")?.0;
-        with_defaults(family, options, |family, options| crate::infer_topology(similarity, family, options))
-            .map(lapfit_topology)
+        with_defaults(family, options, |family, options| {
+            crate::infer_topology(similarity, family, options)
+        })
+        .map(lapfit_topology)
     })
 }
 
@@ -157,8 +173,12 @@ pub unsafe extern "C" fn lapfit_fit_weights(
 ) -> lapfit_status {
     create(out, || {
         // SAFETY: the header asks for two arrays of `count` elements.
-        let (similarity, pairs) = (&required(similarity, "similarity")?.0, unsafe { pairs(count, i, j) }?);
-        with_defaults(None, options, |_, options| crate::fit_weights(similarity, &pairs, options))
-            .map(lapfit_result)
+        let (similarity, pairs) = (&required(similarity, "similarity")?.0, unsafe {
+            pairs(count, i, j)
+        }?);
+        with_defaults(None, options, |_, options| {
+            crate::fit_weights(similarity, &pairs, options)
+        })
+        .map(lapfit_result)
     })
 }

@@ -52,7 +52,10 @@ pub extern "C" fn lapfit_options_set_method(
         LAPFIT_METHOD_NORMALIZED => Ok(options.set_method(Method::Normalized)),
         LAPFIT_METHOD_RAW => Ok(options.set_method(Method::Raw)),
         LAPFIT_METHOD_PRECISION => Ok(options.set_method(Method::Precision)),
-        _ => Err(error!(Argument, "the method {method} is unknown; use a LAPFIT_METHOD_ value")),
+        _ => Err(error!(
+            Argument,
+            "the method {method} is unknown; use a LAPFIT_METHOD_ value"
+        )),
     })
 }
 
@@ -71,7 +74,10 @@ pub extern "C" fn lapfit_options_set_max_iterations(
     options: Option<&mut lapfit_options>,
     iterations: usize,
 ) -> lapfit_status {
-    set(options, |options| Ok(options.set_max_iterations(iterations)))
+    set(
+        options,
+        |options| Ok(options.set_max_iterations(iterations)),
+    )
 }
 
 /// Multiplies the work that refinement may spend. It counts work, not time, so results repeat.
@@ -95,7 +101,10 @@ pub extern "C" fn lapfit_options_set_threads(
 
 /// The seed of the randomised searches. The default is 0.
 #[unsafe(no_mangle)]
-pub extern "C" fn lapfit_options_set_seed(options: Option<&mut lapfit_options>, seed: u64) -> lapfit_status {
+pub extern "C" fn lapfit_options_set_seed(
+    options: Option<&mut lapfit_options>,
+    seed: u64,
+) -> lapfit_status {
     set(options, |options| Ok(options.set_seed(seed)))
 }
 
@@ -138,7 +147,9 @@ pub extern "C" fn lapfit_options_set_warm_start(
     options: Option<&mut lapfit_options>,
     result: Option<&lapfit_result>,
 ) -> lapfit_status {
-    set(options, |options| options.set_warm_start(result.map(|result| &result.0)))
+    set(options, |options| {
+        options.set_warm_start(result.map(|result| &result.0))
+    })
 }
 
 /// Starts from `count` edge weights on n vertices, as `lapfit_result_edges` gives them.
@@ -153,9 +164,18 @@ pub unsafe extern "C" fn lapfit_options_set_warm_start_edges(
 ) -> lapfit_status {
     set(options, |options| {
         // SAFETY: the header asks for three arrays of `count` elements.
-        let (i, j, weight) =
-            unsafe { (list(i, count, "i")?, list(j, count, "j")?, list(weight, count, "weight")?) };
-        let edges = (0..count).map(|k| Edge { i: i[k], j: j[k], weight: weight[k] });
+        let (i, j, weight) = unsafe {
+            (
+                list(i, count, "i")?,
+                list(j, count, "j")?,
+                list(weight, count, "weight")?,
+            )
+        };
+        let edges = (0..count).map(|k| Edge {
+            i: i[k],
+            j: j[k],
+            weight: weight[k],
+        });
         options.set_warm_start_edges(n, &memory::collect(edges, "the warm start")?)
     })
 }
@@ -188,7 +208,9 @@ pub unsafe extern "C" fn lapfit_options_set_progress(
 ) -> lapfit_status {
     let user = User::new(user);
     set(options, |options| {
-        let Some(callback) = callback else { return Ok(options.clear_progress()) };
+        let Some(callback) = callback else {
+            return Ok(options.clear_progress());
+        };
         // SAFETY: the header asks that a callback stay valid while it is set.
         Ok(options.set_progress(move |objective, residual| unsafe {
             callback(user.pointer(), objective, residual)

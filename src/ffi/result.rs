@@ -53,12 +53,20 @@ pub(super) fn diagnostic(diagnostics: &Diagnostics, which: i32) -> Result<f64> {
         LAPFIT_DIAGNOSTIC_APPROXIMATION_ERROR => Ok(diagnostics.approximation_error),
         LAPFIT_DIAGNOSTIC_THEOREM4_BOUND => Ok(diagnostics.theorem4_bound),
         LAPFIT_DIAGNOSTIC_PROPOSITION4_BOUND => Ok(diagnostics.proposition4_bound),
-        _ => Err(error!(Argument, "the diagnostic {which} is unknown; use a LAPFIT_DIAGNOSTIC_ value")),
+        _ => Err(error!(
+            Argument,
+            "the diagnostic {which} is unknown; use a LAPFIT_DIAGNOSTIC_ value"
+        )),
     }
 }
 
 pub(super) fn known_parts(parts: Option<&[usize]>) -> Result<&[usize]> {
-    parts.ok_or_else(|| error!(Argument, "the family has no parts; set max_parts or a partition on it"))
+    parts.ok_or_else(|| {
+        error!(
+            Argument,
+            "the family has no parts; set max_parts or a partition on it"
+        )
+    })
 }
 
 /// n, or 0 for NULL.
@@ -108,8 +116,18 @@ pub extern "C" fn lapfit_result_stop(result: Option<&lapfit_result>) -> i32 {
 /// "converged", "stalled", "iteration limit", "time limit", "cancelled", or else "unknown".
 #[unsafe(no_mangle)]
 pub extern "C" fn lapfit_stop_name(stop: i32) -> *const c_char {
-    let names = [c"converged", c"stalled", c"iteration limit", c"time limit", c"cancelled"];
-    usize::try_from(stop).ok().and_then(|stop| names.get(stop)).unwrap_or(&c"unknown").as_ptr()
+    let names = [
+        c"converged",
+        c"stalled",
+        c"iteration limit",
+        c"time limit",
+        c"cancelled",
+    ];
+    usize::try_from(stop)
+        .ok()
+        .and_then(|stop| names.get(stop))
+        .unwrap_or(&c"unknown")
+        .as_ptr()
 }
 
 /// The steps of the weight solver, over all pieces and all fits; or 0 for NULL.
@@ -125,7 +143,9 @@ pub extern "C" fn lapfit_result_diagnostic(
     which: i32,
     out: Option<&mut MaybeUninit<f64>>,
 ) -> lapfit_status {
-    answer(out, || diagnostic(required(result, "result")?.0.diagnostics(), which))
+    answer(out, || {
+        diagnostic(required(result, "result")?.0.diagnostics(), which)
+    })
 }
 
 /// Writes the edges: i < j and weight > 0, sorted by i, then j. The weight is minus the entry of L.
@@ -164,7 +184,12 @@ pub unsafe extern "C" fn lapfit_result_diagonal(
 ) -> lapfit_status {
     // SAFETY: the header asks for room for `capacity` elements.
     guard(|| unsafe {
-        copy_out(required(result, "result")?.0.diagonal(), diagonal, capacity, "the diagonal")
+        copy_out(
+            required(result, "result")?.0.diagonal(),
+            diagonal,
+            capacity,
+            "the diagonal",
+        )
     })
 }
 
@@ -177,7 +202,12 @@ pub unsafe extern "C" fn lapfit_result_vertex_weights(
 ) -> lapfit_status {
     // SAFETY: the header asks for room for `capacity` elements.
     guard(|| unsafe {
-        copy_out(&required(result, "result")?.0.vertex_weights()?, weights, capacity, "the vertex weights")
+        copy_out(
+            &required(result, "result")?.0.vertex_weights()?,
+            weights,
+            capacity,
+            "the vertex weights",
+        )
     })
 }
 
@@ -189,7 +219,14 @@ pub unsafe extern "C" fn lapfit_result_components(
     labels: *mut usize,
 ) -> lapfit_status {
     // SAFETY: the header asks for room for `capacity` elements.
-    guard(|| unsafe { copy_out(required(result, "result")?.0.components(), labels, capacity, "the labels") })
+    guard(|| unsafe {
+        copy_out(
+            required(result, "result")?.0.components(),
+            labels,
+            capacity,
+            "the labels",
+        )
+    })
 }
 
 /// Writes each vertex's part, counted from 0. It is an error unless the family set max_parts or a partition.
@@ -201,7 +238,12 @@ pub unsafe extern "C" fn lapfit_result_parts(
 ) -> lapfit_status {
     // SAFETY: the header asks for room for `capacity` elements.
     guard(|| unsafe {
-        copy_out(known_parts(required(result, "result")?.0.parts())?, labels, capacity, "the labels")
+        copy_out(
+            known_parts(required(result, "result")?.0.parts())?,
+            labels,
+            capacity,
+            "the labels",
+        )
     })
 }
 

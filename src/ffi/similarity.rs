@@ -30,7 +30,10 @@ pub(super) fn kind_of(kind: i32, sigma: f64) -> Result<Kind> {
         LAPFIT_KIND_COSINE => Ok(Kind::Cosine),
         LAPFIT_KIND_CORRELATION => Ok(Kind::Correlation),
         LAPFIT_KIND_GAUSSIAN => Ok(Kind::Gaussian { sigma }),
-        _ => Err(error!(Argument, "the kind {kind} is unknown; use a LAPFIT_KIND_ value")),
+        _ => Err(error!(
+            Argument,
+            "the kind {kind} is unknown; use a LAPFIT_KIND_ value"
+        )),
     }
 }
 
@@ -45,7 +48,8 @@ pub unsafe extern "C" fn lapfit_similarity_from_dense(
 ) -> lapfit_status {
     create(out, || {
         // SAFETY: the header asks for an array that spans n and stride.
-        Similarity::from_dense(n, unsafe { matrix(s, n, stride, "s") }?, stride).map(lapfit_similarity)
+        Similarity::from_dense(n, unsafe { matrix(s, n, stride, "s") }?, stride)
+            .map(lapfit_similarity)
     })
 }
 
@@ -62,8 +66,13 @@ pub unsafe extern "C" fn lapfit_similarity_from_triplets(
 ) -> lapfit_status {
     create(out, || {
         // SAFETY: the header asks for three arrays of `count` elements.
-        let (i, j, value) =
-            unsafe { (list(i, count, "i")?, list(j, count, "j")?, list(value, count, "value")?) };
+        let (i, j, value) = unsafe {
+            (
+                list(i, count, "i")?,
+                list(j, count, "j")?,
+                list(value, count, "value")?,
+            )
+        };
         Similarity::from_triplets(n, i, j, value).map(lapfit_similarity)
     })
 }
@@ -82,12 +91,15 @@ pub unsafe extern "C" fn lapfit_similarity_from_samples(
     out: Option<&mut MaybeUninit<Option<Box<lapfit_similarity>>>>,
 ) -> lapfit_status {
     create(out, || {
-        let (kind, span) =
-            (kind_of(kind, sigma)?, extent::<f64>(&[(n, vertex_stride), (samples, sample_stride)])?);
+        let (kind, span) = (
+            kind_of(kind, sigma)?,
+            extent::<f64>(&[(n, vertex_stride), (samples, sample_stride)])?,
+        );
         limits::check_dense(n)?;
         // SAFETY: the header asks for an array that spans the counts and strides.
         let x = unsafe { input(x, span, "x") }?;
-        Similarity::from_samples(n, samples, x, vertex_stride, sample_stride, kind).map(lapfit_similarity)
+        Similarity::from_samples(n, samples, x, vertex_stride, sample_stride, kind)
+            .map(lapfit_similarity)
     })
 }
 
@@ -107,7 +119,14 @@ pub unsafe extern "C" fn lapfit_similarity_to_dense(
     guard(|| {
         let similarity = &required(similarity, "similarity")?.0;
         // SAFETY: the header asks for room for `capacity` elements.
-        let s = unsafe { output(s, capacity, similarity.vertex_count().saturating_pow(2), "the matrix") }?;
+        let s = unsafe {
+            output(
+                s,
+                capacity,
+                similarity.vertex_count().saturating_pow(2),
+                "the matrix",
+            )
+        }?;
         similarity.to_dense().map(|values| fill(s, values))
     })
 }

@@ -10,7 +10,9 @@ use super::similarity::lapfit_similarity;
 use crate::{Family, Similarity};
 
 fn clique(n: usize) -> lapfit_similarity {
-    let s: Vec<f64> = (0..n * n).map(|k| if k % (n + 1) == 0 { 1.0 } else { 0.5 }).collect();
+    let s: Vec<f64> = (0..n * n)
+        .map(|k| if k % (n + 1) == 0 { 1.0 } else { 0.5 })
+        .collect();
     lapfit_similarity(Similarity::from_dense(n, &s, n).unwrap())
 }
 
@@ -23,14 +25,23 @@ fn panicking_family() -> lapfit_family {
 
 fn last_error() -> String {
     // SAFETY: the message is never NULL and always ends in a NUL.
-    unsafe { CStr::from_ptr(lapfit_last_error()) }.to_str().unwrap().to_owned()
+    unsafe { CStr::from_ptr(lapfit_last_error()) }
+        .to_str()
+        .unwrap()
+        .to_owned()
 }
 
 #[test]
 fn a_panic_comes_back_as_a_status() {
-    let (family, mut result, mut topology) =
-        (panicking_family(), MaybeUninit::uninit(), MaybeUninit::uninit());
-    assert_eq!(lapfit_learn(Some(&clique(4)), Some(&family), None, Some(&mut result)), LAPFIT_ERROR_INTERNAL);
+    let (family, mut result, mut topology) = (
+        panicking_family(),
+        MaybeUninit::uninit(),
+        MaybeUninit::uninit(),
+    );
+    assert_eq!(
+        lapfit_learn(Some(&clique(4)), Some(&family), None, Some(&mut result)),
+        LAPFIT_ERROR_INTERNAL
+    );
     assert_eq!(
         lapfit_infer_topology(Some(&clique(4)), Some(&family), None, Some(&mut topology)),
         LAPFIT_ERROR_INTERNAL
@@ -38,7 +49,10 @@ fn a_panic_comes_back_as_a_status() {
     assert!(last_error().contains("forced"));
     // SAFETY: a handle output is always written.
     assert!(unsafe { result.assume_init_read().is_none() && topology.assume_init().is_none() });
-    assert_eq!(lapfit_learn(Some(&clique(3)), Some(&family), None, Some(&mut result)), LAPFIT_OK);
+    assert_eq!(
+        lapfit_learn(Some(&clique(3)), Some(&family), None, Some(&mut result)),
+        LAPFIT_OK
+    );
     // SAFETY: as above.
     assert_eq!(unsafe { result.assume_init() }.unwrap().0.edges().len(), 3);
 }
@@ -46,7 +60,8 @@ fn a_panic_comes_back_as_a_status() {
 #[test]
 fn a_panic_in_a_batch_loses_no_other_result() {
     let (problems, family) = ([clique(3), clique(4), clique(5)], panicking_family());
-    let (handles, mut results, mut statuses) = (problems.each_ref().map(Some), [None, None, None], [-1; 3]);
+    let (handles, mut results, mut statuses) =
+        (problems.each_ref().map(Some), [None, None, None], [-1; 3]);
     // SAFETY: each array has three elements.
     let status = unsafe {
         lapfit_learn_batch(
@@ -58,7 +73,16 @@ fn a_panic_in_a_batch_loses_no_other_result() {
             statuses.as_mut_ptr(),
         )
     };
-    assert_eq!((status, statuses), (LAPFIT_ERROR_INTERNAL, [LAPFIT_OK, LAPFIT_ERROR_INTERNAL, LAPFIT_OK]));
-    assert_eq!(results.map(|result| result.map(|result| result.0.edges().len())), [Some(3), None, Some(10)]);
+    assert_eq!(
+        (status, statuses),
+        (
+            LAPFIT_ERROR_INTERNAL,
+            [LAPFIT_OK, LAPFIT_ERROR_INTERNAL, LAPFIT_OK]
+        )
+    );
+    assert_eq!(
+        results.map(|result| result.map(|result| result.0.edges().len())),
+        [Some(3), None, Some(10)]
+    );
     assert!(last_error().starts_with("problem 1: internal error: forced"));
 }

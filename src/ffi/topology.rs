@@ -39,8 +39,12 @@ pub unsafe extern "C" fn lapfit_topology_pairs(
     guard(|| {
         let pairs = required(topology, "topology")?.0.pairs();
         // SAFETY: the header asks for two separate buffers with room for `capacity` elements.
-        let (i, j) =
-            unsafe { (output(i, capacity, pairs.len(), "i")?, output(j, capacity, pairs.len(), "j")?) };
+        let (i, j) = unsafe {
+            (
+                output(i, capacity, pairs.len(), "i")?,
+                output(j, capacity, pairs.len(), "j")?,
+            )
+        };
         fill(i, pairs.iter().map(|pair| pair.0));
         fill(j, pairs.iter().map(|pair| pair.1));
         Ok(())
@@ -56,7 +60,12 @@ pub unsafe extern "C" fn lapfit_topology_components(
 ) -> lapfit_status {
     // SAFETY: the header asks for room for `capacity` elements.
     guard(|| unsafe {
-        copy_out(required(topology, "topology")?.0.components(), labels, capacity, "the labels")
+        copy_out(
+            required(topology, "topology")?.0.components(),
+            labels,
+            capacity,
+            "the labels",
+        )
     })
 }
 
@@ -69,7 +78,12 @@ pub unsafe extern "C" fn lapfit_topology_parts(
 ) -> lapfit_status {
     // SAFETY: the header asks for room for `capacity` elements.
     guard(|| unsafe {
-        copy_out(known_parts(required(topology, "topology")?.0.parts())?, labels, capacity, "the labels")
+        copy_out(
+            known_parts(required(topology, "topology")?.0.parts())?,
+            labels,
+            capacity,
+            "the labels",
+        )
     })
 }
 
@@ -80,7 +94,9 @@ pub extern "C" fn lapfit_topology_diagnostic(
     which: i32,
     out: Option<&mut MaybeUninit<f64>>,
 ) -> lapfit_status {
-    answer(out, || diagnostic(required(topology, "topology")?.0.diagnostics(), which))
+    answer(out, || {
+        diagnostic(required(topology, "topology")?.0.diagnostics(), which)
+    })
 }
 
 /// Frees a topology.

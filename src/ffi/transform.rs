@@ -14,8 +14,14 @@ pub unsafe extern "C" fn lapfit_result_laplacian(
     guard(|| {
         let graph = &required(result, "result")?.0;
         // SAFETY: the header asks for room for `capacity` elements.
-        let laplacian =
-            unsafe { output(laplacian, capacity, graph.vertex_count().saturating_pow(2), "the Laplacian") }?;
+        let laplacian = unsafe {
+            output(
+                laplacian,
+                capacity,
+                graph.vertex_count().saturating_pow(2),
+                "the Laplacian",
+            )
+        }?;
         graph.laplacian().map(|values| fill(laplacian, values))
     })
 }
@@ -33,7 +39,10 @@ pub unsafe extern "C" fn lapfit_result_laplacian_csc(
 ) -> lapfit_status {
     guard(|| {
         let graph = &required(result, "result")?.0;
-        let (n, len) = (graph.vertex_count(), graph.vertex_count() + 2 * graph.edges().len());
+        let (n, len) = (
+            graph.vertex_count(),
+            graph.vertex_count() + 2 * graph.edges().len(),
+        );
         // SAFETY: the header asks for three separate buffers with these capacities.
         let (starts, rows, values) = unsafe {
             (

@@ -51,13 +51,19 @@ pub(crate) struct LogSum {
 }
 
 impl LogSum {
-    pub const ZERO: Self = Self { sum: 0.0, product: 1.0 };
+    pub const ZERO: Self = Self {
+        sum: 0.0,
+        product: 1.0,
+    };
 
     #[inline(always)]
     pub fn add_log_of(&mut self, factor: f64) {
         self.product *= factor;
         if !(1e-150..1e150).contains(&self.product) {
-            *self = Self { sum: self.total(), product: 1.0 };
+            *self = Self {
+                sum: self.total(),
+                product: 1.0,
+            };
         }
     }
 
@@ -102,7 +108,11 @@ pub(crate) fn upper_root(a: &[f64], n: usize, root: &mut [f64]) {
     root[..n * n].fill(0.0);
     vectorized!(for j in 0..n {
         let (earlier, column) = root[..(j + 1) * n].split_at_mut(j * n);
-        for (i, other) in earlier.chunks_exact(n).enumerate().filter(|(i, other)| other[*i] > 0.0) {
+        for (i, other) in earlier
+            .chunks_exact(n)
+            .enumerate()
+            .filter(|(i, other)| other[*i] > 0.0)
+        {
             column[i] = (a[j * n + i] - dot(&other[..i], column)) / other[i];
         }
         column[j] = (a[j * n + j] - dot(&column[..j], column)).max(0.0).sqrt();

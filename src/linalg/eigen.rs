@@ -14,13 +14,27 @@ pub(crate) fn decompose(a: &[f64], n: usize) -> Result<(Vec<f64>, Vec<f64>)> {
     const WHAT: &str = "the eigenvectors";
     prepare_thread()?;
     let (mut values, mut vectors) = (vec![0.0; n], memory::filled(n * n, 0.0, WHAT)?);
-    let need = self_adjoint_evd_scratch::<f64>(n, ComputeEigenvectors::Yes, Par::Seq, Default::default());
-    let mut scratch = MemBuffer::try_new(need).map_err(|_| memory::exhausted(need.size_bytes(), WHAT))?;
-    let (s, u) = (DiagMut::from_slice_mut(&mut values), Some(view_mut(&mut vectors, n, n, n)));
-    let outcome =
-        self_adjoint_evd(view(a, n, n, n), s, u, Par::Seq, MemStack::new(&mut scratch), Default::default());
+    let need =
+        self_adjoint_evd_scratch::<f64>(n, ComputeEigenvectors::Yes, Par::Seq, Default::default());
+    let mut scratch =
+        MemBuffer::try_new(need).map_err(|_| memory::exhausted(need.size_bytes(), WHAT))?;
+    let (s, u) = (
+        DiagMut::from_slice_mut(&mut values),
+        Some(view_mut(&mut vectors, n, n, n)),
+    );
+    let outcome = self_adjoint_evd(
+        view(a, n, n, n),
+        s,
+        u,
+        Par::Seq,
+        MemStack::new(&mut scratch),
+        Default::default(),
+    );
     if outcome.is_err() || !values.iter().chain(&vectors).all(|x| x.is_finite()) {
-        return Err(error!(Data, "the eigenvalues did not converge; bring the vertices to similar units"));
+        return Err(error!(
+            Data,
+            "the eigenvalues did not converge; bring the vertices to similar units"
+        ));
     }
     Ok((values, vectors))
 }

@@ -12,7 +12,11 @@ use super::dense::{LogSum, Mat, MatMut, Update, view, view_mut};
 pub(super) const NAME: &std::ffi::CStr = c"faer";
 
 fn accum(update: Update) -> Accum {
-    if update == Update::Add { Accum::Add } else { Accum::Replace }
+    if update == Update::Add {
+        Accum::Add
+    } else {
+        Accum::Replace
+    }
 }
 
 /// C = alpha A B, or C += alpha A B.
@@ -23,7 +27,17 @@ pub(crate) fn multiply(c: MatMut<'_>, update: Update, alpha: f64, a: Mat<'_>, b:
 /// As [`multiply`] for a symmetric product. Only the lower triangle of C is sure to be computed.
 pub(crate) fn multiply_lower(c: MatMut<'_>, update: Update, alpha: f64, a: Mat<'_>, b: Mat<'_>) {
     let full = Shape::Rectangular;
-    triangular::matmul(c, Shape::TriangularLower, accum(update), a, full, b, full, alpha, Par::Seq);
+    triangular::matmul(
+        c,
+        Shape::TriangularLower,
+        accum(update),
+        a,
+        full,
+        b,
+        full,
+        alpha,
+        Par::Seq,
+    );
 }
 
 /// The lower triangle of the inverse, by A = G G' and inverse(A) = inverse(G)' inverse(G).
@@ -34,14 +48,28 @@ pub(super) fn invert_lower(
     inverse: &mut [f64],
     scratch: &mut [f64],
 ) -> Option<f64> {
-    let mut column = MemBuffer::new(cholesky_in_place_scratch::<f64>(n, Par::Seq, Default::default()));
+    let mut column = MemBuffer::new(cholesky_in_place_scratch::<f64>(
+        n,
+        Par::Seq,
+        Default::default(),
+    ));
     let stack = MemStack::new(&mut column);
-    cholesky_in_place(view_mut(a, n, n, stride), Default::default(), Par::Seq, stack, Default::default())
-        .ok()?;
+    cholesky_in_place(
+        view_mut(a, n, n, stride),
+        Default::default(),
+        Par::Seq,
+        stack,
+        Default::default(),
+    )
+    .ok()?;
     let mut log_det = LogSum::ZERO;
     (0..n).for_each(|k| log_det.add_log_of(a[k * stride + k]));
     invert_lower_triangular(view_mut(scratch, n, n, n), view(a, n, n, stride), Par::Seq);
-    let (g, lower, upper) = (view(scratch, n, n, n), Shape::TriangularLower, Shape::TriangularUpper);
+    let (g, lower, upper) = (
+        view(scratch, n, n, n),
+        Shape::TriangularLower,
+        Shape::TriangularUpper,
+    );
     triangular::matmul(
         view_mut(inverse, n, n, n),
         lower,

@@ -11,7 +11,9 @@ use super::dense::{LogSum, Mat, MatMut, Update};
 pub(super) const NAME: &std::ffi::CStr = c"openblas";
 
 fn int(size: impl TryInto<c_int>) -> c_int {
-    size.try_into().ok().expect("the size limits keep dimensions within 32 bits")
+    size.try_into()
+        .ok()
+        .expect("the size limits keep dimensions within 32 bits")
 }
 
 /// How BLAS must read a view that has unit stride in one direction: the flag and the leading dimension.
@@ -28,22 +30,44 @@ fn layout(a: Mat<'_>) -> (CBLAS_TRANSPOSE, c_int) {
 fn destination(c: &MatMut<'_>, update: Update, a: Mat<'_>, b: Mat<'_>) -> (c_int, f64) {
     assert!(c.nrows() == a.nrows() && c.ncols() == b.ncols() && a.ncols() == b.nrows());
     assert!(c.row_stride() == 1 && c.col_stride() >= c.nrows() as isize);
-    (int(c.col_stride().max(1)), if update == Update::Add { 1.0 } else { 0.0 })
+    (
+        int(c.col_stride().max(1)),
+        if update == Update::Add { 1.0 } else { 0.0 },
+    )
 }
 
 /// C = alpha A B, or C += alpha A B.
 pub(crate) fn multiply(c: MatMut<'_>, update: Update, alpha: f64, a: Mat<'_>, b: Mat<'_>) {
-    let ((ldc, beta), (flag_a, lda), (flag_b, ldb)) = (destination(&c, update, a, b), layout(a), layout(b));
+    let ((ldc, beta), (flag_a, lda), (flag_b, ldb)) =
+        (destination(&c, update, a, b), layout(a), layout(b));
     let (m, n, k) = (int(c.nrows()), int(c.ncols()), int(a.ncols()));
     let (a, b, c) = (a.as_ptr(), b.as_ptr(), c.as_ptr_mut());
     // SAFETY: the shapes and strides passed are those of live views, checked above; C is borrowed uniquely.
-    unsafe { cblas_dgemm(CblasColMajor, flag_a, flag_b, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc) }
+    unsafe {
+        cblas_dgemm(
+            CblasColMajor,
+            flag_a,
+            flag_b,
+            m,
+            n,
+            k,
+            alpha,
+            a,
+            lda,
+            b,
+            ldb,
+            beta,
+            c,
+            ldc,
+        )
+    }
 }
 
 /// As [`multiply`] for a symmetric product. Only the lower triangle of C is sure to be computed.
 pub(crate) fn multiply_lower(c: MatMut<'_>, update: Update, alpha: f64, a: Mat<'_>, b: Mat<'_>) {
-    let gram =
-        a.as_ptr() == b.as_ptr() && a.row_stride() == b.col_stride() && a.col_stride() == b.row_stride();
+    let gram = a.as_ptr() == b.as_ptr()
+        && a.row_stride() == b.col_stride()
+        && a.col_stride() == b.row_stride();
     if !gram {
         return multiply(c, update, alpha, a, b);
     }
@@ -52,7 +76,19 @@ pub(crate) fn multiply_lower(c: MatMut<'_>, update: Update, alpha: f64, a: Mat<'
     let (n, k) = (int(c.nrows()), int(a.ncols()));
     // SAFETY: as in `multiply`.
     unsafe {
-        cblas_dsyrk(CblasColMajor, CblasLower, flag, n, k, alpha, a.as_ptr(), lda, beta, c.as_ptr_mut(), ldc)
+        cblas_dsyrk(
+            CblasColMajor,
+            CblasLower,
+            flag,
+            n,
+            k,
+            alpha,
+            a.as_ptr(),
+            lda,
+            beta,
+            c.as_ptr_mut(),
+            ldc,
+        )
     }
 }
 

@@ -17,7 +17,11 @@ fn buffer_bytes() -> usize {
     let cache = unsafe { libc::sysconf(libc::_SC_LEVEL3_CACHE_SIZE) }.max(0) as usize;
     #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
     let cache = 0;
-    let least = if cfg!(feature = "openblas") { 128 << 20 } else { 64 << 20 };
+    let least = if cfg!(feature = "openblas") {
+        128 << 20
+    } else {
+        64 << 20
+    };
     (2 * cache).max(least) + (2 << 20)
 }
 
@@ -28,7 +32,13 @@ pub(crate) fn prepare_thread() -> Result<()> {
         let (a, mut c) = (vec![0.0; N * N], vec![0.0; N * N]);
         memory::probe(buffer_bytes(), "the buffer of the matrix products")?;
         let a = Mat::from_column_major_slice(&a, N, N);
-        multiply(MatMut::from_column_major_slice_mut(&mut c, N, N), Update::Replace, 1.0, a.transpose(), a);
+        multiply(
+            MatMut::from_column_major_slice_mut(&mut c, N, N),
+            Update::Replace,
+            1.0,
+            a.transpose(),
+            a,
+        );
         READY.set(true);
     }
     Ok(())

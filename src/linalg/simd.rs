@@ -39,7 +39,8 @@ pub(crate) fn sum_by<A: Copy, B: Copy>(a: &[A], b: &[B], term: impl Fn(A, B) -> 
     }
     // Without the barrier the compiler narrows the loop above to match this reduction.
     let sums = std::hint::black_box(sums);
-    let quarter: [f64; 4] = std::array::from_fn(|k| (sums[k] + sums[k + 4]) + (sums[k + 8] + sums[k + 12]));
+    let quarter: [f64; 4] =
+        std::array::from_fn(|k| (sums[k] + sums[k + 4]) + (sums[k + 8] + sums[k + 12]));
     (quarter[0] + quarter[2]) + (quarter[1] + quarter[3]) + rest
 }
 

@@ -50,7 +50,10 @@ impl<'a> Problem<'a> {
     ) -> Result<Self> {
         let n = similarity.vertex_count();
         let sizes = [
-            ("penalty matrix", options.penalty_matrix.as_ref().map(|m| m.n)),
+            (
+                "penalty matrix",
+                options.penalty_matrix.as_ref().map(|m| m.n),
+            ),
             ("warm start", options.warm_start.as_ref().map(|w| w.n)),
         ];
         for (what, size) in sizes {
@@ -64,10 +67,12 @@ impl<'a> Problem<'a> {
         let mask = family.mask(n)?;
         // Covers the arrays over vertices and forests of every stage.
         let _memory = run.reserve(256 * n, "the vertices")?;
-        let deviation =
-            (0..n).map(|v| deviation(similarity, v, options.ridge)).collect::<Result<Vec<f64>>>()?;
+        let deviation = (0..n)
+            .map(|v| deviation(similarity, v, options.ridge))
+            .collect::<Result<Vec<f64>>>()?;
         let offset = 2.0 * deviation.iter().map(|d| d.ln()).sum::<f64>();
-        let uniform = mask.is_none() && family.partition.is_none() && options.penalty_matrix.is_none();
+        let uniform =
+            mask.is_none() && family.partition.is_none() && options.penalty_matrix.is_none();
         let mut problem = Self {
             n,
             family,
@@ -99,8 +104,12 @@ impl<'a> Problem<'a> {
     /// r for a pair whose similarity is `s`.
     #[inline]
     fn rescale(&self, i: usize, j: usize, s: f64) -> f64 {
-        let penalty =
-            self.options.penalty + self.options.penalty_matrix.as_ref().map_or(0.0, |gamma| gamma.get(i, j));
+        let penalty = self.options.penalty
+            + self
+                .options
+                .penalty_matrix
+                .as_ref()
+                .map_or(0.0, |gamma| gamma.get(i, j));
         (s - penalty) * (self.inverse_deviation[i] * self.inverse_deviation[j])
     }
 
@@ -121,12 +130,22 @@ impl<'a> Problem<'a> {
     fn survey_rows(&mut self, matrix: &SymmetricMatrix) -> Result<f64> {
         let mut largest: f64 = 0.0;
         for i in 0..self.n {
-            let (row, others, r) =
-                (&matrix.row(i)[i + 1..], &self.inverse_deviation[i + 1..], self.row_rescaler(i));
+            let (row, others, r) = (
+                &matrix.row(i)[i + 1..],
+                &self.inverse_deviation[i + 1..],
+                self.row_rescaler(i),
+            );
             let positive = |s, other| if r(s, other) > 0.0 { 1.0 } else { 0.0 };
-            let (most, count) = vectorized!((max_by(row, others, r), sum_by(row, others, positive)));
+            let (most, count) =
+                vectorized!((max_by(row, others, r), sum_by(row, others, positive)));
             if most > NEARLY_ONE {
-                let j = i + 1 + row.iter().zip(others).take_while(|&(&s, &other)| r(s, other) < most).count();
+                let j = i
+                    + 1
+                    + row
+                        .iter()
+                        .zip(others)
+                        .take_while(|&(&s, &other)| r(s, other) < most)
+                        .count();
                 return Err(unbounded(&Pair::new(i, j, most)));
             }
             largest = largest.max(most);
@@ -151,14 +170,17 @@ impl<'a> Problem<'a> {
         };
         let mut offer_entry = |i, j, s| offer(Pair::new(i, j, self.rescale(i, j, s)));
         match (mask, &self.similarity.storage) {
-            (Some(mask), _) => {
-                mask.iter().map(Pair::ends).for_each(|(i, j)| offer_entry(i, j, self.similarity.entry(i, j)))
-            }
-            (None, Storage::Sparse { pairs, .. }) => {
-                pairs.iter().for_each(|p| offer_entry(p.i as usize, p.j as usize, p.value))
-            }
+            (Some(mask), _) => mask
+                .iter()
+                .map(Pair::ends)
+                .for_each(|(i, j)| offer_entry(i, j, self.similarity.entry(i, j))),
+            (None, Storage::Sparse { pairs, .. }) => pairs
+                .iter()
+                .for_each(|p| offer_entry(p.i as usize, p.j as usize, p.value)),
             (None, Storage::Dense(matrix)) => {
-                (0..self.n).for_each(|i| (i + 1..self.n).for_each(|j| offer_entry(i, j, matrix.get(i, j))));
+                (0..self.n).for_each(|i| {
+                    (i + 1..self.n).for_each(|j| offer_entry(i, j, matrix.get(i, j)))
+                });
             }
         }
         if let Some(pair) = list.iter().find(|pair| pair.value > NEARLY_ONE) {
@@ -182,21 +204,41 @@ impl<'a> Problem<'a> {
             let all = self.candidate_count == self.n * (self.n - 1) / 2;
             for i in 0..self.n {
                 let r = self.row_rescaler(i);
-                let row = matrix.row(i).iter().zip(&self.inverse_deviation).zip(0..self.n as u32).skip(i + 1);
-                let pairs = row.map(|((&s, &other), j)| Pair { i: i as u32, j, value: r(s, other) });
-                if all { list.extend(pairs) } else { list.extend(pairs.filter(|pair| pair.value > 0.0)) }
+                let row = matrix
+                    .row(i)
+                    .iter()
+                    .zip(&self.inverse_deviation)
+                    .zip(0..self.n as u32)
+                    .skip(i + 1);
+                let pairs = row.map(|((&s, &other), j)| Pair {
+                    i: i as u32,
+                    j,
+                    value: r(s, other),
+                });
+                if all {
+                    list.extend(pairs)
+                } else {
+                    list.extend(pairs.filter(|pair| pair.value > 0.0))
+                }
             }
             self.candidates.get_or_init(|| (list, reservation));
         }
-        Ok(&self.candidates.get().expect("listed by `new` unless dense").0)
+        Ok(&self
+            .candidates
+            .get()
+            .expect("listed by `new` unless dense")
+            .0)
     }
 
     /// The spanning forest of the candidates with the greatest total r, best edge first.
     pub fn best_forest(&self) -> &[Pair] {
-        self.forest.get_or_init(|| match (self.dense, self.candidates.get()) {
-            (Some(matrix), _) => prim::maximum_forest(self, matrix),
-            (None, listed) => edges::maximum_forest(self.n, &listed.expect("listed by `new` unless dense").0),
-        })
+        self.forest
+            .get_or_init(|| match (self.dense, self.candidates.get()) {
+                (Some(matrix), _) => prim::maximum_forest(self, matrix),
+                (None, listed) => {
+                    edges::maximum_forest(self.n, &listed.expect("listed by `new` unless dense").0)
+                }
+            })
     }
 
     /// sqrt(k_ii k_jj), which takes r to k_ij and a caller's weight to the correlation scale.
@@ -256,7 +298,11 @@ fn deviation(similarity: &Similarity, v: usize, ridge: f64) -> Result<f64> {
 /// "3, 5, 8 (and 20 more)".
 fn name_some(vertices: &[usize]) -> String {
     const SHOWN: usize = 8;
-    let names: Vec<String> = vertices.iter().take(SHOWN).map(|&v| At(v).to_string()).collect();
+    let names: Vec<String> = vertices
+        .iter()
+        .take(SHOWN)
+        .map(|&v| At(v).to_string())
+        .collect();
     match vertices.len().saturating_sub(SHOWN) {
         0 => names.join(", "),
         more => format!("{} (and {more} more)", names.join(", ")),

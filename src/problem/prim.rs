@@ -21,11 +21,21 @@ pub(super) fn maximum_forest(problem: &Problem<'_>, matrix: &SymmetricMatrix) ->
         keys[newest] = TAKEN;
         let r = problem.row_rescaler(newest);
         let groups = keys.chunks_mut(GROUP).zip(ends.chunks_mut(GROUP));
-        let inputs = matrix.row(newest).chunks(GROUP).zip(problem.inverse_deviation.chunks(GROUP));
-        vectorized!(for (((keys, ends), (row, others)), best) in groups.zip(inputs).zip(&mut group_best) {
+        let inputs = matrix
+            .row(newest)
+            .chunks(GROUP)
+            .zip(problem.inverse_deviation.chunks(GROUP));
+        vectorized!(for (((keys, ends), (row, others)), best) in
+            groups.zip(inputs).zip(&mut group_best)
+        {
             let mut most = TAKEN;
-            for ((key, end), (&s, &other)) in keys.iter_mut().zip(ends).zip(row.iter().zip(others)) {
-                let offer = if r(s, other) > 0.0 { rank_key(r(s, other).abs()) + 1 } else { 0 };
+            for ((key, end), (&s, &other)) in keys.iter_mut().zip(ends).zip(row.iter().zip(others))
+            {
+                let offer = if r(s, other) > 0.0 {
+                    rank_key(r(s, other).abs()) + 1
+                } else {
+                    0
+                };
                 let better = (*key != TAKEN) & (offer + i64::from((newest as i64) < *end) > *key);
                 // Masks, as a branch here would keep the loop from being vectorised.
                 let mask = -i64::from(better);
@@ -36,11 +46,19 @@ pub(super) fn maximum_forest(problem: &Problem<'_>, matrix: &SymmetricMatrix) ->
             *best = most;
         });
         let best = *group_best.iter().max().expect("there is a vertex");
-        let tied_groups = group_best.iter().enumerate().filter(|&(_, &most)| most == best);
-        let mut tied =
-            tied_groups.flat_map(|(g, _)| g * GROUP..n.min((g + 1) * GROUP)).filter(|&v| keys[v] == best);
+        let tied_groups = group_best
+            .iter()
+            .enumerate()
+            .filter(|&(_, &most)| most == best);
+        let mut tied = tied_groups
+            .flat_map(|(g, _)| g * GROUP..n.min((g + 1) * GROUP))
+            .filter(|&v| keys[v] == best);
         let edge = |v: usize| Pair::new(v, ends[v] as usize, 0.0);
-        let next = if best > 0 { tied.min_by_key(|&v| edge(v).key()) } else { tied.next() };
+        let next = if best > 0 {
+            tied.min_by_key(|&v| edge(v).key())
+        } else {
+            tied.next()
+        };
         newest = next.expect("a vertex is left");
         if best > 0 {
             forest.push(problem.correlation(&edge(newest)));

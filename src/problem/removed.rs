@@ -44,8 +44,10 @@ impl Problem<'_> {
         }
         let Some(matrix) = self.dense else {
             let candidates = self.candidates()?;
-            for (pair, _) in
-                candidates.iter().zip(edges::values_in(candidates, kept)).filter(|(_, kept)| kept.is_none())
+            for (pair, _) in candidates
+                .iter()
+                .zip(edges::values_in(candidates, kept))
+                .filter(|(_, kept)| kept.is_none())
             {
                 let (r, scale) = (pair.value, self.scale(pair));
                 totals.correlation += r;
@@ -59,13 +61,18 @@ impl Problem<'_> {
         for i in 0..self.n {
             let (here, later) = kept.split_at(kept.partition_point(|pair| pair.i as usize == i));
             kept = later;
-            let (r, w, rescale) = (&mut correlations[i + 1..], &mut weights[i + 1..], self.row_rescaler(i));
+            let (r, w, rescale) = (
+                &mut correlations[i + 1..],
+                &mut weights[i + 1..],
+                self.row_rescaler(i),
+            );
             let (row, inverse) = (&matrix.row(i)[i + 1..], &self.inverse_deviation[i + 1..]);
             vectorized!({
                 r.iter_mut()
                     .zip(row.iter().zip(inverse))
                     .for_each(|(r, (&s, &other))| *r = larger(0.0, rescale(s, other)));
-                here.iter().for_each(|pair| r[pair.j as usize - i - 1] = 0.0);
+                here.iter()
+                    .for_each(|pair| r[pair.j as usize - i - 1] = 0.0);
                 w.iter_mut().zip(&*r).for_each(|(w, &r)| *w = weight(r));
                 totals.correlation += sum_by(r, r, |r, _| r);
                 totals.similarity +=

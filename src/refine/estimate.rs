@@ -17,7 +17,10 @@ pub(super) fn divergence(r: f64, c: f64) -> f64 {
 /// What the objective rises by if a fitted edge goes and only its own two vertices adapt.
 #[inline]
 pub(super) fn loss(r: f64, weight: f64) -> f64 {
-    divergence(r, correlation_of((crate::weights::closed_form::weight(r) - weight).max(0.0)))
+    divergence(
+        r,
+        correlation_of((crate::weights::closed_form::weight(r) - weight).max(0.0)),
+    )
 }
 
 /// Ranks pairs as their gain does, with no logarithm: its square is about the gain, and it is negative if

@@ -35,7 +35,10 @@ impl State<'_> {
     #[inline]
     pub(super) fn urge(&self, i: usize, j: usize) -> f64 {
         let n = self.n;
-        urge(self.r[i * n + j], 0.5 * (self.variance[i] + self.variance[j]) - self.c[i * n + j])
+        urge(
+            self.r[i * n + j],
+            0.5 * (self.variance[i] + self.variance[j]) - self.c[i * n + j],
+        )
     }
 
     pub(super) fn update_survey(&mut self) {
@@ -44,10 +47,15 @@ impl State<'_> {
             survey.edges.clear();
             survey.pairs.clear();
             for i in 0..n {
-                let later = self.shape.graph.at(i).iter().filter(|edge| edge.i as usize == i);
-                survey
-                    .edges
-                    .extend(later.map(|edge| edge.with(loss(self.r[i * n + edge.j as usize], edge.value))));
+                let later = self
+                    .shape
+                    .graph
+                    .at(i)
+                    .iter()
+                    .filter(|edge| edge.i as usize == i);
+                survey.edges.extend(
+                    later.map(|edge| edge.with(loss(self.r[i * n + edge.j as usize], edge.value))),
+                );
                 let row = self.r[i * n..][..n]
                     .iter()
                     .zip(&self.c[i * n..][..n])
@@ -57,10 +65,13 @@ impl State<'_> {
                 let eager = row.filter(|&(_, ((&r, c), own))| {
                     0.5 * (own + self.variance[i]) - c > 1.001 * (1.0 - r) && r > 0.0
                 });
-                survey.pairs.extend(eager.map(|(j, _)| Pair::new(i, j, self.urge(i, j))));
+                survey
+                    .pairs
+                    .extend(eager.map(|(j, _)| Pair::new(i, j, self.urge(i, j))));
             }
             self.work += 0.7 * (n * n) as f64 + 8.0 * survey.pairs.len() as f64;
-            let by_urge = |a: &Pair, b: &Pair| b.value.total_cmp(&a.value).then(a.key().cmp(&b.key()));
+            let by_urge =
+                |a: &Pair, b: &Pair| b.value.total_cmp(&a.value).then(a.key().cmp(&b.key()));
             let most = PAIRS * n + 16;
             if survey.pairs.len() > most {
                 survey.pairs.select_nth_unstable_by(most, by_urge);
@@ -82,7 +93,11 @@ impl State<'_> {
         let splits = constraints.components.is_some_and(|wanted| wanted > 1);
         let mut seen = vec![false; self.n];
         kicks.clear();
-        let droppable = if constraints.rations_edges() { &self.survey.edges[..] } else { &[] };
+        let droppable = if constraints.rations_edges() {
+            &self.survey.edges[..]
+        } else {
+            &[]
+        };
         let mut edges = droppable.iter().take(DROPS * self.n + 8).filter(is_awake);
         for pair in self.survey.pairs.iter().filter(is_awake) {
             kicks.extend(edges.next().map(|edge| Kick::Drop(*edge)));
@@ -90,10 +105,15 @@ impl State<'_> {
             if !is_foreign && (!clashes || constraints.max_parts > Some(2)) {
                 kicks.push(Kick::Force(*pair));
             }
-            for vertex in [pair.i as usize, pair.j as usize].into_iter().filter(|_| clashes) {
+            for vertex in [pair.i as usize, pair.j as usize]
+                .into_iter()
+                .filter(|_| clashes)
+            {
                 if awake[vertex] && !std::mem::replace(&mut seen[vertex], true) {
                     let turns = 1..constraints.max_parts.map_or(1, |parts| parts.min(4)) as u32;
-                    kicks.extend(turns.flat_map(|by| [1, 2].map(|size| Kick::Recolour { vertex, size, by })));
+                    kicks.extend(
+                        turns.flat_map(|by| [1, 2].map(|size| Kick::Recolour { vertex, size, by })),
+                    );
                 }
             }
         }

@@ -59,13 +59,28 @@ pub(crate) fn solve<'a>(problem: &'a Problem<'_>) -> Result<Outcome<'a>> {
     {
         return Ok(paper);
     }
-    let best = Member { fit: paper.fit.clone(), parts: paper.plan.parts.clone() };
-    let (candidates, bound, iterations) = (problem.candidates()?, paper.bound, paper.fit.iterations);
-    let mut refinement =
-        Refinement { problem, candidates, best, improved: false, bound, work_left: 0.0, iterations };
+    let best = Member {
+        fit: paper.fit.clone(),
+        parts: paper.plan.parts.clone(),
+    };
+    let (candidates, bound, iterations) =
+        (problem.candidates()?, paper.bound, paper.fit.iterations);
+    let mut refinement = Refinement {
+        problem,
+        candidates,
+        best,
+        improved: false,
+        bound,
+        work_left: 0.0,
+        iterations,
+    };
     refinement.run(&paper.fit)?;
     let mut outcome = match refinement.finish()? {
-        Some((plan, fit)) if fit.objective < paper.fit.objective => Outcome { plan, fit, bound: paper.bound },
+        Some((plan, fit)) if fit.objective < paper.fit.objective => Outcome {
+            plan,
+            fit,
+            bound: paper.bound,
+        },
         _ => paper,
     };
     (outcome.bound, outcome.fit.iterations) = (refinement.bound, refinement.iterations);
@@ -75,7 +90,9 @@ pub(crate) fn solve<'a>(problem: &'a Problem<'_>) -> Result<Outcome<'a>> {
 impl Refinement<'_, '_> {
     fn run(&mut self, paper: &Fit) -> Result<()> {
         let problem = self.problem;
-        let _memory = problem.run.reserve(48 * self.candidates.len(), "refinement")?;
+        let _memory = problem
+            .run
+            .reserve(48 * self.candidates.len(), "refinement")?;
         problem.run.note(paper.objective, paper.residual);
         let warm = problem.warm_start()?;
         // Among forests the best forest is the better bound, and the closed form the better guide.
@@ -89,8 +106,8 @@ impl Refinement<'_, '_> {
             )?),
         };
         let yardstick = optimum.as_ref().unwrap_or(paper).work;
-        self.work_left =
-            problem.options.effort * (WORK_PER_VERTEX * problem.n as f64 + WORK_PER_OPTIMUM * yardstick);
+        self.work_left = problem.options.effort
+            * (WORK_PER_VERTEX * problem.n as f64 + WORK_PER_OPTIMUM * yardstick);
         if let Some(optimum) = &optimum {
             self.bound = self.bound.max(optimum.bound);
             self.iterations += optimum.iterations;
@@ -113,9 +130,15 @@ impl Refinement<'_, '_> {
     /// Coarse weights on sorted pairs with any values.
     fn fit(&mut self, mut pairs: Vec<Pair>, start: &[Pair]) -> Result<Fit> {
         let problem = self.problem;
-        pairs.iter_mut().for_each(|pair| *pair = problem.correlation(pair));
+        pairs
+            .iter_mut()
+            .for_each(|pair| *pair = problem.correlation(pair));
         let request = Request {
-            tolerance: if problem.n <= MAX_SEARCH_VERTICES { COARSE } else { ROUGH },
+            tolerance: if problem.n <= MAX_SEARCH_VERTICES {
+                COARSE
+            } else {
+                ROUGH
+            },
             max_iterations: problem.options.max_iterations.min(200),
             start: Some(start),
             forest: None,
@@ -132,7 +155,9 @@ impl Refinement<'_, '_> {
         if better {
             self.best.clone_from(member);
             self.improved = true;
-            self.problem.run.report(member.fit.objective, member.fit.residual);
+            self.problem
+                .run
+                .report(member.fit.objective, member.fit.residual);
         }
         better
     }
@@ -146,7 +171,11 @@ impl Refinement<'_, '_> {
         let plan = |edges| {
             Plan::of(
                 problem,
-                Selection { edges, parts: parts.clone(), ceiling: f64::INFINITY },
+                Selection {
+                    edges,
+                    parts: parts.clone(),
+                    ceiling: f64::INFINITY,
+                },
                 Score::Correlation,
             )
         };
@@ -156,7 +185,9 @@ impl Refinement<'_, '_> {
             } else {
                 None
             };
-            let scored = scored.as_ref().map_or(self.candidates, |(scored, _)| scored);
+            let scored = scored
+                .as_ref()
+                .map_or(self.candidates, |(scored, _)| scored);
             let plan = plan(topology::complete(
                 problem.constraints,
                 scored,

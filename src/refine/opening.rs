@@ -23,13 +23,19 @@ impl State<'_> {
                 if self.shape.graph.contains(&pair) != matches!(kick, Kick::Drop(_)) {
                     return None;
                 }
-                [pair.i, pair.j].iter().for_each(|&v| self.window.include(v as usize, 2));
+                [pair.i, pair.j]
+                    .iter()
+                    .for_each(|&v| self.window.include(v as usize, 2));
             }
             Kick::Recolour { vertex, size, .. } | Kick::Detach { vertex, size } => {
                 self.window.include(vertex, 1);
                 for _ in 1..size {
                     let edges = self.window.vertices.iter().flat_map(|&v| {
-                        self.shape.graph.at(v).iter().map(move |edge| (edge.value, other_end(edge, v)))
+                        self.shape
+                            .graph
+                            .at(v)
+                            .iter()
+                            .map(move |edge| (edge.value, other_end(edge, v)))
                     });
                     let (_, next) = edges
                         .filter(|&(_, u)| self.window.place(u).is_none())
@@ -40,8 +46,10 @@ impl State<'_> {
         }
         let seeds = self.window.vertices.len();
         self.include_neighbours(0..seeds, MAX_SIZE);
-        let (ring, is_cluster) =
-            (self.window.vertices.len(), matches!(kick, Kick::Recolour { .. } | Kick::Detach { .. }));
+        let (ring, is_cluster) = (
+            self.window.vertices.len(),
+            matches!(kick, Kick::Recolour { .. } | Kick::Detach { .. }),
+        );
         if is_cluster && ring == MAX_SIZE && self.n > MAX_SIZE {
             return None;
         }
@@ -49,7 +57,11 @@ impl State<'_> {
             let degree = self.shape.graph.at(self.window.vertices[k]).len();
             self.include_partners(
                 self.window.vertices[k],
-                if is_cluster { (degree + 2).div_ceil(seeds.min(2)) } else { PARTNERS },
+                if is_cluster {
+                    (degree + 2).div_ceil(seeds.min(2))
+                } else {
+                    PARTNERS
+                },
             );
         }
         let near = self.window.vertices.len();
@@ -66,7 +78,11 @@ impl State<'_> {
             let v = self.window.vertices[a];
             for edge in self.shape.graph.at(v) {
                 if let Some(b) = self.window.place(other_end(edge, v)).filter(|&b| b > a) {
-                    self.window.links.push(Link { a, b, weight: edge.value });
+                    self.window.links.push(Link {
+                        a,
+                        b,
+                        weight: edge.value,
+                    });
                 }
             }
         }
@@ -76,11 +92,19 @@ impl State<'_> {
     /// Includes the neighbours of the vertices at these places, which may be among those that it adds.
     fn include_neighbours(&mut self, places: std::ops::Range<usize>, most: usize) {
         for place in places {
-            let Some(&v) = self.window.vertices.get(place).filter(|_| self.window.vertices.len() < most)
+            let Some(&v) = self
+                .window
+                .vertices
+                .get(place)
+                .filter(|_| self.window.vertices.len() < most)
             else {
                 break;
             };
-            self.shape.graph.at(v).iter().for_each(|edge| self.window.include(other_end(edge, v), most));
+            self.shape
+                .graph
+                .at(v)
+                .iter()
+                .for_each(|edge| self.window.include(other_end(edge, v), most));
         }
     }
 
@@ -97,7 +121,8 @@ impl State<'_> {
                 floor = best.get(count - 1).map_or(floor, |entry| entry.0);
             }
         }
-        best.iter().for_each(|entry| self.window.include(entry.1, MAX_SIZE));
+        best.iter()
+            .for_each(|entry| self.window.include(entry.1, MAX_SIZE));
         self.work += 100.0 + 2.5 * self.n as f64;
         self.scratch = best;
     }
@@ -105,14 +130,21 @@ impl State<'_> {
     /// Where a limit holds for the graph as a whole, includes a far place to trade with: one of the
     /// cheapest edges for a pair that is forced in, and one of the most eager pairs for what goes out.
     fn include_far_trade(&mut self, kick: Kick) {
-        let splits = self.shape.constraints.components.is_some_and(|wanted| wanted > 1);
+        let splits = self
+            .shape
+            .constraints
+            .components
+            .is_some_and(|wanted| wanted > 1);
         if self.shape.graph.room() > 0 && !splits {
             return;
         }
         self.update_survey();
         let rank = (self.rng.random::<u32>() | 16).trailing_zeros() as usize;
-        let (list, is_force) =
-            if let Kick::Force(_) = kick { (&self.survey.edges, true) } else { (&self.survey.pairs, false) };
+        let (list, is_force) = if let Kick::Force(_) = kick {
+            (&self.survey.edges, true)
+        } else {
+            (&self.survey.pairs, false)
+        };
         let usable = |pair: &&Pair| match kick {
             _ if is_force => true,
             Kick::Detach { .. } if splits => self.shape.joins(pair),
@@ -122,13 +154,20 @@ impl State<'_> {
                     && self.shape.graph.has_room(pair.j as usize)
             }
         };
-        let Some(far) =
-            list.iter().filter(usable).filter(|pair| !self.is_frozen(pair)).take(rank + 1).last().copied()
+        let Some(far) = list
+            .iter()
+            .filter(usable)
+            .filter(|pair| !self.is_frozen(pair))
+            .take(rank + 1)
+            .last()
+            .copied()
         else {
             return;
         };
         let first = self.window.vertices.len();
-        [far.i, far.j].iter().for_each(|&v| self.window.include(v as usize, MAX_SIZE));
+        [far.i, far.j]
+            .iter()
+            .for_each(|&v| self.window.include(v as usize, MAX_SIZE));
         self.include_neighbours(first..self.window.vertices.len(), first + 8);
     }
 }

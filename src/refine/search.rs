@@ -96,10 +96,14 @@ impl Search<'_, '_, '_> {
     fn has_work(&mut self) -> bool {
         let state = &mut self.state;
         self.refinement.work_left -= 100.0
-            + [&mut state.work, &mut state.shape.work, &mut state.window.work]
-                .map(std::mem::take)
-                .iter()
-                .sum::<f64>();
+            + [
+                &mut state.work,
+                &mut state.shape.work,
+                &mut state.window.work,
+            ]
+            .map(std::mem::take)
+            .iter()
+            .sum::<f64>();
         self.refinement.has_work()
     }
 
@@ -107,7 +111,12 @@ impl Search<'_, '_, '_> {
     fn move_home(&mut self, member: Member) -> bool {
         let (n, laplacian) = (self.state.n, &mut self.state.c);
         laplacian.fill(0.0);
-        member.fit.diagonal.iter().enumerate().for_each(|(v, &l)| laplacian[v * n + v] = l);
+        member
+            .fit
+            .diagonal
+            .iter()
+            .enumerate()
+            .for_each(|(v, &l)| laplacian[v * n + v] = l);
         member
             .fit
             .weights
@@ -118,7 +127,11 @@ impl Search<'_, '_, '_> {
             self.refinement.work_left = 0.0;
             return false;
         }
-        self.home_fingerprint = member.fit.weights.iter().fold(0, |hash, edge| hash ^ fingerprint(edge));
+        self.home_fingerprint = member
+            .fit
+            .weights
+            .iter()
+            .fold(0, |hash, edge| hash ^ fingerprint(edge));
         self.home = member;
         self.go_home();
         true
@@ -127,7 +140,11 @@ impl Search<'_, '_, '_> {
     fn go_home(&mut self) {
         let (state, home) = (&mut self.state, &self.home);
         state.c.copy_from_slice(&self.home_inverse);
-        state.shape = Shape::new(state.shape.constraints, &home.fit.weights, home.parts.as_deref());
+        state.shape = Shape::new(
+            state.shape.constraints,
+            &home.fit.weights,
+            home.parts.as_deref(),
+        );
         (state.objective, state.fingerprint) = (home.fit.objective, self.home_fingerprint);
         state.work += 0.3 * state.c.len() as f64;
         state.inverse_changed();
@@ -167,24 +184,37 @@ impl Search<'_, '_, '_> {
         let (constraints, rng) = (state.shape.constraints, &mut state.rng);
         // The promising moves come first, and are drawn more often.
         let mut draw = |list: &[crate::edges::Pair]| {
-            list.get((rng.random::<f64>().powf(BIAS) * list.len() as f64) as usize).copied()
+            list.get((rng.random::<f64>().powf(BIAS) * list.len() as f64) as usize)
+                .copied()
         };
         let (edge, pair) = (draw(&state.survey.edges), draw(&state.survey.pairs));
         let vertex = pair
             .filter(|_| rng.random_ratio(3, 4))
-            .map_or(rng.random_range(0..state.n), |pair| [pair.i, pair.j][rng.random_range(0..2)] as usize);
+            .map_or(rng.random_range(0..state.n), |pair| {
+                [pair.i, pair.j][rng.random_range(0..2)] as usize
+            });
         let size = 1 + (rng.random::<u32>() | 128).trailing_zeros() as usize;
         let mut choices = Vec::new();
         if let Some(parts) = constraints.max_parts {
-            choices.push(Kick::Recolour { vertex, size, by: rng.random_range(1..parts as u32) });
+            choices.push(Kick::Recolour {
+                vertex,
+                size,
+                by: rng.random_range(1..parts as u32),
+            });
         }
         if constraints.components.is_some_and(|wanted| wanted > 1) {
             choices.push(Kick::Detach { vertex, size });
         }
         if constraints.rations_edges() {
-            choices.extend(edge.map(Kick::Drop).into_iter().chain(pair.map(Kick::Force)));
+            choices.extend(
+                edge.map(Kick::Drop)
+                    .into_iter()
+                    .chain(pair.map(Kick::Force)),
+            );
         }
-        let Some(&kick) = choices.get(rng.random_range(0..choices.len().max(1))) else { return false };
+        let Some(&kick) = choices.get(rng.random_range(0..choices.len().max(1))) else {
+            return false;
+        };
         self.awake.fill(false);
         let moved = state.attempt(kick, f64::MAX);
         state.held = if moved { state.frozen.len().min(1) } else { 0 };
@@ -195,7 +225,9 @@ impl Search<'_, '_, '_> {
     fn release(&mut self) {
         let state = &mut self.state;
         if std::mem::take(&mut state.held) > 0 && state.fingerprint != self.home_fingerprint {
-            state.touched.extend(<[usize; 2]>::from(state.frozen[0].ends()));
+            state
+                .touched
+                .extend(<[usize; 2]>::from(state.frozen[0].ends()));
             self.descend();
         }
     }
@@ -203,12 +235,24 @@ impl Search<'_, '_, '_> {
     /// Refits the current graph in full if it may beat home, and makes it home if it does.
     fn conclude(&mut self) -> Result<()> {
         let state = &self.state;
-        let slack = SLACK * (self.refinement.best.fit.objective - self.refinement.bound) / state.n as f64;
-        let bar = self.home.fit.objective.max(self.refinement.best.fit.objective + slack);
+        let slack =
+            SLACK * (self.refinement.best.fit.objective - self.refinement.bound) / state.n as f64;
+        let bar = self
+            .home
+            .fit
+            .objective
+            .max(self.refinement.best.fit.objective + slack);
         if state.fingerprint != self.home_fingerprint && state.objective < bar + NEARLY {
             let weights = state.shape.graph.edges();
-            let parts = state.shape.constraints.max_parts.map(|_| state.shape.parts.clone());
-            let member = Member { fit: self.refinement.fit(weights.clone(), &weights)?, parts };
+            let parts = state
+                .shape
+                .constraints
+                .max_parts
+                .map(|_| state.shape.parts.clone());
+            let member = Member {
+                fit: self.refinement.fit(weights.clone(), &weights)?,
+                parts,
+            };
             self.refinement.offer(&member);
             if member.fit.objective < bar {
                 self.move_home(member);

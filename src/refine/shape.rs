@@ -52,7 +52,9 @@ impl<'a> Shape<'a> {
 
     /// Components beyond the number that the family asks for.
     pub fn surplus(&self) -> isize {
-        self.constraints.components.map_or(0, |wanted| self.count as isize - wanted as isize)
+        self.constraints
+            .components
+            .map_or(0, |wanted| self.count as isize - wanted as isize)
     }
 
     #[inline]
@@ -96,8 +98,12 @@ impl<'a> Shape<'a> {
         while let Some(&v) = self.reached.get(next) {
             next += 1;
             self.work += 4.0 + 3.0 * self.graph.at(v).len() as f64;
-            for u in
-                self.graph.at(v).iter().map(|edge| other_end(edge, v)).filter(|&u| passes(&self.parts, u))
+            for u in self
+                .graph
+                .at(v)
+                .iter()
+                .map(|edge| other_end(edge, v))
+                .filter(|&u| passes(&self.parts, u))
             {
                 if u == goal {
                     return true;
@@ -111,7 +117,8 @@ impl<'a> Shape<'a> {
     }
 
     fn relabel_reached(&mut self, label: u32, count: usize) {
-        self.log.push(Edit::Counted(std::mem::replace(&mut self.count, count)));
+        self.log
+            .push(Edit::Counted(std::mem::replace(&mut self.count, count)));
         self.log.extend(
             self.reached
                 .iter()
@@ -129,14 +136,17 @@ impl<'a> Shape<'a> {
 
     /// Gives the ends different colours at no cost in edges, by swapping two colours along a Kempe chain.
     pub fn separate(&mut self, pair: &Pair) -> bool {
-        let (Some(parts), (i, j)) = (self.constraints.max_parts, pair.ends()) else { return true };
+        let (Some(parts), (i, j)) = (self.constraints.max_parts, pair.ends()) else {
+            return true;
+        };
         if pair.crosses(&self.parts) {
             return true;
         }
         let own = self.parts[i];
         for other in (0..parts as u32).filter(|&other| other != own) {
             if !self.meets(i, j, |parts, v| parts[v] == own || parts[v] == other) {
-                (0..self.reached.len()).for_each(|k| self.swap_colours(self.reached[k], [own, other]));
+                (0..self.reached.len())
+                    .for_each(|k| self.swap_colours(self.reached[k], [own, other]));
                 return true;
             }
         }
@@ -156,7 +166,12 @@ impl<'a> Shape<'a> {
 
     pub fn remove(&mut self, pair: &Pair) {
         let (i, j) = pair.ends();
-        let edge = *self.graph.at(i).iter().find(|edge| edge.key() == pair.key()).expect("it is an edge");
+        let edge = *self
+            .graph
+            .at(i)
+            .iter()
+            .find(|edge| edge.key() == pair.key())
+            .expect("it is an edge");
         self.graph.remove(&edge);
         self.log.push(Edit::Removed(edge));
         if !self.components.is_empty() && !self.meets(i, j, |_, _| true) {
@@ -185,7 +200,11 @@ impl<'a> Shape<'a> {
     /// The pairs that came or went since the last `forget`.
     pub fn edited(&self) -> impl Iterator<Item = &Pair> {
         self.log.iter().filter_map(|edit| {
-            if let Edit::Inserted(pair) | Edit::Removed(pair) = edit { Some(pair) } else { None }
+            if let Edit::Inserted(pair) | Edit::Removed(pair) = edit {
+                Some(pair)
+            } else {
+                None
+            }
         })
     }
 

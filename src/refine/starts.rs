@@ -22,7 +22,10 @@ fn rounded(score: f64) -> f64 {
 
 /// A fit's edges, each with what its loss would cost.
 fn losses(problem: &Problem<'_>, weights: &[Pair]) -> Vec<Pair> {
-    weights.iter().map(|edge| edge.with(rounded(loss(problem.correlation(edge).value, edge.value)))).collect()
+    weights
+        .iter()
+        .map(|edge| edge.with(rounded(loss(problem.correlation(edge).value, edge.value))))
+        .collect()
 }
 
 /// Every candidate with what it is worth to a fit: an edge its loss, another pair its gain. Also the work.
@@ -31,7 +34,9 @@ pub(super) fn worth(
     candidates: &[Pair],
     fit: &Fit,
 ) -> Result<Option<(Vec<Pair>, f64)>> {
-    let Some((implied, work)) = implied_correlations(fit, candidates, problem.run)? else { return Ok(None) };
+    let Some((implied, work)) = implied_correlations(fit, candidates, problem.run)? else {
+        return Ok(None);
+    };
     let score = |((pair, weight), &c): ((&Pair, Option<f64>), &f64)| match weight {
         Some(weight) => pair.with(rounded(loss(pair.value, weight))),
         None if pair.value - c > 1e-4 * (1.0 - pair.value) => {
@@ -39,19 +44,34 @@ pub(super) fn worth(
         }
         None => pair.with(pair.value - 1.0),
     };
-    let scored = candidates.iter().zip(edges::values_in(candidates, &fit.weights)).zip(&implied).map(score);
+    let scored = candidates
+        .iter()
+        .zip(edges::values_in(candidates, &fit.weights))
+        .zip(&implied)
+        .map(score);
     Ok(Some((memory::collect(scored, "the scores")?, work)))
 }
 
 impl Refinement<'_, '_> {
-    pub(super) fn try_starts(&mut self, optimum: Option<&Fit>, warm: Option<&[Pair]>) -> Result<()> {
+    pub(super) fn try_starts(
+        &mut self,
+        optimum: Option<&Fit>,
+        warm: Option<&[Pair]>,
+    ) -> Result<()> {
         let (problem, constraints) = (self.problem, self.problem.constraints);
         if let Some(warm) = warm {
-            let usable =
-                warm.iter().zip(edges::values_in(warm, self.candidates)).filter(|(_, r)| r.is_some());
-            self.start_from(&losses(problem, &usable.map(|(edge, _)| *edge).collect::<Vec<_>>()), warm)?;
+            let usable = warm
+                .iter()
+                .zip(edges::values_in(warm, self.candidates))
+                .filter(|(_, r)| r.is_some());
+            self.start_from(
+                &losses(problem, &usable.map(|(edge, _)| *edge).collect::<Vec<_>>()),
+                warm,
+            )?;
         }
-        let Some(optimum) = optimum else { return self.start_from_forest() };
+        let Some(optimum) = optimum else {
+            return self.start_from_forest();
+        };
         self.start_from(&losses(problem, &optimum.weights), &optimum.weights)?;
         if constraints.rations_edges() {
             self.prune_in_stages(optimum)?;
@@ -60,11 +80,14 @@ impl Refinement<'_, '_> {
         if constraints.max_degree <= 3 {
             self.start_from_forest()?;
         }
-        if constraints.max_parts.is_some() || constraints.components.is_some_and(|wanted| wanted > 1) {
+        if constraints.max_parts.is_some()
+            || constraints.components.is_some_and(|wanted| wanted > 1)
+        {
             for power in [1, 2] {
                 let partial = |edge: &Pair| {
                     edge.value
-                        / (optimum.diagonal[edge.i as usize] * optimum.diagonal[edge.j as usize]).sqrt()
+                        / (optimum.diagonal[edge.i as usize] * optimum.diagonal[edge.j as usize])
+                            .sqrt()
                 };
                 let table: Vec<Pair> = optimum
                     .weights
@@ -78,10 +101,18 @@ impl Refinement<'_, '_> {
     }
 
     /// A member on sorted pairs with these scores, if one is found.
-    fn select(&mut self, constraints: Constraints<'_>, scored: &[Pair]) -> Result<Option<Selection>> {
+    fn select(
+        &mut self,
+        constraints: Constraints<'_>,
+        scored: &[Pair],
+    ) -> Result<Option<Selection>> {
         let problem = self.problem;
         let seed = problem.options.seed;
-        let cut = if constraints.max_parts.is_some() { 6000.0 } else { 300.0 };
+        let cut = if constraints.max_parts.is_some() {
+            6000.0
+        } else {
+            300.0
+        };
         self.work_left -= 15.0 * scored.len() as f64 + cut * problem.n as f64;
         match topology::select(constraints, scored, seed, Care::Quick, problem.run.quiet()) {
             Err(error) if error.kind() == ErrorKind::Infeasible => Ok(None),
@@ -91,10 +122,14 @@ impl Refinement<'_, '_> {
 
     /// Fits the member that these scores select, and says whether it is the best so far.
     fn try_scores(&mut self, scored: &[Pair], weights: &[Pair]) -> Result<bool> {
-        let Some(Selection { edges, parts, .. }) = self.select(self.problem.constraints, scored)? else {
+        let Some(Selection { edges, parts, .. }) = self.select(self.problem.constraints, scored)?
+        else {
             return Ok(false);
         };
-        let member = Member { fit: self.fit(edges, weights)?, parts };
+        let member = Member {
+            fit: self.fit(edges, weights)?,
+            parts,
+        };
         Ok(self.offer(&member))
     }
 
@@ -111,12 +146,29 @@ impl Refinement<'_, '_> {
         if self.is_settled() {
             return Ok(());
         }
-        let gains = self.candidates.iter().map(|pair| pair.with(rounded(-closed_form::gain(pair.value))));
+        let gains = self
+            .candidates
+            .iter()
+            .map(|pair| pair.with(rounded(-closed_form::gain(pair.value))));
         let gains = memory::collect(gains, "the scores")?;
-        let forests = Constraints { acyclic: true, ..problem.constraints };
-        let Some(Selection { edges, parts, .. }) = self.select(forests, &gains)? else { return Ok(()) };
-        let edges = topology::complete(problem.constraints, &gains, &edges, parts.as_deref(), problem.run)?;
-        let member = Member { fit: self.fit(edges, &[])?, parts };
+        let forests = Constraints {
+            acyclic: true,
+            ..problem.constraints
+        };
+        let Some(Selection { edges, parts, .. }) = self.select(forests, &gains)? else {
+            return Ok(());
+        };
+        let edges = topology::complete(
+            problem.constraints,
+            &gains,
+            &edges,
+            parts.as_deref(),
+            problem.run,
+        )?;
+        let member = Member {
+            fit: self.fit(edges, &[])?,
+            parts,
+        };
         self.offer(&member);
         Ok(())
     }
@@ -130,26 +182,44 @@ impl Refinement<'_, '_> {
                 break;
             }
             let scored = losses(self.problem, &weights);
-            let Some(target) = self.select(self.problem.constraints, &rescore(self.candidates, &scored)?)?
+            let Some(target) = self.select(
+                self.problem.constraints,
+                &rescore(self.candidates, &scored)?,
+            )?
             else {
                 return Ok(());
             };
             let kept = edges::values_in(&scored, &target.edges);
-            let mut surplus: Vec<Pair> =
-                scored.iter().zip(kept).filter(|(_, kept)| kept.is_none()).map(|(edge, _)| *edge).collect();
+            let mut surplus: Vec<Pair> = scored
+                .iter()
+                .zip(kept)
+                .filter(|(_, kept)| kept.is_none())
+                .map(|(edge, _)| *edge)
+                .collect();
             surplus.sort_by(|a, b| a.value.total_cmp(&b.value));
             let (quota, mut touched) = (surplus.len().div_ceil(stages_left), vec![0; n]);
             let most = 1 + 4 * quota / n;
             let is_apart = |edge: &&Pair| {
                 let (i, j) = edge.ends();
                 let apart = touched[i] < most && touched[j] < most;
-                (touched[i], touched[j]) = (touched[i] + usize::from(apart), touched[j] + usize::from(apart));
+                (touched[i], touched[j]) = (
+                    touched[i] + usize::from(apart),
+                    touched[j] + usize::from(apart),
+                );
                 apart
             };
-            let mut dropped: Vec<Pair> = surplus.iter().filter(is_apart).take(quota).copied().collect();
+            let mut dropped: Vec<Pair> = surplus
+                .iter()
+                .filter(is_apart)
+                .take(quota)
+                .copied()
+                .collect();
             dropped.sort_unstable_by_key(Pair::key);
-            let remaining =
-                weights.iter().filter(|edge| edges::position(&dropped, edge).is_none()).copied().collect();
+            let remaining = weights
+                .iter()
+                .filter(|edge| edges::position(&dropped, edge).is_none())
+                .copied()
+                .collect();
             weights = self.fit(remaining, &weights)?.weights;
         }
         self.start_from(&losses(self.problem, &weights), &weights)
@@ -158,14 +228,19 @@ impl Refinement<'_, '_> {
     /// Selects again on what each pair is worth to the best member, while that helps. Gains are discounted
     /// more after each failure, as neighbouring pairs claim the same gain.
     fn reselect(&mut self) -> Result<()> {
-        let rounds = if self.problem.n <= super::MAX_SEARCH_VERTICES / 8 { 1 } else { MAX_ROUNDS };
+        let rounds = if self.problem.n <= super::MAX_SEARCH_VERTICES / 8 {
+            1
+        } else {
+            MAX_ROUNDS
+        };
         let mut discount = 1.0;
         for _ in 0..rounds {
             if !self.has_work() {
                 break;
             }
             let weights = self.best.fit.weights.clone();
-            let Some((mut scored, work)) = worth(self.problem, self.candidates, &self.best.fit)? else {
+            let Some((mut scored, work)) = worth(self.problem, self.candidates, &self.best.fit)?
+            else {
                 break;
             };
             self.work_left -= work;

@@ -49,25 +49,38 @@ impl State<'_> {
     pub fn attempt(&mut self, kick: Kick, limit: f64) -> bool {
         self.frozen.truncate(self.held);
         self.shape.forget();
-        let Some(seeds) = self.open_window(kick) else { return false };
+        let Some(seeds) = self.open_window(kick) else {
+            return false;
+        };
         let mut valid = match kick {
             Kick::Drop(edge) => self.cut_where(|_, pair| pair.key() == edge.key()),
             Kick::Force(pair) => self.force(&pair),
             Kick::Recolour { vertex, by, .. } => {
                 let own = self.shape.parts[vertex];
-                let colours = [own, (own + by) % self.shape.constraints.max_parts.unwrap_or(1) as u32];
-                self.window.vertices[..seeds].iter().for_each(|&v| self.shape.swap_colours(v, colours));
+                let colours = [
+                    own,
+                    (own + by) % self.shape.constraints.max_parts.unwrap_or(1) as u32,
+                ];
+                self.window.vertices[..seeds]
+                    .iter()
+                    .for_each(|&v| self.shape.swap_colours(v, colours));
                 self.cut_where(|state, pair| !pair.crosses(&state.shape.parts))
             }
             Kick::Detach { .. } => self.detach(seeds),
         };
-        let mut links_left = if self.shape.constraints.max_degree == usize::MAX { 0 } else { CHAIN };
+        let mut links_left = if self.shape.constraints.max_degree == usize::MAX {
+            0
+        } else {
+            CHAIN
+        };
         while valid {
             self.refill();
             if self.shape.surplus() == 0 && self.is_within(limit) {
                 return self.commit(limit);
             }
-            let Some(pair) = self.next_in_chain().filter(|_| links_left > 0) else { break };
+            let Some(pair) = self.next_in_chain().filter(|_| links_left > 0) else {
+                break;
+            };
             links_left -= 1;
             valid = self.force(&pair);
         }
@@ -90,7 +103,9 @@ impl State<'_> {
             if excess < 0.0 || !excess.is_finite() {
                 break;
             }
-            if self.window.relax((excess * LEAST_SHARE).max(1e-9)) * HOPE < self.window.change - limit {
+            if self.window.relax((excess * LEAST_SHARE).max(1e-9)) * HOPE
+                < self.window.change - limit
+            {
                 return false;
             }
         }
@@ -104,7 +119,10 @@ impl State<'_> {
             }
         }
         self.shed_idle_links();
-        let difference = self.shape.edited().fold(0, |hash, pair| hash ^ fingerprint(pair));
+        let difference = self
+            .shape
+            .edited()
+            .fold(0, |hash, pair| hash ^ fingerprint(pair));
         if difference == 0 || self.window.change >= limit || !self.window.change.is_finite() {
             self.shape.undo(0);
             return false;
@@ -119,13 +137,20 @@ impl State<'_> {
         self.window.commit(&mut self.c);
         self.objective += self.window.change;
         self.fingerprint ^= difference;
-        self.touched.extend(self.shape.edited().flat_map(|pair| [pair.i as usize, pair.j as usize]));
+        self.touched.extend(
+            self.shape
+                .edited()
+                .flat_map(|pair| [pair.i as usize, pair.j as usize]),
+        );
         self.inverse_changed();
         true
     }
 
     pub fn inverse_changed(&mut self) {
-        self.variance.iter_mut().zip(self.c.iter().step_by(self.n + 1)).for_each(|(out, &c)| *out = c);
+        self.variance
+            .iter_mut()
+            .zip(self.c.iter().step_by(self.n + 1))
+            .for_each(|(out, &c)| *out = c);
         self.survey.is_current = false;
     }
 
@@ -154,21 +179,38 @@ impl State<'_> {
     /// Cuts the first `size` vertices of the window loose. If the family has several components, they may
     /// not go back to their own.
     fn detach(&mut self, size: usize) -> bool {
-        let is_inside =
-            |state: &Self, v: u32| state.window.place(v as usize).is_some_and(|place| place < size);
+        let is_inside = |state: &Self, v: u32| {
+            state
+                .window
+                .place(v as usize)
+                .is_some_and(|place| place < size)
+        };
         let mut home = Vec::new();
-        if self.shape.constraints.components.is_some_and(|wanted| wanted > 1) {
-            let pairs = (0..size).flat_map(|a| (size..self.window.vertices.len()).map(move |b| (a, b)));
-            home.extend(pairs.map(|(a, b)| self.pair(a, b)).filter(|pair| !self.shape.joins(pair)));
+        if self
+            .shape
+            .constraints
+            .components
+            .is_some_and(|wanted| wanted > 1)
+        {
+            let pairs =
+                (0..size).flat_map(|a| (size..self.window.vertices.len()).map(move |b| (a, b)));
+            home.extend(
+                pairs
+                    .map(|(a, b)| self.pair(a, b))
+                    .filter(|pair| !self.shape.joins(pair)),
+            );
         }
-        let valid = self.cut_where(|state, pair| is_inside(state, pair.i) != is_inside(state, pair.j));
+        let valid =
+            self.cut_where(|state, pair| is_inside(state, pair.i) != is_inside(state, pair.j));
         self.frozen.append(&mut home);
         valid
     }
 
     fn force(&mut self, pair: &Pair) -> bool {
-        let (Some(a), Some(b)) = (self.window.place(pair.i as usize), self.window.place(pair.j as usize))
-        else {
+        let (Some(a), Some(b)) = (
+            self.window.place(pair.i as usize),
+            self.window.place(pair.j as usize),
+        ) else {
             return false;
         };
         if self.is_frozen(pair) || (self.shape.clashes(pair) && !self.shape.separate(pair)) {
@@ -189,7 +231,8 @@ impl State<'_> {
         }
         let fits = |shape: &mut Shape<'_>| {
             let joins = shape.joins(pair);
-            let surplus = shape.surplus() - isize::from(joins && shape.constraints.components.is_some());
+            let surplus =
+                shape.surplus() - isize::from(joins && shape.constraints.components.is_some());
             (joins || !shape.constraints.acyclic)
                 && (0..=shape.graph.room() as isize - 1).contains(&surplus)
                 && shape.admits(pair)
@@ -202,25 +245,47 @@ impl State<'_> {
     }
 
     /// Takes out the cheapest `eligible` edge without which the shape is `enough`.
-    fn evict(&mut self, eligible: impl Fn(&Link) -> bool, enough: impl Fn(&mut Shape<'_>) -> bool) -> bool {
+    fn evict(
+        &mut self,
+        eligible: impl Fn(&Link) -> bool,
+        enough: impl Fn(&mut Shape<'_>) -> bool,
+    ) -> bool {
         let mut order = std::mem::take(&mut self.scratch);
         order.clear();
-        for (k, link) in self.window.links.iter().enumerate().filter(|(_, link)| eligible(link)) {
-            if !self.is_frozen(&Pair::new(self.window.vertices[link.a], self.window.vertices[link.b], 0.0)) {
-                order.push((self.window.loss(link) * (1.0 + NOISE * self.rng.random::<f64>()), k, 0));
+        for (k, link) in self
+            .window
+            .links
+            .iter()
+            .enumerate()
+            .filter(|(_, link)| eligible(link))
+        {
+            if !self.is_frozen(&Pair::new(
+                self.window.vertices[link.a],
+                self.window.vertices[link.b],
+                0.0,
+            )) {
+                order.push((
+                    self.window.loss(link) * (1.0 + NOISE * self.rng.random::<f64>()),
+                    k,
+                    0,
+                ));
             }
         }
         order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         self.work += 40.0 * order.len() as f64;
-        let found = order.iter().take(MAX_EVICTIONS).map(|entry| entry.1).find(|&k| {
-            let (mark, link) = (self.shape.mark(), self.window.links[k]);
-            self.shape.remove(&self.pair(link.a, link.b));
-            let found = enough(&mut self.shape);
-            if !found {
-                self.shape.undo(mark);
-            }
-            found
-        });
+        let found = order
+            .iter()
+            .take(MAX_EVICTIONS)
+            .map(|entry| entry.1)
+            .find(|&k| {
+                let (mark, link) = (self.shape.mark(), self.window.links[k]);
+                self.shape.remove(&self.pair(link.a, link.b));
+                let found = enough(&mut self.shape);
+                if !found {
+                    self.shape.undo(mark);
+                }
+                found
+            });
         self.scratch = order;
         found.map(|k| self.release(k)).is_some()
     }
@@ -228,7 +293,11 @@ impl State<'_> {
     /// Frees the room of edges whose weight has fallen to zero.
     fn shed_idle_links(&mut self) {
         for k in (0..self.window.links.len()).rev() {
-            let (link, mark, surplus) = (self.window.links[k], self.shape.mark(), self.shape.surplus());
+            let (link, mark, surplus) = (
+                self.window.links[k],
+                self.shape.mark(),
+                self.shape.surplus(),
+            );
             if link.weight == 0.0 {
                 self.shape.remove(&self.pair(link.a, link.b));
                 if self.shape.surplus() == surplus {
@@ -261,13 +330,16 @@ impl State<'_> {
         let is_rationed = self.shape.constraints.rations_edges();
         for added in 0..MAX_SIZE {
             if is_rationed || added % 3 == 2 {
-                self.window.relax(REFILL_SHARE * self.window.change.abs().clamp(1e-4, 1.0));
+                self.window
+                    .relax(REFILL_SHARE * self.window.change.abs().clamp(1e-4, 1.0));
                 self.shed_idle_links();
             }
             let allowed = |state: &mut Self, pair: &Pair| {
                 state.shape.suits(pair) && !state.is_frozen(pair) && state.shape.admits(pair)
             };
-            let Some((a, b)) = (self.shape.graph.room() > 0).then(|| self.most_eager(allowed)).flatten()
+            let Some((a, b)) = (self.shape.graph.room() > 0)
+                .then(|| self.most_eager(allowed))
+                .flatten()
             else {
                 break;
             };
@@ -275,7 +347,9 @@ impl State<'_> {
             self.shape.insert(&self.pair(a, b));
             self.window.settle(&mut link, true);
             self.window.links.push(link);
-            if self.shape.surplus() == 0 && before - self.window.change < GIVE_UP * self.window.change {
+            if self.shape.surplus() == 0
+                && before - self.window.change < GIVE_UP * self.window.change
+            {
                 break;
             }
         }

@@ -55,7 +55,9 @@ impl Window {
     }
 
     pub fn clear(&mut self) {
-        self.vertices.drain(..).for_each(|v| self.place[v] = OUTSIDE);
+        self.vertices
+            .drain(..)
+            .for_each(|v| self.place[v] = OUTSIDE);
         self.links.clear();
         self.change = 0.0;
     }
@@ -82,7 +84,9 @@ impl Window {
         for (block, whole) in [(&mut self.c, c), (&mut self.r, r)] {
             for (row, &v) in block.chunks_exact_mut(self.stride).zip(&self.vertices) {
                 let source = &whole[v * n..][..n];
-                row.iter_mut().zip(&self.vertices).for_each(|(out, &u)| *out = source[u]);
+                row.iter_mut()
+                    .zip(&self.vertices)
+                    .for_each(|(out, &u)| *out = source[u]);
                 row[size..].fill(0.0);
             }
         }
@@ -97,7 +101,11 @@ impl Window {
 
     #[inline(always)]
     fn block(&self, a: usize, b: usize) -> (f64, f64, f64) {
-        (self.c[a * self.stride + a], self.c[b * self.stride + b], self.c[a * self.stride + b])
+        (
+            self.c[a * self.stride + a],
+            self.c[b * self.stride + b],
+            self.c[a * self.stride + b],
+        )
     }
 
     #[inline(always)]
@@ -114,11 +122,18 @@ impl Window {
         out.clear();
         vectorized!(for b in 1..size {
             let len = b.next_multiple_of(4);
-            let (r, c) = (&self.r[b * self.stride..][..len], &self.c[b * self.stride..][..len]);
+            let (r, c) = (
+                &self.r[b * self.stride..][..len],
+                &self.c[b * self.stride..][..len],
+            );
             for ((out, own), (&r, c)) in urges.iter_mut().zip(&variance).zip(r.iter().zip(c)) {
                 *out = urge(r, 0.5 * (own + variance[b]) - c);
             }
-            out.extend((0..b).filter(|&a| urges[a] > 3e-4 && r[a] > 0.0).map(|a| (urges[a], a, b)));
+            out.extend(
+                (0..b)
+                    .filter(|&a| urges[a] > 3e-4 && r[a] > 0.0)
+                    .map(|a| (urges[a], a, b)),
+            );
         });
         self.work += (size * size) as f64;
     }
@@ -140,22 +155,37 @@ impl Window {
         let (p_aa, p_bb, p) = (bb / det, aa / det, ab / det);
         let indirect = (p - link.weight).max(0.0);
         let is_wanted = keep && indirect * (1.0 - r) * (1.0 + r) < r;
-        let c = if is_wanted { r } else { correlation_of(indirect) };
+        let c = if is_wanted {
+            r
+        } else {
+            correlation_of(indirect)
+        };
         let slack = (1.0 - c) * (1.0 + c);
-        let weight = if is_wanted { (c / slack - indirect).max(0.0) } else { 0.0 };
+        let weight = if is_wanted {
+            (c / slack - indirect).max(0.0)
+        } else {
+            0.0
+        };
         let (d_aa, d_bb, d_ab) = (1.0 / slack - p_aa, 1.0 / slack - p_bb, p - c / slack);
         self.change += (slack / det).ln() + d_aa + d_bb + 2.0 * r * d_ab;
         link.weight = weight;
-        for (at, d) in
-            [(a * stride + a, d_aa), (b * stride + b, d_bb), (a * stride + b, d_ab), (b * stride + a, d_ab)]
-        {
+        for (at, d) in [
+            (a * stride + a, d_aa),
+            (b * stride + b, d_bb),
+            (a * stride + b, d_ab),
+            (b * stride + a, d_ab),
+        ] {
             self.delta[at] += d;
         }
         // C += C[:, ab] P (new block - old block) P C[ab, :].
         let (e_aa, e_bb, e_ab) = (1.0 - aa, 1.0 - bb, c - ab);
         let (t_aa, t_ab) = (p_aa * e_aa - p * e_ab, p_aa * e_ab - p * e_bb);
         let (t_ba, t_bb) = (p_bb * e_ab - p * e_aa, p_bb * e_bb - p * e_ab);
-        let m = [t_aa * p_aa - t_ab * p, t_ab * p_bb - t_aa * p, t_bb * p_bb - t_ba * p];
+        let m = [
+            t_aa * p_aa - t_ab * p,
+            t_ab * p_bb - t_aa * p,
+            t_bb * p_bb - t_ba * p,
+        ];
         let c = &mut self.c[..self.vertices.len() * stride];
         macro_rules! by_stride {
             ($($size:literal)*) => {
@@ -175,7 +205,11 @@ impl Window {
         for k in 0..self.links.len() {
             let mut link = self.links[k];
             let ((aa, bb, _), urge) = (self.block(link.a, link.b), self.urge(link.a, link.b));
-            let own = if link.weight > 0.0 || urge > 0.0 { urge * urge } else { 0.0 };
+            let own = if link.weight > 0.0 || urge > 0.0 {
+                urge * urge
+            } else {
+                0.0
+            };
             if own + 0.25 * ((aa - 1.0).powi(2) + (bb - 1.0).powi(2)) > least {
                 self.settle(&mut link, true);
                 self.links[k] = link;
@@ -209,8 +243,20 @@ impl Window {
             .zip(&self.vertices)
             .for_each(|(column, &v)| column.copy_from_slice(&c[v * n..][..n]));
         let columns = view(columns, n, k, n);
-        multiply(view_mut(product, n, k, n), Update::Replace, 1.0, columns, view(&self.c, k, k, stride));
-        multiply(view_mut(c, n, n, n), Update::Add, -1.0, view(product, n, k, n), columns.transpose());
+        multiply(
+            view_mut(product, n, k, n),
+            Update::Replace,
+            1.0,
+            columns,
+            view(&self.c, k, k, stride),
+        );
+        multiply(
+            view_mut(c, n, n, n),
+            Update::Add,
+            -1.0,
+            view(product, n, k, n),
+            columns.transpose(),
+        );
         self.work += 1500.0 + (n * n * k) as f64 / 25.0;
     }
 }

@@ -60,7 +60,9 @@ pub(crate) struct Run<'a> {
 /// Runs one call of the library. Every thread that it starts has ended on return.
 pub(crate) fn with_run<T>(options: &Options, call: impl FnOnce(Run<'_>) -> T) -> T {
     let shared = Shared {
-        deadline: options.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
+        deadline: options
+            .time_limit
+            .and_then(|limit| Instant::now().checked_add(limit)),
         interruption: OnceLock::new(),
         budget: Budget::new(options.memory_budget),
     };
@@ -71,18 +73,28 @@ pub(crate) fn with_run<T>(options: &Options, call: impl FnOnce(Run<'_>) -> T) ->
         threads: options.threads,
         pool: OnceCell::new(),
     };
-    call(Run { shared: &shared, host: Some(&host), offset: None })
+    call(Run {
+        shared: &shared,
+        host: Some(&host),
+        offset: None,
+    })
 }
 
 impl<'a> Run<'a> {
     /// The same run, with reported objectives shifted by `offset`.
     pub fn reporting(self, offset: f64) -> Self {
-        Self { offset: Some(offset), ..self }
+        Self {
+            offset: Some(offset),
+            ..self
+        }
     }
 
     /// The same run, for work whose objective is not that of a member of the family.
     pub fn quiet(self) -> Self {
-        Self { offset: None, ..self }
+        Self {
+            offset: None,
+            ..self
+        }
     }
 
     pub fn reserve(self, bytes: usize, what: &str) -> Result<Reservation<'a>> {
@@ -104,7 +116,11 @@ impl<'a> Run<'a> {
     /// Calls back with new figures, then answers as [`Self::should_stop`].
     pub fn report(self, objective: f64, residual: f64) -> bool {
         self.note(objective, residual);
-        self.poll(if self.offset.is_some() { Duration::ZERO } else { HEARTBEAT })
+        self.poll(if self.offset.is_some() {
+            Duration::ZERO
+        } else {
+            HEARTBEAT
+        })
     }
 
     /// Whether to wind up now. Ask only where a yes cuts work short, as it sets the stop reason.
@@ -117,10 +133,22 @@ impl<'a> Run<'a> {
         if interruption.get().is_some() {
             return true;
         }
-        if self.shared.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if self
+            .shared
+            .deadline
+            .is_some_and(|deadline| Instant::now() >= deadline)
+        {
             interruption.get_or_init(|| Stop::TimeLimit);
-        } else if let Some(host @ Host { progress: Some(progress), .. }) = self.host
-            && host.last_call.get().is_none_or(|last| last.elapsed() >= interval)
+        } else if let Some(
+            host @ Host {
+                progress: Some(progress),
+                ..
+            },
+        ) = self.host
+            && host
+                .last_call
+                .get()
+                .is_none_or(|last| last.elapsed() >= interval)
         {
             let (objective, residual) = host.latest.get();
             if !progress(objective, residual) {
@@ -135,14 +163,23 @@ impl<'a> Run<'a> {
         let host = self.host?;
         let start = || {
             let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-            let threads = if host.threads == 0 { cores() } else { host.threads };
+            let threads = if host.threads == 0 {
+                cores()
+            } else {
+                host.threads
+            };
             Pool::start(threads.min(MAX_THREADS) - 1)
         };
         host.pool.get_or_init(start).as_ref()
     }
 
     /// Applies `task` to every item, on several threads if `large` says that this repays starting them.
-    pub fn for_each<T: Send>(self, items: &mut [T], large: bool, task: impl Fn(Run<'_>, &mut T) + Sync) {
+    pub fn for_each<T: Send>(
+        self,
+        items: &mut [T],
+        large: bool,
+        task: impl Fn(Run<'_>, &mut T) + Sync,
+    ) {
         let Some(pool) = (large && items.len() > 1).then(|| self.pool()).flatten() else {
             return items.iter_mut().for_each(|item| task(self, item));
         };
@@ -156,13 +193,19 @@ impl<'a> Run<'a> {
             for _ in 0..helpers {
                 scope.spawn(|_| {
                     let _leaving = SignOff(&busy);
-                    drain(Run { shared, host: None, offset: None });
+                    drain(Run {
+                        shared,
+                        host: None,
+                        offset: None,
+                    });
                 });
             }
             drain(self);
             // The callback can cancel the helpers only if this thread keeps calling it.
             while self.host.is_some_and(|host| host.progress.is_some()) {
-                let waited = busy.1.wait_timeout_while(lock(&busy.0), HEARTBEAT, |count| *count > 0);
+                let waited = busy
+                    .1
+                    .wait_timeout_while(lock(&busy.0), HEARTBEAT, |count| *count > 0);
                 if !waited.is_ok_and(|(_, wait)| wait.timed_out()) || self.should_stop() {
                     break;
                 }

@@ -40,11 +40,18 @@ impl Pool {
         let inner = ThreadPoolBuilder::new()
             .num_threads(workers)
             .spawn_handler(|worker| {
-                threads.0.push(Builder::new().name("lapfit".into()).spawn(|| worker.run())?);
+                threads.0.push(
+                    Builder::new()
+                        .name("lapfit".into())
+                        .spawn(|| worker.run())?,
+                );
                 Ok(())
             })
             .build()
             .ok()?;
-        Some(Self { inner, _threads: threads })
+        Some(Self {
+            inner,
+            _threads: threads,
+        })
     }
 }

@@ -33,7 +33,13 @@ pub struct BlockLayout {
 impl BlockLayout {
     /// Plain vectors, as blocks of one column.
     pub(crate) fn vectors(n: usize, vertex_stride: usize, sample_stride: usize) -> Self {
-        Self { width: 1, height: n, x_stride: 1, y_stride: vertex_stride, block_stride: sample_stride }
+        Self {
+            width: 1,
+            height: n,
+            x_stride: 1,
+            y_stride: vertex_stride,
+            block_stride: sample_stride,
+        }
     }
 
     pub(crate) fn span<T>(&self, n: usize, blocks: usize) -> Result<usize> {
@@ -44,7 +50,11 @@ impl BlockLayout {
             Argument,
             "the blocks are {width} x {height}, but the accumulator has {n} vertices; make them agree"
         );
-        extent::<T>(&[(width, self.x_stride), (height, self.y_stride), (blocks, self.block_stride)])
+        extent::<T>(&[
+            (width, self.x_stride),
+            (height, self.y_stride),
+            (blocks, self.block_stride),
+        ])
     }
 }
 
@@ -58,7 +68,9 @@ pub struct Accumulator {
 impl Accumulator {
     /// An empty accumulator for `n` vertices.
     pub fn new(n: usize) -> Result<Self> {
-        Ok(Self { moments: Moments::empty(n)? })
+        Ok(Self {
+            moments: Moments::empty(n)?,
+        })
     }
 
     /// The number of vertices.
@@ -79,7 +91,11 @@ impl Accumulator {
         vertex_stride: usize,
         sample_stride: usize,
     ) -> Result<()> {
-        self.add_blocks(samples, x, BlockLayout::vectors(self.vertex_count(), vertex_stride, sample_stride))
+        self.add_blocks(
+            samples,
+            x,
+            BlockLayout::vectors(self.vertex_count(), vertex_stride, sample_stride),
+        )
     }
 
     /// Takes in blocks of an image where they lie.
@@ -97,13 +113,25 @@ impl Accumulator {
         let starts = (0..n)
             .map(|v| v / layout.height * layout.x_stride + v % layout.height * layout.y_stride)
             .collect();
-        self.absorb(&Samples { x, starts, count: blocks, stride: layout.block_stride }.moments(true)?)
+        self.absorb(
+            &Samples {
+                x,
+                starts,
+                count: blocks,
+                stride: layout.block_stride,
+            }
+            .moments(true)?,
+        )
     }
 
     /// Takes in all the samples of another accumulator.
     pub fn merge(&mut self, other: &Self) -> Result<()> {
         let (n, m) = (self.vertex_count(), other.vertex_count());
-        ensure!(n == m, Argument, "the accumulators have {n} and {m} vertices; only equal sizes merge");
+        ensure!(
+            n == m,
+            Argument,
+            "the accumulators have {n} and {m} vertices; only equal sizes merge"
+        );
         self.absorb(&other.moments)
     }
 
@@ -118,10 +146,20 @@ impl Accumulator {
 
     /// The similarity of the samples so far.
     pub fn similarity(&self, kind: Kind) -> Result<Similarity> {
-        let Moments { count, origin, offset, scatter } = &self.moments;
+        let Moments {
+            count,
+            origin,
+            offset,
+            scatter,
+        } = &self.moments;
         let scatter = memory::collect(scatter.iter().copied(), "a dense matrix")?;
-        Moments { count: *count, origin: origin.clone(), offset: offset.clone(), scatter }
-            .into_similarity(kind, |_, _| None)
+        Moments {
+            count: *count,
+            origin: origin.clone(),
+            offset: offset.clone(),
+            scatter,
+        }
+        .into_similarity(kind, |_, _| None)
     }
 
     /// The length of the exported state.
@@ -135,9 +173,16 @@ impl Accumulator {
         let (n, moments) = (self.vertex_count(), &self.moments);
         let mut state = memory::with_capacity(self.state_len(), "the accumulator's state")?;
         state.extend(
-            [MAGIC, VERSION, n as f64, moments.count].iter().chain(&moments.origin).chain(&moments.offset),
+            [MAGIC, VERSION, n as f64, moments.count]
+                .iter()
+                .chain(&moments.origin)
+                .chain(&moments.offset),
         );
-        moments.scatter.chunks_exact(n).enumerate().for_each(|(j, column)| state.extend(&column[j..]));
+        moments
+            .scatter
+            .chunks_exact(n)
+            .enumerate()
+            .for_each(|(j, column)| state.extend(&column[j..]));
         Ok(state)
     }
 
@@ -145,7 +190,11 @@ impl Accumulator {
     pub fn import(state: &[f64]) -> Result<Self> {
         const ADVICE: &str = "pass a whole state as it was exported";
         let len = state.len();
-        ensure!(len >= HEADER, Argument, "the state has {len} elements, less than its header; {ADVICE}");
+        ensure!(
+            len >= HEADER,
+            Argument,
+            "the state has {len} elements, less than its header; {ADVICE}"
+        );
         ensure!(
             state[0] == MAGIC,
             Data,
@@ -160,7 +209,11 @@ impl Accumulator {
         let whole = |x: f64, most: f64| (0.0..=most).contains(&x) && x.fract() == 0.0;
         let (n, count) = (state[2], state[3]);
         let sound = n >= 1.0 && whole(n, MAX_DENSE_VERTICES as f64) && whole(count, MAX_COUNT);
-        ensure!(sound, Data, "the state claims {n:?} vertices and {count:?} samples; {ADVICE}");
+        ensure!(
+            sound,
+            Data,
+            "the state claims {n:?} vertices and {count:?} samples; {ADVICE}"
+        );
         let n = n as usize;
         ensure!(
             len == state_len(n),
@@ -182,10 +235,18 @@ impl Accumulator {
             let bounded = |i: usize| {
                 column[i].abs() <= 1.001 * column[j].max(moments.square_sum(i)) + f64::MIN_POSITIVE
             };
-            let squares =
-                column[j] >= 0.0 && (2.0 * column[j]).is_finite() && (count > 0.0 || column[j] == 0.0);
-            let sound = (moments.origin[j] + moments.offset[j]).is_finite() && squares && (j..n).all(bounded);
-            ensure!(sound, Data, "the state of vertex {} is damaged; {ADVICE}", At(j));
+            let squares = column[j] >= 0.0
+                && (2.0 * column[j]).is_finite()
+                && (count > 0.0 || column[j] == 0.0);
+            let sound = (moments.origin[j] + moments.offset[j]).is_finite()
+                && squares
+                && (j..n).all(bounded);
+            ensure!(
+                sound,
+                Data,
+                "the state of vertex {} is damaged; {ADVICE}",
+                At(j)
+            );
         }
         Ok(Self { moments })
     }

@@ -32,7 +32,10 @@ impl SymmetricMatrix {
             let row = &source[i * stride..][..n];
             if let Some(j) = row.iter().position(|x| !x.is_finite()) {
                 let (value, i, j) = (row[j], At(i), At(j));
-                return Err(error!(Data, "{what} entry ({i}, {j}) is {value}; every entry must be finite"));
+                return Err(error!(
+                    Data,
+                    "{what} entry ({i}, {j}) is {value}; every entry must be finite"
+                ));
             }
             has_lower = has_lower || row[..i].iter().any(|&x| x != 0.0);
             has_upper = has_upper || row[i + 1..].iter().any(|&x| x != 0.0);

@@ -40,7 +40,9 @@ impl Similarity {
     pub fn from_dense(n: usize, s: &[f64], stride: usize) -> Result<Self> {
         let matrix = SymmetricMatrix::read(n, s, stride, "similarity")?;
         (0..n).try_for_each(|v| check_diagonal(v, matrix.get(v, v)))?;
-        Ok(Self { storage: Storage::Dense(matrix) })
+        Ok(Self {
+            storage: Storage::Dense(matrix),
+        })
     }
 
     /// The number of vertices.
@@ -69,9 +71,13 @@ impl Similarity {
     /// The n x n matrix.
     pub fn to_dense(&self) -> Result<Vec<f64>> {
         match &self.storage {
-            Storage::Dense(matrix) => memory::collect(matrix.values.iter().copied(), "a dense matrix"),
+            Storage::Dense(matrix) => {
+                memory::collect(matrix.values.iter().copied(), "a dense matrix")
+            }
             Storage::Sparse { diagonal, pairs } => {
-                let entries = pairs.iter().map(|pair| (pair.i as usize, pair.j as usize, pair.value));
+                let entries = pairs
+                    .iter()
+                    .map(|pair| (pair.i as usize, pair.j as usize, pair.value));
                 expand(diagonal, entries)
             }
         }
@@ -86,7 +92,12 @@ pub(crate) fn expand(
     let n = diagonal.len();
     limits::check_dense(n)?;
     let mut matrix = memory::filled(n * n, 0.0, "a dense matrix")?;
-    for (i, j, value) in diagonal.iter().enumerate().map(|(v, &value)| (v, v, value)).chain(entries) {
+    for (i, j, value) in diagonal
+        .iter()
+        .enumerate()
+        .map(|(v, &value)| (v, v, value))
+        .chain(entries)
+    {
         (matrix[i * n + j], matrix[j * n + i]) = (value, value);
     }
     Ok(matrix)

@@ -35,7 +35,11 @@ impl Kind {
     }
 
     pub(super) fn check(self, samples: f64) -> Result<()> {
-        ensure!(samples >= 1.0, Argument, "there are no samples; pass at least one");
+        ensure!(
+            samples >= 1.0,
+            Argument,
+            "there are no samples; pass at least one"
+        );
         let centred = matches!(self, Self::Covariance | Self::Correlation);
         ensure!(
             !centred || samples >= 2.0,
@@ -67,7 +71,12 @@ impl Moments {
     pub fn empty(n: usize) -> Result<Self> {
         limits::check_dense(n)?;
         let scatter = memory::filled(n * n, 0.0, "a dense matrix")?;
-        Ok(Self { count: 0.0, origin: vec![0.0; n], offset: vec![0.0; n], scatter })
+        Ok(Self {
+            count: 0.0,
+            origin: vec![0.0; n],
+            offset: vec![0.0; n],
+            scatter,
+        })
     }
 
     pub fn n(&self) -> usize {
@@ -84,7 +93,11 @@ impl Moments {
             let factor = weight * u[j];
             for (entry, u_i) in column[j..].iter_mut().zip(&u[j..]) {
                 let (term, sum) = (factor * u_i, *entry + factor * u_i);
-                *entry = if sum.abs() < 8.0 * f64::EPSILON * term.abs() { 0.0 } else { sum };
+                *entry = if sum.abs() < 8.0 * f64::EPSILON * term.abs() {
+                    0.0
+                } else {
+                    sum
+                };
             }
         }
     }
@@ -100,10 +113,14 @@ impl Moments {
         }
         let (n, total) = (self.n(), self.count + other.count);
         let weight = self.count * other.count / total;
-        let gap = |v: usize| (other.origin[v] - self.origin[v]) + (other.offset[v] - self.offset[v]);
+        let gap =
+            |v: usize| (other.origin[v] - self.origin[v]) + (other.offset[v] - self.offset[v]);
         let gap: Vec<f64> = (0..n).map(gap).collect();
         for (v, gap) in gap.iter().enumerate() {
-            check_range(v, 2.0 * (self.square_sum(v) + other.square_sum(v) + weight * gap * gap))?;
+            check_range(
+                v,
+                2.0 * (self.square_sum(v) + other.square_sum(v) + weight * gap * gap),
+            )?;
         }
         axpy(&mut self.scatter, 1.0, &other.scatter);
         self.add_outer(weight, &gap);
@@ -120,14 +137,24 @@ impl Moments {
     ) -> Result<Similarity> {
         kind.check(self.count)?;
         let (n, count) = (self.n(), self.count);
-        let mean: Vec<f64> = self.origin.iter().zip(&self.offset).map(|(a, b)| a + b).collect();
+        let mean: Vec<f64> = self
+            .origin
+            .iter()
+            .zip(&self.offset)
+            .map(|(a, b)| a + b)
+            .collect();
         if kind.is_raw() && mean.iter().any(|&mean| mean != 0.0) {
             self.add_outer(count, &mean);
         }
         let squares: Vec<f64> = (0..n).map(|v| self.square_sum(v)).collect();
-        squares.iter().enumerate().try_for_each(|(v, &square)| check_range(v, square))?;
-        let inverse_norm: Vec<f64> =
-            squares.iter().map(|&s| if s > 0.0 { 1.0 / s.sqrt() } else { 0.0 }).collect();
+        squares
+            .iter()
+            .enumerate()
+            .try_for_each(|(v, &square)| check_range(v, square))?;
+        let inverse_norm: Vec<f64> = squares
+            .iter()
+            .map(|&s| if s > 0.0 { 1.0 / s.sqrt() } else { 0.0 })
+            .collect();
         for (j, column) in self.scatter.chunks_exact_mut(n).enumerate() {
             let column = &mut column[j..];
             column[0] = column[0].max(0.0);
@@ -145,17 +172,26 @@ impl Moments {
                 Kind::Gaussian { sigma } => {
                     column[0] = 1.0;
                     for (s, i) in column[1..].iter_mut().zip(j + 1..) {
-                        let gap = (self.origin[i] - self.origin[j]) + (self.offset[i] - self.offset[j]);
+                        let gap =
+                            (self.origin[i] - self.origin[j]) + (self.offset[i] - self.offset[j]);
                         let square = (squares[i] - *s) + (squares[j] - *s) + count * gap * gap;
                         let cancelled = square < 1e-5 * (squares[i] + squares[j]);
-                        let square = cancelled.then(|| exact(i, j)).flatten().unwrap_or(square.max(0.0));
+                        let square = cancelled
+                            .then(|| exact(i, j))
+                            .flatten()
+                            .unwrap_or(square.max(0.0));
                         *s = (-square / sigma / sigma).exp();
                     }
                 }
             }
         }
         mirror_lower(&mut self.scatter, n, n);
-        Ok(Similarity { storage: Storage::Dense(SymmetricMatrix { n, values: self.scatter }) })
+        Ok(Similarity {
+            storage: Storage::Dense(SymmetricMatrix {
+                n,
+                values: self.scatter,
+            }),
+        })
     }
 }
 

@@ -83,11 +83,16 @@ impl<T: Copy + Into<f64>> Samples<'_, T> {
         }
         let contiguous = self.starts.iter().enumerate().all(|(v, &start)| start == v);
         for (t, column) in chunk.chunks_exact_mut(n).enumerate() {
-            let (x, out) = (&self.x[(first + t) * self.stride..], column.iter_mut().zip(origin));
+            let (x, out) = (
+                &self.x[(first + t) * self.stride..],
+                column.iter_mut().zip(origin),
+            );
             if contiguous {
-                out.zip(x).for_each(|((out, origin), &x)| *out = x.into() - origin);
+                out.zip(x)
+                    .for_each(|((out, origin), &x)| *out = x.into() - origin);
             } else {
-                out.zip(&self.starts).for_each(|((out, origin), &start)| *out = x[start].into() - origin);
+                out.zip(&self.starts)
+                    .for_each(|((out, origin), &start)| *out = x[start].into() - origin);
             }
             axpy(sums, 1.0, column);
         }
@@ -108,9 +113,18 @@ impl<T: Copy + Into<f64>> Samples<'_, T> {
             let len = CHUNK.min(self.count - first);
             let chunk = &mut buffer[..n * len];
             vectorized!(self.centre(first, &moments.origin, chunk, &mut sums));
-            let a =
-                if self.stride == 1 { view(chunk, len, n, len).transpose() } else { view(chunk, n, len, n) };
-            multiply_lower(view_mut(&mut moments.scatter, n, n, n), Update::Add, 1.0, a, a.transpose());
+            let a = if self.stride == 1 {
+                view(chunk, len, n, len).transpose()
+            } else {
+                view(chunk, n, len, n)
+            };
+            multiply_lower(
+                view_mut(&mut moments.scatter, n, n, n),
+                Update::Add,
+                1.0,
+                a,
+                a.transpose(),
+            );
         }
         for v in (0..n).filter(|&v| !sums[v].is_finite()) {
             if let Some((t, x)) = self.of(v).enumerate().find(|(_, x)| !x.is_finite()) {
@@ -134,12 +148,19 @@ impl<T: Copy + Into<f64>> Samples<'_, T> {
         let n = self.starts.len();
         let mut x = memory::with_capacity(n.saturating_mul(self.count), "rescaling the samples")?;
         for v in 0..n {
-            let largest = self.of(v).fold(f64::MIN_POSITIVE, |most, x| most.max(x.abs()));
+            let largest = self
+                .of(v)
+                .fold(f64::MIN_POSITIVE, |most, x| most.max(x.abs()));
             let power_of_two = f64::from_bits(largest.to_bits() >> 52 << 52);
             x.extend(self.of(v).map(|x| x / power_of_two));
         }
-        Samples { x: &x, starts: (0..n).map(|v| v * self.count).collect(), count: self.count, stride: 1 }
-            .moments(centred)
+        Samples {
+            x: &x,
+            starts: (0..n).map(|v| v * self.count).collect(),
+            count: self.count,
+            stride: 1,
+        }
+        .moments(centred)
     }
 }
 
@@ -156,16 +177,30 @@ impl Similarity {
     ) -> Result<Self> {
         limits::check_dense(n)?;
         kind.check(samples as f64)?;
-        check_len(x.len(), extent::<f64>(&[(n, vertex_stride), (samples, sample_stride)])?)?;
+        check_len(
+            x.len(),
+            extent::<f64>(&[(n, vertex_stride), (samples, sample_stride)])?,
+        )?;
         let starts = (0..n).map(|v| v * vertex_stride).collect();
-        let data = Samples { x, starts, count: samples, stride: sample_stride };
+        let data = Samples {
+            x,
+            starts,
+            count: samples,
+            stride: sample_stride,
+        };
         let mut moments = data.moments(!kind.is_raw())?;
-        if kind.is_normalized() && (0..n).any(|v| !(1e-280..1e280).contains(&moments.square_sum(v))) {
+        if kind.is_normalized() && (0..n).any(|v| !(1e-280..1e280).contains(&moments.square_sum(v)))
+        {
             drop(moments);
             moments = data.rescaled_moments(!kind.is_raw())?;
         }
         moments.into_similarity(kind, |i, j| {
-            Some(data.of(i).zip(data.of(j)).map(|(a, b)| (a - b) * (a - b)).sum())
+            Some(
+                data.of(i)
+                    .zip(data.of(j))
+                    .map(|(a, b)| (a - b) * (a - b))
+                    .sum(),
+            )
         })
     }
 }

@@ -19,7 +19,12 @@ impl Similarity {
             Argument,
             "i, j and value have lengths {lens:?}; make them equal"
         );
-        let triplets = || i.iter().zip(j).zip(value).map(|((&i, &j), &value)| (i, j, value));
+        let triplets = || {
+            i.iter()
+                .zip(j)
+                .zip(value)
+                .map(|((&i, &j), &value)| (i, j, value))
+        };
         for (k, (i, j, value)) in triplets().enumerate() {
             edges::check_ends(n, k, i, j, "triplet")?;
             ensure!(
@@ -33,10 +38,19 @@ impl Similarity {
         // A triangle that is all zero is one that was never filled in.
         let has_lower = triplets().any(|(i, j, value)| i > j && value != 0.0);
         let has_upper = triplets().any(|(i, j, value)| i < j && value != 0.0);
-        let counts = |&(i, j, _): &(usize, usize, f64)| i == j || if i > j { has_lower } else { has_upper };
+        let counts =
+            |&(i, j, _): &(usize, usize, f64)| i == j || if i > j { has_lower } else { has_upper };
         let mut entries = memory::with_capacity(value.len(), WHAT)?;
-        entries.extend(triplets().filter(counts).map(|(i, j, value)| Pair::new(i, j, value)));
-        entries.sort_unstable_by(|a, b| a.key().cmp(&b.key()).then_with(|| a.value.total_cmp(&b.value)));
+        entries.extend(
+            triplets()
+                .filter(counts)
+                .map(|(i, j, value)| Pair::new(i, j, value)),
+        );
+        entries.sort_unstable_by(|a, b| {
+            a.key()
+                .cmp(&b.key())
+                .then_with(|| a.value.total_cmp(&b.value))
+        });
 
         let readings = || entries.chunk_by(|a, b| a.key() == b.key());
         let mut diagonal = memory::filled(n, 0.0, WHAT)?;
@@ -53,7 +67,9 @@ impl Similarity {
                 pairs.push(same[0].with(value));
             }
         }
-        Ok(Self { storage: Storage::Sparse { diagonal, pairs } })
+        Ok(Self {
+            storage: Storage::Sparse { diagonal, pairs },
+        })
     }
 }
 

@@ -14,7 +14,12 @@ pub(super) struct Tally<'a> {
 
 impl<'a> Tally<'a> {
     pub fn new(constraints: Constraints<'a>) -> Self {
-        Self { constraints, count: 0, degree: vec![0; constraints.n], set: EdgeSet::new(constraints.n) }
+        Self {
+            constraints,
+            count: 0,
+            degree: vec![0; constraints.n],
+            set: EdgeSet::new(constraints.n),
+        }
     }
 
     #[inline]
@@ -36,7 +41,10 @@ impl<'a> Tally<'a> {
         let (i, j) = pair.ends();
         !self.is_full()
             && self.has_room_for(pair)
-            && self.constraints.rule.is_none_or(|rule| rule(&self.set, i, j))
+            && self
+                .constraints
+                .rule
+                .is_none_or(|rule| rule(&self.set, i, j))
     }
 
     pub fn insert(&mut self, pair: &Pair) {
@@ -67,8 +75,11 @@ pub(super) struct Draft<'a> {
 
 impl<'a> Draft<'a> {
     pub fn with(constraints: Constraints<'a>, edges: &[Pair]) -> Self {
-        let mut draft =
-            Self { tally: Tally::new(constraints), edges: Vec::new(), sets: UnionFind::new(constraints.n) };
+        let mut draft = Self {
+            tally: Tally::new(constraints),
+            edges: Vec::new(),
+            sets: UnionFind::new(constraints.n),
+        };
         edges.iter().for_each(|edge| draft.insert(edge));
         draft
     }
@@ -95,7 +106,10 @@ pub(crate) fn other_end(edge: &Pair, v: usize) -> usize {
 
 impl<'a> Editable<'a> {
     pub fn with(constraints: Constraints<'a>, edges: &[Pair]) -> Self {
-        let mut graph = Self { tally: Tally::new(constraints), at: vec![Vec::new(); constraints.n] };
+        let mut graph = Self {
+            tally: Tally::new(constraints),
+            at: vec![Vec::new(); constraints.n],
+        };
         edges.iter().for_each(|edge| graph.insert(edge));
         graph
     }
@@ -127,7 +141,9 @@ impl<'a> Editable<'a> {
     }
 
     pub fn contains(&self, pair: &Pair) -> bool {
-        self.at[pair.i as usize].iter().any(|edge| edge.key() == pair.key())
+        self.at[pair.i as usize]
+            .iter()
+            .any(|edge| edge.key() == pair.key())
     }
 
     /// Whether the pair is no edge yet, and the limits on edges and degree and the caller's rule allow it.

@@ -40,16 +40,19 @@ pub(super) fn improve(
         return edges;
     }
     let (n, most) = (constraints.n, constraints.max_degree + SPARE_CHOICES);
-    let Ok(_memory) = run.reserve(n * 48 + 32 * pairs.len().min(n * most) + 64 * edges.len(), "exchanges")
-    else {
+    let Ok(_memory) = run.reserve(
+        n * 48 + 32 * pairs.len().min(n * most) + 64 * edges.len(),
+        "exchanges",
+    ) else {
         return edges;
     };
-    let groups = constraints.components.map(|_| UnionFind::of(n, locked).labels());
+    let groups = constraints
+        .components
+        .map(|_| UnionFind::of(n, locked).labels());
     let mut choices: Vec<Vec<Pair>> = vec![Vec::new(); n];
-    for pair in pairs
-        .iter()
-        .filter(|pair| pair.value > 0.0 && groups.as_ref().is_none_or(|groups| !pair.crosses(groups)))
-    {
+    for pair in pairs.iter().filter(|pair| {
+        pair.value > 0.0 && groups.as_ref().is_none_or(|groups| !pair.crosses(groups))
+    }) {
         for list in [pair.i, pair.j].map(|v| v as usize) {
             let list = &mut choices[list];
             let place = list
@@ -65,7 +68,13 @@ pub(super) fn improve(
     let mut locked = locked.to_vec();
     locked.sort_unstable_by_key(Pair::key);
     let graph = Editable::with(constraints, &edges);
-    let mut exchange = Exchange { graph, choices, locked, removed: Vec::new(), added: Vec::new() };
+    let mut exchange = Exchange {
+        graph,
+        choices,
+        locked,
+        removed: Vec::new(),
+        added: Vec::new(),
+    };
     for _ in 0..MAX_PASSES {
         let mut gained = false;
         for v in (0..n).take_while(|_| !run.should_stop()) {
@@ -100,9 +109,14 @@ impl Exchange<'_> {
         self.added.clear();
         if !self.graph.contains(&pair) {
             for v in [pair.i as usize, pair.j as usize] {
-                let loose =
-                    self.graph.at(v).iter().filter(|edge| !self.graph.has_room(v) && self.is_loose(edge));
-                if let Some(&lightest) = loose.min_by_key(|edge| (rank_key(edge.value), other_end(edge, v))) {
+                let loose = self
+                    .graph
+                    .at(v)
+                    .iter()
+                    .filter(|edge| !self.graph.has_room(v) && self.is_loose(edge));
+                if let Some(&lightest) =
+                    loose.min_by_key(|edge| (rank_key(edge.value), other_end(edge, v)))
+                {
                     self.take_out(lightest);
                 }
             }
@@ -115,7 +129,10 @@ impl Exchange<'_> {
         for k in 0..2 * self.removed.len() {
             let v = [self.removed[k / 2].i, self.removed[k / 2].j][k % 2] as usize;
             let is_new = |pair: &Pair| self.removed.iter().all(|edge| edge.key() != pair.key());
-            if let Some(&best) = self.choices[v].iter().find(|pair| is_new(pair) && self.graph.admits(pair)) {
+            if let Some(&best) = self.choices[v]
+                .iter()
+                .find(|pair| is_new(pair) && self.graph.admits(pair))
+            {
                 self.put_in(best);
             }
         }

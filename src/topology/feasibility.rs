@@ -7,9 +7,20 @@ use crate::run::Run;
 /// The obstacles that counting shows. `pieces` is the number of components that the candidates form.
 /// When every pair is a candidate and there is no rule, there are no others.
 pub(crate) fn check_counts(constraints: &Constraints<'_>, pieces: usize) -> Result<()> {
-    let Constraints { n, max_edges, max_degree, .. } = *constraints;
-    let Some(wanted) = constraints.components else { return Ok(()) };
-    ensure!(wanted <= n, Infeasible, "{n} vertices cannot form {wanted} components; ask for at most {n}");
+    let Constraints {
+        n,
+        max_edges,
+        max_degree,
+        ..
+    } = *constraints;
+    let Some(wanted) = constraints.components else {
+        return Ok(());
+    };
+    ensure!(
+        wanted <= n,
+        Infeasible,
+        "{n} vertices cannot form {wanted} components; ask for at most {n}"
+    );
     ensure!(
         pieces <= wanted,
         Infeasible,
@@ -28,7 +39,12 @@ pub(crate) fn check_counts(constraints: &Constraints<'_>, pieces: usize) -> Resu
         "{}; max_parts is 1, which allows none. {ADVICE}",
         task()
     );
-    ensure!(needed <= max_edges, Infeasible, "{}; max_edges is {max_edges}. {ADVICE}", task());
+    ensure!(
+        needed <= max_edges,
+        Infeasible,
+        "{}; max_edges is {max_edges}. {ADVICE}",
+        task()
+    );
     let room = n.saturating_mul(max_degree) / 2;
     ensure!(
         needed <= room,
@@ -40,13 +56,20 @@ pub(crate) fn check_counts(constraints: &Constraints<'_>, pieces: usize) -> Resu
 }
 
 pub(super) fn none_found(constraints: &Constraints<'_>, run: Run<'_>) -> Error {
-    let (n, wanted) = (constraints.n, constraints.components.unwrap_or(constraints.n));
+    let (n, wanted) = (
+        constraints.n,
+        constraints.components.unwrap_or(constraints.n),
+    );
     let obstacle = match (constraints.max_degree, constraints.rule) {
         (usize::MAX, _) => "the caller's rule".to_owned(),
         (degree, None) => format!("max_degree {degree}"),
         (degree, Some(_)) => format!("max_degree {degree} and the caller's rule"),
     };
-    let early = if run.interruption().is_some() { " before the run was stopped" } else { "" };
+    let early = if run.interruption().is_some() {
+        " before the run was stopped"
+    } else {
+        ""
+    };
     error!(
         Infeasible,
         "no way to join {n} vertices into {wanted} component(s) under {obstacle} was found{early}, though one may \

@@ -19,13 +19,15 @@ pub(super) fn skeleton<'a>(
     let mut ranking = Ranking::new(pairs, 2 * constraints.n);
     while draft.sets.count() > wanted {
         let labels = draft.sets.labels();
-        let Some(batch) = ranking.next_batch(|pair| pair.crosses(&labels) && draft.tally.has_room_for(pair))
+        let Some(batch) =
+            ranking.next_batch(|pair| pair.crosses(&labels) && draft.tally.has_room_for(pair))
         else {
             return rewire::connect(constraints, pairs, &draft.edges, rng, run)
                 .map(|forest| Draft::with(constraints, &forest));
         };
         for pair in &batch {
-            if draft.sets.count() > wanted && draft.sets.separates(pair) && draft.tally.admits(pair) {
+            if draft.sets.count() > wanted && draft.sets.separates(pair) && draft.tally.admits(pair)
+            {
                 draft.insert(pair);
             }
         }
@@ -46,16 +48,20 @@ pub(super) fn fill(mut draft: Draft<'_>, pairs: &[Pair], run: Run<'_>) -> Result
     let given = draft.edges.len();
     let mut ranking = Ranking::new(pairs, constraints.max_edges.min(4 * constraints.n));
     let is_finished = |draft: &Draft<'_>| {
-        draft.tally.is_full() || (constraints.acyclic && (groups.is_some() || draft.sets.count() == 1))
+        draft.tally.is_full()
+            || (constraints.acyclic && (groups.is_some() || draft.sets.count() == 1))
     };
     // A member is at hand from the start, so a slow rule or a long list need not outlast a stop.
     let may_take_long = constraints.rule.is_some() || pairs.len() > 1 << 18;
     'batches: while !is_finished(&draft) {
         let closes_cycle =
             |draft: &mut Draft<'_>, pair: &Pair| constraints.acyclic && !draft.sets.separates(pair);
-        let wanted =
-            |pair: &Pair| inside(pair) && draft.tally.has_room_for(pair) && !closes_cycle(&mut draft, pair);
-        let Some(batch) = ranking.next_batch(wanted) else { break };
+        let wanted = |pair: &Pair| {
+            inside(pair) && draft.tally.has_room_for(pair) && !closes_cycle(&mut draft, pair)
+        };
+        let Some(batch) = ranking.next_batch(wanted) else {
+            break;
+        };
         for (k, pair) in batch.iter().enumerate() {
             if draft.tally.is_full()
                 || (may_take_long && (k == 0 || constraints.rule.is_some()) && run.should_stop())

@@ -18,7 +18,12 @@ struct Group {
 }
 
 /// A label for each vertex, or `None` if the graph is too large or the run stopped.
-pub(super) fn split(n: usize, pairs: &[Pair], wanted: usize, run: Run<'_>) -> Result<Option<Vec<u32>>> {
+pub(super) fn split(
+    n: usize,
+    pairs: &[Pair],
+    wanted: usize,
+    run: Run<'_>,
+) -> Result<Option<Vec<u32>>> {
     let mut sets = UnionFind::of(n, pairs);
     if (n as f64).powi(3) * (wanted - sets.count()) as f64 > MAX_WORK {
         return Ok(None);
@@ -32,22 +37,36 @@ pub(super) fn split(n: usize, pairs: &[Pair], wanted: usize, run: Run<'_>) -> Re
         (weights[i * n + j], weights[j * n + i]) = (weight, weight);
     }
     let mut labels = sets.labels();
-    let mut groups: Vec<Group> =
-        (0..sets.count()).map(|_| Group { vertices: Vec::new(), cut: None }).collect();
-    labels.iter().enumerate().for_each(|(v, &label)| groups[label as usize].vertices.push(v));
+    let mut groups: Vec<Group> = (0..sets.count())
+        .map(|_| Group {
+            vertices: Vec::new(),
+            cut: None,
+        })
+        .collect();
+    labels
+        .iter()
+        .enumerate()
+        .for_each(|(v, &label)| groups[label as usize].vertices.push(v));
     while groups.len() < wanted {
         for group in groups.iter_mut().filter(|group| group.cut.is_none()) {
-            let Some(cut) = stoer_wagner(&weights, n, &group.vertices, run)? else { return Ok(None) };
+            let Some(cut) = stoer_wagner(&weights, n, &group.vertices, run)? else {
+                return Ok(None);
+            };
             group.cut = Some(cut);
         }
         let cost = |group: &Group| group.cut.as_ref().map_or(f64::INFINITY, |cut| cut.0);
         let label = groups.len() as u32;
-        let cheapest =
-            groups.iter_mut().min_by(|a, b| cost(a).total_cmp(&cost(b))).expect("there is a group");
+        let cheapest = groups
+            .iter_mut()
+            .min_by(|a, b| cost(a).total_cmp(&cost(b)))
+            .expect("there is a group");
         let (_, side) = cheapest.cut.take().expect("every group was cut");
         side.iter().for_each(|&v| labels[v] = label);
         cheapest.vertices.retain(|&v| labels[v] != label);
-        groups.push(Group { vertices: side, cut: None });
+        groups.push(Group {
+            vertices: side,
+            cut: None,
+        });
     }
     Ok(Some(labels))
 }
@@ -61,7 +80,9 @@ fn stoer_wagner(
 ) -> Result<Option<(f64, Vec<usize>)>> {
     let stride = vertices.len();
     let mut w = memory::with_capacity(stride * stride, WHAT)?;
-    vertices.iter().for_each(|&i| w.extend(vertices.iter().map(|&j| weights[i * n + j])));
+    vertices
+        .iter()
+        .for_each(|&i| w.extend(vertices.iter().map(|&j| weights[i * n + j])));
     let mut members: Vec<Vec<usize>> = vertices.iter().map(|&v| vec![v]).collect();
     let (mut best, mut pull) = ((f64::INFINITY, Vec::new()), vec![0.0; stride]);
     for size in (2..=stride).rev() {
@@ -78,7 +99,12 @@ fn stoer_wagner(
             across = max_by(pull, pull, |x, _| x);
             // Sums that differ only by rounding count as tied, whatever the units.
             let tied = across * (1.0 - 1e-13);
-            (previous, last) = (last, pull.iter().position(|&x| x >= tied).expect("a vertex is left"));
+            (previous, last) = (
+                last,
+                pull.iter()
+                    .position(|&x| x >= tied)
+                    .expect("a vertex is left"),
+            );
         });
         if across < best.0 * (1.0 - 1e-13) {
             best = (across, members[last].clone());

@@ -60,13 +60,27 @@ pub(crate) fn select(
     run: Run<'_>,
 ) -> Result<Selection> {
     let n = constraints.n;
-    let pieces = if constraints.components.is_some() { UnionFind::of(n, pairs).count() } else { n };
+    let pieces = if constraints.components.is_some() {
+        UnionFind::of(n, pairs).count()
+    } else {
+        n
+    };
     check_counts(&constraints, pieces)?;
     let _memory = run.reserve(
-        if constraints.max_parts.is_some() { 64 } else { 40 } * pairs.len(),
+        if constraints.max_parts.is_some() {
+            64
+        } else {
+            40
+        } * pairs.len(),
         "choosing the topology",
     )?;
-    let mut search = Search { constraints, rng: Rng::seed_from_u64(seed), care, run, best: None };
+    let mut search = Search {
+        constraints,
+        rng: Rng::seed_from_u64(seed),
+        care,
+        run,
+        best: None,
+    };
     let must_split = constraints.components.filter(|&wanted| wanted > pieces);
     let mut ceiling = search.propose_parts(pairs, must_split.is_some())?;
     let limits_parts = constraints.max_parts.is_some();
@@ -91,8 +105,14 @@ pub(crate) fn select(
     if run.interruption().is_some() && !limits_parts {
         ceiling = f64::INFINITY;
     }
-    let (_, edges, parts) = search.best.ok_or_else(|| feasibility::none_found(&constraints, run))?;
-    Ok(Selection { edges, parts, ceiling })
+    let (_, edges, parts) = search
+        .best
+        .ok_or_else(|| feasibility::none_found(&constraints, run))?;
+    Ok(Selection {
+        edges,
+        parts,
+        ceiling,
+    })
 }
 
 /// Adds to a member, whose components and parts stay as they are, the best other pairs that fit.
@@ -104,8 +124,14 @@ pub(crate) fn complete(
     run: Run<'_>,
 ) -> Result<Vec<Pair>> {
     let _memory = run.reserve(48 * pairs.len(), "choosing the topology")?;
-    let crossing = parts.map(|parts| keep(pairs, |pair| pair.crosses(parts))).transpose()?;
-    greedy::fill(draft::Draft::with(constraints, member), crossing.as_deref().unwrap_or(pairs), run)
+    let crossing = parts
+        .map(|parts| keep(pairs, |pair| pair.crosses(parts)))
+        .transpose()?;
+    greedy::fill(
+        draft::Draft::with(constraints, member),
+        crossing.as_deref().unwrap_or(pairs),
+        run,
+    )
 }
 
 fn keep(pairs: &[Pair], wanted: impl Fn(&Pair) -> bool) -> Result<Vec<Pair>> {
@@ -139,18 +165,31 @@ impl Search<'_> {
 
     /// A graph on these pairs under every constraint but the parts.
     fn build(&mut self, pairs: &[Pair]) -> Result<Option<Vec<Pair>>> {
-        let Some(skeleton) = greedy::skeleton(self.constraints, pairs, &mut self.rng, self.run) else {
+        let Some(skeleton) = greedy::skeleton(self.constraints, pairs, &mut self.rng, self.run)
+        else {
             return Ok(None);
         };
         let locked = skeleton.edges.clone();
         let edges = greedy::fill(skeleton, pairs, self.run)?;
-        Ok(Some(exchange::improve(self.constraints, pairs, edges, &locked, self.run)))
+        Ok(Some(exchange::improve(
+            self.constraints,
+            pairs,
+            edges,
+            &locked,
+            self.run,
+        )))
     }
 
     /// Cuts `guide` into parts, proposes a graph across them, and returns a ceiling on any such cut.
     fn propose_cut(&mut self, pairs: &[Pair], guide: &[Pair], parts: usize) -> Result<f64> {
-        let (labels, ceiling) =
-            cut::partition(self.constraints.n, guide, parts, self.care, &mut self.rng, self.run)?;
+        let (labels, ceiling) = cut::partition(
+            self.constraints.n,
+            guide,
+            parts,
+            self.care,
+            &mut self.rng,
+            self.run,
+        )?;
         let edges = self.build(&keep(pairs, |pair| pair.crosses(&labels))?)?;
         self.offer(edges, Some(labels));
         Ok(ceiling)
@@ -172,10 +211,15 @@ impl Search<'_> {
         }
         // A forest has two parts, so if there is a member at all, there is one around a forest.
         if self.best.is_none()
-            && let Some(skeleton) = greedy::skeleton(self.constraints, pairs, &mut self.rng, self.run)
+            && let Some(skeleton) =
+                greedy::skeleton(self.constraints, pairs, &mut self.rng, self.run)
         {
             let labels = colour_greedily(self.constraints.n, &skeleton.edges);
-            let edges = greedy::fill(skeleton, &keep(pairs, |pair| pair.crosses(&labels))?, self.run)?;
+            let edges = greedy::fill(
+                skeleton,
+                &keep(pairs, |pair| pair.crosses(&labels))?,
+                self.run,
+            )?;
             self.offer(Some(edges), Some(labels));
         }
         Ok(ceiling)

@@ -62,7 +62,11 @@ pub(super) fn connect(
         }
         let u = mover?;
         walk.root_at(u);
-        mover = if walk.join(u) { None } else { walk.rotate(u, rng) };
+        mover = if walk.join(u) {
+            None
+        } else {
+            walk.rotate(u, rng)
+        };
     }
     Some(walk.forest.edges())
 }
@@ -76,7 +80,12 @@ impl Walk<'_> {
         let mut next = 0;
         while let Some(&v) = self.queue.get(next) {
             let from = self.upward[v].map(|edge| edge.key());
-            for edge in self.forest.at(v).iter().filter(|edge| Some(edge.key()) != from) {
+            for edge in self
+                .forest
+                .at(v)
+                .iter()
+                .filter(|edge| Some(edge.key()) != from)
+            {
                 let u = other_end(edge, v);
                 (self.tree[u], self.upward[u]) = (root, Some(*edge));
                 self.queue.push(u);
@@ -110,8 +119,13 @@ impl Walk<'_> {
     }
 
     fn admits(&mut self, pair: &Pair) -> bool {
-        let asks = self.forest.tally.constraints.rule.is_some() && self.forest.tally.has_room_for(pair);
-        self.steps += if asks { RULE_STEPS * self.tree.len() } else { 1 };
+        let asks =
+            self.forest.tally.constraints.rule.is_some() && self.forest.tally.has_room_for(pair);
+        self.steps += if asks {
+            RULE_STEPS * self.tree.len()
+        } else {
+            1
+        };
         self.forest.admits(pair)
     }
 
@@ -136,9 +150,15 @@ impl Walk<'_> {
         let lost = if self.tree[v] == u {
             self.upward[v]
         } else {
-            let end =
-                if self.forest.at(v).is_empty() || (self.forest.has_room(v) && rng.random()) { u } else { v };
-            self.forest.at(end).get(rng.random_range(0..self.forest.at(end).len().max(1))).copied()
+            let end = if self.forest.at(v).is_empty() || (self.forest.has_room(v) && rng.random()) {
+                u
+            } else {
+                v
+            };
+            self.forest
+                .at(end)
+                .get(rng.random_range(0..self.forest.at(end).len().max(1)))
+                .copied()
         };
         // Labels hold only until the forest changes.
         self.queue.iter().for_each(|&x| self.tree[x] = usize::MAX);
@@ -146,6 +166,15 @@ impl Walk<'_> {
         self.forest.remove(&lost);
         let taken = self.admits(&pair);
         self.forest.insert(if taken { &pair } else { &lost });
-        taken.then(|| other_end(&lost, if lost.i as usize == v || lost.j as usize == v { v } else { u }))
+        taken.then(|| {
+            other_end(
+                &lost,
+                if lost.i as usize == v || lost.j as usize == v {
+                    v
+                } else {
+                    u
+                },
+            )
+        })
     }
 }

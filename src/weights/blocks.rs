@@ -49,14 +49,20 @@ pub(super) fn split<'a, 'r>(
     // By Dirac's theorem such a graph has a cycle through every vertex.
     if !has_negligible
         && 4 * topology.len() >= n * n
-        && edges::degrees(n, topology).iter().all(|&d| 2 * d as usize >= n)
+        && edges::degrees(n, topology)
+            .iter()
+            .all(|&d| 2 * d as usize >= n)
     {
         return Ok((Vec::new(), whole(forest), run.reserve(0, WHAT)?));
     }
     let _search = run.reserve(if has_negligible { 24 } else { 8 } * topology.len(), WHAT)?;
-    let matters = |pair: &&Pair| pair.value >= NEGLIGIBLE || edges::position(&forest, pair).is_some();
-    let pairs: Cow<'_, [Pair]> =
-        if has_negligible { topology.iter().filter(matters).copied().collect() } else { topology.into() };
+    let matters =
+        |pair: &&Pair| pair.value >= NEGLIGIBLE || edges::position(&forest, pair).is_some();
+    let pairs: Cow<'_, [Pair]> = if has_negligible {
+        topology.iter().filter(matters).copied().collect()
+    } else {
+        topology.into()
+    };
     let labels = Labels::search(n, &pairs);
     if labels.sizes == [n as u32] && !has_negligible {
         return Ok((Vec::new(), whole(forest), run.reserve(0, WHAT)?));
@@ -81,9 +87,14 @@ impl Labels {
     /// Hopcroft and Tarjan's search, with its own stack: a path may be millions of vertices long.
     fn search(n: usize, pairs: &[Pair]) -> Self {
         let graph = Adjacency::new(n, pairs, |_, _| ());
-        let mut labels =
-            Self { order: vec![NONE; n], block: vec![NONE; n], sizes: Vec::new(), heads: Vec::new() };
-        let (mut low, mut unlabelled, mut path, mut reached) = (vec![0; n], Vec::new(), Vec::new(), 0);
+        let mut labels = Self {
+            order: vec![NONE; n],
+            block: vec![NONE; n],
+            sizes: Vec::new(),
+            heads: Vec::new(),
+        };
+        let (mut low, mut unlabelled, mut path, mut reached) =
+            (vec![0; n], Vec::new(), Vec::new(), 0);
         for root in 0..n {
             if labels.order[root] == NONE {
                 labels.order[root] = reached;
@@ -104,12 +115,19 @@ impl Labels {
                     continue;
                 }
                 path.pop();
-                let Some(&(parent, _)) = path.last() else { break };
+                let Some(&(parent, _)) = path.last() else {
+                    break;
+                };
                 low[parent] = low[parent].min(low[v]);
                 if low[v] >= labels.order[parent] {
-                    let first = unlabelled.iter().rposition(|&u| u == v).expect("v is unlabelled");
+                    let first = unlabelled
+                        .iter()
+                        .rposition(|&u| u == v)
+                        .expect("v is unlabelled");
                     let (block, size) = (labels.sizes.len() as u32, unlabelled.len() - first + 1);
-                    unlabelled.drain(first..).for_each(|u| labels.block[u] = block);
+                    unlabelled
+                        .drain(first..)
+                        .for_each(|u| labels.block[u] = block);
                     labels.sizes.push(size as u32);
                     labels.heads.push(parent as u32);
                 }
@@ -121,9 +139,14 @@ impl Labels {
     /// The block that holds both ends, if one does.
     fn of(&self, pair: &Pair) -> Option<usize> {
         let (i, j) = pair.ends();
-        let (early, late) = if self.order[i] < self.order[j] { (i, j) } else { (j, i) };
+        let (early, late) = if self.order[i] < self.order[j] {
+            (i, j)
+        } else {
+            (j, i)
+        };
         let block = self.block[late];
-        (block != NONE && (self.block[early] == block || self.heads[block as usize] == early as u32))
+        (block != NONE
+            && (self.block[early] == block || self.heads[block as usize] == early as u32))
             .then_some(block as usize)
     }
 
@@ -136,11 +159,20 @@ impl Labels {
         let mut blocks: Vec<Block<'_>> = Vec::new();
         let open = |&size: &u32| {
             blocks.extend((size > 2).then(Block::default));
-            if size > 2 { blocks.len() - 1 } else { usize::MAX }
+            if size > 2 {
+                blocks.len() - 1
+            } else {
+                usize::MAX
+            }
         };
         let number: Vec<usize> = self.sizes.iter().map(open).collect();
-        let mut head_of: Vec<(u32, usize)> =
-            self.heads.iter().copied().zip(0..).filter(|&(_, b)| self.sizes[b] > 2).collect();
+        let mut head_of: Vec<(u32, usize)> = self
+            .heads
+            .iter()
+            .copied()
+            .zip(0..)
+            .filter(|&(_, b)| self.sizes[b] > 2)
+            .collect();
         head_of.sort_unstable();
         let mut head_of = head_of.into_iter().peekable();
         // A vertex has one number in its own block, and one in each block that it heads.
@@ -162,12 +194,41 @@ impl Labels {
         }
         let place = |pair: &Pair| {
             let b = self.of(pair).filter(|&b| self.sizes[b] > 2)?;
-            let inside = |v: u32| if self.heads[b] == v { head_local[b] } else { local[v as usize] };
-            Some((number[b], Pair { i: inside(pair.i), j: inside(pair.j), value: pair.value }))
+            let inside = |v: u32| {
+                if self.heads[b] == v {
+                    head_local[b]
+                } else {
+                    local[v as usize]
+                }
+            };
+            Some((
+                number[b],
+                Pair {
+                    i: inside(pair.i),
+                    j: inside(pair.j),
+                    value: pair.value,
+                },
+            ))
         };
-        pairs.iter().filter_map(place).for_each(|(b, pair)| blocks[b].pairs.to_mut().push(pair));
-        forest.iter().filter_map(place).for_each(|(b, pair)| blocks[b].forest.push(pair));
-        start.iter().filter_map(place).for_each(|(b, pair)| blocks[b].start.push(pair));
-        (forest.iter().filter(|edge| place(edge).is_none()).copied().collect(), blocks)
+        pairs
+            .iter()
+            .filter_map(place)
+            .for_each(|(b, pair)| blocks[b].pairs.to_mut().push(pair));
+        forest
+            .iter()
+            .filter_map(place)
+            .for_each(|(b, pair)| blocks[b].forest.push(pair));
+        start
+            .iter()
+            .filter_map(place)
+            .for_each(|(b, pair)| blocks[b].start.push(pair));
+        (
+            forest
+                .iter()
+                .filter(|edge| place(edge).is_none())
+                .copied()
+                .collect(),
+            blocks,
+        )
     }
 }

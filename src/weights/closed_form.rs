@@ -51,7 +51,9 @@ pub(super) fn fit(n: usize, forest: &[Pair]) -> Fit {
 /// 1 - r of the edge that reached its vertex.
 pub(crate) fn dual_bound(n: usize, forest: &[Pair]) -> f64 {
     let mut sum = crate::linalg::dense::LogSum::ZERO;
-    forest.iter().for_each(|edge| sum.add_log_of(1.0 - edge.value));
+    forest
+        .iter()
+        .for_each(|edge| sum.add_log_of(1.0 - edge.value));
     n as f64 + sum.total()
 }
 

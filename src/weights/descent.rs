@@ -85,12 +85,23 @@ pub(super) struct Memory {
 
 impl Default for Memory {
     fn default() -> Self {
-        Self { history: History::default(), order: None, scale: FIRST_SCALE, scale_is_stale: false }
+        Self {
+            history: History::default(),
+            order: None,
+            scale: FIRST_SCALE,
+            scale_is_stale: false,
+        }
     }
 }
 
 impl<'a> Descent<'a> {
-    pub fn new(n: usize, edges: Vec<Pair>, tolerance: f64, mut memory: Memory, run: Run<'a>) -> Result<Self> {
+    pub fn new(
+        n: usize,
+        edges: Vec<Pair>,
+        tolerance: f64,
+        mut memory: Memory,
+        run: Run<'a>,
+    ) -> Result<Self> {
         let len = n + edges.len();
         let factor = Cholesky::following(n, &edges, memory.order.take(), run)?;
         let _reservation = run.reserve((280 + 8 * DEPTH) * len, "the solver")?;
@@ -148,7 +159,11 @@ impl<'a> Descent<'a> {
 
     /// As `jump`, to the weights that `fill` writes, with the diagonal that an optimum with those weights
     /// has: L C = I gives l_ii = 1 + the sum of w_e r_e.
-    pub fn jump_to_weights(&mut self, ceiling: f64, fill: impl FnOnce(&[Pair], &mut [f64])) -> Result<bool> {
+    pub fn jump_to_weights(
+        &mut self,
+        ceiling: f64,
+        fill: impl FnOnce(&[Pair], &mut [f64]),
+    ) -> Result<bool> {
         let mut x = std::mem::take(&mut self.direction);
         let (u, weights) = x.split_at_mut(self.n);
         fill(&self.edges, weights);
@@ -164,18 +179,29 @@ impl<'a> Descent<'a> {
 
     /// Whether the trial point is positive definite.
     fn evaluate_trial(&mut self) -> Result<bool> {
-        let Point { x, values, log_det, objective, .. } = &mut self.trial;
+        let Point {
+            x,
+            values,
+            log_det,
+            objective,
+            ..
+        } = &mut self.trial;
         let (diagonal, off_diagonal) = values.split_at_mut(self.n);
         diagonal.copy_from_slice(&x[..self.n]);
-        for ((edge, kappa), (l, w)) in
-            self.edges.iter().zip(&self.kappa).zip(off_diagonal.iter_mut().zip(&x[self.n..]))
+        for ((edge, kappa), (l, w)) in self
+            .edges
+            .iter()
+            .zip(&self.kappa)
+            .zip(off_diagonal.iter_mut().zip(&x[self.n..]))
         {
             *l = -w;
             diagonal[edge.i as usize] += kappa * w;
             diagonal[edge.j as usize] += kappa * w;
         }
         self.work += 0.4 * self.factor.cost();
-        let Some(value) = self.factor.factor(values, self.run)? else { return Ok(false) };
+        let Some(value) = self.factor.factor(values, self.run)? else {
+            return Ok(false);
+        };
         (*log_det, *objective) = (value, vectorized!(dot(&self.trace, x)) - value);
         Ok(objective.is_finite())
     }
@@ -202,9 +228,14 @@ impl<'a> Descent<'a> {
             residual = larger(residual, g.abs());
         }
         for (k, edge) in self.edges.iter().enumerate() {
-            let (c_ii, c_jj, r) = (variance[edge.i as usize], variance[edge.j as usize], edge.value);
+            let (c_ii, c_jj, r) = (
+                variance[edge.i as usize],
+                variance[edge.j as usize],
+                edge.value,
+            );
             let excess = violation(r, c_ii, c_jj, covariance[k]);
-            edge_gradient[k] = -2.0 * (1.0 - r) * excess - (1.0 - self.kappa[k]) * (2.0 - c_ii - c_jj);
+            edge_gradient[k] =
+                -2.0 * (1.0 - r) * excess - (1.0 - self.kappa[k]) * (2.0 - c_ii - c_jj);
             let is_edge = self.point.x[n + k] > 0.0;
             residual = larger(residual, if is_edge { excess.abs() } else { excess });
             let is_free = is_edge | (edge_gradient[k] < -2.0 * (1.0 - r) * self.threshold);
@@ -223,12 +254,26 @@ impl<'a> Descent<'a> {
 
     /// Leaves minus the search direction in `direction`.
     fn choose_direction(&mut self) {
-        let (Memory { history, scale, scale_is_stale, .. }, preconditioner) =
-            (&mut self.memory, &mut self.preconditioner);
-        let (edges, values, scratch) = (&self.edges[..], &self.point.values[..], &mut self.trial.gradient);
+        let (
+            Memory {
+                history,
+                scale,
+                scale_is_stale,
+                ..
+            },
+            preconditioner,
+        ) = (&mut self.memory, &mut self.preconditioner);
+        let (edges, values, scratch) = (
+            &self.edges[..],
+            &self.point.values[..],
+            &mut self.trial.gradient,
+        );
         preconditioner.update(edges, &self.free, values, &self.inverse);
         if let Some((y, curvature)) = history.newest().filter(|_| std::mem::take(scale_is_stale)) {
-            scratch.iter_mut().zip(y).for_each(|(out, &y)| *out = y.into());
+            scratch
+                .iter_mut()
+                .zip(y)
+                .for_each(|(out, &y)| *out = y.into());
             preconditioner.apply(edges, scratch, 1.0, &mut self.direction);
             let measured = curvature / vectorized!(dot(scratch, &self.direction));
             if measured > 0.0 && measured.is_finite() {
@@ -236,7 +281,9 @@ impl<'a> Descent<'a> {
             }
         }
         scratch.copy_from_slice(&self.point.gradient);
-        history.apply(scratch, &mut self.direction, |q, out| preconditioner.apply(edges, q, *scale, out));
+        history.apply(scratch, &mut self.direction, |q, out| {
+            preconditioner.apply(edges, q, *scale, out)
+        });
     }
 
     /// Backtracks along the projected path until the objective falls, or rises by no more than noise.
@@ -287,8 +334,11 @@ impl<'a> Descent<'a> {
         if self.age < MEASUREMENT_LIFE || self.preconditioner.is_dense() {
             return Ok(());
         }
-        let _memory = self.run.reserve(600 * self.n + 400 * self.edges.len(), "the preconditioner")?;
-        self.preconditioner.sharpen(twins::measure(self.n, &self.edges, &self.factor)?);
+        let _memory = self
+            .run
+            .reserve(600 * self.n + 400 * self.edges.len(), "the preconditioner")?;
+        self.preconditioner
+            .sharpen(twins::measure(self.n, &self.edges, &self.factor)?);
         self.work += 400.0 * self.inverse.len() as f64 + 3.0 * self.factor.cost();
         self.age = 0;
         Ok(())
@@ -310,12 +360,24 @@ impl<'a> Descent<'a> {
             }
             self.memory = Memory::default();
         }
-        let weights = self.trial.x[self.n..].iter().zip(&self.point.x[self.n..]).enumerate();
-        self.landed.extend(weights.filter(|(_, (new, old))| **new == 0.0 && **old > 0.0).map(|(k, _)| k));
+        let weights = self.trial.x[self.n..]
+            .iter()
+            .zip(&self.point.x[self.n..])
+            .enumerate();
+        self.landed.extend(
+            weights
+                .filter(|(_, (new, old))| **new == 0.0 && **old > 0.0)
+                .map(|(k, _)| k),
+        );
         self.accept_trial();
         let (old, new) = (&self.trial, &self.point);
-        self.memory.history.push((&old.x, &old.gradient), (&new.x, &new.gradient))?;
-        self.landed.drain(..).filter(|&k| !self.free[k]).for_each(|k| self.memory.history.pin(self.n + k));
+        self.memory
+            .history
+            .push((&old.x, &old.gradient), (&new.x, &new.gradient))?;
+        self.landed
+            .drain(..)
+            .filter(|&k| !self.free[k])
+            .for_each(|k| self.memory.history.pin(self.n + k));
         self.memory.scale_is_stale = true;
         self.age = self.age.saturating_add(1);
         Ok(true)

@@ -32,12 +32,22 @@ impl History {
     pub fn push(&mut self, old: (&[f64], &[f64]), new: (&[f64], &[f64])) -> Result<()> {
         let len = old.0.len();
         if self.secants.len() < DEPTH {
-            let (s, y) = (memory::filled(len, 0.0, WHAT)?, memory::filled(len, 0.0, WHAT)?);
-            self.secants.push(Secant { s, y, curvature: 0.0, alpha: 0.0 });
+            let (s, y) = (
+                memory::filled(len, 0.0, WHAT)?,
+                memory::filled(len, 0.0, WHAT)?,
+            );
+            self.secants.push(Secant {
+                s,
+                y,
+                curvature: 0.0,
+                alpha: 0.0,
+            });
         } else {
             self.secants.rotate_left(1);
         }
-        let Secant { s, y, curvature, .. } = self.secants.last_mut().expect("not empty");
+        let Secant {
+            s, y, curvature, ..
+        } = self.secants.last_mut().expect("not empty");
         vectorized!({
             for (out, new, old) in [(&mut *s, new.0, old.0), (&mut *y, new.1, old.1)] {
                 out.iter_mut()
@@ -51,7 +61,9 @@ impl History {
 
     /// The newest y and s'y.
     pub fn newest(&self) -> Option<(&[f32], f64)> {
-        self.secants.last().map(|secant| (&secant.y[..], secant.curvature))
+        self.secants
+            .last()
+            .map(|secant| (&secant.y[..], secant.curvature))
     }
 
     /// Restricts the pairs to the variables other than k, which has reached its bound. With s_k = 0, and
@@ -65,10 +77,15 @@ impl History {
 
     /// Follows a change of variables: new variable k was old variable `origins[k]`, if that exists.
     pub fn renumber(&mut self, origins: &[u32]) -> Result<()> {
-        for Secant { s, y, curvature, .. } in &mut self.secants {
+        for Secant {
+            s, y, curvature, ..
+        } in &mut self.secants
+        {
             for list in [&mut *s, &mut *y] {
                 *list = memory::collect(
-                    origins.iter().map(|&k| list.get(k as usize).copied().unwrap_or(0.0)),
+                    origins
+                        .iter()
+                        .map(|&k| list.get(k as usize).copied().unwrap_or(0.0)),
                     WHAT,
                 )?;
             }
@@ -79,14 +96,30 @@ impl History {
 
     /// The two-loop recursion: `out` = H `gradient`, where `initial(q, out)` applies the initial matrix.
     /// Destroys `gradient`.
-    pub fn apply(&mut self, gradient: &mut [f64], out: &mut [f64], initial: impl FnOnce(&[f64], &mut [f64])) {
-        vectorized!(for secant in self.secants.iter_mut().rev().filter(|secant| secant.curvature > 0.0) {
+    pub fn apply(
+        &mut self,
+        gradient: &mut [f64],
+        out: &mut [f64],
+        initial: impl FnOnce(&[f64], &mut [f64]),
+    ) {
+        vectorized!(for secant in self
+            .secants
+            .iter_mut()
+            .rev()
+            .filter(|secant| secant.curvature > 0.0)
+        {
             secant.alpha = dot(&secant.s, gradient) / secant.curvature;
             axpy(gradient, -secant.alpha, &secant.y);
         });
         initial(gradient, out);
-        vectorized!(for secant in self.secants.iter().filter(|secant| secant.curvature > 0.0) {
-            axpy(out, secant.alpha - dot(&secant.y, out) / secant.curvature, &secant.s);
-        });
+        vectorized!(
+            for secant in self.secants.iter().filter(|secant| secant.curvature > 0.0) {
+                axpy(
+                    out,
+                    secant.alpha - dot(&secant.y, out) / secant.curvature,
+                    &secant.s,
+                );
+            }
+        );
     }
 }

@@ -26,10 +26,29 @@ pub(super) struct Inspector<'a> {
 impl<'a> Inspector<'a> {
     pub fn new(n: usize, pairs: &'a [Pair], run: Run<'a>) -> Result<Self> {
         let (len, few) = (n + pairs.len(), n > 256 && pairs.len() < n * n / 32);
-        let _memory = run.reserve(if few { 16 * len } else { 8 * len + 8 * BLOCK * n }, WHAT)?;
-        let full =
-            if few { Some((Cholesky::new(n, pairs, run)?, memory::filled(len, 0.0, WHAT)?)) } else { None };
-        Ok(Self { n, pairs, full, inverse: memory::filled(len, 0.0, WHAT)?, _memory })
+        let _memory = run.reserve(
+            if few {
+                16 * len
+            } else {
+                8 * len + 8 * BLOCK * n
+            },
+            WHAT,
+        )?;
+        let full = if few {
+            Some((
+                Cholesky::new(n, pairs, run)?,
+                memory::filled(len, 0.0, WHAT)?,
+            ))
+        } else {
+            None
+        };
+        Ok(Self {
+            n,
+            pairs,
+            full,
+            inverse: memory::filled(len, 0.0, WHAT)?,
+            _memory,
+        })
     }
 
     /// Estimated nanoseconds of one inspection, given those of the solver's factor.
@@ -52,8 +71,9 @@ impl<'a> Inspector<'a> {
             spread[..n].copy_from_slice(&values[..n]);
             let mut entries = pattern.iter().zip(&values[n..]).peekable();
             for (out, pair) in spread[n..].iter_mut().zip(self.pairs) {
-                *out =
-                    entries.next_if(|(entry, _)| entry.key() == pair.key()).map_or(0.0, |(_, &value)| value);
+                *out = entries
+                    .next_if(|(entry, _)| entry.key() == pair.key())
+                    .map_or(0.0, |(_, &value)| value);
             }
             if full.factor(spread, run)?.is_none() || run.should_stop() {
                 return Ok(None);
@@ -62,11 +82,19 @@ impl<'a> Inspector<'a> {
             return Ok(Some(&self.inverse[n..]));
         }
         let large = self.cost(factor.cost()) > 1e6;
-        let rows = if large { n.div_ceil(SHARES * BLOCK) * BLOCK } else { n };
+        let rows = if large {
+            n.div_ceil(SHARES * BLOCK) * BLOCK
+        } else {
+            n
+        };
         let (mut pairs, mut inverse, mut shares) = (self.pairs, &mut self.inverse[n..], Vec::new());
         for first in (0..n).step_by(rows) {
             let len = pairs.partition_point(|pair| (pair.i as usize) < first + rows);
-            shares.push((&pairs[..len], inverse.split_off_mut(..len).expect("one value a pair"), Ok(())));
+            shares.push((
+                &pairs[..len],
+                inverse.split_off_mut(..len).expect("one value a pair"),
+                Ok(()),
+            ));
             pairs = &pairs[len..];
         }
         run.for_each(&mut shares, large, |run, (pairs, inverse, outcome)| {
@@ -84,7 +112,11 @@ fn by_columns(
     run: Run<'_>,
 ) -> Result<()> {
     let mut columns = factor.columns()?;
-    while let Some(first) = pairs.first().map(|pair| pair.i as usize).filter(|_| !run.should_stop()) {
+    while let Some(first) = pairs
+        .first()
+        .map(|pair| pair.i as usize)
+        .filter(|_| !run.should_stop())
+    {
         let len = pairs.partition_point(|pair| (pair.i as usize) < first + BLOCK);
         columns.solve(first);
         inverse
@@ -105,11 +137,17 @@ pub(crate) fn implied_correlations(
     let n = fit.diagonal.len();
     debug_assert!(edges::values_in(&fit.weights, pairs).all(|found| found.is_some()));
     let mut factor = Cholesky::new(n, &fit.weights, run)?;
-    let values: Vec<f64> =
-        fit.diagonal.iter().copied().chain(fit.weights.iter().map(|edge| -edge.value)).collect();
+    let values: Vec<f64> = fit
+        .diagonal
+        .iter()
+        .copied()
+        .chain(fit.weights.iter().map(|edge| -edge.value))
+        .collect();
     let mut inspector = Inspector::new(n, pairs, run)?;
     if factor.factor(&values, run)?.is_none()
-        || inspector.inspect(&factor, &fit.weights, &values, run)?.is_none()
+        || inspector
+            .inspect(&factor, &fit.weights, &values, run)?
+            .is_none()
     {
         return Ok(None);
     }

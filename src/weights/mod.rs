@@ -55,37 +55,71 @@ pub(crate) struct Request<'a> {
 
 /// Fits the sorted `topology`, whose values are correlations in (0, 1). However the run stops, the graph
 /// of the fit has the same components as the topology.
-pub(crate) fn estimate(n: usize, topology: &[Pair], request: Request<'_>, run: Run<'_>) -> Result<Fit> {
-    let forest = request.forest.map_or_else(|| edges::maximum_forest(n, topology), <[Pair]>::to_vec);
+pub(crate) fn estimate(
+    n: usize,
+    topology: &[Pair],
+    request: Request<'_>,
+    run: Run<'_>,
+) -> Result<Fit> {
+    let forest = request
+        .forest
+        .map_or_else(|| edges::maximum_forest(n, topology), <[Pair]>::to_vec);
     let mut fit = closed_form::fit(n, &[]);
     let (bridges, blocks, _memory) = blocks::split(n, topology, &forest, request.start, run)?;
-    bridges.iter().for_each(|bridge| closed_form::add_bridge(&mut fit, bridge));
+    bridges
+        .iter()
+        .for_each(|bridge| closed_form::add_bridge(&mut fit, bridge));
     fit.work = 40.0 * n as f64 + 10.0 * topology.len() as f64;
 
     // Errors in the blocks add up across cut vertices, so the blocks share the tolerance.
     let count = blocks.len();
-    let total = Mutex::new(n as f64 + forest.iter().map(|edge| closed_form::gain(edge.value)).sum::<f64>());
+    let total = Mutex::new(
+        n as f64
+            + forest
+                .iter()
+                .map(|edge| closed_form::gain(edge.value))
+                .sum::<f64>(),
+    );
     let mut jobs: Vec<(Block<'_>, f64, Option<Result<Fit>>)> = blocks
         .into_iter()
-        .map(|block| (block, 0.5 * request.tolerance / (count.max(2) - 1) as f64, None))
+        .map(|block| {
+            (
+                block,
+                0.5 * request.tolerance / (count.max(2) - 1) as f64,
+                None,
+            )
+        })
         .collect();
     if let Some(largest) = jobs.first_mut() {
-        largest.1 = if count == 1 { request.tolerance } else { 0.5 * request.tolerance };
-    }
-    let solve = |run: Run<'_>, (block, tolerance, outcome): &mut (Block<'_>, f64, Option<Result<Fit>>)| {
-        let report = |change: f64, residual: f64| {
-            let objective = {
-                let mut total = lock(&total);
-                *total += change;
-                *total
-            };
-            run.report(objective, residual)
+        largest.1 = if count == 1 {
+            request.tolerance
+        } else {
+            0.5 * request.tolerance
         };
-        *outcome = Some(Solver::solve(block, *tolerance, request.max_iterations, &report, run));
-    };
+    }
+    let solve =
+        |run: Run<'_>, (block, tolerance, outcome): &mut (Block<'_>, f64, Option<Result<Fit>>)| {
+            let report = |change: f64, residual: f64| {
+                let objective = {
+                    let mut total = lock(&total);
+                    *total += change;
+                    *total
+                };
+                run.report(objective, residual)
+            };
+            *outcome = Some(Solver::solve(
+                block,
+                *tolerance,
+                request.max_iterations,
+                &report,
+                run,
+            ));
+        };
     // A block that dwarfs the others runs alone, so that it can use the threads within.
     let size = |jobs: &[(Block<'_>, f64, _)]| {
-        jobs.iter().map(|job| job.0.vertices.len() + job.0.pairs.len()).sum::<usize>()
+        jobs.iter()
+            .map(|job| job.0.vertices.len() + job.0.pairs.len())
+            .sum::<usize>()
     };
     let alone = usize::from(count > 0 && size(&jobs[..1]) > 2 * size(&jobs[1..]));
     let large = size(&jobs[count.min(1)..]) >= PARALLEL_SIZE;
@@ -106,8 +140,12 @@ pub(crate) fn estimate(n: usize, topology: &[Pair], request: Request<'_>, run: R
 }
 
 fn glue(fit: &mut Fit, vertices: &[u32], part: Fit) {
-    fit.weights.extend(part.weights.iter().map(|edge| edge.among(vertices)));
-    vertices.iter().zip(&part.diagonal).for_each(|(&v, l)| fit.diagonal[v as usize] += l - 1.0);
+    fit.weights
+        .extend(part.weights.iter().map(|edge| edge.among(vertices)));
+    vertices
+        .iter()
+        .zip(&part.diagonal)
+        .for_each(|(&v, l)| fit.diagonal[v as usize] += l - 1.0);
     fit.objective += part.objective - vertices.len() as f64;
     fit.bound += part.bound - vertices.len() as f64;
     fit.stop = fit.stop.max(part.stop);
@@ -137,6 +175,10 @@ fn settle_accuracy(fit: &mut Fit, components: &mut UnionFind, residuals: Vec<f64
         .for_each(|(v, l)| squares[components.find(v)] += l * l);
     let rounding = f64::EPSILON * squares.into_iter().fold(0.0, f64::max).sqrt();
     fit.residual = residuals.into_iter().fold(rounding, f64::max);
-    fit.stop = if fit.residual <= tolerance { Stop::Converged } else { fit.stop.max(Stop::Stalled) };
+    fit.stop = if fit.residual <= tolerance {
+        Stop::Converged
+    } else {
+        fit.stop.max(Stop::Stalled)
+    };
     fit.bound = fit.bound.min(fit.objective) - closed_form::rounding_allowance(fit);
 }

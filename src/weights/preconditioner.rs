@@ -42,7 +42,10 @@ pub(super) struct Preconditioner {
 
 impl Preconditioner {
     pub fn new(n: usize, edges: &[Pair]) -> Self {
-        let (scale, whitening) = (vec![0.0; n + edges.len()], Whitening::new(twins::estimate(n, edges)));
+        let (scale, whitening) = (
+            vec![0.0; n + edges.len()],
+            Whitening::new(twins::estimate(n, edges)),
+        );
         Self {
             scale,
             whitening,
@@ -86,13 +89,18 @@ impl Preconditioner {
             blend_in_tree_form(edges, &mut self.vertex_block);
         }
         let rho = |k: usize, edge: &Pair| {
-            (inverse[edge.i as usize] + inverse[edge.j as usize] - 2.0 * inverse[n + k]).max(1.0 - edge.value)
+            (inverse[edge.i as usize] + inverse[edge.j as usize] - 2.0 * inverse[n + k])
+                .max(1.0 - edge.value)
         };
         for (k, (edge, scale)) in edges.iter().zip(&mut *edge_scale).enumerate() {
             // At the optimum the curvature is 2 (kappa - r)^2 + 2 (1 - kappa r)^2, which is rho^2 if kappa = 1.
             let (r, kappa) = (edge.value, kappa(edge.value));
             let curvature = || 2.0 * (kappa - r).powi(2) + 2.0 * (1.0 - kappa * r).powi(2);
-            let correction = if kappa < 1.0 { 2.0 * (1.0 - r) / curvature().sqrt() } else { 1.0 };
+            let correction = if kappa < 1.0 {
+                2.0 * (1.0 - r) / curvature().sqrt()
+            } else {
+                1.0
+            };
             *scale = correction * f64::from(u8::from(free[k])) / rho(k, edge);
         }
         self.spokes.clear();
@@ -113,7 +121,12 @@ impl Preconditioner {
             let own = 1.0 / (1.0 - a * a - b * b);
             self.stars[edge.i as usize][0] += 2.0 * a * a * own;
             self.stars[edge.j as usize][0] += 2.0 * b * b * own;
-            self.spokes.push(Spoke { edge: k as u32, ends, coupling: [a as f32, b as f32], own: own as f32 });
+            self.spokes.push(Spoke {
+                edge: k as u32,
+                ends,
+                coupling: [a as f32, b as f32],
+                own: own as f32,
+            });
         }
     }
 
@@ -123,14 +136,26 @@ impl Preconditioner {
         let ((vertex_out, edge_out), (vertex_scale, edge_scale)) =
             (out.split_at_mut(n), self.scale.split_at(n));
         let (x, edge_q) = (&mut self.scaled[..], &q[n..]);
-        x.iter_mut().zip(vertex_scale.iter().zip(q)).for_each(|(x, (scale, q))| *x = factor * scale * q);
-        vertex_out.iter_mut().zip(values.iter().zip(&*x)).for_each(|(out, (l, x))| *out = l * x);
+        x.iter_mut()
+            .zip(vertex_scale.iter().zip(q))
+            .for_each(|(x, (scale, q))| *x = factor * scale * q);
+        vertex_out
+            .iter_mut()
+            .zip(values.iter().zip(&*x))
+            .for_each(|(out, (l, x))| *out = l * x);
         for ((i, j), l) in edges.iter().map(Pair::ends).zip(&values[n..]) {
             vertex_out[i] += l * x[j];
             vertex_out[j] += l * x[i];
         }
-        vertex_out.iter_mut().zip(vertex_scale).for_each(|(out, scale)| *out *= scale);
-        let whitened = if self.spokes.is_empty() { &mut *edge_out } else { &mut self.whitened[..] };
+        vertex_out
+            .iter_mut()
+            .zip(vertex_scale)
+            .for_each(|(out, scale)| *out *= scale);
+        let whitened = if self.spokes.is_empty() {
+            &mut *edge_out
+        } else {
+            &mut self.whitened[..]
+        };
         whitened
             .iter_mut()
             .zip(edge_scale.iter().zip(edge_q))
@@ -141,7 +166,10 @@ impl Preconditioner {
             solve_stars(&self.spokes, &mut self.stars, &self.whitened, edge_out);
         }
         self.whitening.apply_transposed(edge_out);
-        edge_out.iter_mut().zip(edge_scale).for_each(|(out, scale)| *out *= scale);
+        edge_out
+            .iter_mut()
+            .zip(edge_scale)
+            .for_each(|(out, scale)| *out *= scale);
     }
 }
 
@@ -149,7 +177,9 @@ impl Preconditioner {
 /// L / 2 falls far short of it on loose clusters, and it overshoots on loops, so this turns L into a blend.
 fn blend_in_tree_form(edges: &[Pair], values: &mut [f64]) {
     let (diagonal, off_diagonal) = values.split_at_mut(values.len() - edges.len());
-    diagonal.iter_mut().for_each(|l| *l *= 0.5 + 0.5 * TREE_SHARE);
+    diagonal
+        .iter_mut()
+        .for_each(|l| *l *= 0.5 + 0.5 * TREE_SHARE);
     for (edge, l) in edges.iter().zip(off_diagonal) {
         let tree = TREE_SHARE * *l * edge.value / (1.0 + edge.value * edge.value);
         *l = tree + 0.5 * (1.0 - TREE_SHARE) * *l;
@@ -177,7 +207,11 @@ fn solve_stars(spokes: &[Spoke], stars: &mut [[f64; 3]], q: &[f64], out: &mut [f
             }
             stars[row[0].ends[0] as usize][2] += sum;
         }
-        stars.iter_mut().for_each(|star| star[1] += star[2] / star[0]);
+        stars
+            .iter_mut()
+            .for_each(|star| star[1] += star[2] / star[0]);
     }
-    spokes.iter().for_each(|spoke| out[spoke.edge as usize] = estimate(stars, spoke));
+    spokes
+        .iter()
+        .for_each(|spoke| out[spoke.edge as usize] = estimate(stars, spoke));
 }

@@ -59,7 +59,10 @@ impl<'a> Solver<'a> {
         let mut fit = closed_form::fit(n, &block.forest);
         fit.bound = closed_form::dual_bound(n, &block.forest);
         // On the forest 0 <= c_ij <= 1, which bounds every violation.
-        fit.residual = block.forest.iter().fold(0.0, |most, edge| most.max(edge.value / (1.0 - edge.value)));
+        fit.residual = block
+            .forest
+            .iter()
+            .fold(0.0, |most, edge| most.max(edge.value / (1.0 - edge.value)));
         let mut solver = Self {
             block,
             n,
@@ -78,10 +81,17 @@ impl<'a> Solver<'a> {
         };
         let ceiling = fit.residual;
         let Some(descent) = solver.start(fit.objective)? else {
-            return Ok(Fit { stop: run.interruption().unwrap_or(Stop::Stalled), ..fit });
+            return Ok(Fit {
+                stop: run.interruption().unwrap_or(Stop::Stalled),
+                ..fit
+            });
         };
         let (descent, stop) = solver.iterate(descent)?;
-        let weights = descent.edges.iter().zip(descent.weights()).filter(|&(_, &w)| w > 0.0);
+        let weights = descent
+            .edges
+            .iter()
+            .zip(descent.weights())
+            .filter(|&(_, &w)| w > 0.0);
         let unknown = (1.0 + descent.residual) * (1.0 + ceiling) - 1.0;
         Ok(Fit {
             weights: weights.map(|(edge, &w)| edge.with(w)).collect(),
@@ -97,7 +107,12 @@ impl<'a> Solver<'a> {
 
     /// Starts from the warm weights if they beat the forest's closed form, and else from that.
     fn start(&mut self, forest_objective: f64) -> Result<Option<Descent<'a>>> {
-        let Block { pairs, forest, start, .. } = self.block;
+        let Block {
+            pairs,
+            forest,
+            start,
+            ..
+        } = self.block;
         if self.run.should_stop() {
             return Ok(None);
         }
@@ -126,9 +141,13 @@ impl<'a> Solver<'a> {
         if self.run.should_stop() {
             return Ok(None);
         }
-        let mut descent = Descent::new(self.n, working, self.tolerance, Memory::default(), self.run)?;
+        let mut descent =
+            Descent::new(self.n, working, self.tolerance, Memory::default(), self.run)?;
         // Weights from another problem may be too heavy for a positive definite matrix.
-        for share in [1.0, 0.997, 0.99, 0.97, 0.8].into_iter().filter(|_| !start.is_empty()) {
+        for share in [1.0, 0.997, 0.99, 0.97, 0.8]
+            .into_iter()
+            .filter(|_| !start.is_empty())
+        {
             let warm = |edges: &[Pair], weights: &mut [f64]| {
                 weights
                     .iter_mut()
@@ -145,7 +164,9 @@ impl<'a> Solver<'a> {
                 .zip(edges::values_in(edges, forest))
                 .for_each(|(out, r)| *out = r.map_or(0.0, closed_form::weight));
         };
-        Ok(descent.jump_to_weights(f64::INFINITY, cold)?.then_some(descent))
+        Ok(descent
+            .jump_to_weights(f64::INFINITY, cold)?
+            .then_some(descent))
     }
 
     fn iterate(&mut self, mut descent: Descent<'a>) -> Result<(Descent<'a>, Stop)> {
@@ -184,7 +205,11 @@ impl<'a> Solver<'a> {
                 descent = self.regrow(descent)?;
                 target = target.max(0.1 * outside.min(1.0) * outside.min(1.0).sqrt());
                 if outside > 0.01 {
-                    most_steps = if self.n >= 4 * LARGE { 2 * EARLY_STEPS } else { EARLY_STEPS };
+                    most_steps = if self.n >= 4 * LARGE {
+                        2 * EARLY_STEPS
+                    } else {
+                        EARLY_STEPS
+                    };
                 }
             } else if self.inspector.is_some() {
                 target = target.max(0.03 * descent.residual.min(1.0).powi(2));
@@ -194,15 +219,20 @@ impl<'a> Solver<'a> {
     }
 
     /// Steps until the residual on the working set meets the target. Gives a reason if it cannot go on.
-    fn descend(&mut self, descent: &mut Descent<'_>, target: f64, most_steps: usize) -> Result<Option<Stop>> {
+    fn descend(
+        &mut self,
+        descent: &mut Descent<'_>,
+        target: f64,
+        most_steps: usize,
+    ) -> Result<Option<Stop>> {
         let (mut best_objective, mut best_residual, mut idle) =
             (descent.point.objective, descent.residual, 0);
         for _ in 0..most_steps {
             if descent.residual <= target {
                 break;
             }
-            let change =
-                descent.point.objective - std::mem::replace(&mut self.reported, descent.point.objective);
+            let change = descent.point.objective
+                - std::mem::replace(&mut self.reported, descent.point.objective);
             if (self.report)(change, descent.residual) {
                 return Ok(self.run.interruption());
             }
@@ -220,8 +250,11 @@ impl<'a> Solver<'a> {
             if descent.residual < 0.9 * best_residual
                 || descent.point.objective < best_objective - descent.noise()
             {
-                (best_objective, best_residual, idle) =
-                    (descent.point.objective, best_residual.min(descent.residual), 0);
+                (best_objective, best_residual, idle) = (
+                    descent.point.objective,
+                    best_residual.min(descent.residual),
+                    0,
+                );
             }
         }
         Ok(None)
@@ -238,8 +271,12 @@ impl<'a> Solver<'a> {
             return Ok(());
         }
         self.work += inspector.cost(descent.factor.cost());
-        let Some(inverse) =
-            inspector.inspect(&descent.factor, &descent.edges, &descent.point.values, self.run)?
+        let Some(inverse) = inspector.inspect(
+            &descent.factor,
+            &descent.edges,
+            &descent.point.values,
+            self.run,
+        )?
         else {
             return Ok(());
         };
@@ -256,17 +293,30 @@ impl<'a> Solver<'a> {
             if 0.5 * (c_ii + c_jj) - c <= (1.0 + floor) * (1.0 - pair.value) {
                 continue;
             }
-            while descent.edges.get(member).is_some_and(|edge| edge.key() < pair.key()) {
+            while descent
+                .edges
+                .get(member)
+                .is_some_and(|edge| edge.key() < pair.key())
+            {
                 member += 1;
             }
-            if descent.edges.get(member).is_some_and(|edge| edge.key() == pair.key()) {
+            if descent
+                .edges
+                .get(member)
+                .is_some_and(|edge| edge.key() == pair.key())
+            {
                 continue;
             }
             let excess = violation(pair.value, c_ii, c_jj, c);
             worst = worst.max(excess);
             self.entering.push((excess as f32, k as u32));
             if self.entering.len() == 2 * room {
-                floor = f64::from(self.entering.select_nth_unstable_by(room - 1, by_violation).1.0);
+                floor = f64::from(
+                    self.entering
+                        .select_nth_unstable_by(room - 1, by_violation)
+                        .1
+                        .0,
+                );
                 self.entering.truncate(room);
             }
         }
@@ -274,7 +324,8 @@ impl<'a> Solver<'a> {
             self.entering.select_nth_unstable_by(room - 1, by_violation);
             self.entering.truncate(room);
         }
-        self.entering.retain(|entry| f64::from(entry.0) > -margin(worst));
+        self.entering
+            .retain(|entry| f64::from(entry.0) > -margin(worst));
         self.outside = Some(worst);
         Ok(())
     }
@@ -284,9 +335,12 @@ impl<'a> Solver<'a> {
     fn raise_bound(&mut self, descent: &Descent<'_>, residual: f64) {
         if residual < 0.1 {
             let mut variances = crate::linalg::dense::LogSum::ZERO;
-            descent.inverse[..self.n].iter().for_each(|&c| variances.add_log_of(c));
-            let bound =
-                self.n as f64 * (1.0 + (-2.0 * residual).ln_1p()) - descent.point.log_det - variances.total();
+            descent.inverse[..self.n]
+                .iter()
+                .for_each(|&c| variances.add_log_of(c));
+            let bound = self.n as f64 * (1.0 + (-2.0 * residual).ln_1p())
+                - descent.point.log_det
+                - variances.total();
             self.bound = self.bound.max(bound);
         }
     }
@@ -297,15 +351,30 @@ impl<'a> Solver<'a> {
         let stays = |&(k, edge): &(usize, &Pair)| {
             let (c, (i, j)) = (&descent.inverse, edge.ends());
             descent.weights()[k] > 0.0
-                || violation(edge.value, c[i], c[j], c[n + k]) > -margin(self.outside.unwrap_or(1.0))
+                || violation(edge.value, c[i], c[j], c[n + k])
+                    > -margin(self.outside.unwrap_or(1.0))
         };
-        let mut members: Vec<(Pair, u32)> =
-            descent.edges.iter().enumerate().filter(stays).map(|(k, edge)| (*edge, (n + k) as u32)).collect();
+        let mut members: Vec<(Pair, u32)> = descent
+            .edges
+            .iter()
+            .enumerate()
+            .filter(stays)
+            .map(|(k, edge)| (*edge, (n + k) as u32))
+            .collect();
         self.entering.sort_unstable_by_key(|entry| entry.1);
-        members.extend(self.entering.iter().map(|entry| (self.block.pairs[entry.1 as usize], u32::MAX)));
+        members.extend(
+            self.entering
+                .iter()
+                .map(|entry| (self.block.pairs[entry.1 as usize], u32::MAX)),
+        );
         members.sort_by_key(|member| member.0.key());
-        let origins: Vec<u32> = (0..n as u32).chain(members.iter().map(|member| member.1)).collect();
-        let (mut memory, x) = (std::mem::take(&mut descent.memory), std::mem::take(&mut descent.point.x));
+        let origins: Vec<u32> = (0..n as u32)
+            .chain(members.iter().map(|member| member.1))
+            .collect();
+        let (mut memory, x) = (
+            std::mem::take(&mut descent.memory),
+            std::mem::take(&mut descent.point.x),
+        );
         self.work += descent.work;
         memory.order = Some(descent.factor.order());
         drop(descent);
@@ -326,7 +395,10 @@ impl<'a> Solver<'a> {
             out[..n].iter_mut().for_each(|u| *u += lift);
         })? {
             lift = 100.0 * lift + 1e-12;
-            assert!(lift.is_finite(), "a large enough diagonal makes any finite matrix positive definite");
+            assert!(
+                lift.is_finite(),
+                "a large enough diagonal makes any finite matrix positive definite"
+            );
         }
         Ok(descent)
     }
@@ -346,6 +418,7 @@ impl<'a> Solver<'a> {
             .filter(|(_, entry)| is_crumb(*entry))
             .map(|(k, _)| self.n + k)
             .collect();
-        Ok(!crumbs.is_empty() && descent.jump(f64::INFINITY, |x| crumbs.iter().for_each(|&k| x[k] = 0.0))?)
+        Ok(!crumbs.is_empty()
+            && descent.jump(f64::INFINITY, |x| crumbs.iter().for_each(|&k| x[k] = 0.0))?)
     }
 }

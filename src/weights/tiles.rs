@@ -27,8 +27,10 @@ pub(super) fn rough_weights(n: usize, pairs: &[Pair], run: Run<'_>) -> Result<Ro
     let _memory = run.reserve(64 * pairs.len() + 40 * n, "the tiles")?;
     let graph = Adjacency::new(n, pairs, |_, pair| pair.value);
     let mut order: Vec<u32> = (0..n as u32).collect();
-    let mut tiles: Vec<(&[u32], Result<Rough>)> =
-        bisect(&graph, &mut order).into_iter().map(|core| (core, Ok(Default::default()))).collect();
+    let mut tiles: Vec<(&[u32], Result<Rough>)> = bisect(&graph, &mut order)
+        .into_iter()
+        .map(|core| (core, Ok(Default::default())))
+        .collect();
     run.for_each(&mut tiles, true, |run, (core, outcome)| {
         if !run.should_stop() {
             *outcome = fit_tile(&graph, core, run.quiet());
@@ -83,8 +85,13 @@ fn bisect<'a>(graph: &Adjacency<f64>, order: &'a mut [u32]) -> Vec<&'a [u32]> {
 fn fit_tile(graph: &Adjacency<f64>, core: &[u32], run: Run<'_>) -> Result<Rough> {
     let (mut vertices, mut ring) = (core.to_vec(), core.to_vec());
     for _ in 0..HALO {
-        let around = ring.iter().flat_map(|&v| graph.of(v as usize)).map(|entry| entry.0);
-        ring = around.filter(|u| vertices.binary_search(u).is_err()).collect();
+        let around = ring
+            .iter()
+            .flat_map(|&v| graph.of(v as usize))
+            .map(|entry| entry.0);
+        ring = around
+            .filter(|u| vertices.binary_search(u).is_err())
+            .collect();
         ring.sort_unstable();
         ring.dedup();
         ring.truncate(TILE);
@@ -94,10 +101,22 @@ fn fit_tile(graph: &Adjacency<f64>, core: &[u32], run: Run<'_>) -> Result<Rough>
     let mut pairs = Vec::new();
     for (i, &v) in vertices.iter().enumerate() {
         let later = graph.of(v as usize).iter().filter(|entry| entry.0 > v);
-        pairs.extend(later.filter_map(|&(u, r)| Some(Pair::new(i, vertices.binary_search(&u).ok()?, r))));
+        pairs.extend(
+            later.filter_map(|&(u, r)| Some(Pair::new(i, vertices.binary_search(&u).ok()?, r))),
+        );
     }
-    let request = Request { tolerance: TOLERANCE, max_iterations: 60, start: None, forest: None };
+    let request = Request {
+        tolerance: TOLERANCE,
+        max_iterations: 60,
+        start: None,
+        forest: None,
+    };
     let fit = super::estimate(vertices.len(), &pairs, request, run)?;
     let weights = fit.weights.iter().map(|edge| edge.among(&vertices));
-    Ok((weights.filter(|edge| core.binary_search(&edge.i).is_ok()).collect(), fit.work))
+    Ok((
+        weights
+            .filter(|edge| core.binary_search(&edge.i).is_ok())
+            .collect(),
+        fit.work,
+    ))
 }

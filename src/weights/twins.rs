@@ -45,13 +45,23 @@ pub(super) struct Twins {
 impl Twins {
     fn new(edge: usize, is_measured: bool) -> Self {
         let edge = edge as u32;
-        Self { edge, others: [edge; MOST], with_edge: [0.0; MOST], mutual: Default::default(), is_measured }
+        Self {
+            edge,
+            others: [edge; MOST],
+            with_edge: [0.0; MOST],
+            mutual: Default::default(),
+            is_measured,
+        }
     }
 
     #[inline(always)]
     fn offer(&mut self, other: usize, overlap: f32) {
         if overlap > self.with_edge[MOST - 1] && !self.others.contains(&(other as u32)) {
-            let at = self.with_edge.iter().take_while(|&&held| held >= overlap).count();
+            let at = self
+                .with_edge
+                .iter()
+                .take_while(|&&held| held >= overlap)
+                .count();
             self.others.copy_within(at..MOST - 1, at + 1);
             self.with_edge.copy_within(at..MOST - 1, at + 1);
             (self.others[at], self.with_edge[at]) = (other as u32, overlap);
@@ -92,18 +102,28 @@ pub(super) fn estimate(n: usize, edges: &[Pair]) -> Vec<Twins> {
     for (e, edge) in edges.iter().enumerate() {
         let own = spread(edge);
         let reach = (1.0 - MIN_OVERLAP) * own;
-        let near =
-            |v: u32| [(0.0, v)].into_iter().chain(tight[v as usize]).take_while(move |&(gap, _)| gap < reach);
+        let near = |v: u32| {
+            [(0.0, v)]
+                .into_iter()
+                .chain(tight[v as usize])
+                .take_while(move |&(gap, _)| gap < reach)
+        };
         for (gap_i, i) in near(edge.i) {
             for (gap_j, j) in near(edge.j) {
                 let (gap, neighbours) = (gap_i + gap_j, graph.of(i as usize));
                 if gap == 0.0 || gap > reach {
                     continue;
                 }
-                let Ok(at) = neighbours.binary_search_by_key(&j, |entry| entry.0) else { continue };
-                let (f, other) = (neighbours[at].1 as usize, spread(&edges[neighbours[at].1 as usize]));
+                let Ok(at) = neighbours.binary_search_by_key(&j, |entry| entry.0) else {
+                    continue;
+                };
+                let (f, other) = (
+                    neighbours[at].1 as usize,
+                    spread(&edges[neighbours[at].1 as usize]),
+                );
                 // The law of cosines. It is held back from 1 where the three spreads make no triangle.
-                let overlap = ((own + other - gap).powi(2) / (4.0 * own * other)).min(1.0 - 0.5 * gap / own);
+                let overlap =
+                    ((own + other - gap).powi(2) / (4.0 * own * other)).min(1.0 - 0.5 * gap / own);
                 if overlap > MIN_OVERLAP && e != f {
                     twins[e.max(f)].offer(e.min(f), overlap as f32);
                 }
@@ -123,18 +143,34 @@ fn product(a: &Signals, b: &Signals) -> f32 {
 
 /// Each edge's x_i - x_j over the random signals, as a unit vector.
 fn directions(n: usize, edges: &[Pair], factor: &Cholesky<'_>) -> Result<Vec<Signals>> {
-    let (mut signals, mut block) = (memory::filled(n, [[0.0; BLOCK]; DRAWS], WHAT)?, factor.columns()?);
+    let (mut signals, mut block) = (
+        memory::filled(n, [[0.0; BLOCK]; DRAWS], WHAT)?,
+        factor.columns()?,
+    );
     for draw in 0..DRAWS {
         block.draw(draw as u64)?;
-        signals.iter_mut().enumerate().for_each(|(v, out)| out[draw] = block.row(v).map(|x| x as f32));
+        signals
+            .iter_mut()
+            .enumerate()
+            .for_each(|(v, out)| out[draw] = block.row(v).map(|x| x as f32));
     }
     drop(block);
     let mut directions = memory::with_capacity(edges.len(), WHAT)?;
     vectorized!(for (i, j) in edges.iter().map(Pair::ends) {
         let mut difference = signals[i];
-        difference.as_flattened_mut().iter_mut().zip(signals[j].as_flattened()).for_each(|(a, b)| *a -= b);
-        let scale = 1.0 / product(&difference, &difference).sqrt().max(f32::MIN_POSITIVE);
-        difference.as_flattened_mut().iter_mut().for_each(|x| *x *= scale);
+        difference
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(signals[j].as_flattened())
+            .for_each(|(a, b)| *a -= b);
+        let scale = 1.0
+            / product(&difference, &difference)
+                .sqrt()
+                .max(f32::MIN_POSITIVE);
+        difference
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(|x| *x *= scale);
         directions.push(difference);
     });
     Ok(directions)
@@ -147,7 +183,13 @@ pub(super) fn measure(n: usize, edges: &[Pair], factor: &Cholesky<'_>) -> Result
     let graph = Adjacency::new(n, edges, |k, _| k as u32);
     let (mut twins, mut ball, mut others) = (Vec::new(), Vec::with_capacity(BALL), Vec::new());
     vectorized!(for v in 0..n {
-        let own = || graph.of(v).iter().filter(|entry| entry.0 as usize > v).map(|entry| entry.1 as usize);
+        let own = || {
+            graph
+                .of(v)
+                .iter()
+                .filter(|entry| entry.0 as usize > v)
+                .map(|entry| entry.1 as usize)
+        };
         let reach = REACH * own().map(|e| spread(&edges[e])).fold(0.0, f64::max);
         ball.clear();
         ball.push((v as u32, 0.0));
@@ -167,12 +209,19 @@ pub(super) fn measure(n: usize, edges: &[Pair], factor: &Cholesky<'_>) -> Result
             let overlap = |e: usize, f: usize| product(&directions[e], &directions[f]).powi(2);
             let mut found = Twins::new(e, true);
             found.with_edge = [MIN_MEASURED; MOST];
-            others.iter().filter(|&&f| f < e).for_each(|&f| found.offer(f, overlap(e, f)));
+            others
+                .iter()
+                .filter(|&&f| f < e)
+                .for_each(|&f| found.offer(f, overlap(e, f)));
             if found.others[0] != found.edge {
                 let slots = (1..MOST).flat_map(|a| (0..a).map(move |b| (a, b)));
-                found.mutual.iter_mut().zip(slots).for_each(|(out, (a, b))| {
-                    *out = overlap(found.others[a] as usize, found.others[b] as usize)
-                });
+                found
+                    .mutual
+                    .iter_mut()
+                    .zip(slots)
+                    .for_each(|(out, (a, b))| {
+                        *out = overlap(found.others[a] as usize, found.others[b] as usize)
+                    });
                 twins.push(found);
             }
         }

@@ -33,8 +33,11 @@ impl Row {
             }
         }
         let own = 1.0 / t[MOST][MOST].max(LEAST_LEFT).sqrt();
-        (self.live, self.own, self.others) =
-            (live, own as f32, std::array::from_fn(|p| (own * rows[MOST][p]) as f32));
+        (self.live, self.own, self.others) = (
+            live,
+            own as f32,
+            std::array::from_fn(|p| (own * rows[MOST][p]) as f32),
+        );
     }
 }
 
@@ -51,7 +54,12 @@ impl Whitening {
         Self {
             rows: twins
                 .into_iter()
-                .map(|twins| Row { twins, live: 0, own: 1.0, others: [0.0; MOST] })
+                .map(|twins| Row {
+                    twins,
+                    live: 0,
+                    own: 1.0,
+                    others: [0.0; MOST],
+                })
                 .collect(),
             active: Vec::new(),
         }
@@ -59,10 +67,15 @@ impl Whitening {
 
     pub fn update(&mut self, free: &[bool]) {
         self.active.clear();
-        for row in self.rows.iter_mut().filter(|row| free[row.twins.edge as usize]) {
+        for row in self
+            .rows
+            .iter_mut()
+            .filter(|row| free[row.twins.edge as usize])
+        {
             let Twins { edge, others, .. } = row.twins;
-            let live = (0..MOST)
-                .fold(0, |bits, p| bits | u8::from((others[p] != edge) & free[others[p] as usize]) << p);
+            let live = (0..MOST).fold(0, |bits, p| {
+                bits | u8::from((others[p] != edge) & free[others[p] as usize]) << p
+            });
             if live != row.live {
                 row.solve(live);
             }
@@ -75,7 +88,9 @@ impl Whitening {
     /// x = G x.
     pub fn apply(&self, x: &mut [f64]) {
         for (e, own, others, coefficients) in self.active.iter().rev() {
-            let sum: f64 = (0..MOST).map(|p| f64::from(coefficients[p]) * x[others[p] as usize]).sum();
+            let sum: f64 = (0..MOST)
+                .map(|p| f64::from(coefficients[p]) * x[others[p] as usize])
+                .sum();
             x[*e as usize] = f64::from(*own) * x[*e as usize] + sum;
         }
     }

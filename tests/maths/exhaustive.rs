@@ -13,28 +13,47 @@ fn fit(s: &Similarity, pairs: &[(usize, usize)]) -> Graph {
 /// Every member on the positive pairs to which no pair can be added, for n <= 6.
 pub fn maximal_members(k: &Matrix, shape: &Shape) -> Vec<Pairs> {
     let pairs = k.positive_pairs();
-    let subset =
-        |bits: usize| (0..pairs.len()).filter(|e| bits >> e & 1 == 1).map(|e| pairs[e]).collect::<Pairs>();
-    let is_member: Vec<bool> = (0..1 << pairs.len()).map(|bits| shape.contains(k.n, &subset(bits))).collect();
+    let subset = |bits: usize| {
+        (0..pairs.len())
+            .filter(|e| bits >> e & 1 == 1)
+            .map(|e| pairs[e])
+            .collect::<Pairs>()
+    };
+    let is_member: Vec<bool> = (0..1 << pairs.len())
+        .map(|bits| shape.contains(k.n, &subset(bits)))
+        .collect();
     let is_maximal = |&bits: &usize| {
         is_member[bits] && (0..pairs.len()).all(|e| bits >> e & 1 == 1 || !is_member[bits | 1 << e])
     };
-    (0..is_member.len()).filter(is_maximal).map(subset).collect()
+    (0..is_member.len())
+        .filter(is_maximal)
+        .map(subset)
+        .collect()
 }
 
 /// The least objective over every member, for n <= 6; `None` if there is no member.
 pub fn optimum(k: &Matrix, shape: &Shape) -> Option<f64> {
     let s = k.similarity();
-    maximal_members(k, shape).iter().map(|pairs| fit(&s, pairs).objective()).min_by(f64::total_cmp)
+    maximal_members(k, shape)
+        .iter()
+        .map(|pairs| fit(&s, pairs).objective())
+        .min_by(f64::total_cmp)
 }
 
 /// The least objective with two components, over every split of the vertices.
 pub fn optimum_in_two(k: &Matrix) -> Option<f64> {
     let within = |side: usize| {
-        k.positive_pairs().into_iter().filter(|&(i, j)| side >> i & 1 == side >> j & 1).collect::<Pairs>()
+        k.positive_pairs()
+            .into_iter()
+            .filter(|&(i, j)| side >> i & 1 == side >> j & 1)
+            .collect::<Pairs>()
     };
-    let members = (1..1 << (k.n - 1)).map(within).filter(|pairs| component_count(k.n, pairs) == 2);
-    members.map(|pairs| fit(&k.similarity(), &pairs).objective()).min_by(f64::total_cmp)
+    let members = (1..1 << (k.n - 1))
+        .map(within)
+        .filter(|pairs| component_count(k.n, pairs) == 2);
+    members
+        .map(|pairs| fit(&k.similarity(), &pairs).objective())
+        .min_by(f64::total_cmp)
 }
 
 /// Whether some member of a monotone family scores below `bar`, by branch and bound.
@@ -43,7 +62,13 @@ pub fn can_beat(k: &Matrix, shape: &Shape, bar: f64) -> bool {
 }
 
 /// Searches the members that have all the pairs in `kept` and no pair outside `allowed`.
-fn branch(k: &Matrix, shape: &Shape, allowed: &[(usize, usize)], kept: &[(usize, usize)], bar: f64) -> bool {
+fn branch(
+    k: &Matrix,
+    shape: &Shape,
+    allowed: &[(usize, usize)],
+    kept: &[(usize, usize)],
+    bar: f64,
+) -> bool {
     let relaxed = fit(&k.similarity(), allowed);
     if relaxed.objective() >= bar || shape.contains(k.n, &pairs_of(&relaxed)) {
         return relaxed.objective() < bar;
@@ -51,8 +76,11 @@ fn branch(k: &Matrix, shape: &Shape, allowed: &[(usize, usize)], kept: &[(usize,
     // A least set of edges that no member holds along with `kept`. Each branch lacks one of them.
     let mut edges = relaxed.edges().to_vec();
     edges.sort_by(|a, b| (b.weight * k.scale(b.i, b.j)).total_cmp(&(a.weight * k.scale(a.i, a.j))));
-    let mut conflict: Pairs =
-        edges.iter().map(|edge| (edge.i, edge.j)).filter(|pair| !kept.contains(pair)).collect();
+    let mut conflict: Pairs = edges
+        .iter()
+        .map(|edge| (edge.i, edge.j))
+        .filter(|pair| !kept.contains(pair))
+        .collect();
     for at in (0..conflict.len()).rev() {
         if !shape.contains(k.n, &[kept, &conflict[..at], &conflict[at + 1..]].concat()) {
             conflict.remove(at);
@@ -63,8 +91,11 @@ fn branch(k: &Matrix, shape: &Shape, allowed: &[(usize, usize)], kept: &[(usize,
         let fits = |pair: &(usize, usize)| {
             kept.contains(pair) || shape.contains(k.n, &[&kept[..], &[*pair]].concat())
         };
-        let allowed: Pairs =
-            allowed.iter().copied().filter(|pair| *pair != conflict[at] && fits(pair)).collect();
+        let allowed: Pairs = allowed
+            .iter()
+            .copied()
+            .filter(|pair| *pair != conflict[at] && fits(pair))
+            .collect();
         branch(k, shape, &allowed, &kept, bar)
     })
 }

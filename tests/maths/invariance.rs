@@ -11,7 +11,12 @@ use crate::{data, for_seeds};
 fn assert_close(graph: &Graph, expected: &Matrix) {
     let l = Matrix::laplacian(graph);
     let error = |(i, j)| (l.at(i, j) - expected.at(i, j)).abs() / expected.scale(i, j);
-    assert!(all_pairs(l.n).into_iter().chain((0..l.n).map(|v| (v, v))).all(|pair| error(pair) < 1e-5));
+    assert!(
+        all_pairs(l.n)
+            .into_iter()
+            .chain((0..l.n).map(|v| (v, v)))
+            .all(|pair| error(pair) < 1e-5)
+    );
 }
 
 #[test]
@@ -23,10 +28,17 @@ fn renumbering_the_vertices_renumbers_the_graph() {
         order.shuffle(rng);
         let renumber = |a: &Matrix| Matrix::new(n, |i, j| a.at(order[i], order[j]));
         // These have exact algorithms. A search may end in another local optimum.
-        for family in [Family::new(), Family::tree(), Family::sparse_connected(n + n / 2)] {
+        for family in [
+            Family::new(),
+            Family::tree(),
+            Family::sparse_connected(n + n / 2),
+        ] {
             let options = options([Method::Normalized, Method::Raw][rng.random_range(0..2)]);
             let plain = Matrix::laplacian(&learn(&k.similarity(), &family, &options).unwrap());
-            assert_close(&learn(&renumber(&k).similarity(), &family, &options).unwrap(), &renumber(&plain));
+            assert_close(
+                &learn(&renumber(&k).similarity(), &family, &options).unwrap(),
+                &renumber(&plain),
+            );
         }
     });
 }
@@ -37,13 +49,23 @@ fn units_change_no_edge() {
         let rng = &mut rng(seed);
         let n = rng.random_range(2..25);
         let (k, family) = (problems::sampled(rng, n), Shape::random(rng, n).family());
-        let unit: Vec<f64> = (0..n).map(|_| 10f64.powf(rng.random_range(-70.0..70.0))).collect();
+        let unit: Vec<f64> = (0..n)
+            .map(|_| 10f64.powf(rng.random_range(-70.0..70.0)))
+            .collect();
         let scaled = Matrix::new(n, |i, j| k.at(i, j) * unit[i] * unit[j]);
         let options = options(METHODS[rng.random_range(0..2)]);
-        let Ok(plain) = learn(&k.similarity(), &family, &options) else { return };
-        let (graph, l) = (learn(&scaled.similarity(), &family, &options).unwrap(), Matrix::laplacian(&plain));
+        let Ok(plain) = learn(&k.similarity(), &family, &options) else {
+            return;
+        };
+        let (graph, l) = (
+            learn(&scaled.similarity(), &family, &options).unwrap(),
+            Matrix::laplacian(&plain),
+        );
         assert_eq!(pairs_of(&graph), pairs_of(&plain));
-        assert_close(&graph, &Matrix::new(n, |i, j| l.at(i, j) / unit[i] / unit[j]));
+        assert_close(
+            &graph,
+            &Matrix::new(n, |i, j| l.at(i, j) / unit[i] / unit[j]),
+        );
     });
 }
 
@@ -67,7 +89,10 @@ fn triplets_give_the_graph_that_the_dense_matrix_gives() {
                 .map(|graph| graph.edges().to_vec())
                 .map_err(|error| error.to_string())
         };
-        assert_eq!(edges(Similarity::from_triplets(n, &i, &j, &value).unwrap()), edges(k.similarity()));
+        assert_eq!(
+            edges(Similarity::from_triplets(n, &i, &j, &value).unwrap()),
+            edges(k.similarity())
+        );
     });
 }
 
@@ -76,8 +101,9 @@ fn the_number_of_threads_changes_no_bit() {
     let (image, rng) = (data::Image::brick(), &mut rng(1));
     let pieces = data::sparse(
         3000,
-        (0..3000)
-            .flat_map(|v| (v + 1..(v / 6 + 1) * 6).map(move |u| (v, u, 0.3 + 0.01 * ((v * u) % 50) as f64))),
+        (0..3000).flat_map(|v| {
+            (v + 1..(v / 6 + 1) * 6).map(move |u| (v, u, 0.3 + 0.01 * ((v * u) % 50) as f64))
+        }),
     );
     let problems = [
         image.pixel_graph(80),
@@ -86,9 +112,23 @@ fn the_number_of_threads_changes_no_bit() {
         pieces,
     ];
     for family in [Family::new(), Family::bipartite()] {
-        let on = |threads| options(Method::Refined).set_threads(threads).set_effort(0.1).unwrap().clone();
-        let alone: Vec<Graph> = problems.iter().map(|s| learn(s, &family, &on(1)).unwrap()).collect();
-        assert!(problems.iter().zip(&alone).all(|(s, graph)| learn(s, &family, &on(3)).unwrap() == *graph));
+        let on = |threads| {
+            options(Method::Refined)
+                .set_threads(threads)
+                .set_effort(0.1)
+                .unwrap()
+                .clone()
+        };
+        let alone: Vec<Graph> = problems
+            .iter()
+            .map(|s| learn(s, &family, &on(1)).unwrap())
+            .collect();
+        assert!(
+            problems
+                .iter()
+                .zip(&alone)
+                .all(|(s, graph)| learn(s, &family, &on(3)).unwrap() == *graph)
+        );
         let batch = learn_batch(&problems.each_ref(), &family, &on(2)).unwrap();
         assert!(batch.into_iter().map(Result::unwrap).eq(alone));
     }

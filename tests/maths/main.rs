@@ -29,5 +29,7 @@ fn for_seeds(cases: u32, property: impl Fn(u64)) {
         property(seed);
         Ok(())
     };
-    TestRunner::new(config).run(&proptest::num::u64::ANY, check).unwrap();
+    TestRunner::new(config)
+        .run(&proptest::num::u64::ANY, check)
+        .unwrap();
 }

@@ -7,7 +7,12 @@ use rand_distr::StandardNormal;
 pub type Rng = rand_xoshiro::Xoshiro256PlusPlus;
 pub type Pairs = Vec<(usize, usize)>;
 
-pub const METHODS: [Method; 4] = [Method::Refined, Method::Normalized, Method::Raw, Method::Precision];
+pub const METHODS: [Method; 4] = [
+    Method::Refined,
+    Method::Normalized,
+    Method::Raw,
+    Method::Precision,
+];
 
 pub fn rng(seed: u64) -> Rng {
     Rng::seed_from_u64(seed)
@@ -18,7 +23,9 @@ pub fn options(method: Method) -> Options {
 }
 
 pub fn all_pairs(n: usize) -> Pairs {
-    (0..n).flat_map(|i| (i + 1..n).map(move |j| (i, j))).collect()
+    (0..n)
+        .flat_map(|i| (i + 1..n).map(move |j| (i, j)))
+        .collect()
 }
 
 pub fn pairs_of(graph: &Graph) -> Pairs {
@@ -44,7 +51,10 @@ impl Matrix {
     }
 
     pub fn laplacian(graph: &Graph) -> Self {
-        Self { n: graph.vertex_count(), values: graph.laplacian().unwrap() }
+        Self {
+            n: graph.vertex_count(),
+            values: graph.laplacian().unwrap(),
+        }
     }
 
     pub fn at(&self, i: usize, j: usize) -> f64 {
@@ -60,7 +70,10 @@ impl Matrix {
     }
 
     pub fn positive_pairs(&self) -> Pairs {
-        all_pairs(self.n).into_iter().filter(|&(i, j)| self.at(i, j) > 0.0).collect()
+        all_pairs(self.n)
+            .into_iter()
+            .filter(|&(i, j)| self.at(i, j) > 0.0)
+            .collect()
     }
 
     pub fn similarity(&self) -> Similarity {
@@ -88,23 +101,48 @@ impl Matrix {
         let raw = Self::laplacian(graph);
         let l = Self::new(self.n, |i, j| raw.at(i, j) * self.scale(i, j));
         let (c, log_det) = l.inverse();
-        let mut residual = (0..self.n).map(|v| (c.at(v, v) - 1.0).abs()).fold(0.0, f64::max);
+        let mut residual = (0..self.n)
+            .map(|v| (c.at(v, v) - 1.0).abs())
+            .fold(0.0, f64::max);
         for &(i, j) in topology {
-            let excess =
-                (c.at(i, i) + c.at(j, j) - 2.0 * c.at(i, j)) / (2.0 - 2.0 * self.correlation(i, j)) - 1.0;
-            residual = residual.max(if raw.at(i, j) < 0.0 { excess.abs() } else { excess });
+            let excess = (c.at(i, i) + c.at(j, j) - 2.0 * c.at(i, j))
+                / (2.0 - 2.0 * self.correlation(i, j))
+                - 1.0;
+            residual = residual.max(if raw.at(i, j) < 0.0 {
+                excess.abs()
+            } else {
+                excess
+            });
         }
-        let trace: f64 = raw.values.iter().zip(&self.values).map(|(l, k)| l * k).sum();
-        (residual, trace - log_det + (0..self.n).map(|v| self.at(v, v).ln()).sum::<f64>())
+        let trace: f64 = raw
+            .values
+            .iter()
+            .zip(&self.values)
+            .map(|(l, k)| l * k)
+            .sum();
+        (
+            residual,
+            trace - log_det + (0..self.n).map(|v| self.at(v, v).ln()).sum::<f64>(),
+        )
     }
 }
 
 /// The second moments of a few smooth or factor-driven samples, in units within a factor of 10.
 pub fn sampled(rng: &mut Rng, n: usize) -> Matrix {
     let (samples, factors) = (rng.random_range(3..4 * n + 4), rng.random_range(1..n + 2));
-    let (density, noise): (f64, f64) = (rng.random_range(0.2..1.0), 10f64.powf(rng.random_range(-1.3..0.3)));
-    let loadings: Vec<f64> =
-        (0..n * factors).map(|_| if rng.random_bool(density) { rng.random() } else { 0.0 }).collect();
+    let (density, noise): (f64, f64) = (
+        rng.random_range(0.2..1.0),
+        10f64.powf(rng.random_range(-1.3..0.3)),
+    );
+    let loadings: Vec<f64> = (0..n * factors)
+        .map(|_| {
+            if rng.random_bool(density) {
+                rng.random()
+            } else {
+                0.0
+            }
+        })
+        .collect();
     let mut x = vec![Vec::new(); n];
     for _ in 0..samples {
         let hidden: Vec<f64> = (0..factors).map(|_| rng.sample(StandardNormal)).collect();
@@ -116,16 +154,29 @@ pub fn sampled(rng: &mut Rng, n: usize) -> Matrix {
         }
     }
     let unit: Vec<f64> = (0..n).map(|_| rng.random_range(0.3..3.0)).collect();
-    let moment =
-        |i: usize, j: usize| x[i].iter().zip(&x[j]).map(|(a, b)| a * b).sum::<f64>() / samples as f64;
-    Matrix::new(n, |i, j| unit[i] * unit[j] * moment(i, j) * if i == j { 1.0001 } else { 1.0 })
+    let moment = |i: usize, j: usize| {
+        x[i].iter().zip(&x[j]).map(|(a, b)| a * b).sum::<f64>() / samples as f64
+    };
+    Matrix::new(n, |i, j| {
+        unit[i] * unit[j] * moment(i, j) * if i == j { 1.0001 } else { 1.0 }
+    })
 }
 
 /// Correlations that are all positive. It is seldom positive definite.
 pub fn positive(rng: &mut Rng, n: usize) -> Matrix {
-    let (unit, most): (Vec<f64>, f64) =
-        ((0..n).map(|_| rng.random_range(0.5..2.0)).collect(), rng.random_range(0.05..0.95));
-    Matrix::new(n, |i, j| unit[i] * unit[j] * if i == j { 1.0 } else { rng.random_range(0.01..most) })
+    let (unit, most): (Vec<f64>, f64) = (
+        (0..n).map(|_| rng.random_range(0.5..2.0)).collect(),
+        rng.random_range(0.05..0.95),
+    );
+    Matrix::new(n, |i, j| {
+        unit[i]
+            * unit[j]
+            * if i == j {
+                1.0
+            } else {
+                rng.random_range(0.01..most)
+            }
+    })
 }
 
 /// Any of the above, or one with ties, gaps, correlations near 1, or similarities over many decades.
@@ -137,15 +188,20 @@ pub fn any(rng: &mut Rng, n: usize) -> Matrix {
         0 => positive(rng, n),
         1 => unit_diagonal(&mut |_, _| f64::from(rng.random_range(-1..4)) / 4.0),
         2 => unit_diagonal(&mut |_, _| {
-            if rng.random_bool((3.5 / n as f64).min(1.0)) { rng.random_range(-0.2..0.999) } else { 0.0 }
+            if rng.random_bool((3.5 / n as f64).min(1.0)) {
+                rng.random_range(-0.2..0.999)
+            } else {
+                0.0
+            }
         }),
         3 => {
             let points: Vec<[f64; 2]> = (0..n).map(|_| rng.random()).collect();
             let width = 10f64.powf(rng.random_range(-1.2..1.0));
             unit_diagonal(&mut |i, j| {
                 0.9999
-                    * (-((points[i][0] - points[j][0]).hypot(points[i][1] - points[j][1]) / width).powi(2))
-                        .exp()
+                    * (-((points[i][0] - points[j][0]).hypot(points[i][1] - points[j][1]) / width)
+                        .powi(2))
+                    .exp()
             })
         }
         _ => sampled(rng, n),

@@ -12,11 +12,19 @@ fn penalised(seed: u64) -> (Matrix, Graph) {
     let rng = &mut rng(seed);
     let (n, most) = (rng.random_range(2..12), rng.random_range(0.1..2.0));
     let s = problems::sampled(rng, n);
-    let gamma = Matrix::new(n, |i, j| if i == j { 0.0 } else { most * rng.random::<f64>() * s.scale(i, j) });
+    let gamma = Matrix::new(n, |i, j| {
+        if i == j {
+            0.0
+        } else {
+            most * rng.random::<f64>() * s.scale(i, j)
+        }
+    });
     let graph = learn(
         &s.similarity(),
         &Family::new(),
-        options(Method::Refined).set_penalty_matrix(n, &gamma.values, n).unwrap(),
+        options(Method::Refined)
+            .set_penalty_matrix(n, &gamma.values, n)
+            .unwrap(),
     )
     .unwrap();
     let k = Matrix::new(n, |i, j| s.at(i, j) - gamma.at(i, j));
@@ -36,7 +44,10 @@ fn theorem_1_only_positive_entries_become_edges() {
 fn theorem_2_the_components_are_those_of_the_positive_entries() {
     for_seeds(300, |seed| {
         let (k, graph) = penalised(seed);
-        assert_eq!(component_roots(k.n, &pairs_of(&graph)), component_roots(k.n, &k.positive_pairs()));
+        assert_eq!(
+            component_roots(k.n, &pairs_of(&graph)),
+            component_roots(k.n, &k.positive_pairs())
+        );
     });
 }
 
@@ -45,9 +56,17 @@ fn theorem_3_a_forest_has_the_closed_form() {
     for_seeds(200, |seed| {
         let rng = &mut rng(seed);
         let n = rng.random_range(1..20);
-        let (s, parent): (_, Vec<usize>) =
-            (problems::positive(rng, n), (0..n).map(|v| rng.random_range(0..=v)).collect());
-        let k = Matrix::new(n, |i, j| if i == j || parent[j] == i { s.at(i, j) } else { -0.01 });
+        let (s, parent): (_, Vec<usize>) = (
+            problems::positive(rng, n),
+            (0..n).map(|v| rng.random_range(0..=v)).collect(),
+        );
+        let k = Matrix::new(n, |i, j| {
+            if i == j || parent[j] == i {
+                s.at(i, j)
+            } else {
+                -0.01
+            }
+        });
         let weight = |i: usize, j: usize| {
             if i != j && k.at(i, j) > 0.0 {
                 k.at(i, j) / (k.at(i, i) * k.at(j, j) - k.at(i, j).powi(2))
@@ -55,7 +74,8 @@ fn theorem_3_a_forest_has_the_closed_form() {
                 0.0
             }
         };
-        let diagonal = |i: usize| (1.0 + (0..n).map(|j| k.at(i, j) * weight(i, j)).sum::<f64>()) / k.at(i, i);
+        let diagonal =
+            |i: usize| (1.0 + (0..n).map(|j| k.at(i, j) * weight(i, j)).sum::<f64>()) / k.at(i, i);
         let expected = Matrix::new(n, |i, j| if i == j { diagonal(i) } else { -weight(i, j) });
         let graph = learn(&k.similarity(), &Family::new(), &options(Method::Raw)).unwrap();
         assert!(
@@ -71,18 +91,29 @@ fn proposition_2_a_penalty_can_stand_for_a_topology() {
     for_seeds(200, |seed| {
         let rng = &mut rng(seed);
         let n = rng.random_range(2..14);
-        let (s, topology): (_, Pairs) =
-            (problems::positive(rng, n), all_pairs(n).into_iter().filter(|_| rng.random()).collect());
-        let gamma =
-            Matrix::new(n, |i, j| if i == j || topology.contains(&(i, j)) { 0.0 } else { s.at(i, j) });
+        let (s, topology): (_, Pairs) = (
+            problems::positive(rng, n),
+            all_pairs(n).into_iter().filter(|_| rng.random()).collect(),
+        );
+        let gamma = Matrix::new(n, |i, j| {
+            if i == j || topology.contains(&(i, j)) {
+                0.0
+            } else {
+                s.at(i, j)
+            }
+        });
         let masked = fit_weights(&s.similarity(), &topology, &options(Method::Raw)).unwrap();
         let penalised = learn(
             &s.similarity(),
             &Family::new(),
-            options(Method::Raw).set_penalty_matrix(n, &gamma.values, n).unwrap(),
+            options(Method::Raw)
+                .set_penalty_matrix(n, &gamma.values, n)
+                .unwrap(),
         )
         .unwrap();
-        assert!(s.assess(&penalised, &topology).0 < 2e-8 && pairs_of(&masked) == pairs_of(&penalised));
+        assert!(
+            s.assess(&penalised, &topology).0 < 2e-8 && pairs_of(&masked) == pairs_of(&penalised)
+        );
     });
 }
 
@@ -92,7 +123,13 @@ fn proposition_3_a_member_stays_one_once_it_has_weights() {
         let rng = &mut rng(seed);
         let (s, shape) = (problems::positive(rng, 5), Shape::random(rng, 5));
         for member in exhaustive::maximal_members(&s, &shape).iter().take(10) {
-            let k = Matrix::new(5, |i, j| if i == j || member.contains(&(i, j)) { s.at(i, j) } else { 0.0 });
+            let k = Matrix::new(5, |i, j| {
+                if i == j || member.contains(&(i, j)) {
+                    s.at(i, j)
+                } else {
+                    0.0
+                }
+            });
             assert!(shape.contains(
                 5,
                 &pairs_of(&learn(&k.similarity(), &Family::new(), &options(Method::Raw)).unwrap())
@@ -108,15 +145,24 @@ fn theorem_4_proposition_4_and_the_lower_bound_hold_against_exhaustive_search() 
         let n = rng.random_range(2..=6);
         let (k, shape) = (problems::any(rng, n), Shape::random(rng, n));
         let Some(optimum) = exhaustive::optimum(&k, &shape) else {
-            return assert!(learn(&k.similarity(), &shape.family(), &options(Method::Refined)).is_err());
+            return assert!(
+                learn(&k.similarity(), &shape.family(), &options(Method::Refined)).is_err()
+            );
         };
-        let pairs_only =
-            Shape { allowed: shape.allowed.clone(), partition: shape.partition.clone(), ..Shape::default() };
+        let pairs_only = Shape {
+            allowed: shape.allowed.clone(),
+            partition: shape.partition.clone(),
+            ..Shape::default()
+        };
         for method in METHODS {
-            let Ok(graph) = learn(&k.similarity(), &shape.family(), &options(method)) else { continue };
-            let topology = infer_topology(&k.similarity(), &shape.family(), &options(method)).unwrap();
-            let is_removed =
-                |pair: &(usize, usize)| pairs_only.contains(n, &[*pair]) && !topology.pairs().contains(pair);
+            let Ok(graph) = learn(&k.similarity(), &shape.family(), &options(method)) else {
+                continue;
+            };
+            let topology =
+                infer_topology(&k.similarity(), &shape.family(), &options(method)).unwrap();
+            let is_removed = |pair: &(usize, usize)| {
+                pairs_only.contains(n, &[*pair]) && !topology.pairs().contains(pair)
+            };
             let removed = || k.positive_pairs().into_iter().filter(is_removed);
             let heaviest = removed()
                 .map(|(i, j)| k.at(i, j) / (k.at(i, i) * k.at(j, j) - k.at(i, j).powi(2)))
@@ -129,7 +175,9 @@ fn theorem_4_proposition_4_and_the_lower_bound_hold_against_exhaustive_search() 
                     .sum::<f64>();
             let (reported, excess) = (graph.diagnostics(), graph.objective() - optimum);
             assert!((reported.theorem4_bound - theorem).abs() <= 1e-9 * theorem + 1e-300);
-            assert!((reported.proposition4_bound - proposition).abs() <= 1e-9 * proposition + 1e-300);
+            assert!(
+                (reported.proposition4_bound - proposition).abs() <= 1e-9 * proposition + 1e-300
+            );
             assert!(
                 -1e-9 < excess
                     && excess <= proposition + 1e-9
@@ -148,10 +196,21 @@ fn theorem_4_proposition_4_and_the_lower_bound_hold_against_exhaustive_search() 
 fn proposition_5_the_tree_of_most_correlation_is_the_best_tree() {
     for_seeds(40, |seed| {
         let k = problems::positive(&mut rng(seed), 6);
-        let tree = learn(&k.similarity(), &Family::tree(), &options(Method::Normalized)).unwrap();
-        let optimum =
-            exhaustive::optimum(&k, &Shape { acyclic: true, components: Some(1), ..Shape::default() })
-                .unwrap();
+        let tree = learn(
+            &k.similarity(),
+            &Family::tree(),
+            &options(Method::Normalized),
+        )
+        .unwrap();
+        let optimum = exhaustive::optimum(
+            &k,
+            &Shape {
+                acyclic: true,
+                components: Some(1),
+                ..Shape::default()
+            },
+        )
+        .unwrap();
         assert!((tree.objective() - optimum).abs() < 1e-12 && tree.is_optimal());
     });
 }

@@ -12,17 +12,62 @@ fn each_algorithm_keeps_its_guarantee() {
     for_seeds(25, |seed| {
         let rng = &mut rng(seed);
         let (k, free) = (problems::positive(rng, 6), Shape::default);
-        let optimum =
-            Matrix::laplacian(&learn(&k.similarity(), &Family::new(), &options(Method::Raw)).unwrap());
+        let optimum = Matrix::laplacian(
+            &learn(&k.similarity(), &Family::new(), &options(Method::Raw)).unwrap(),
+        );
         // The least share of the best score that is kept; for components, the bound is on the score removed.
         let guarantees = [
-            (Shape { acyclic: true, components: Some(rng.random_range(1..4)), ..free() }, 1.0),
-            (Shape { max_edges: Some(rng.random_range(0..14)), ..free() }, 1.0),
-            (Shape { max_edges: Some(rng.random_range(5..14)), components: Some(1), ..free() }, 1.0),
-            (Shape { max_parts: Some(2), ..free() }, 0.87856),
-            (Shape { max_parts: Some(3), ..free() }, 2.0 / 3.0),
-            (Shape { max_degree: Some(rng.random_range(1..4)), ..free() }, 0.5),
-            (Shape { components: Some(rng.random_range(2..5)), ..free() }, 0.0),
+            (
+                Shape {
+                    acyclic: true,
+                    components: Some(rng.random_range(1..4)),
+                    ..free()
+                },
+                1.0,
+            ),
+            (
+                Shape {
+                    max_edges: Some(rng.random_range(0..14)),
+                    ..free()
+                },
+                1.0,
+            ),
+            (
+                Shape {
+                    max_edges: Some(rng.random_range(5..14)),
+                    components: Some(1),
+                    ..free()
+                },
+                1.0,
+            ),
+            (
+                Shape {
+                    max_parts: Some(2),
+                    ..free()
+                },
+                0.87856,
+            ),
+            (
+                Shape {
+                    max_parts: Some(3),
+                    ..free()
+                },
+                2.0 / 3.0,
+            ),
+            (
+                Shape {
+                    max_degree: Some(rng.random_range(1..4)),
+                    ..free()
+                },
+                0.5,
+            ),
+            (
+                Shape {
+                    components: Some(rng.random_range(2..5)),
+                    ..free()
+                },
+                0.0,
+            ),
         ];
         for (shape, share) in guarantees {
             let members = exhaustive::maximal_members(&k, &shape);
@@ -33,9 +78,13 @@ fn each_algorithm_keeps_its_guarantee() {
                     _ => -optimum.at(i, j),
                 };
                 let total = |pairs: &[(usize, usize)]| pairs.iter().map(score).sum::<f64>();
-                let topology = infer_topology(&k.similarity(), &shape.family(), &options(method)).unwrap();
-                let (kept, all, reported) =
-                    (total(topology.pairs()), total(&all_pairs(6)), topology.diagnostics());
+                let topology =
+                    infer_topology(&k.similarity(), &shape.family(), &options(method)).unwrap();
+                let (kept, all, reported) = (
+                    total(topology.pairs()),
+                    total(&all_pairs(6)),
+                    topology.diagnostics(),
+                );
                 let best = members.iter().map(|pairs| total(pairs)).fold(0.0, f64::max);
                 assert!(
                     shape.contains(6, topology.pairs()) && kept >= share * best - 1e-7,
@@ -69,7 +118,11 @@ fn on_positive_similarities_a_member_is_found_if_one_exists() {
         // If any graph is a member, so are disjoint edges or one path, with the other vertices left alone.
         let needed = n.checked_sub(shape.components.unwrap_or(n));
         let witnesses = needed.into_iter().flat_map(|count| {
-            [1, 2].map(|step| (0..count).map(|e| (step * e, step * e + 1)).collect::<Pairs>())
+            [1, 2].map(|step| {
+                (0..count)
+                    .map(|e| (step * e, step * e + 1))
+                    .collect::<Pairs>()
+            })
         });
         let exists = witnesses
             .filter(|edges| edges.iter().all(|&(_, j)| j < n))
@@ -77,10 +130,15 @@ fn on_positive_similarities_a_member_is_found_if_one_exists() {
         match learn(
             &k.similarity(),
             &shape.family(),
-            options(METHODS[rng.random_range(0..4)]).set_effort(0.1).unwrap(),
+            options(METHODS[rng.random_range(0..4)])
+                .set_effort(0.1)
+                .unwrap(),
         ) {
             Ok(graph) => assert!(exists && shape.admits(&graph)),
-            Err(error) => assert!(!exists && error.kind() == ErrorKind::Infeasible, "{shape:?} {error}"),
+            Err(error) => assert!(
+                !exists && error.kind() == ErrorKind::Infeasible,
+                "{shape:?} {error}"
+            ),
         }
     });
 }
@@ -91,11 +149,24 @@ fn the_test_of_membership_agrees_with_the_plain_one() {
     for_seeds(5000, |seed| {
         let rng = &mut rng(seed);
         let (n, density) = (rng.random_range(1..10), rng.random_range(0.0..0.7));
-        let (shape, edges): (_, Pairs) =
-            (Shape::random(rng, n), all_pairs(n).into_iter().filter(|_| rng.random_bool(density)).collect());
-        let untidy: Pairs =
-            edges.iter().rev().map(|&(i, j)| (j, i)).chain(edges.first().copied()).chain([(0, 0)]).collect();
-        assert_eq!(shape.family().contains(n, &untidy).unwrap(), shape.contains(n, &edges));
+        let (shape, edges): (_, Pairs) = (
+            Shape::random(rng, n),
+            all_pairs(n)
+                .into_iter()
+                .filter(|_| rng.random_bool(density))
+                .collect(),
+        );
+        let untidy: Pairs = edges
+            .iter()
+            .rev()
+            .map(|&(i, j)| (j, i))
+            .chain(edges.first().copied())
+            .chain([(0, 0)])
+            .collect();
+        assert_eq!(
+            shape.family().contains(n, &untidy).unwrap(),
+            shape.contains(n, &edges)
+        );
         members.set(members.get() + usize::from(shape.contains(n, &edges)));
     });
     assert!((500..4500).contains(&members.get()));

@@ -12,9 +12,16 @@ pub fn folder() -> Option<PathBuf> {
     if folder.join("expected.tsv").exists() {
         return Some(folder);
     }
-    assert!(std::env::var_os("LAPFIT_REQUIRE_DATA").is_none(), "no reference data in {}", folder.display());
+    assert!(
+        std::env::var_os("LAPFIT_REQUIRE_DATA").is_none(),
+        "no reference data in {}",
+        folder.display()
+    );
     // Written directly, as the test harness hides what a passing test prints.
-    let name = std::thread::current().name().unwrap_or("this part").to_owned();
+    let name = std::thread::current()
+        .name()
+        .unwrap_or("this part")
+        .to_owned();
     std::io::Write::write_all(
         &mut std::io::stderr(),
         format!("SKIPPED {name}: no reference data\n").as_bytes(),
@@ -33,7 +40,10 @@ impl Image {
     /// Reads one of the 512 x 512 binary PGM files of the tests.
     pub fn read(path: &Path) -> Self {
         let bytes = std::fs::read(path).unwrap();
-        Self { side: 512, pixels: bytes[bytes.len() - 512 * 512..].to_vec() }
+        Self {
+            side: 512,
+            pixels: bytes[bytes.len() - 512 * 512..].to_vec(),
+        }
     }
 
     pub fn brick() -> Self {
@@ -52,13 +62,16 @@ impl Image {
                 .map(|v| f64::from(self.pixels[(top + v % size) * self.side + left + v / size]))
                 .collect()
         };
-        corners().flat_map(|top| corners().map(move |left| patch(top, left))).collect()
+        corners()
+            .flat_map(|top| corners().map(move |left| patch(top, left)))
+            .collect()
     }
 
     /// The top left corner as a sparse similarity: 0.99 exp(-(difference / 30)^2) between 8-neighbours.
     pub fn pixel_graph(&self, side: usize) -> Similarity {
         let at = |v: usize| f64::from(self.pixels[v / side * self.side + v % side]);
-        let likeness = |(a, b): (usize, usize)| (a, b, 0.99 * (-((at(a) - at(b)) / 30.0).powi(2)).exp());
+        let likeness =
+            |(a, b): (usize, usize)| (a, b, 0.99 * (-((at(a) - at(b)) / 30.0).powi(2)).exp());
         sparse(side * side, grid8(side).into_iter().map(likeness))
     }
 }
@@ -79,8 +92,16 @@ pub fn covariance(samples: &[Vec<f64>]) -> Similarity {
 pub fn grid8(side: usize) -> Vec<(usize, usize)> {
     let later = |v: usize| {
         let (x, y) = (v / side, v % side);
-        let cells = [(x, y + 1), (x + 1, y.wrapping_sub(1)), (x + 1, y), (x + 1, y + 1)];
-        cells.into_iter().filter(move |&(x, y)| x < side && y < side).map(move |(x, y)| (v, x * side + y))
+        let cells = [
+            (x, y + 1),
+            (x + 1, y.wrapping_sub(1)),
+            (x + 1, y),
+            (x + 1, y + 1),
+        ];
+        cells
+            .into_iter()
+            .filter(move |&(x, y)| x < side && y < side)
+            .map(move |(x, y)| (v, x * side + y))
     };
     (0..side * side).flat_map(later).collect()
 }
@@ -88,11 +109,20 @@ pub fn grid8(side: usize) -> Vec<(usize, usize)> {
 /// An input by its name in `expected.tsv`, such as `straw060:8` or `stocks`; or `brick:8`.
 pub fn input(folder: &Path, name: &str) -> Similarity {
     if let Some((texture, size)) = name.split_once(':') {
-        let image = if texture == "brick" { Image::brick() } else { Image::texture(folder, texture) };
+        let image = if texture == "brick" {
+            Image::brick()
+        } else {
+            Image::texture(folder, texture)
+        };
         return covariance(&image.patches(size.parse().unwrap()));
     }
     let bytes = std::fs::read(folder.join(format!("matrices/{name}.f64"))).unwrap();
-    let values: Vec<f64> = bytes.as_chunks::<8>().0.iter().map(|bytes| f64::from_le_bytes(*bytes)).collect();
+    let values: Vec<f64> = bytes
+        .as_chunks::<8>()
+        .0
+        .iter()
+        .map(|bytes| f64::from_le_bytes(*bytes))
+        .collect();
     Similarity::from_dense(values.len().isqrt(), &values, values.len().isqrt()).unwrap()
 }
 
@@ -116,8 +146,16 @@ pub fn family(text: &str, n: usize) -> Family {
 /// A max-cut benchmark graph, with 0.01 on each edge.
 pub fn gset(folder: &Path, name: &str) -> Similarity {
     let text = std::fs::read_to_string(folder.join(format!("maxcut/{name}.txt"))).unwrap();
-    let numbers: Vec<usize> = text.split_whitespace().map(|word| word.parse().unwrap()).collect();
-    sparse(numbers[0], numbers[2..].chunks(3).map(|edge| (edge[0] - 1, edge[1] - 1, 0.01 * edge[2] as f64)))
+    let numbers: Vec<usize> = text
+        .split_whitespace()
+        .map(|word| word.parse().unwrap())
+        .collect();
+    sparse(
+        numbers[0],
+        numbers[2..]
+            .chunks(3)
+            .map(|edge| (edge[0] - 1, edge[1] - 1, 0.01 * edge[2] as f64)),
+    )
 }
 
 /// One row of `expected.tsv`.
@@ -133,9 +171,23 @@ pub struct Expected {
 pub fn expected(folder: &Path) -> Vec<Expected> {
     let row = |line: &str| {
         let cells: Vec<&str> = line.split('\t').collect();
-        let (input, family, objective) =
-            (cells[0].to_owned(), cells[1].to_owned(), cells[4].parse().unwrap());
-        Expected { input, family, refined: cells[2] == "refined", objective, edges: cells[5].parse().ok() }
+        let (input, family, objective) = (
+            cells[0].to_owned(),
+            cells[1].to_owned(),
+            cells[4].parse().unwrap(),
+        );
+        Expected {
+            input,
+            family,
+            refined: cells[2] == "refined",
+            objective,
+            edges: cells[5].parse().ok(),
+        }
     };
-    std::fs::read_to_string(folder.join("expected.tsv")).unwrap().lines().skip(1).map(row).collect()
+    std::fs::read_to_string(folder.join("expected.tsv"))
+        .unwrap()
+        .lines()
+        .skip(1)
+        .map(row)
+        .collect()
 }

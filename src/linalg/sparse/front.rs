@@ -39,7 +39,10 @@ impl Front {
     pub fn add_child(&self, work: &mut [f64], places: &[u32], mut packed: &[f64]) {
         for (b, &j) in places.iter().enumerate() {
             let column = &mut work[j as usize * self.order()..][..self.order()];
-            places[b..].iter().zip(packed).for_each(|(&i, x)| column[i as usize] += x);
+            places[b..]
+                .iter()
+                .zip(packed)
+                .for_each(|(&i, x)| column[i as usize] += x);
             packed = &packed[places.len() - b..];
         }
     }
@@ -48,13 +51,21 @@ impl Front {
     pub fn read_child(&self, work: &[f64], places: &[u32], mut packed: &mut [f64]) {
         for (b, &j) in places.iter().enumerate() {
             let column = &work[j as usize * self.order()..][..self.order()];
-            places[b..].iter().zip(&mut *packed).for_each(|(&i, x)| *x = column[i as usize]);
+            places[b..]
+                .iter()
+                .zip(&mut *packed)
+                .for_each(|(&i, x)| *x = column[i as usize]);
             packed = &mut packed[places.len() - b..];
         }
     }
 
     /// Gives log det A11, or `None` unless A11 is positive definite.
-    pub fn eliminate(&self, work: &mut [f64], factor: &mut [f64], mut packed: &mut [f64]) -> Option<f64> {
+    pub fn eliminate(
+        &self,
+        work: &mut [f64],
+        factor: &mut [f64],
+        mut packed: &mut [f64],
+    ) -> Option<f64> {
         let (k, u, f) = (self.pivots, self.boundary, self.order());
         let (a, scratch) = work.split_at_mut(f * f);
         let (m, y) = factor.split_at_mut(k * k);
@@ -62,7 +73,13 @@ impl Front {
         if u > 0 {
             let (left, right) = a.split_at_mut(k * f);
             let a21 = view(&left[k..], u, k, f);
-            multiply(view_mut(y, u, k, u), Update::Replace, 1.0, a21, view(m, k, k, k));
+            multiply(
+                view_mut(y, u, k, u),
+                Update::Replace,
+                1.0,
+                a21,
+                view(m, k, k, k),
+            );
             multiply_lower(
                 view_mut(&mut right[k..], u, u, f),
                 Update::Add,
@@ -83,7 +100,9 @@ impl Front {
         let (k, u, f) = (self.pivots, self.boundary, self.order());
         let (m, y) = factor.split_at(k * k);
         let (left, right) = work[..f * f].split_at_mut(k * f);
-        left.chunks_exact_mut(f).zip(m.chunks_exact(k)).for_each(|(c, m)| c[..k].copy_from_slice(m));
+        left.chunks_exact_mut(f)
+            .zip(m.chunks_exact(k))
+            .for_each(|(c, m)| c[..k].copy_from_slice(m));
         if u > 0 {
             for (b, column) in right.chunks_exact_mut(f).enumerate() {
                 column[k + b..].copy_from_slice(&packed[..u - b]);
@@ -92,7 +111,13 @@ impl Front {
             mirror_lower(&mut right[k..], u, f);
             let y = view(y, u, k, u);
             let (c11, mut c21) = view_mut(left, f, k, f).split_at_row_mut(k);
-            multiply(c21.as_mut(), Update::Replace, -1.0, view(&right[k..], u, u, f), y);
+            multiply(
+                c21.as_mut(),
+                Update::Replace,
+                -1.0,
+                view(&right[k..], u, u, f),
+                y,
+            );
             multiply_lower(c11, Update::Add, -1.0, y.transpose(), c21.as_ref());
         }
     }

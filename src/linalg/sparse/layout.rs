@@ -17,7 +17,12 @@ pub(super) fn lay_out(tree: &Tree, pairs: &[Pair]) -> Result<(Vec<Part>, Part)> 
     if branch_count == 0 {
         plans[0].part.entries.reserve_exact(n + pairs.len());
     }
-    let mut scratch = Scratch { tree, mark: vec![NONE; n], slot: vec![0; n], columns: Vec::new() };
+    let mut scratch = Scratch {
+        tree,
+        mark: vec![NONE; n],
+        slot: vec![0; n],
+        columns: Vec::new(),
+    };
     let mut children: Vec<Vec<usize>> = vec![Vec::new(); tree.groups.len()];
     for (g, group) in tree.groups.iter().enumerate() {
         let plan = &mut plans[part_of[g]];
@@ -26,28 +31,63 @@ pub(super) fn lay_out(tree: &Tree, pairs: &[Pair]) -> Result<(Vec<Part>, Part)> 
         let (kernel, boundary, factor_len, work_len) = if group.is_twig {
             let (twig, boundary) = scratch.twig(group, &mut plan.part.entries);
             let len = twig.lens.len() + twig.rows.len();
-            (Kernel::Twig(twig), boundary, len, len + packed_len(group.boundary))
+            (
+                Kernel::Twig(twig),
+                boundary,
+                len,
+                len + packed_len(group.boundary),
+            )
         } else {
             plan.part.uses_kernels = true;
-            let (front, boundary) = (group.front(), scratch.front(group, &children_here, &mut plan.part));
-            (Kernel::Front(front), boundary, front.factor_len(), front.work_len())
+            let (front, boundary) = (
+                group.front(),
+                scratch.front(group, &children_here, &mut plan.part),
+            );
+            (
+                Kernel::Front(front),
+                boundary,
+                front.factor_len(),
+                front.work_len(),
+            )
         };
         plan.work = plan.work.max(work_len);
-        let mut index = plan.push(kernel, group.first, boundary, children_here, factor_len, first_entry);
-        let part_above = part_of.get(group.parent as usize).copied().unwrap_or(branch_count);
+        let mut index = plan.push(
+            kernel,
+            group.first,
+            boundary,
+            children_here,
+            factor_len,
+            first_entry,
+        );
+        let part_above = part_of
+            .get(group.parent as usize)
+            .copied()
+            .unwrap_or(branch_count);
         if part_above != part_of[g] {
             let boundary = plan.part.nodes[index].boundary.clone();
             let trunk = &mut plans[branch_count];
-            index =
-                trunk.push(Kernel::Branch(part_of[g]), 0, boundary, Vec::new(), 0, trunk.part.entries.len());
+            index = trunk.push(
+                Kernel::Branch(part_of[g]),
+                0,
+                boundary,
+                Vec::new(),
+                0,
+                trunk.part.entries.len(),
+            );
         }
         if group.parent != NONE {
             children[group.parent as usize].push(index);
         }
     }
-    let finish =
-        |mut plan: Plan| plan.part.allocate(plan.factor, plan.stack_peak, plan.work).map(|()| plan.part);
-    let mut parts = plans.into_iter().map(finish).collect::<Result<Vec<Part>>>()?;
+    let finish = |mut plan: Plan| {
+        plan.part
+            .allocate(plan.factor, plan.stack_peak, plan.work)
+            .map(|()| plan.part)
+    };
+    let mut parts = plans
+        .into_iter()
+        .map(finish)
+        .collect::<Result<Vec<Part>>>()?;
     let trunk = parts.pop().expect("the trunk is always planned");
     Ok((parts, trunk))
 }
@@ -59,18 +99,27 @@ fn choose_branches(groups: &[Group]) -> (Vec<usize>, usize) {
     if total < PARALLEL_COST {
         return (vec![0; groups.len()], 0);
     }
-    for (g, group) in groups.iter().enumerate().filter(|(_, group)| group.parent != NONE) {
+    for (g, group) in groups
+        .iter()
+        .enumerate()
+        .filter(|(_, group)| group.parent != NONE)
+    {
         below[group.parent as usize] += below[g];
     }
     let most = BRANCH_SHARE * total;
     let is_root = |&g: &usize| {
         (most / 64.0..=most).contains(&below[g])
-            && below.get(groups[g].parent as usize).is_none_or(|&cost| cost > most)
+            && below
+                .get(groups[g].parent as usize)
+                .is_none_or(|&cost| cost > most)
     };
     let mut roots: Vec<usize> = (0..groups.len()).filter(is_root).collect();
     roots.sort_by(|&a, &b| below[b].total_cmp(&below[a]));
     let mut part_of = vec![roots.len(); groups.len()];
-    roots.iter().enumerate().for_each(|(branch, &g)| part_of[g] = branch);
+    roots
+        .iter()
+        .enumerate()
+        .for_each(|(branch, &g)| part_of[g] = branch);
     for (g, group) in groups.iter().enumerate().rev() {
         if part_of[g] == roots.len() && group.parent != NONE {
             part_of[g] = part_of[group.parent as usize];
@@ -100,13 +149,27 @@ impl Plan {
         first_entry: usize,
     ) -> usize {
         // In postorder a node's children are on top of the stack, and it takes their place.
-        let stack = children.first().map_or(self.stack_top, |&child| self.part.nodes[child].stack);
+        let stack = children
+            .first()
+            .map_or(self.stack_top, |&child| self.part.nodes[child].stack);
         self.stack_top = stack + packed_len(boundary.len());
         self.stack_peak = self.stack_peak.max(self.stack_top);
-        let (factor, entries) = (self.factor..self.factor + factor_len, first_entry..self.part.entries.len());
+        let (factor, entries) = (
+            self.factor..self.factor + factor_len,
+            first_entry..self.part.entries.len(),
+        );
         self.factor += factor_len;
         let in_parent = Vec::new();
-        self.part.nodes.push(Node { kernel, first, boundary, in_parent, children, factor, entries, stack });
+        self.part.nodes.push(Node {
+            kernel,
+            first,
+            boundary,
+            in_parent,
+            children,
+            factor,
+            entries,
+            stack,
+        });
         self.part.nodes.len() - 1
     }
 }
@@ -131,8 +194,13 @@ struct Scratch<'a> {
 
 /// The entries below the diagonal in column j of the matrix: their rows, and their places in the values.
 fn matrix_column(tree: &Tree, j: usize) -> impl Iterator<Item = (usize, u32)> {
-    let entry = |&(u, k): &(u32, u32)| (tree.place[u as usize] as usize, tree.place.len() as u32 + k);
-    tree.neighbours.of(tree.vertex[j] as usize).iter().map(entry).filter(move |&(row, _)| row > j)
+    let entry =
+        |&(u, k): &(u32, u32)| (tree.place[u as usize] as usize, tree.place.len() as u32 + k);
+    tree.neighbours
+        .of(tree.vertex[j] as usize)
+        .iter()
+        .map(entry)
+        .filter(move |&(row, _)| row > j)
 }
 
 impl Scratch<'_> {
@@ -145,31 +213,55 @@ impl Scratch<'_> {
     }
 
     fn list_entries(&self, j: usize, base: u32, diagonal: u32, entries: &mut Vec<Entry>) {
-        entries.push(Entry { source: self.tree.vertex[j], slot: base + diagonal });
-        entries.extend(
-            matrix_column(self.tree, j).map(|(row, source)| Entry { source, slot: base + self.slot[row] }),
-        );
+        entries.push(Entry {
+            source: self.tree.vertex[j],
+            slot: base + diagonal,
+        });
+        entries.extend(matrix_column(self.tree, j).map(|(row, source)| Entry {
+            source,
+            slot: base + self.slot[row],
+        }));
     }
 
     /// Lists a front's entries, places its children in it, and returns its boundary.
     fn front(&mut self, group: &Group, children: &[usize], part: &mut Part) -> Vec<u32> {
         let (tree, columns) = (self.tree, group.first..group.first + group.columns);
         let mut boundary = Vec::with_capacity(group.boundary);
-        let inherited =
-            children.iter().flat_map(|&child| &part.nodes[child].boundary).map(|&row| row as usize);
-        for row in columns.clone().flat_map(|j| matrix_column(tree, j)).map(|(row, _)| row).chain(inherited) {
+        let inherited = children
+            .iter()
+            .flat_map(|&child| &part.nodes[child].boundary)
+            .map(|&row| row as usize);
+        for row in columns
+            .clone()
+            .flat_map(|j| matrix_column(tree, j))
+            .map(|(row, _)| row)
+            .chain(inherited)
+        {
             self.take(&mut boundary, row, columns.end - 1);
         }
         boundary.sort_unstable();
-        for (k, row) in columns.clone().chain(boundary.iter().map(|&row| row as usize)).enumerate() {
+        for (k, row) in columns
+            .clone()
+            .chain(boundary.iter().map(|&row| row as usize))
+            .enumerate()
+        {
             self.slot[row] = k as u32;
         }
         for (k, j) in columns.enumerate() {
-            self.list_entries(j, (k * group.front().order()) as u32, k as u32, &mut part.entries);
+            self.list_entries(
+                j,
+                (k * group.front().order()) as u32,
+                k as u32,
+                &mut part.entries,
+            );
         }
         for &child in children {
             let child = &mut part.nodes[child];
-            child.in_parent = child.boundary.iter().map(|&row| self.slot[row as usize]).collect();
+            child.in_parent = child
+                .boundary
+                .iter()
+                .map(|&row| self.slot[row as usize])
+                .collect();
         }
         boundary
     }
@@ -179,7 +271,15 @@ impl Scratch<'_> {
         let (first, end) = (group.first, group.first + group.columns);
         let mut rows = Vec::with_capacity(4 * group.columns + group.boundary);
         self.columns.clear();
-        self.columns.resize(group.columns, Column { first_row: 0, len: 0, child: NONE, sibling: NONE });
+        self.columns.resize(
+            group.columns,
+            Column {
+                first_row: 0,
+                len: 0,
+                child: NONE,
+                sibling: NONE,
+            },
+        );
         // A column's pattern is that of the matrix joined with those of its children.
         for (k, j) in (first..end).enumerate() {
             let first_row = rows.len();
@@ -198,14 +298,23 @@ impl Scratch<'_> {
                 let parent = &mut self.columns[rows[first_row] as usize - first];
                 self.columns[k].sibling = std::mem::replace(&mut parent.child, k as u32);
             }
-            (1..).zip(&rows[first_row..]).for_each(|(slot, &row)| self.slot[row as usize] = slot);
+            (1..)
+                .zip(&rows[first_row..])
+                .for_each(|(slot, &row)| self.slot[row as usize] = slot);
             self.list_entries(j, (first_row + k) as u32, 0, entries);
         }
         let rows_of = |column: &Column| &rows[column.first_row..][..column.len];
         let boundary = rows_of(&self.columns[group.columns - 1]).to_vec();
-        (0..).zip(&boundary).for_each(|(slot, &row)| self.slot[row as usize] = slot);
+        (0..)
+            .zip(&boundary)
+            .for_each(|(slot, &row)| self.slot[row as usize] = slot);
         let packed_end = rows.len() + group.columns + packed_len(boundary.len());
-        let mut targets = Vec::with_capacity(self.columns.iter().map(|column| packed_len(column.len)).sum());
+        let mut targets = Vec::with_capacity(
+            self.columns
+                .iter()
+                .map(|column| packed_len(column.len))
+                .sum(),
+        );
         for pattern in self.columns.iter().map(rows_of) {
             for (b, &row) in pattern.iter().enumerate() {
                 let k = row as usize - first;
@@ -227,6 +336,13 @@ impl Scratch<'_> {
                 }
             }
         }
-        (Twig { lens: self.columns.iter().map(|column| column.len as u8).collect(), rows, targets }, boundary)
+        (
+            Twig {
+                lens: self.columns.iter().map(|column| column.len as u8).collect(),
+                rows,
+                targets,
+            },
+            boundary,
+        )
     }
 }

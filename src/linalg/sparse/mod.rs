@@ -95,18 +95,32 @@ impl<'a> Cholesky<'a> {
     }
 
     /// As `new`, for a pattern that may be close to an earlier one.
-    pub fn following(n: usize, pairs: &[Pair], earlier: Option<Order>, run: Run<'a>) -> Result<Self> {
-        Ok(Self::analyse(n, pairs, f64::INFINITY, earlier, run)?.expect("every cost is below infinity"))
+    pub fn following(
+        n: usize,
+        pairs: &[Pair],
+        earlier: Option<Order>,
+        run: Run<'a>,
+    ) -> Result<Self> {
+        Ok(Self::analyse(n, pairs, f64::INFINITY, earlier, run)?
+            .expect("every cost is below infinity"))
     }
 
     /// Every node with its factor, in the order of elimination.
     fn nodes(&self) -> impl DoubleEndedIterator<Item = (&Node, &[f64])> {
         let parts = self.branches.iter().chain([&self.trunk]);
-        parts.flat_map(|part| part.nodes.iter().map(|node| (node, &part.factor[node.factor.clone()])))
+        parts.flat_map(|part| {
+            part.nodes
+                .iter()
+                .map(|node| (node, &part.factor[node.factor.clone()]))
+        })
     }
 
     pub fn order(&self) -> Order {
-        Order { place: self.place.clone(), pairs: self.origin.0, work: self.origin.1 }
+        Order {
+            place: self.place.clone(),
+            pairs: self.origin.0,
+            work: self.origin.1,
+        }
     }
 
     /// As `new`, but `None` if a factorisation would take more multiplications than `most`.
@@ -122,10 +136,19 @@ impl<'a> Cholesky<'a> {
         run: Run<'a>,
     ) -> Result<Option<Self>> {
         let _analysis = run.reserve(240 * n + 64 * pairs.len(), "ordering the vertices")?;
-        let Some(tree) = tree::Tree::new(n, pairs, most, earlier)? else { return Ok(None) };
+        let Some(tree) = tree::Tree::new(n, pairs, most, earlier)? else {
+            return Ok(None);
+        };
         let _memory = run.reserve(tree.bytes() + 16 * (n + pairs.len()), WHAT)?;
         let (branches, trunk) = layout::lay_out(&tree, pairs)?;
-        Ok(Some(Self { cost: tree.cost(), origin: tree.origin, place: tree.place, branches, trunk, _memory }))
+        Ok(Some(Self {
+            cost: tree.cost(),
+            origin: tree.origin,
+            place: tree.place,
+            branches,
+            trunk,
+            _memory,
+        }))
     }
 
     /// A model's estimate of the nanoseconds that a factorisation and its selected inverse take.
@@ -140,10 +163,15 @@ impl<'a> Cholesky<'a> {
         });
         let mut log_det = 0.0;
         for branch in &mut self.branches {
-            let Some(share) = branch.outcome.take().transpose()? else { return Ok(None) };
+            let Some(share) = branch.outcome.take().transpose()? else {
+                return Ok(None);
+            };
             log_det += share;
         }
-        Ok(self.trunk.factor(values, &self.branches)?.map(|share| log_det + share))
+        Ok(self
+            .trunk
+            .factor(values, &self.branches)?
+            .map(|share| log_det + share))
     }
 
     /// Writes the inverse of the matrix last factored, on its pattern.
@@ -154,7 +182,10 @@ impl<'a> Cholesky<'a> {
         });
         for part in self.branches.iter_mut().chain([&mut self.trunk]) {
             part.outcome.take().transpose()?;
-            part.entries.iter().zip(&part.inverse).for_each(|(entry, &c)| inverse[entry.source as usize] = c);
+            part.entries
+                .iter()
+                .zip(&part.inverse)
+                .for_each(|(entry, &c)| inverse[entry.source as usize] = c);
         }
         Ok(())
     }
@@ -170,7 +201,11 @@ impl Part {
     }
 
     fn prepare_thread(&self) -> Result<()> {
-        if self.uses_kernels { super::dense::prepare_thread() } else { Ok(()) }
+        if self.uses_kernels {
+            super::dense::prepare_thread()
+        } else {
+            Ok(())
+        }
     }
 
     fn factor(&mut self, values: &[f64], branches: &[Part]) -> Result<Option<f64>> {
@@ -178,16 +213,18 @@ impl Part {
         let mut log_det = super::dense::LogSum::ZERO;
         let mut fronts = 0.0;
         for node in &self.nodes {
-            let (factor, entries) =
-                (&mut self.factor[node.factor.clone()], &self.entries[node.entries.clone()]);
+            let (factor, entries) = (
+                &mut self.factor[node.factor.clone()],
+                &self.entries[node.entries.clone()],
+            );
             let handed_up = node.stack..node.stack + packed_len(node.boundary.len());
             match &node.kernel {
                 Kernel::Twig(twig) => {
                     let work = &mut self.work[..factor.len() + handed_up.len()];
                     work.fill(0.0);
-                    entries
-                        .iter()
-                        .for_each(|entry| work[entry.slot as usize] = values[entry.source as usize]);
+                    entries.iter().for_each(|entry| {
+                        work[entry.slot as usize] = values[entry.source as usize]
+                    });
                     if !twig.eliminate(work, factor, &mut log_det) {
                         return Ok(None);
                     }
@@ -196,13 +233,14 @@ impl Part {
                 Kernel::Front(front) => {
                     let work = &mut self.work[..];
                     front.clear(work);
-                    entries
-                        .iter()
-                        .for_each(|entry| work[entry.slot as usize] = values[entry.source as usize]);
+                    entries.iter().for_each(|entry| {
+                        work[entry.slot as usize] = values[entry.source as usize]
+                    });
                     for child in node.children.iter().map(|&child| &self.nodes[child]) {
                         front.add_child(work, &child.in_parent, &self.stack[child.stack..]);
                     }
-                    let Some(share) = front.eliminate(work, factor, &mut self.stack[handed_up]) else {
+                    let Some(share) = front.eliminate(work, factor, &mut self.stack[handed_up])
+                    else {
                         return Ok(None);
                     };
                     fronts += share;
@@ -238,7 +276,10 @@ impl Part {
             }
             let entries = &self.entries[node.entries.clone()];
             let inverse = &mut self.inverse[node.entries.clone()];
-            inverse.iter_mut().zip(entries).for_each(|(c, entry)| *c = work[entry.slot as usize]);
+            inverse
+                .iter_mut()
+                .zip(entries)
+                .for_each(|(c, entry)| *c = work[entry.slot as usize]);
         }
         Ok(())
     }

@@ -27,9 +27,17 @@ impl Cholesky<'_> {
     /// A workspace for columns of the inverse of the matrix last factored.
     pub fn columns(&self) -> Result<Columns<'_>> {
         let n = self.place.len();
-        self.branches.iter().chain([&self.trunk]).try_for_each(|part| part.prepare_thread())?;
+        self.branches
+            .iter()
+            .chain([&self.trunk])
+            .try_for_each(|part| part.prepare_thread())?;
         let rows = crate::memory::filled(n, [0.0; BLOCK], "columns of the inverse")?;
-        Ok(Columns { factor: self, rows, reached: vec![false; n], gathered: Vec::new() })
+        Ok(Columns {
+            factor: self,
+            rows,
+            reached: vec![false; n],
+            gathered: Vec::new(),
+        })
     }
 }
 
@@ -47,7 +55,12 @@ impl Columns<'_> {
     /// Fills the block with random signals whose covariance is the inverse, the same for the same seed.
     /// Backward, x1 = G noise - Y' x2 with G G' = M.
     pub fn draw(&mut self, seed: u64) -> Result<()> {
-        let Self { factor: whole, rows, gathered, .. } = self;
+        let Self {
+            factor: whole,
+            rows,
+            gathered,
+            ..
+        } = self;
         let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed);
         // Uniform, with variance 1.
         let noise = |bits: u16| (f64::from(bits) - 32767.5) * (3f64.sqrt() / 32768.0);
@@ -58,7 +71,9 @@ impl Columns<'_> {
         let mut root = Vec::new();
         for (node, factor) in whole.nodes().rev() {
             match &node.kernel {
-                Kernel::Twig(twig) => vectorized!(twig_backward(twig, node.first, factor, rows, f64::sqrt)),
+                Kernel::Twig(twig) => {
+                    vectorized!(twig_backward(twig, node.first, factor, rows, f64::sqrt))
+                }
                 Kernel::Front(front) => {
                     let k = front.pivots;
                     if root.len() < k * k {
@@ -75,7 +90,12 @@ impl Columns<'_> {
 
     /// Computes the columns of the vertices from `first` on.
     pub fn solve(&mut self, first: usize) {
-        let Self { factor: whole, rows, reached, gathered } = self;
+        let Self {
+            factor: whole,
+            rows,
+            reached,
+            gathered,
+        } = self;
         rows.fill([0.0; BLOCK]);
         reached.fill(false);
         for (k, &row) in whole.place[first..].iter().take(BLOCK).enumerate() {
@@ -84,14 +104,18 @@ impl Columns<'_> {
         // Forward, x2 -= Y x1; then backward, x1 = M x1 - Y' x2.
         for (node, factor) in whole.nodes() {
             match &node.kernel {
-                Kernel::Twig(twig) => vectorized!(twig_forward(twig, node.first, factor, rows, reached)),
+                Kernel::Twig(twig) => {
+                    vectorized!(twig_forward(twig, node.first, factor, rows, reached))
+                }
                 Kernel::Front(front) => front_forward(front, node, factor, rows, reached, gathered),
                 Kernel::Branch(_) => {}
             }
         }
         for (node, factor) in whole.nodes().rev() {
             match &node.kernel {
-                Kernel::Twig(twig) => vectorized!(twig_backward(twig, node.first, factor, rows, |m| m)),
+                Kernel::Twig(twig) => {
+                    vectorized!(twig_backward(twig, node.first, factor, rows, |m| m))
+                }
                 Kernel::Front(front) => front_backward(front, node, factor, factor, rows, gathered),
                 Kernel::Branch(_) => {}
             }
@@ -105,7 +129,10 @@ fn twig_forward(twig: &Twig, first: usize, factor: &[f64], x: &mut [Row], reache
     for (k, len) in twig.lens.iter().map(|&len| usize::from(len)).enumerate() {
         if reached[first + k] {
             let source = x[first + k];
-            for (&row, y) in twig.rows[start..start + len].iter().zip(&factor[start + k + 1..]) {
+            for (&row, y) in twig.rows[start..start + len]
+                .iter()
+                .zip(&factor[start + k + 1..])
+            {
                 axpy(&mut x[row as usize], -y, &source);
                 reached[row as usize] = true;
             }
@@ -115,13 +142,28 @@ fn twig_forward(twig: &Twig, first: usize, factor: &[f64], x: &mut [Row], reache
 }
 
 #[inline(always)]
-fn twig_backward(twig: &Twig, first: usize, factor: &[f64], x: &mut [Row], own: impl Fn(f64) -> f64) {
+fn twig_backward(
+    twig: &Twig,
+    first: usize,
+    factor: &[f64],
+    x: &mut [Row],
+    own: impl Fn(f64) -> f64,
+) {
     let mut start = twig.rows.len();
-    for (k, len) in twig.lens.iter().map(|&len| usize::from(len)).enumerate().rev() {
+    for (k, len) in twig
+        .lens
+        .iter()
+        .map(|&len| usize::from(len))
+        .enumerate()
+        .rev()
+    {
         start -= len;
         let mut sum = [0.0; BLOCK];
         axpy(&mut sum, own(factor[start + k]), &x[first + k]);
-        for (&row, y) in twig.rows[start..start + len].iter().zip(&factor[start + k + 1..]) {
+        for (&row, y) in twig.rows[start..start + len]
+            .iter()
+            .zip(&factor[start + k + 1..])
+        {
             axpy(&mut sum, -y, &x[row as usize]);
         }
         x[first + k] = sum;
@@ -143,7 +185,13 @@ fn front_forward(
     x2.resize(u, [0.0; BLOCK]);
     let x1 = view(x[node.first..].as_flattened(), BLOCK, k, BLOCK);
     let y = view(&factor[k * k..], u, k, u);
-    multiply(view_mut(x2.as_flattened_mut(), BLOCK, u, BLOCK), Update::Replace, 1.0, x1, y.transpose());
+    multiply(
+        view_mut(x2.as_flattened_mut(), BLOCK, u, BLOCK),
+        Update::Replace,
+        1.0,
+        x1,
+        y.transpose(),
+    );
     for (&row, change) in node.boundary.iter().zip(&*x2) {
         axpy(&mut x[row as usize], -1.0, change);
         reached[row as usize] = true;

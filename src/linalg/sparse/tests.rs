@@ -28,27 +28,43 @@ fn check(n: usize, degree: f64, band: usize, seed: u64) -> usize {
         }
     }
     let mut dense = faer::Mat::from_fn(n, n, |i, j| if i == j { values[i] } else { 0.0 });
-    pairs.iter().for_each(|pair| dense[(pair.j as usize, pair.i as usize)] = pair.value);
+    pairs
+        .iter()
+        .for_each(|pair| dense[(pair.j as usize, pair.i as usize)] = pair.value);
     let reference = dense.llt(faer::Side::Lower).unwrap();
-    let (inverse, log_det) =
-        (reference.inverse(), (0..n).map(|k| 2.0 * reference.L()[(k, k)].ln()).sum::<f64>());
+    let (inverse, log_det) = (
+        reference.inverse(),
+        (0..n)
+            .map(|k| 2.0 * reference.L()[(k, k)].ln())
+            .sum::<f64>(),
+    );
     with_run(&Options::new(), |run| {
         let mut cholesky = Cholesky::new(n, &pairs, run).unwrap();
         assert!((cholesky.factor(&values, run).unwrap().unwrap() - log_det).abs() < 1e-9);
         let mut selected = vec![0.0; values.len()];
         cholesky.selected_inverse(&mut selected, run).unwrap();
-        for (at, c) in (0..n).map(|v| (v, v)).chain(pairs.iter().map(Pair::ends)).zip(&selected) {
+        for (at, c) in (0..n)
+            .map(|v| (v, v))
+            .chain(pairs.iter().map(Pair::ends))
+            .zip(&selected)
+        {
             assert!((inverse[at] - c).abs() < 1e-11, "entry {at:?}");
         }
         let (mut columns, first) = (cholesky.columns().unwrap(), rng.random_range(0..n));
         columns.solve(first);
         for (k, j) in (first..n).take(BLOCK).enumerate() {
-            assert!((0..n).all(|i| (columns.get(i, k) - inverse[(i, j)]).abs() < 1e-11), "column {j}");
+            assert!(
+                (0..n).all(|i| (columns.get(i, k) - inverse[(i, j)]).abs() < 1e-11),
+                "column {j}"
+            );
         }
         // For signals with the inverse as their covariance, x' A x averages n.
         columns.draw(seed).unwrap();
         let product = |i: usize, j: usize| {
-            (0..BLOCK).map(|k| columns.get(i, k) * columns.get(j, k)).sum::<f64>() / BLOCK as f64
+            (0..BLOCK)
+                .map(|k| columns.get(i, k) * columns.get(j, k))
+                .sum::<f64>()
+                / BLOCK as f64
         };
         let energy = (0..n).map(|v| values[v] * product(v, v)).sum::<f64>()
             + pairs
@@ -57,7 +73,8 @@ fn check(n: usize, degree: f64, band: usize, seed: u64) -> usize {
                 .sum::<f64>();
         assert!((energy - n as f64).abs() < (n as f64).sqrt());
 
-        let mut in_the_same_order = Cholesky::following(n, &pairs, Some(cholesky.order()), run).unwrap();
+        let mut in_the_same_order =
+            Cholesky::following(n, &pairs, Some(cholesky.order()), run).unwrap();
         assert!((in_the_same_order.factor(&values, run).unwrap().unwrap() - log_det).abs() < 1e-9);
         values[rng.random_range(0..n)] = -1e-3;
         assert_eq!(cholesky.factor(&values, run).unwrap(), None);

@@ -37,7 +37,10 @@ pub(super) struct Group {
 
 impl Group {
     pub fn front(&self) -> Front {
-        Front { pivots: self.columns, boundary: self.boundary }
+        Front {
+            pivots: self.columns,
+            boundary: self.boundary,
+        }
     }
 }
 
@@ -56,17 +59,36 @@ pub(super) struct Tree {
 impl Tree {
     /// `None` if a factorisation would take more than `most` multiplications. It keeps the order of an
     /// `earlier` pattern if that still serves, as finding one takes as long as several factorisations.
-    pub fn new(n: usize, pairs: &[Pair], most: f64, earlier: Option<Order>) -> Result<Option<Self>> {
+    pub fn new(
+        n: usize,
+        pairs: &[Pair],
+        most: f64,
+        earlier: Option<Order>,
+    ) -> Result<Option<Self>> {
         let neighbours = Adjacency::new(n, pairs, |k, _| k as u32);
         let work = |count: &[u32]| count.iter().map(|&len| f64::from(len).powi(2)).sum::<f64>();
-        let reuse = |Order { place, pairs, work: then }: Order| {
+        let reuse = |Order {
+                         place,
+                         pairs,
+                         work: then,
+                     }: Order| {
             let mut order = vec![0; n];
-            place.iter().enumerate().for_each(|(v, &column)| order[column as usize] = v as u32);
+            place
+                .iter()
+                .enumerate()
+                .for_each(|(v, &column)| order[column as usize] = v as u32);
             let (parent, count) = elimination_tree(&neighbours, &order, &place);
-            (work(&count) <= (1.0 + DRIFT) * then).then_some((order, place, parent, count, (pairs, then)))
+            (work(&count) <= (1.0 + DRIFT) * then).then_some((
+                order,
+                place,
+                parent,
+                count,
+                (pairs, then),
+            ))
         };
-        let is_close =
-            |earlier: &Order| pairs.len().abs_diff(earlier.pairs) as f64 <= DRIFT / 3.0 * pairs.len() as f64;
+        let is_close = |earlier: &Order| {
+            pairs.len().abs_diff(earlier.pairs) as f64 <= DRIFT / 3.0 * pairs.len() as f64
+        };
         let (order, rank, parent, count, origin) = match earlier.filter(is_close).and_then(reuse) {
             Some(kept) => kept,
             None => {
@@ -89,10 +111,22 @@ impl Tree {
         };
         let (groups, owner) = group_columns(&parent, &count);
         let (groups, new_place) = postorder(groups, &owner);
-        let place: Vec<u32> = rank.iter().map(|&column| new_place[column as usize]).collect();
+        let place: Vec<u32> = rank
+            .iter()
+            .map(|&column| new_place[column as usize])
+            .collect();
         let mut vertex = order;
-        place.iter().enumerate().for_each(|(v, &column)| vertex[column as usize] = v as u32);
-        Ok(Some(Self { place, origin, vertex, neighbours, groups }))
+        place
+            .iter()
+            .enumerate()
+            .for_each(|(v, &column)| vertex[column as usize] = v as u32);
+        Ok(Some(Self {
+            place,
+            origin,
+            vertex,
+            neighbours,
+            groups,
+        }))
     }
 
     pub fn cost(&self) -> f64 {
@@ -101,10 +135,24 @@ impl Tree {
 
     /// About what the factor, its index lists and its working arrays will take.
     pub fn bytes(&self) -> usize {
-        let fronts = || self.groups.iter().filter(|group| !group.is_twig).map(Group::front);
-        let twigs: f64 = self.groups.iter().filter(|group| group.is_twig).map(|group| group.cost).sum();
+        let fronts = || {
+            self.groups
+                .iter()
+                .filter(|group| !group.is_twig)
+                .map(Group::front)
+        };
+        let twigs: f64 = self
+            .groups
+            .iter()
+            .filter(|group| group.is_twig)
+            .map(|group| group.cost)
+            .sum();
         let work = fronts().map(|front| front.work_len()).max().unwrap_or(0);
-        let nodes: usize = self.groups.iter().map(|group| 400 + 16 * group.boundary).sum();
+        let nodes: usize = self
+            .groups
+            .iter()
+            .map(|group| 400 + 16 * group.boundary)
+            .sum();
         8 * (fronts().map(|front| front.factor_len()).sum::<usize>() + work + work / 2)
             + 8 * twigs as usize
             + nodes
@@ -115,11 +163,19 @@ impl Tree {
 fn minimum_degree(neighbours: &Adjacency<u32>) -> Result<(Vec<u32>, Vec<u32>, amd::FlopCount)> {
     const WHAT: &str = "ordering the vertices";
     let n = neighbours.vertex_count();
-    let (mut starts, mut rows) =
-        (Vec::with_capacity(n + 1), Vec::with_capacity(neighbours.entry_count() / 2));
+    let (mut starts, mut rows) = (
+        Vec::with_capacity(n + 1),
+        Vec::with_capacity(neighbours.entry_count() / 2),
+    );
     starts.push(0);
     for v in 0..n {
-        rows.extend(neighbours.of(v).iter().map(|&(u, _)| u as usize).take_while(|&u| u < v));
+        rows.extend(
+            neighbours
+                .of(v)
+                .iter()
+                .map(|&(u, _)| u as usize)
+                .take_while(|&u| u < v),
+        );
         starts.push(rows.len());
     }
     let upper = SymbolicSparseColMatRef::new_checked(n, n, &starts, None, &rows);
@@ -127,14 +183,24 @@ fn minimum_degree(neighbours: &Adjacency<u32>) -> Result<(Vec<u32>, Vec<u32>, am
     let exhausted = || memory::exhausted(need.size_bytes(), WHAT);
     let mut scratch = MemBuffer::try_new(need).map_err(|_| exhausted())?;
     let (mut order, mut rank) = (vec![0usize; n], vec![0usize; n]);
-    let flops = amd::order(&mut order, &mut rank, upper, Default::default(), MemStack::new(&mut scratch));
+    let flops = amd::order(
+        &mut order,
+        &mut rank,
+        upper,
+        Default::default(),
+        MemStack::new(&mut scratch),
+    );
     let narrow = |list: Vec<usize>| list.into_iter().map(|v| v as u32).collect();
     Ok((narrow(order), narrow(rank), flops.map_err(|_| exhausted())?))
 }
 
 /// Each column's parent and its number of entries below the diagonal. Row k of the factor is the union of
 /// the paths from the entries of row k of the matrix up to k.
-fn elimination_tree(neighbours: &Adjacency<u32>, order: &[u32], rank: &[u32]) -> (Vec<u32>, Vec<u32>) {
+fn elimination_tree(
+    neighbours: &Adjacency<u32>,
+    order: &[u32],
+    rank: &[u32],
+) -> (Vec<u32>, Vec<u32>) {
     let n = order.len();
     let (mut parent, mut count, mut seen) = (vec![NONE; n], vec![0; n], vec![NONE; n]);
     for (k, &v) in (0u32..).zip(order) {
@@ -159,7 +225,14 @@ fn group_columns(parent: &[u32], count: &[u32]) -> (Vec<Group>, Vec<u32>) {
     let single = |(&parent, &count): (&u32, &u32)| {
         let boundary = count as usize;
         let cost = Twig::column_cost(boundary);
-        Group { first: 0, columns: 1, boundary, parent, is_twig: boundary <= twig::MAX_LEN, cost }
+        Group {
+            first: 0,
+            columns: 1,
+            boundary,
+            parent,
+            is_twig: boundary <= twig::MAX_LEN,
+            cost,
+        }
     };
     let mut groups: Vec<Group> = parent.iter().zip(count).map(single).collect();
     for j in 0..n {
@@ -171,13 +244,19 @@ fn group_columns(parent: &[u32], count: &[u32]) -> (Vec<Group>, Vec<u32>) {
     let mut owner: Vec<u32> = (0..n as u32).collect();
     for j in (0..n).filter(|&j| parent[j] != NONE) {
         let (child, above) = (groups[j], &mut groups[parent[j] as usize]);
-        if above.is_twig || (!child.is_twig && above.columns == 1 && child.boundary == above.boundary + 1) {
+        if above.is_twig
+            || (!child.is_twig && above.columns == 1 && child.boundary == above.boundary + 1)
+        {
             above.columns += child.columns;
             above.cost += child.cost;
             owner[j] = parent[j];
         }
     }
-    let settle = |owner: &mut [u32]| (0..n).rev().for_each(|j| owner[j] = owner[owner[j] as usize]);
+    let settle = |owner: &mut [u32]| {
+        (0..n)
+            .rev()
+            .for_each(|j| owner[j] = owner[owner[j] as usize])
+    };
     settle(&mut owner);
     // Then fronts absorb the fronts below them wherever one larger front is cheaper than the two.
     for j in 0..n {
@@ -189,7 +268,12 @@ fn group_columns(parent: &[u32], count: &[u32]) -> (Vec<Group>, Vec<u32>) {
         if parent[j] != NONE {
             let top = owner[parent[j] as usize];
             let above = groups[top as usize].front();
-            if (Front { pivots: above.pivots + child.pivots, ..above }).cost() <= above.cost() + child.cost()
+            if (Front {
+                pivots: above.pivots + child.pivots,
+                ..above
+            })
+            .cost()
+                <= above.cost() + child.cost()
             {
                 groups[top as usize].columns += child.pivots;
                 owner[j] = top;
@@ -202,7 +286,9 @@ fn group_columns(parent: &[u32], count: &[u32]) -> (Vec<Group>, Vec<u32>) {
 
 /// The standing groups in postorder, and each column's new place.
 fn postorder(mut groups: Vec<Group>, owner: &[u32]) -> (Vec<Group>, Vec<u32>) {
-    let standing: Vec<usize> = (0..owner.len()).filter(|&j| owner[j] as usize == j).collect();
+    let standing: Vec<usize> = (0..owner.len())
+        .filter(|&j| owner[j] as usize == j)
+        .collect();
     // The columns in each subtree; later, where the subtree of its next child ends.
     let mut span = vec![0; owner.len()];
     for &g in &standing {
@@ -215,8 +301,11 @@ fn postorder(mut groups: Vec<Group>, owner: &[u32]) -> (Vec<Group>, Vec<u32>) {
     let mut roots_end = owner.len();
     for &g in standing.iter().rev() {
         let size = span[g];
-        let end =
-            if groups[g].parent == NONE { &mut roots_end } else { &mut span[groups[g].parent as usize] };
+        let end = if groups[g].parent == NONE {
+            &mut roots_end
+        } else {
+            &mut span[groups[g].parent as usize]
+        };
         groups[g].first = *end - groups[g].columns;
         *end -= size;
         span[g] = groups[g].first;
@@ -232,7 +321,9 @@ fn postorder(mut groups: Vec<Group>, owner: &[u32]) -> (Vec<Group>, Vec<u32>) {
         span[g as usize] as u32 - 1
     };
     let place = owner.iter().map(next_place).collect();
-    let renumber =
-        |&g: &usize| Group { parent: *number.get(groups[g].parent as usize).unwrap_or(&NONE), ..groups[g] };
+    let renumber = |&g: &usize| Group {
+        parent: *number.get(groups[g].parent as usize).unwrap_or(&NONE),
+        ..groups[g]
+    };
     (ordered.iter().map(renumber).collect(), place)
 }

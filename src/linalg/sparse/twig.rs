@@ -45,7 +45,10 @@ impl Twig {
                 return false;
             }
             log_det.add_log_of(pivot);
-            by_len!(len, eliminate_column(work, start, &mut factor[start..=start + len], targets));
+            by_len!(
+                len,
+                eliminate_column(work, start, &mut factor[start..=start + len], targets)
+            );
             start += len + 1;
             targets = &targets[super::packed_len(len)..];
         }
@@ -60,7 +63,12 @@ impl Twig {
             first_target -= super::packed_len(len);
             by_len!(
                 len,
-                invert_column(work, start, &factor[start..=start + len], &self.targets[first_target..])
+                invert_column(
+                    work,
+                    start,
+                    &factor[start..=start + len],
+                    &self.targets[first_target..]
+                )
             );
         }
     }
@@ -68,22 +76,37 @@ impl Twig {
 
 /// `LEN` is the column's length, or 0 if only `column` knows it.
 #[inline(always)]
-fn eliminate_column<const LEN: usize>(work: &mut [f64], start: usize, column: &mut [f64], targets: &[u32]) {
+fn eliminate_column<const LEN: usize>(
+    work: &mut [f64],
+    start: usize,
+    column: &mut [f64],
+    targets: &[u32],
+) {
     let len = if LEN > 0 { LEN } else { column.len() - 1 };
     let mut targets = &targets[..super::packed_len(len)];
     let reciprocal = 1.0 / work[start];
     column[0] = reciprocal;
     let y = &mut column[1..=len];
-    y.iter_mut().zip(&work[start + 1..][..len]).for_each(|(y, a)| *y = a * reciprocal);
+    y.iter_mut()
+        .zip(&work[start + 1..][..len])
+        .for_each(|(y, a)| *y = a * reciprocal);
     for b in 0..len {
         let entry = work[start + 1 + b];
-        y[b..].iter().zip(&targets[..len - b]).for_each(|(y, &target)| work[target as usize] -= y * entry);
+        y[b..]
+            .iter()
+            .zip(&targets[..len - b])
+            .for_each(|(y, &target)| work[target as usize] -= y * entry);
         targets = &targets[len - b..];
     }
 }
 
 #[inline(always)]
-fn invert_column<const LEN: usize>(work: &mut [f64], start: usize, column: &[f64], targets: &[u32]) {
+fn invert_column<const LEN: usize>(
+    work: &mut [f64],
+    start: usize,
+    column: &[f64],
+    targets: &[u32],
+) {
     let len = if LEN > 0 { LEN } else { column.len() - 1 };
     let mut targets = &targets[..super::packed_len(len)];
     let y = &column[1..=len];
@@ -92,7 +115,11 @@ fn invert_column<const LEN: usize>(work: &mut [f64], start: usize, column: &[f64
     let mut diagonal = column[0];
     for b in 0..len {
         let mut sum = product[b] + work[targets[0] as usize] * y[b];
-        for ((out, y_a), &target) in product[b + 1..].iter_mut().zip(&y[b + 1..]).zip(&targets[1..len - b]) {
+        for ((out, y_a), &target) in product[b + 1..]
+            .iter_mut()
+            .zip(&y[b + 1..])
+            .zip(&targets[1..len - b])
+        {
             let c = work[target as usize];
             *out += c * y[b];
             sum += c * y_a;

@@ -26,7 +26,13 @@ pub(super) struct Cut<'a> {
 
 impl<'a> Cut<'a> {
     pub fn new(graph: &'a Adjacency<f32>, parts: usize, labels: Vec<u32>) -> Self {
-        let mut cut = Self { graph, parts, ties: vec![0.0; labels.len() * parts], labels, value: 0.0 };
+        let mut cut = Self {
+            graph,
+            parts,
+            ties: vec![0.0; labels.len() * parts],
+            labels,
+            value: 0.0,
+        };
         (0..cut.labels.len()).for_each(|v| cut.announce(v));
         cut.descend();
         cut
@@ -35,7 +41,13 @@ impl<'a> Cut<'a> {
     /// Puts each vertex in the part to which it has the least score so far.
     pub fn greedy(graph: &'a Adjacency<f32>, parts: usize) -> Self {
         let n = graph.vertex_count();
-        let mut cut = Self { graph, parts, ties: vec![0.0; n * parts], labels: vec![0; n], value: 0.0 };
+        let mut cut = Self {
+            graph,
+            parts,
+            ties: vec![0.0; n * parts],
+            labels: vec![0; n],
+            value: 0.0,
+        };
         for v in 0..n {
             cut.labels[v] = cut.loosest(v, parts) as u32;
             cut.announce(v);
@@ -52,7 +64,10 @@ impl<'a> Cut<'a> {
 
     fn announce(&mut self, v: usize) {
         let ties = &mut self.ties[self.labels[v] as usize..];
-        self.graph.of(v).iter().for_each(|&(u, score)| ties[u as usize * self.parts] += f64::from(score));
+        self.graph
+            .of(v)
+            .iter()
+            .for_each(|&(u, score)| ties[u as usize * self.parts] += f64::from(score));
     }
 
     /// The part, other than `except`, to which `v` has the least score.
@@ -60,16 +75,28 @@ impl<'a> Cut<'a> {
     fn loosest(&self, v: usize, except: usize) -> usize {
         let ties = &self.ties[v * self.parts..][..self.parts];
         let first = usize::from(except == 0);
-        (first + 1..self.parts)
-            .fold(first, |best, part| if part != except && ties[part] < ties[best] { part } else { best })
+        (first + 1..self.parts).fold(first, |best, part| {
+            if part != except && ties[part] < ties[best] {
+                part
+            } else {
+                best
+            }
+        })
     }
 
     /// The best other part for `v`, and what moving there loses.
     #[inline(always)]
     fn best_move(&self, v: usize) -> (usize, f64) {
         let from = self.labels[v] as usize;
-        let to = if self.parts == 2 { 1 - from } else { self.loosest(v, from) };
-        (to, self.ties[v * self.parts + to] - self.ties[v * self.parts + from])
+        let to = if self.parts == 2 {
+            1 - from
+        } else {
+            self.loosest(v, from)
+        };
+        (
+            to,
+            self.ties[v * self.parts + to] - self.ties[v * self.parts + from],
+        )
     }
 
     fn shift(&mut self, v: usize, to: usize) {
@@ -95,7 +122,13 @@ impl<'a> Cut<'a> {
             }
         }
         let across = |(ties, &own): (&[f64], &u32)| ties.iter().sum::<f64>() - ties[own as usize];
-        self.value = 0.5 * self.ties.chunks_exact(self.parts).zip(&self.labels).map(across).sum::<f64>();
+        self.value = 0.5
+            * self
+                .ties
+                .chunks_exact(self.parts)
+                .zip(&self.labels)
+                .map(across)
+                .sum::<f64>();
     }
 
     pub fn anneal(&mut self, sweeps: usize, rng: &mut Rng, run: Run<'_>) {
@@ -106,7 +139,8 @@ impl<'a> Cut<'a> {
             for v in 0..n {
                 let (to, loss) = self.best_move(v);
                 // (1 - x / 16)^16 stands in for exp(-x); it is the same on every platform.
-                let chance = || (0..4).fold(1.0 - loss / (16.0 * temperature), |power, _| power * power);
+                let chance =
+                    || (0..4).fold(1.0 - loss / (16.0 * temperature), |power, _| power * power);
                 if loss < HOPELESS * temperature && rng.random::<f64>() < chance() {
                     self.shift(v, to);
                 }

@@ -62,8 +62,17 @@ fn search(
         }
     }
     // Annealing costs about one visit to each vertex and an eighth of the pairs for a sweep.
-    let affordable = (if care == Care::Thorough { 100_000_000 } else { 12_000_000 } / (n + size / 8)).max(20);
-    let sweeps = affordable.min(if care == Care::Thorough { 300 + 4 * n } else { 100 + n / 2 });
+    let affordable = (if care == Care::Thorough {
+        100_000_000
+    } else {
+        12_000_000
+    } / (n + size / 8))
+        .max(20);
+    let sweeps = affordable.min(if care == Care::Thorough {
+        300 + 4 * n
+    } else {
+        100 + n / 2
+    });
     let restarts = if parts > 2 || n <= 100 { 4 } else { 1 };
     for _ in 0..restarts {
         let mut cut = best.clone();
@@ -76,15 +85,29 @@ fn search(
 /// Shifts the labels of whole components of the cut graph until every two that a pair joins are joined
 /// across the cut. No pair between two components was cut before, so nothing is lost.
 fn connect(pairs: &[Pair], labels: &mut [u32], parts: u32) {
-    let mut sets = UnionFind::of(labels.len(), pairs.iter().filter(|pair| pair.crosses(labels)));
+    let mut sets = UnionFind::of(
+        labels.len(),
+        pairs.iter().filter(|pair| pair.crosses(labels)),
+    );
     if sets.count() == 1 {
         return;
     }
     let (count, component) = (sets.count(), sets.labels());
     let link = |pair: &Pair| {
-        Pair::new(component[pair.i as usize] as usize, component[pair.j as usize] as usize, 0.0)
+        Pair::new(
+            component[pair.i as usize] as usize,
+            component[pair.j as usize] as usize,
+            0.0,
+        )
     };
-    let links: Vec<Pair> = pairs.iter().filter(|pair| sets.join(pair)).map(link).collect();
+    let links: Vec<Pair> = pairs
+        .iter()
+        .filter(|pair| sets.join(pair))
+        .map(link)
+        .collect();
     let shift = colour_greedily(count, &links);
-    labels.iter_mut().zip(&component).for_each(|(label, &c)| *label = (*label + shift[c as usize]) % parts);
+    labels
+        .iter_mut()
+        .zip(&component)
+        .for_each(|(label, &c)| *label = (*label + shift[c as usize]) % parts);
 }

@@ -33,7 +33,12 @@ pub(super) struct Relaxation {
 
 /// Roughly normal coordinates, so a roughly uniform direction.
 fn random_direction(rng: &mut Rng) -> Vector {
-    let bell = |bits: u64| (0..4).map(|k| f32::from((bits >> (16 * k)) as u16)).sum::<f32>() - 131_070.5;
+    let bell = |bits: u64| {
+        (0..4)
+            .map(|k| f32::from((bits >> (16 * k)) as u16))
+            .sum::<f32>()
+            - 131_070.5
+    };
     let direction: Vector = std::array::from_fn(|_| bell(rng.random()));
     let length = dot(&direction, &direction).sqrt();
     direction.map(|x| x / length)
@@ -43,7 +48,10 @@ impl Relaxation {
     /// The sides of a random hyperplane.
     pub fn round(&self, rng: &mut Rng) -> Vec<u32> {
         let normal = random_direction(rng);
-        self.vectors.iter().map(|vector| u32::from(dot(vector, &normal) > 0.0)).collect()
+        self.vectors
+            .iter()
+            .map(|vector| u32::from(dot(vector, &normal) > 0.0))
+            .collect()
     }
 
     /// Leaves each vertex's |g| in `pull`.
@@ -52,7 +60,9 @@ impl Relaxation {
         for (v, pull) in pull.iter_mut().enumerate() {
             let mut g = [0.0; RANK];
             for &(u, score) in graph.of(v) {
-                g.iter_mut().zip(&self.vectors[u as usize]).for_each(|(g, x)| *g += score * x);
+                g.iter_mut()
+                    .zip(&self.vectors[u as usize])
+                    .for_each(|(g, x)| *g += score * x);
             }
             // The barrier lets the loop above keep g in whole vector registers.
             let g = std::hint::black_box(g);
@@ -77,8 +87,10 @@ pub(super) fn solve(
     run: Run<'_>,
 ) -> Result<Relaxation> {
     let n = graph.vertex_count();
-    let mut relaxation =
-        Relaxation { vectors: (0..n).map(|_| random_direction(rng)).collect(), ceiling: f64::INFINITY };
+    let mut relaxation = Relaxation {
+        vectors: (0..n).map(|_| random_direction(rng)).collect(),
+        ceiling: f64::INFINITY,
+    };
     let (mut pull, mut sweeps) = (vec![0.0; n], 20);
     let mut mix = |pull: &mut [f64], sweeps: usize| {
         (0..sweeps)
@@ -86,10 +98,17 @@ pub(super) fn solve(
             .for_each(|_| vectorized!(relaxation.sweep(graph, pull)));
     };
     mix(&mut pull, sweeps);
-    let mut certificate =
-        if care == Care::Thorough && !run.should_stop() { Certificate::new(n, pairs, run)? } else { None };
+    let mut certificate = if care == Care::Thorough && !run.should_stop() {
+        Certificate::new(n, pairs, run)?
+    } else {
+        None
+    };
     let mut sweeps_left = (1_000_000_000 / (graph.entry_count() + 8 * n)).max(sweeps);
-    for _ in 0..if care == Care::Thorough { MAX_ROUNDS } else { 1 } {
+    for _ in 0..if care == Care::Thorough {
+        MAX_ROUNDS
+    } else {
+        1
+    } {
         mix(&mut pull, sweeps);
         sweeps_left -= sweeps;
         sweeps = (2 * sweeps).min(sweeps_left);
@@ -126,8 +145,16 @@ impl<'a> Certificate<'a> {
             other => other?,
         };
         let mut degree = vec![0.0; n];
-        pairs.iter().for_each(|pair| [pair.i, pair.j].iter().for_each(|&v| degree[v as usize] += pair.value));
-        let values = degree.iter().copied().chain(pairs.iter().map(|pair| pair.value)).collect();
+        pairs.iter().for_each(|pair| {
+            [pair.i, pair.j]
+                .iter()
+                .for_each(|&v| degree[v as usize] += pair.value)
+        });
+        let values = degree
+            .iter()
+            .copied()
+            .chain(pairs.iter().map(|pair| pair.value))
+            .collect();
         Ok(factor.map(|factor| Self {
             factor,
             values,
