@@ -1,15 +1,16 @@
 //! The entry points: each sets up a problem, chooses a topology by the method, and fits its weights.
 
-use crate::error::{Result, catch_panic};
-use crate::family::Family;
-use crate::graph::{Graph, Topology};
-use crate::options::{Method, Options};
-use crate::outcome::Outcome;
-use crate::plan::Plan;
-use crate::problem::Problem;
-use crate::run::{Run, with_run};
-use crate::similarity::Similarity;
-use crate::{memory, refine};
+use crate::input::family::Family;
+use crate::input::options::{Method, Options};
+use crate::input::similarity::Similarity;
+use crate::model::problem::Problem;
+use crate::output::graph::{Graph, Topology};
+use crate::search;
+use crate::search::outcome::Outcome;
+use crate::search::plan::Plan;
+use crate::support::error::{Result, catch_panic};
+use crate::support::memory;
+use crate::support::run::{Run, with_run};
 
 /// The squared vertex counts of a batch from which threads pay.
 const PARALLEL_BATCH: usize = 16_000;
@@ -19,7 +20,7 @@ fn solve<'a>(problem: &'a Problem<'_>) -> Result<Outcome<'a>> {
         Method::Normalized => Outcome::fit(problem, Plan::normalized(problem)?),
         Method::Raw => Outcome::fit(problem, Plan::raw(problem)?),
         Method::Precision => Outcome::fit(problem, Plan::precision(problem)?),
-        Method::Refined => refine::solve(problem),
+        Method::Refined => search::solve(problem),
     }
 }
 
@@ -100,7 +101,7 @@ pub fn infer_topology(
             Method::Normalized => Plan::normalized(&problem)?,
             Method::Raw => Plan::raw(&problem)?,
             Method::Precision => Plan::precision(&problem)?,
-            Method::Refined => refine::solve(&problem)?.plan,
+            Method::Refined => search::solve(&problem)?.plan,
         };
         plan.into_topology(&problem)
     })

@@ -19,37 +19,29 @@
 
 #![deny(unsafe_code)]
 
-mod edges;
-mod error;
-mod evaluate;
-mod family;
 #[allow(unsafe_code)]
 mod ffi;
-mod fourier;
 mod graph;
+mod input;
 mod learn;
-pub mod limits;
 mod linalg;
-mod memory;
-mod options;
-mod outcome;
-mod plan;
-mod problem;
-mod refine;
-mod run;
-mod similarity;
+mod model;
+mod output;
+mod search;
+mod support;
 mod topology;
 mod weights;
 
-pub use error::{Error, ErrorKind, Result};
-pub use evaluate::partition_f_score;
-pub use family::{EdgeSet, Family};
-pub use fourier::FourierBasis;
-pub use graph::{Diagnostics, Edge, Graph, SparseColumns, Topology};
+pub use input::family::{EdgeSet, Family};
+pub use input::options::{Method, Options};
+pub use input::similarity::{Accumulator, BlockLayout, Kind, Similarity};
 pub use learn::{fit_weights, infer_topology, learn, learn_batch, learn_path};
-pub use options::{Method, Options};
-pub use run::Stop;
-pub use similarity::{Accumulator, BlockLayout, Kind, Similarity};
+pub use output::evaluate::partition_f_score;
+pub use output::fourier::FourierBasis;
+pub use output::graph::{Diagnostics, Edge, Graph, SparseColumns, Topology};
+pub use support::error::{Error, ErrorKind, Result};
+pub use support::limits;
+pub use support::run::Stop;
 
 /// The dense linear algebra that this build uses: "faer" or "openblas".
 pub fn backend() -> &'static str {

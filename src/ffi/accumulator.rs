@@ -6,7 +6,7 @@ use std::mem::MaybeUninit;
 use super::arguments::{fill, input, output, required};
 use super::guard::{create, guard, lapfit_status};
 use super::similarity::{kind_of, lapfit_similarity};
-use crate::error::{Result, ensure, error};
+use crate::support::error::{Result, ensure, error};
 use crate::{Accumulator, BlockLayout};
 
 /// Running means and scatter of samples that arrive in pieces. A large mean costs no digits.

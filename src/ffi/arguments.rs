@@ -2,9 +2,10 @@
 
 use std::mem::MaybeUninit;
 
-use crate::error::{Result, ensure, error};
-use crate::similarity::{SymmetricMatrix, extent};
-use crate::{limits, memory};
+use crate::input::similarity::{SymmetricMatrix, extent};
+use crate::support::error::{Result, ensure, error};
+use crate::support::limits;
+use crate::support::memory;
 
 pub(super) fn required<T>(pointer: Option<T>, name: &str) -> Result<T> {
     pointer.ok_or_else(|| error!(Argument, "{name} is NULL; pass a valid pointer"))

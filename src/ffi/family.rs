@@ -6,7 +6,7 @@ use std::mem::MaybeUninit;
 use super::arguments::{User, list, pairs, required};
 use super::guard::{answer, create, guard, lapfit_status};
 use crate::Family;
-use crate::error::Result;
+use crate::support::error::Result;
 
 /// The graphs that may be learned. Each setter adds one constraint, replacing its own earlier value, and
 /// they all combine. Threads may share it while no setter runs.

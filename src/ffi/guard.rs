@@ -5,7 +5,7 @@ use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
 use super::arguments::required;
-use crate::error::{Error, ErrorKind, Result, catch_panic};
+use crate::support::error::{Error, ErrorKind, Result, catch_panic};
 
 /// `LAPFIT_OK` or a `LAPFIT_ERROR_` value.
 pub type lapfit_status = i32;

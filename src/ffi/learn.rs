@@ -9,8 +9,9 @@ use super::options::lapfit_options;
 use super::result::lapfit_result;
 use super::similarity::lapfit_similarity;
 use super::topology::lapfit_topology;
-use crate::error::{Result, catch_panic};
-use crate::{Family, Graph, Options, memory};
+use crate::support::error::{Result, catch_panic};
+use crate::support::memory;
+use crate::{Family, Graph, Options};
 
 /// Makes a call with the defaults in place of NULL.
 fn with_defaults<T>(

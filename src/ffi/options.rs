@@ -6,8 +6,9 @@ use std::mem::MaybeUninit;
 use super::arguments::{User, list, matrix, required};
 use super::guard::{create, guard, lapfit_status};
 use super::result::lapfit_result;
-use crate::error::{Result, error};
-use crate::{Edge, Method, Options, memory};
+use crate::support::error::{Result, error};
+use crate::support::memory;
+use crate::{Edge, Method, Options};
 
 /// The settings of a run. Threads may share it while no setter runs.
 pub struct lapfit_options(pub(super) Options);

@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 
 use super::arguments::{copy_out, fill, output, required};
 use super::guard::{answer, guard, lapfit_status};
-use crate::error::{Result, error};
+use crate::support::error::{Result, error};
 use crate::{Diagnostics, Graph, Stop};
 
 /// A positive definite generalized Laplacian whose graph is in the family, however the run stopped.

@@ -4,9 +4,10 @@ use std::mem::MaybeUninit;
 
 use super::arguments::{fill, input, list, matrix, output, required};
 use super::guard::{create, guard, lapfit_status};
-use crate::error::{Result, error};
-use crate::similarity::extent;
-use crate::{Kind, Similarity, limits};
+use crate::input::similarity::extent;
+use crate::support::error::{Result, error};
+use crate::support::limits;
+use crate::{Kind, Similarity};
 
 /// A symmetric matrix of how alike each two vertices are. It need not be positive definite.
 /// Immutable; threads may share it.

@@ -6,8 +6,8 @@ use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
 
 use super::dense::{prepare_thread, view, view_mut};
-use crate::error::{Result, error};
-use crate::memory;
+use crate::support::error::{Result, error};
+use crate::support::memory;
 
 /// The eigenvalues of an n x n matrix, ascending, and its eigenvectors, one after another.
 pub(crate) fn decompose(a: &[f64], n: usize) -> Result<(Vec<f64>, Vec<f64>)> {

@@ -5,8 +5,8 @@
 use std::cell::Cell;
 
 use super::dense::{Mat, MatMut, Update, multiply};
-use crate::error::Result;
-use crate::memory;
+use crate::support::error::Result;
+use crate::support::memory;
 
 thread_local!(static READY: Cell<bool> = const { Cell::new(false) });
 

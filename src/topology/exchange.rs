@@ -4,9 +4,9 @@
 //! the vertices that have room again take their best pairs. It stands if the score rose.
 
 use super::{Editable, other_end, score};
-use crate::edges::{self, Pair, UnionFind, rank_key};
-use crate::family::Constraints;
-use crate::run::Run;
+use crate::graph::{self, Pair, UnionFind, rank_key};
+use crate::input::family::Constraints;
+use crate::support::run::Run;
 
 const MAX_PASSES: usize = 4;
 /// Pairs that a vertex considers beyond its degree limit.
@@ -91,7 +91,7 @@ pub(super) fn improve(
 
 impl Exchange<'_> {
     fn is_loose(&self, edge: &Pair) -> bool {
-        edges::position(&self.locked, edge).is_none()
+        graph::position(&self.locked, edge).is_none()
     }
 
     fn take_out(&mut self, edge: Pair) {

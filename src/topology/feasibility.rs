@@ -1,8 +1,8 @@
 //! Why a family has no member.
 
-use crate::error::{Error, Result, ensure, error};
-use crate::family::Constraints;
-use crate::run::Run;
+use crate::input::family::Constraints;
+use crate::support::error::{Error, Result, ensure, error};
+use crate::support::run::Run;
 
 /// The obstacles that counting shows. `pieces` is the number of components that the candidates form.
 /// When every pair is a candidate and there is no rule, there are no others.

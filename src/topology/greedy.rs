@@ -2,10 +2,10 @@
 
 use super::draft::Draft;
 use super::{Rng, keep, rewire};
-use crate::edges::{self, Pair, Ranking};
-use crate::error::Result;
-use crate::family::Constraints;
-use crate::run::Run;
+use crate::graph::{self, Pair, Ranking};
+use crate::input::family::Constraints;
+use crate::support::error::Result;
+use crate::support::run::Run;
 
 /// A forest with the number of components that the constraints ask for; empty if they ask for none.
 pub(super) fn skeleton<'a>(
@@ -68,7 +68,7 @@ pub(super) fn fill(mut draft: Draft<'_>, pairs: &[Pair], run: Run<'_>) -> Result
             {
                 break 'batches;
             }
-            let is_new = edges::position(&draft.edges[..given], pair).is_none();
+            let is_new = graph::position(&draft.edges[..given], pair).is_none();
             if is_new && !closes_cycle(&mut draft, pair) && draft.tally.admits(pair) {
                 draft.insert(pair);
             }

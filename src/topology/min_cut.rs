@@ -1,11 +1,11 @@
 //! Splitting a graph into J components by repeated minimum cuts (Saran and Vazirani).
 
 use super::score;
-use crate::edges::{Pair, UnionFind};
-use crate::error::Result;
+use crate::graph::{Pair, UnionFind};
 use crate::linalg::simd::{axpy, max_by, vectorized};
-use crate::memory;
-use crate::run::Run;
+use crate::support::error::Result;
+use crate::support::memory;
+use crate::support::run::Run;
 
 /// The most n^3 times the number of cuts. Past it, the spanning forest alone decides the components.
 const MAX_WORK: f64 = 2.5e9;

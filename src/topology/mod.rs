@@ -14,11 +14,11 @@ mod rewire;
 
 use rand::SeedableRng;
 
-use crate::edges::{Pair, UnionFind};
-use crate::error::Result;
-use crate::family::{Constraints, colour_greedily};
-use crate::memory;
-use crate::run::Run;
+use crate::graph::{Pair, UnionFind};
+use crate::input::family::{Constraints, colour_greedily};
+use crate::support::error::Result;
+use crate::support::memory;
+use crate::support::run::Run;
 pub(crate) use draft::{Editable, other_end};
 pub(crate) use feasibility::check_counts;
 

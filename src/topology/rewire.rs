@@ -7,9 +7,9 @@
 use rand::RngExt;
 
 use super::{Editable, Rng, other_end};
-use crate::edges::{Adjacency, Pair};
-use crate::family::Constraints;
-use crate::run::Run;
+use crate::graph::{Adjacency, Pair};
+use crate::input::family::Constraints;
+use crate::support::run::Run;
 
 /// Vertices and pairs that the walk may visit without joining two trees.
 const PATIENCE: usize = 60_000_000;
@@ -36,7 +36,7 @@ pub(super) fn connect(
     run: Run<'_>,
 ) -> Option<Vec<Pair>> {
     let (n, wanted) = (constraints.n, constraints.components?);
-    if crate::edges::UnionFind::of(n, pairs).count() > wanted {
+    if crate::graph::UnionFind::of(n, pairs).count() > wanted {
         return None;
     }
     let neighbours = Adjacency::new(n, pairs, |k, _| k as u32);

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use crate::edges::{self, Adjacency, Pair};
-use crate::error::Result;
-use crate::memory::Reservation;
-use crate::run::Run;
+use crate::graph::{self, Adjacency, Pair};
+use crate::support::error::Result;
+use crate::support::memory::Reservation;
+use crate::support::run::Run;
 
 /// A pair below this correlation can change nothing in a double but connectivity.
 const NEGLIGIBLE: f64 = 1e-17;
@@ -49,7 +49,7 @@ pub(super) fn split<'a, 'r>(
     // By Dirac's theorem such a graph has a cycle through every vertex.
     if !has_negligible
         && 4 * topology.len() >= n * n
-        && edges::degrees(n, topology)
+        && graph::degrees(n, topology)
             .iter()
             .all(|&d| 2 * d as usize >= n)
     {
@@ -57,7 +57,7 @@ pub(super) fn split<'a, 'r>(
     }
     let _search = run.reserve(if has_negligible { 24 } else { 8 } * topology.len(), WHAT)?;
     let matters =
-        |pair: &&Pair| pair.value >= NEGLIGIBLE || edges::position(&forest, pair).is_some();
+        |pair: &&Pair| pair.value >= NEGLIGIBLE || graph::position(&forest, pair).is_some();
     let pairs: Cow<'_, [Pair]> = if has_negligible {
         topology.iter().filter(matters).copied().collect()
     } else {

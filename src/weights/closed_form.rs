@@ -1,8 +1,8 @@
 //! What follows from a spanning forest with no iteration: Theorem 3, and a lower bound.
 
 use super::Fit;
-use crate::edges::Pair;
-use crate::run::Stop;
+use crate::graph::Pair;
+use crate::support::run::Stop;
 
 /// The weight of a bridge with correlation r. No optimal weight on that pair is larger.
 #[inline(always)]

@@ -8,12 +8,12 @@
 use super::history::{DEPTH, History};
 use super::preconditioner::Preconditioner;
 use super::twins;
-use crate::edges::Pair;
-use crate::error::Result;
+use crate::graph::Pair;
 use crate::linalg::simd::{dot, larger, max_by, sum_by, vectorized};
 use crate::linalg::sparse::{Cholesky, Order};
-use crate::memory::Reservation;
-use crate::run::Run;
+use crate::support::error::Result;
+use crate::support::memory::Reservation;
+use crate::support::run::Run;
 
 /// The preconditioner's factor until a step has measured it.
 const FIRST_SCALE: f64 = 0.3;

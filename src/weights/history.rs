@@ -2,9 +2,9 @@
 //!
 //! They only shape a search direction, so single precision serves, and halves the memory traffic.
 
-use crate::error::Result;
 use crate::linalg::simd::{axpy, dot, sum_by, vectorized};
-use crate::memory;
+use crate::support::error::Result;
+use crate::support::memory;
 
 pub(super) const DEPTH: usize = 12;
 const WHAT: &str = "the solver's history";

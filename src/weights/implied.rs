@@ -1,11 +1,11 @@
 //! The inverse of a Laplacian on pairs outside its pattern.
 
 use super::Fit;
-use crate::edges::{self, Pair};
-use crate::error::Result;
+use crate::graph::{self, Pair};
 use crate::linalg::sparse::{BLOCK, Cholesky};
-use crate::memory::{self, Reservation};
-use crate::run::Run;
+use crate::support::error::Result;
+use crate::support::memory::{self, Reservation};
+use crate::support::run::Run;
 
 const WHAT: &str = "checking the candidate pairs";
 /// Runs of rows that threads share out.
@@ -135,7 +135,7 @@ pub(crate) fn implied_correlations(
     run: Run<'_>,
 ) -> Result<Option<(Vec<f64>, f64)>> {
     let n = fit.diagonal.len();
-    debug_assert!(edges::values_in(&fit.weights, pairs).all(|found| found.is_some()));
+    debug_assert!(graph::values_in(&fit.weights, pairs).all(|found| found.is_some()));
     let mut factor = Cholesky::new(n, &fit.weights, run)?;
     let values: Vec<f64> = fit
         .diagonal

@@ -16,9 +16,9 @@ mod whitening;
 
 use std::sync::Mutex;
 
-use crate::edges::{self, Pair, UnionFind};
-use crate::error::Result;
-use crate::run::{Run, Stop, lock};
+use crate::graph::{self, Pair, UnionFind};
+use crate::support::error::Result;
+use crate::support::run::{Run, Stop, lock};
 use blocks::Block;
 pub(crate) use implied::implied_correlations;
 use solver::Solver;
@@ -63,7 +63,7 @@ pub(crate) fn estimate(
 ) -> Result<Fit> {
     let forest = request
         .forest
-        .map_or_else(|| edges::maximum_forest(n, topology), <[Pair]>::to_vec);
+        .map_or_else(|| graph::maximum_forest(n, topology), <[Pair]>::to_vec);
     let mut fit = closed_form::fit(n, &[]);
     let (bridges, blocks, _memory) = blocks::split(n, topology, &forest, request.start, run)?;
     bridges

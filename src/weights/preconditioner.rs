@@ -7,7 +7,7 @@
 use super::descent::kappa;
 use super::twins::{self, Twins};
 use super::whitening::Whitening;
-use crate::edges::Pair;
+use crate::graph::Pair;
 
 /// Free edges for each vertex from which the correction for meeting edges repays its cost.
 const STAR_DENSITY: usize = 4;

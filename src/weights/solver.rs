@@ -6,9 +6,9 @@ use super::blocks::Block;
 use super::descent::{Descent, Memory, violation};
 use super::implied::Inspector;
 use super::{Fit, closed_form, tiles};
-use crate::edges::{self, Pair};
-use crate::error::Result;
-use crate::run::{Run, Stop};
+use crate::graph::{self, Pair};
+use crate::support::error::Result;
+use crate::support::run::{Run, Stop};
 
 /// Steps without a gain in objective or residual, after which rounding is taken to have won.
 const PATIENCE: usize = 40;
@@ -131,7 +131,7 @@ impl<'a> Solver<'a> {
             self.inspector = Some(Inspector::new(self.n, pairs, self.run)?);
             let mut working = forest.clone();
             if !start.is_empty() {
-                let known = start.iter().zip(edges::values_in(start, pairs));
+                let known = start.iter().zip(graph::values_in(start, pairs));
                 working.extend(known.filter_map(|(edge, r)| Some(edge.with(r?))));
                 working.sort_by_key(Pair::key);
                 working.dedup_by_key(|edge| edge.key());
@@ -151,7 +151,7 @@ impl<'a> Solver<'a> {
             let warm = |edges: &[Pair], weights: &mut [f64]| {
                 weights
                     .iter_mut()
-                    .zip(edges::values_in(edges, start))
+                    .zip(graph::values_in(edges, start))
                     .for_each(|(out, w)| *out = share * w.unwrap_or(0.0));
             };
             if descent.jump_to_weights(forest_objective, warm)? {
@@ -161,7 +161,7 @@ impl<'a> Solver<'a> {
         let cold = |edges: &[Pair], weights: &mut [f64]| {
             weights
                 .iter_mut()
-                .zip(edges::values_in(edges, forest))
+                .zip(graph::values_in(edges, forest))
                 .for_each(|(out, r)| *out = r.map_or(0.0, closed_form::weight));
         };
         Ok(descent

@@ -4,9 +4,9 @@
 //! little on what lies a few edges away, so each tile can make that part of the way at its own pace.
 
 use super::Request;
-use crate::edges::{Adjacency, Pair};
-use crate::error::Result;
-use crate::run::Run;
+use crate::graph::{Adjacency, Pair};
+use crate::support::error::Result;
+use crate::support::run::Run;
 
 /// The most vertices in a tile, without its halo.
 const TILE: usize = 2048;

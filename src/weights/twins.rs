@@ -4,11 +4,11 @@
 //! smallest eigenvalues on images, where they line every boundary between two flat regions. The *overlap* of
 //! two edges is the squared correlation of their differences x_i - x_j, and their entry in the scaled Hessian.
 
-use crate::edges::{Adjacency, Pair};
-use crate::error::Result;
+use crate::graph::{Adjacency, Pair};
 use crate::linalg::simd::{dot_singles, vectorized};
 use crate::linalg::sparse::{BLOCK, Cholesky};
-use crate::memory;
+use crate::support::error::Result;
+use crate::support::memory;
 
 /// The overlap from which two edges count as twins.
 const MIN_OVERLAP: f64 = 0.25;

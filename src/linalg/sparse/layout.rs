@@ -3,8 +3,8 @@
 use super::tree::{Group, NONE, Tree};
 use super::twig::Twig;
 use super::{Entry, Kernel, Node, PARALLEL_COST, Part, packed_len};
-use crate::edges::Pair;
-use crate::error::Result;
+use crate::graph::Pair;
+use crate::support::error::Result;
 
 /// A branch holds at most this share of the work.
 const BRANCH_SHARE: f64 = 1.0 / 12.0;

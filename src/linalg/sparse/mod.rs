@@ -14,10 +14,10 @@ mod tests;
 mod tree;
 mod twig;
 
-use crate::edges::Pair;
-use crate::error::Result;
-use crate::memory::{self, Reservation};
-use crate::run::Run;
+use crate::graph::Pair;
+use crate::support::error::Result;
+use crate::support::memory::{self, Reservation};
+use crate::support::run::Run;
 use front::Front;
 pub(crate) use solve::BLOCK;
 pub(crate) use tree::Order;

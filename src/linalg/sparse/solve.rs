@@ -5,9 +5,9 @@ use rand::{RngExt, SeedableRng};
 use super::front::Front;
 use super::twig::Twig;
 use super::{Cholesky, Kernel, Node};
-use crate::error::Result;
 use crate::linalg::dense::{Update, multiply, upper_root, view, view_mut};
 use crate::linalg::simd::{axpy, vectorized};
+use crate::support::error::Result;
 
 /// Columns in a block.
 pub(crate) const BLOCK: usize = 32;
@@ -31,7 +31,7 @@ impl Cholesky<'_> {
             .iter()
             .chain([&self.trunk])
             .try_for_each(|part| part.prepare_thread())?;
-        let rows = crate::memory::filled(n, [0.0; BLOCK], "columns of the inverse")?;
+        let rows = crate::support::memory::filled(n, [0.0; BLOCK], "columns of the inverse")?;
         Ok(Columns {
             factor: self,
             rows,
@@ -77,7 +77,7 @@ impl Columns<'_> {
                 Kernel::Front(front) => {
                     let k = front.pivots;
                     if root.len() < k * k {
-                        root = crate::memory::filled(k * k, 0.0, "random signals")?;
+                        root = crate::support::memory::filled(k * k, 0.0, "random signals")?;
                     }
                     upper_root(&factor[..k * k], k, &mut root);
                     front_backward(front, node, &root, factor, rows, gathered);

@@ -8,8 +8,8 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{BLOCK, Cholesky};
 use crate::Options;
-use crate::edges::Pair;
-use crate::run::with_run;
+use crate::graph::Pair;
+use crate::support::run::with_run;
 
 /// Checks a diagonally dominant matrix with about `degree` entries a row within `band` of the diagonal.
 /// Returns the number of branches.

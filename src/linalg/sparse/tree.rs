@@ -6,10 +6,10 @@ use faer::sparse::linalg::amd;
 
 use super::front::Front;
 use super::twig::{self, Twig};
-use crate::edges::{Adjacency, Pair};
-use crate::error::{Result, ensure};
-use crate::limits::MAX_FACTOR_ENTRIES;
-use crate::memory;
+use crate::graph::{Adjacency, Pair};
+use crate::support::error::{Result, ensure};
+use crate::support::limits::MAX_FACTOR_ENTRIES;
+use crate::support::memory;
 
 pub(super) const NONE: u32 = u32::MAX;
 

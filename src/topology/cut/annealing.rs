@@ -2,8 +2,8 @@
 
 use rand::RngExt;
 
-use crate::edges::Adjacency;
-use crate::run::Run;
+use crate::graph::Adjacency;
+use crate::support::run::Run;
 use crate::topology::Rng;
 
 /// The first and last temperatures, as shares of the mean loss from moving a vertex.

@@ -4,11 +4,11 @@ mod annealing;
 mod sdp;
 
 use super::{Care, Rng, keep, total_score};
-use crate::edges::{Adjacency, Pair, UnionFind};
-use crate::error::Result;
-use crate::family::colour_greedily;
+use crate::graph::{Adjacency, Pair, UnionFind};
+use crate::input::family::colour_greedily;
 use crate::linalg::simd::max_by;
-use crate::run::Run;
+use crate::support::error::Result;
+use crate::support::run::Run;
 use annealing::Cut;
 
 /// The share of the relaxation's value that a random hyperplane keeps on average.

@@ -6,11 +6,11 @@
 
 use rand::RngExt;
 
-use crate::edges::{Adjacency, Pair};
-use crate::error::{ErrorKind, Result};
+use crate::graph::{Adjacency, Pair};
 use crate::linalg::simd::{dot_singles as dot, vectorized};
 use crate::linalg::sparse::Cholesky;
-use crate::run::Run;
+use crate::support::error::{ErrorKind, Result};
+use crate::support::run::Run;
 use crate::topology::{Care, Rng, total_score};
 
 /// The dimension of the vectors. Optima of graphs with thousands of vertices have ranks near 20.

@@ -1,0 +1,227 @@
+//! How to learn: the method, its accuracy and effort, the penalties and the limits on a run.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::graph::{self, Pair};
+use crate::input::similarity::SymmetricMatrix;
+use crate::output::graph::{Edge, Graph};
+use crate::support::error::{At, Result, ensure};
+use crate::support::memory;
+
+/// How the topology is chosen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Search on the objective itself; never worse than `Normalized`.
+    #[default]
+    Refined,
+    /// Keep the most correlation: Algorithm 1 of the paper with score (A2).
+    Normalized,
+    /// Keep the most raw similarity: Algorithm 1 with score (A1).
+    Raw,
+    /// Keep the most weight of the unconstrained optimum: the paper's baseline.
+    Precision,
+}
+
+pub(crate) type Progress = dyn Fn(f64, f64) -> bool + Send + Sync;
+
+/// The settings of a run. A setter that fails changes nothing.
+#[derive(Clone)]
+pub struct Options {
+    pub(crate) method: Method,
+    pub(crate) tolerance: f64,
+    pub(crate) max_iterations: usize,
+    pub(crate) effort: f64,
+    pub(crate) threads: usize,
+    pub(crate) seed: u64,
+    pub(crate) ridge: f64,
+    pub(crate) penalty: f64,
+    pub(crate) penalty_matrix: Option<Arc<SymmetricMatrix>>,
+    pub(crate) warm_start: Option<Arc<WarmStart>>,
+    pub(crate) time_limit: Option<Duration>,
+    pub(crate) memory_budget: usize,
+    pub(crate) progress: Option<Arc<Progress>>,
+}
+
+/// Edge weights on the caller's scale, sorted.
+pub(crate) struct WarmStart {
+    pub n: usize,
+    pub weights: Vec<Pair>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            method: Method::Refined,
+            tolerance: 1e-8,
+            max_iterations: 20_000,
+            effort: 1.0,
+            threads: 0,
+            seed: 0,
+            ridge: 0.0,
+            penalty: 0.0,
+            penalty_matrix: None,
+            warm_start: None,
+            time_limit: None,
+            memory_budget: usize::MAX,
+            progress: None,
+        }
+    }
+}
+
+fn non_negative(value: f64, name: &str) -> Result<f64> {
+    ensure!(
+        value.is_finite() && value >= 0.0,
+        Argument,
+        "the {name} is {value:?}; use a finite value of 0 or more"
+    );
+    Ok(value)
+}
+
+impl Options {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The method; [`Method::Refined`] by default.
+    pub fn set_method(&mut self, method: Method) -> &mut Self {
+        self.method = method;
+        self
+    }
+
+    /// The residual at which the weights count as optimal; 1e-8 by default.
+    pub fn set_tolerance(&mut self, residual: f64) -> Result<&mut Self> {
+        let valid = residual.is_finite() && residual > 0.0;
+        ensure!(
+            valid,
+            Argument,
+            "the tolerance is {residual:?}; use a finite value above 0, such as 1e-8"
+        );
+        self.tolerance = residual;
+        Ok(self)
+    }
+
+    /// The most steps of the weight solver on one block of one fit; 20,000 by default.
+    pub fn set_max_iterations(&mut self, iterations: usize) -> &mut Self {
+        self.max_iterations = iterations;
+        self
+    }
+
+    /// Multiplies the work that refinement may spend; 1 by default. At 0 it only compares its starts.
+    pub fn set_effort(&mut self, effort: f64) -> Result<&mut Self> {
+        self.effort = non_negative(effort, "effort")?;
+        Ok(self)
+    }
+
+    /// The most threads, the caller's included; 0, the default, is one for each core.
+    pub fn set_threads(&mut self, threads: usize) -> &mut Self {
+        self.threads = threads;
+        self
+    }
+
+    /// The seed of the randomised searches; 0 by default.
+    pub fn set_seed(&mut self, seed: u64) -> &mut Self {
+        self.seed = seed;
+        self
+    }
+
+    /// Added to the diagonal of the similarity.
+    pub fn set_ridge(&mut self, ridge: f64) -> Result<&mut Self> {
+        self.ridge = non_negative(ridge, "ridge")?;
+        Ok(self)
+    }
+
+    /// Subtracted from every off-diagonal similarity: an l1 penalty on the edge weights.
+    pub fn set_penalty(&mut self, gamma: f64) -> Result<&mut Self> {
+        self.penalty = non_negative(gamma, "penalty")?;
+        Ok(self)
+    }
+
+    /// A penalty for each pair, `gamma[i * stride + j]`, on top of the scalar one. It is read as
+    /// [`Similarity::from_dense`](crate::Similarity::from_dense) reads; its diagonal has no effect.
+    pub fn set_penalty_matrix(
+        &mut self,
+        n: usize,
+        gamma: &[f64],
+        stride: usize,
+    ) -> Result<&mut Self> {
+        let matrix = SymmetricMatrix::read(n, gamma, stride, "penalty")?;
+        for (i, row) in matrix.values.chunks(n).enumerate() {
+            for (j, value) in row.iter().enumerate().skip(i + 1) {
+                let (i, j) = (At(i), At(j));
+                ensure!(
+                    *value >= 0.0,
+                    Argument,
+                    "penalty entry ({i}, {j}) is {value:?}; use 0 or more"
+                );
+            }
+        }
+        self.penalty_matrix = Some(Arc::new(matrix));
+        Ok(self)
+    }
+
+    /// Starts from an earlier graph on the same vertices, or, given `None`, afresh.
+    pub fn set_warm_start(&mut self, graph: Option<&Graph>) -> Result<&mut Self> {
+        match graph {
+            Some(graph) => self.set_warm_start_edges(graph.vertex_count(), graph.edges()),
+            None => {
+                self.warm_start = None;
+                Ok(self)
+            }
+        }
+    }
+
+    /// Starts from these edge weights on `n` vertices. Of a repeated pair, the first counts.
+    pub fn set_warm_start_edges(&mut self, n: usize, edges: &[Edge]) -> Result<&mut Self> {
+        crate::support::limits::check_sparse(n)?;
+        // The second half is the sort's scratch space.
+        memory::probe(2 * edges.len() * size_of::<Pair>(), "the warm start")?;
+        let mut weights = Vec::with_capacity(edges.len());
+        for (k, edge) in edges.iter().enumerate() {
+            graph::check_ends(n, k, edge.i, edge.j, "warm start edge")?;
+            let weight =
+                non_negative(edge.weight, "weight").map_err(|e| e.within("warm start edge", k))?;
+            if edge.i != edge.j && weight > 0.0 {
+                weights.push(Pair::new(edge.i, edge.j, weight));
+            }
+        }
+        weights.sort_by_key(Pair::key);
+        weights.dedup_by_key(|pair| pair.key());
+        self.warm_start = Some(Arc::new(WarmStart { n, weights }));
+        Ok(self)
+    }
+
+    /// Seconds after which the call winds up with its best graph so far; infinite by default.
+    pub fn set_time_limit(&mut self, seconds: f64) -> Result<&mut Self> {
+        ensure!(
+            seconds >= 0.0,
+            Argument,
+            "the time limit is {seconds:?}; use 0 or more seconds, or infinity"
+        );
+        self.time_limit = Duration::try_from_secs_f64(seconds).ok();
+        Ok(self)
+    }
+
+    /// Bytes of working memory that a call may hold, beyond its inputs and results; 0 is no limit.
+    pub fn set_memory_budget(&mut self, bytes: usize) -> &mut Self {
+        self.memory_budget = if bytes == 0 { usize::MAX } else { bytes };
+        self
+    }
+
+    /// Calls `progress(objective, residual)` on the caller's thread. Returning false stops the run.
+    pub fn set_progress(
+        &mut self,
+        progress: impl Fn(f64, f64) -> bool + Send + Sync + 'static,
+    ) -> &mut Self {
+        self.progress = Some(Arc::new(progress));
+        self
+    }
+
+    /// Removes the progress callback.
+    pub fn clear_progress(&mut self) -> &mut Self {
+        self.progress = None;
+        self
+    }
+}

@@ -1,0 +1,3 @@
+//! The problem to be solved.
+
+pub(crate) mod problem;

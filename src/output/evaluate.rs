@@ -1,0 +1,128 @@
+//! Comparing a learned graph with a reference, or with other data.
+
+use crate::graph::{self, Pair};
+use crate::input::similarity::{Similarity, SymmetricMatrix};
+use crate::output::graph::Graph;
+use crate::support::error::{At, Result, ensure};
+
+/// 2 tp / (2 tp + fp + fn), where two empty sets agree.
+fn f_score(common: usize, found: usize, expected: usize) -> f64 {
+    if found + expected == 0 {
+        1.0
+    } else {
+        2.0 * common as f64 / (found + expected) as f64
+    }
+}
+
+impl Graph {
+    /// The F-score of the edges against reference pairs, in either order; repeats and loops are ignored.
+    pub fn edge_f_score(&self, reference: &[(usize, usize)]) -> Result<f64> {
+        let reference = graph::read_pairs(self.vertex_count(), reference, "reference edge")?;
+        let common = self
+            .edges
+            .iter()
+            .filter(|e| graph::position(&reference, &Pair::new(e.i, e.j, 0.0)).is_some());
+        Ok(f_score(common.count(), self.edges.len(), reference.len()))
+    }
+
+    /// |reference - L| / |reference| in the Frobenius norm, for the n x n `reference[i * stride + j]`.
+    pub fn relative_error(&self, n: usize, reference: &[f64], stride: usize) -> Result<f64> {
+        let own = self.vertex_count();
+        ensure!(
+            n == own,
+            Argument,
+            "the graph has {own} vertices but the reference has {n}; make them agree"
+        );
+        let mut difference = SymmetricMatrix::read(n, reference, stride, "reference")?.values;
+        let size = norm(&difference);
+        ensure!(
+            size.0 > 0.0,
+            Argument,
+            "the reference is all zero, so no error is relative to it; pass a Laplacian"
+        );
+        self.diagonal
+            .iter()
+            .enumerate()
+            .for_each(|(v, l)| difference[v * n + v] -= l);
+        for (i, j, l) in self.off_diagonal() {
+            difference[i * n + j] -= l;
+            difference[j * n + i] -= l;
+        }
+        let error = norm(&difference);
+        Ok(if error.0.is_finite() {
+            error.0 / size.0 * (error.1 / size.1)
+        } else {
+            f64::INFINITY
+        })
+    }
+
+    /// -log det L + tr(S L) on another similarity, such as that of held-out samples, with no penalty or ridge.
+    pub fn objective_on(&self, similarity: &Similarity) -> Result<f64> {
+        let (n, m) = (self.vertex_count(), similarity.vertex_count());
+        ensure!(
+            n == m,
+            Argument,
+            "the graph has {n} vertices but the similarity has {m}; make them agree"
+        );
+        let diagonal: f64 = self
+            .diagonal
+            .iter()
+            .enumerate()
+            .map(|(v, l)| l * similarity.entry(v, v))
+            .sum();
+        let off_diagonal: f64 = self
+            .off_diagonal()
+            .map(|(i, j, l)| l * similarity.entry(i, j))
+            .sum();
+        let objective = diagonal + 2.0 * off_diagonal - self.log_det;
+        ensure!(
+            objective.is_finite(),
+            Data,
+            "the objective overflows; pass a similarity in the units that the graph was learned in"
+        );
+        Ok(objective)
+    }
+}
+
+/// The Frobenius norm as two factors, the largest magnitude and the rest, so that no square overflows.
+fn norm(values: &[f64]) -> (f64, f64) {
+    let largest = values.iter().fold(0.0, |most: f64, x| most.max(x.abs()));
+    let unit = largest.max(f64::MIN_POSITIVE);
+    (
+        largest,
+        values
+            .iter()
+            .map(|x| (x / unit) * (x / unit))
+            .sum::<f64>()
+            .sqrt(),
+    )
+}
+
+/// The F-score of side 1 of a two-sided partition against side 1 of a reference. Sides have no names, so
+/// this is the better of the two ways to match them. Labels must be 0 or 1.
+pub fn partition_f_score(labels: &[usize], reference: &[usize]) -> Result<f64> {
+    let (n, m) = (labels.len(), reference.len());
+    ensure!(
+        n == m && n > 0,
+        Argument,
+        "the partitions have {n} and {m} labels; give both one for each vertex"
+    );
+    let mut counts = [[0; 2]; 2];
+    for (v, (&a, &b)) in labels.iter().zip(reference).enumerate() {
+        ensure!(
+            a < 2 && b < 2,
+            Argument,
+            "vertex {} has the labels {a} and {b}; a side is 0 or 1",
+            At(v)
+        );
+        counts[a][b] += 1;
+    }
+    let matched = |side: usize| {
+        f_score(
+            counts[side][1],
+            counts[side][0] + counts[side][1],
+            counts[0][1] + counts[1][1],
+        )
+    };
+    Ok(matched(0).max(matched(1)))
+}

@@ -1,0 +1,43 @@
+//! Size limits. Past one, a call fails with [`ErrorKind::Limit`](crate::ErrorKind::Limit).
+
+use crate::support::error::{Result, ensure};
+
+/// Vertices of a dense similarity, penalty matrix, accumulator or Fourier basis.
+pub const MAX_DENSE_VERTICES: usize = 32_768;
+/// Vertices of a sparse similarity.
+pub const MAX_SPARSE_VERTICES: usize = 67_108_864;
+/// Triplets of a sparse similarity, or pairs in a list.
+pub const MAX_ENTRIES: usize = 1_073_741_824;
+/// Nonzeros in a Cholesky factor.
+pub const MAX_FACTOR_ENTRIES: usize = 536_870_912;
+
+pub(crate) fn check_dense(n: usize) -> Result<()> {
+    check_vertices(
+        n,
+        MAX_DENSE_VERTICES,
+        "a dense matrix; use fewer, or a sparse similarity",
+    )
+}
+
+pub(crate) fn check_sparse(n: usize) -> Result<()> {
+    check_vertices(n, MAX_SPARSE_VERTICES, "a graph; split the problem")
+}
+
+fn check_vertices(n: usize, most: usize, advice: &str) -> Result<()> {
+    ensure!(n > 0, Argument, "n is 0; a graph needs at least one vertex");
+    ensure!(
+        n <= most,
+        Limit,
+        "{n} vertices are past the limit of {most} for {advice}"
+    );
+    Ok(())
+}
+
+pub(crate) fn check_entries(count: usize) -> Result<()> {
+    ensure!(
+        count <= MAX_ENTRIES,
+        Limit,
+        "{count} entries are past the limit of {MAX_ENTRIES}; pass fewer"
+    );
+    Ok(())
+}

@@ -1,0 +1,99 @@
+//! Large allocations that fail with an error, where the standard ones would abort the host.
+//!
+//! The largest buffers come from [`filled`] and [`with_capacity`]. A stage with many lesser ones first
+//! reserves their total from the call's [`Budget`], which also asks the allocator whether it has that much.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use crate::support::error::{Error, Result, ensure, error};
+
+/// Requests below this size are not tried out first.
+const SMALL_BYTES: usize = 256 << 10;
+
+fn mebibytes(bytes: usize) -> f64 {
+    bytes as f64 / f64::from(1 << 20)
+}
+
+pub(crate) fn exhausted(bytes: usize, what: &str) -> Error {
+    error!(
+        Limit,
+        "out of memory: {:.1} MiB for {what}; free memory or use a smaller problem",
+        mebibytes(bytes)
+    )
+}
+
+pub(crate) fn with_capacity<T>(len: usize, what: &str) -> Result<Vec<T>> {
+    let mut vector = Vec::new();
+    vector
+        .try_reserve_exact(len)
+        .map_err(|_| exhausted(len.saturating_mul(size_of::<T>()), what))?;
+    Ok(vector)
+}
+
+pub(crate) fn filled<T: Clone>(len: usize, value: T, what: &str) -> Result<Vec<T>> {
+    let mut vector = with_capacity(len, what)?;
+    vector.resize(len, value);
+    Ok(vector)
+}
+
+/// Collects an iterator of known length.
+pub(crate) fn collect<T>(items: impl ExactSizeIterator<Item = T>, what: &str) -> Result<Vec<T>> {
+    let mut vector = with_capacity(items.len(), what)?;
+    vector.extend(items);
+    Ok(vector)
+}
+
+/// Fails unless the allocator can supply `bytes` now. No page is touched.
+pub(crate) fn probe(bytes: usize, what: &str) -> Result<()> {
+    if bytes >= SMALL_BYTES {
+        std::hint::black_box(with_capacity::<u8>(bytes, what)?);
+    }
+    Ok(())
+}
+
+/// The working memory that one call may hold at a time.
+pub(crate) struct Budget {
+    limit: usize,
+    held: AtomicUsize,
+}
+
+/// Returns its bytes to the budget when dropped.
+#[must_use]
+pub(crate) struct Reservation<'a> {
+    budget: &'a Budget,
+    bytes: usize,
+}
+
+impl Budget {
+    pub fn new(limit: usize) -> Self {
+        Self {
+            limit,
+            held: AtomicUsize::new(0),
+        }
+    }
+
+    pub fn reserve(&self, bytes: usize, what: &str) -> Result<Reservation<'_>> {
+        let total = self.held.fetch_add(bytes, Relaxed).saturating_add(bytes);
+        let reservation = Reservation {
+            budget: self,
+            bytes,
+        };
+        ensure!(
+            total <= self.limit,
+            Limit,
+            "{what} would bring the working memory to {:.2} MiB, past the budget of {:.2} MiB; \
+             raise the budget or allow fewer pairs",
+            mebibytes(total),
+            mebibytes(self.limit)
+        );
+        // Earlier stages have yet to allocate some of what they hold.
+        probe(bytes.saturating_add((total - bytes) / 2), what)?;
+        Ok(reservation)
+    }
+}
+
+impl Drop for Reservation<'_> {
+    fn drop(&mut self) {
+        self.budget.held.fetch_sub(self.bytes, Relaxed);
+    }
+}

@@ -1,0 +1,6 @@
+//! What every layer needs: errors, size limits, memory, and the run that a call carries.
+
+pub(crate) mod error;
+pub mod limits;
+pub(crate) mod memory;
+pub(crate) mod run;
