@@ -5,11 +5,11 @@
 //! that results repeat.
 
 mod estimate;
-mod kicks;
-mod opening;
+mod local_search;
+mod moves;
+mod neighbourhood;
 pub(crate) mod outcome;
 pub(crate) mod plan;
-mod search;
 mod shape;
 mod starts;
 mod trial;
@@ -116,7 +116,7 @@ impl Refinement<'_, '_> {
         }
         self.try_starts(optimum.as_ref(), warm.as_deref())?;
         if problem.n <= MAX_SEARCH_VERTICES && self.has_work() {
-            search::run(self)?;
+            local_search::run(self)?;
         }
         Ok(())
     }

@@ -9,7 +9,7 @@ use crate::output::graph::{Diagnostics, Topology};
 use crate::support::error::Result;
 use crate::support::memory;
 use crate::support::run::{Run, Stop};
-use crate::topology::{self, Care, Selection, total_score};
+use crate::topology::{self, Selection, Thoroughness, total_score};
 use crate::weights::{self, Fit, Request};
 
 const WHAT: &str = "the scores";
@@ -259,7 +259,7 @@ fn select(problem: &Problem<'_>, scored: &[Pair]) -> Result<Selection> {
         problem.constraints,
         scored,
         problem.options.seed,
-        Care::Thorough,
+        Thoroughness::Thorough,
         problem.run,
     )
 }

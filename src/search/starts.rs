@@ -8,7 +8,7 @@ use crate::model::problem::Problem;
 use crate::search::plan::rescore;
 use crate::support::error::{ErrorKind, Result};
 use crate::support::memory;
-use crate::topology::{self, Care, Selection};
+use crate::topology::{self, Selection, Thoroughness};
 use crate::weights::{Fit, closed_form, implied_correlations};
 
 /// The stages in which surplus edges are dropped.
@@ -114,7 +114,13 @@ impl Refinement<'_, '_> {
             300.0
         };
         self.work_left -= 15.0 * scored.len() as f64 + cut * problem.n as f64;
-        match topology::select(constraints, scored, seed, Care::Quick, problem.run.quiet()) {
+        match topology::select(
+            constraints,
+            scored,
+            seed,
+            Thoroughness::Quick,
+            problem.run.quiet(),
+        ) {
             Err(error) if error.kind() == ErrorKind::Infeasible => Ok(None),
             other => other.map(Some),
         }

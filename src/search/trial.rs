@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::kicks::{Kick, Survey};
+use super::moves::{Move, Survey};
 use super::shape::{Shape, fingerprint};
 use super::window::{Link, MAX_SIZE, Window};
 use crate::graph::Pair;
@@ -46,16 +46,16 @@ pub(super) struct State<'a> {
 
 impl State<'_> {
     /// Makes the move if it changes the graph and moves the objective by less than `limit`.
-    pub fn attempt(&mut self, kick: Kick, limit: f64) -> bool {
+    pub fn attempt(&mut self, kick: Move, limit: f64) -> bool {
         self.frozen.truncate(self.held);
         self.shape.forget();
         let Some(seeds) = self.open_window(kick) else {
             return false;
         };
         let mut valid = match kick {
-            Kick::Drop(edge) => self.cut_where(|_, pair| pair.key() == edge.key()),
-            Kick::Force(pair) => self.force(&pair),
-            Kick::Recolour { vertex, by, .. } => {
+            Move::Drop(edge) => self.cut_where(|_, pair| pair.key() == edge.key()),
+            Move::Force(pair) => self.force(&pair),
+            Move::Recolour { vertex, by, .. } => {
                 let own = self.shape.parts[vertex];
                 let colours = [
                     own,
@@ -66,7 +66,7 @@ impl State<'_> {
                     .for_each(|&v| self.shape.swap_colours(v, colours));
                 self.cut_where(|state, pair| !pair.crosses(&state.shape.parts))
             }
-            Kick::Detach { .. } => self.detach(seeds),
+            Move::Detach { .. } => self.detach(seeds),
         };
         let mut links_left = if self.shape.constraints.max_degree == usize::MAX {
             0

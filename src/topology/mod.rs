@@ -45,7 +45,7 @@ pub(crate) struct Selection {
 
 /// How hard to look for a cut.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Care {
+pub(crate) enum Thoroughness {
     /// Search long, and prove a ceiling.
     Thorough,
     /// A start for refinement.
@@ -56,7 +56,7 @@ pub(crate) fn select(
     constraints: Constraints<'_>,
     pairs: &[Pair],
     seed: u64,
-    care: Care,
+    thoroughness: Thoroughness,
     run: Run<'_>,
 ) -> Result<Selection> {
     let n = constraints.n;
@@ -77,7 +77,7 @@ pub(crate) fn select(
     let mut search = Search {
         constraints,
         rng: Rng::seed_from_u64(seed),
-        care,
+        thoroughness,
         run,
         best: None,
     };
@@ -143,7 +143,7 @@ fn keep(pairs: &[Pair], wanted: impl Fn(&Pair) -> bool) -> Result<Vec<Pair>> {
 struct Search<'a> {
     constraints: Constraints<'a>,
     rng: Rng,
-    care: Care,
+    thoroughness: Thoroughness,
     run: Run<'a>,
     /// The score, edges and parts of the best proposal.
     best: Option<(f64, Vec<Pair>, Option<Vec<u32>>)>,
@@ -186,7 +186,7 @@ impl Search<'_> {
             self.constraints.n,
             guide,
             parts,
-            self.care,
+            self.thoroughness,
             &mut self.rng,
             self.run,
         )?;

@@ -6,8 +6,8 @@
 //! vertex variables from interacting in its own range.
 
 use super::history::{DEPTH, History};
+use super::parallel_edges;
 use super::preconditioner::Preconditioner;
-use super::twins;
 use crate::graph::Pair;
 use crate::linalg::simd::{dot, larger, max_by, sum_by, vectorized};
 use crate::linalg::sparse::{Cholesky, Order};
@@ -330,7 +330,7 @@ impl<'a> Descent<'a> {
     }
 
     /// Fits the preconditioner to the current point, unless that was done lately. It costs about five steps.
-    pub fn sharpen(&mut self) -> Result<()> {
+    pub fn measure_overlaps(&mut self) -> Result<()> {
         if self.age < MEASUREMENT_LIFE || self.preconditioner.is_dense() {
             return Ok(());
         }
@@ -338,7 +338,7 @@ impl<'a> Descent<'a> {
             .run
             .reserve(600 * self.n + 400 * self.edges.len(), "the preconditioner")?;
         self.preconditioner
-            .sharpen(twins::measure(self.n, &self.edges, &self.factor)?);
+            .measure_overlaps(parallel_edges::measure(self.n, &self.edges, &self.factor)?);
         self.work += 400.0 * self.inverse.len() as f64 + 3.0 * self.factor.cost();
         self.age = 0;
         Ok(())

@@ -7,11 +7,11 @@ mod blocks;
 pub(crate) mod closed_form;
 mod descent;
 mod history;
-mod implied;
+mod inverse_on_pairs;
+mod parallel_edges;
 mod preconditioner;
 mod solver;
 mod tiles;
-mod twins;
 mod whitening;
 
 use std::sync::Mutex;
@@ -20,7 +20,7 @@ use crate::graph::{self, Pair, UnionFind};
 use crate::support::error::Result;
 use crate::support::run::{Run, Stop, lock};
 use blocks::Block;
-pub(crate) use implied::implied_correlations;
+pub(crate) use inverse_on_pairs::implied_correlations;
 use solver::Solver;
 
 /// Vertices and pairs in all but the largest block from which threads pay.

@@ -5,7 +5,7 @@
 //! a [`Whitening`] of twins, and, in dense graphs, one for the edges that meet at a vertex.
 
 use super::descent::kappa;
-use super::twins::{self, Twins};
+use super::parallel_edges::{self, ParallelEdges};
 use super::whitening::Whitening;
 use crate::graph::Pair;
 
@@ -44,7 +44,7 @@ impl Preconditioner {
     pub fn new(n: usize, edges: &[Pair]) -> Self {
         let (scale, whitening) = (
             vec![0.0; n + edges.len()],
-            Whitening::new(twins::estimate(n, edges)),
+            Whitening::new(parallel_edges::estimate(n, edges)),
         );
         Self {
             scale,
@@ -57,7 +57,7 @@ impl Preconditioner {
     }
 
     /// Takes measured twins, and a vertex block that is closer but not sure to be positive definite.
-    pub fn sharpen(&mut self, twins: Vec<Twins>) {
+    pub fn measure_overlaps(&mut self, twins: Vec<ParallelEdges>) {
         (self.whitening, self.is_sharp) = (Whitening::new(twins), true);
     }
 

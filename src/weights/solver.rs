@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::blocks::Block;
 use super::descent::{Descent, Memory, violation};
-use super::implied::Inspector;
+use super::inverse_on_pairs::InverseOnPairs;
 use super::{Fit, closed_form, tiles};
 use crate::graph::{self, Pair};
 use crate::support::error::Result;
@@ -35,7 +35,7 @@ pub(super) struct Solver<'a> {
     report: Report<'a>,
     reported: f64,
     /// Absent when the working set holds every pair.
-    inspector: Option<Inspector<'a>>,
+    inspector: Option<InverseOnPairs<'a>>,
     /// The worst violation outside the working set, if known at the current point.
     outside: Option<f64>,
     /// The pairs that are to join the working set: their violations and places in the block.
@@ -128,7 +128,7 @@ impl<'a> Solver<'a> {
         let working = if pairs.len() <= few * self.n {
             pairs.to_vec()
         } else {
-            self.inspector = Some(Inspector::new(self.n, pairs, self.run)?);
+            self.inspector = Some(InverseOnPairs::new(self.n, pairs, self.run)?);
             let mut working = forest.clone();
             if !start.is_empty() {
                 let known = start.iter().zip(graph::values_in(start, pairs));
@@ -240,7 +240,7 @@ impl<'a> Solver<'a> {
                 return Ok(Some(Stop::IterationLimit));
             }
             if most_steps == usize::MAX && self.steps >= if self.n >= LARGE { 14 } else { 60 } {
-                descent.sharpen()?;
+                descent.measure_overlaps()?;
             }
             if idle == PATIENCE || !descent.step()? {
                 return Ok(self.run.interruption().or(Some(Stop::Stalled)));

@@ -1,12 +1,12 @@
 //! A sparse factor G of the inverse of the overlaps, G' G: row e is edge e less its regression on its twins.
 
-use super::twins::{MOST, Twins};
+use super::parallel_edges::{MOST, ParallelEdges};
 
 /// What is left of an edge by its twins is taken as at least this; single precision can tell no less.
 const LEAST_LEFT: f64 = 1e-6;
 
 struct Row {
-    twins: Twins,
+    twins: ParallelEdges,
     /// The twins that were free when the row was solved, as bits.
     live: u8,
     own: f32,
@@ -50,7 +50,7 @@ pub(super) struct Whitening {
 }
 
 impl Whitening {
-    pub fn new(twins: Vec<Twins>) -> Self {
+    pub fn new(twins: Vec<ParallelEdges>) -> Self {
         Self {
             rows: twins
                 .into_iter()
@@ -72,7 +72,7 @@ impl Whitening {
             .iter_mut()
             .filter(|row| free[row.twins.edge as usize])
         {
-            let Twins { edge, others, .. } = row.twins;
+            let ParallelEdges { edge, others, .. } = row.twins;
             let live = (0..MOST).fold(0, |bits, p| {
                 bits | u8::from((others[p] != edge) & free[others[p] as usize]) << p
             });

@@ -1,7 +1,7 @@
 //! From the assembly tree to the index lists and storage of its nodes.
 
-use super::tree::{Group, NONE, Tree};
-use super::twig::Twig;
+use super::assembly_tree::{Group, NONE, Tree};
+use super::leaf_subtree::LeafSubtree;
 use super::{Entry, Kernel, Node, PARALLEL_COST, Part, packed_len};
 use crate::graph::Pair;
 use crate::support::error::Result;
@@ -28,11 +28,11 @@ pub(super) fn lay_out(tree: &Tree, pairs: &[Pair]) -> Result<(Vec<Part>, Part)> 
         let plan = &mut plans[part_of[g]];
         let first_entry = plan.part.entries.len();
         let children_here = std::mem::take(&mut children[g]);
-        let (kernel, boundary, factor_len, work_len) = if group.is_twig {
+        let (kernel, boundary, factor_len, work_len) = if group.is_leaf_subtree {
             let (twig, boundary) = scratch.twig(group, &mut plan.part.entries);
             let len = twig.lens.len() + twig.rows.len();
             (
-                Kernel::Twig(twig),
+                Kernel::LeafSubtree(twig),
                 boundary,
                 len,
                 len + packed_len(group.boundary),
@@ -267,7 +267,7 @@ impl Scratch<'_> {
     }
 
     /// Lists a twig's entries, and returns it with its boundary.
-    fn twig(&mut self, group: &Group, entries: &mut Vec<Entry>) -> (Twig, Vec<u32>) {
+    fn twig(&mut self, group: &Group, entries: &mut Vec<Entry>) -> (LeafSubtree, Vec<u32>) {
         let (first, end) = (group.first, group.first + group.columns);
         let mut rows = Vec::with_capacity(4 * group.columns + group.boundary);
         self.columns.clear();
@@ -337,7 +337,7 @@ impl Scratch<'_> {
             }
         }
         (
-            Twig {
+            LeafSubtree {
                 lens: self.columns.iter().map(|column| column.len as u8).collect(),
                 rows,
                 targets,

@@ -3,32 +3,32 @@
 //! The method is multifrontal. A node of the assembly tree eliminates a block of vertices (1) against its
 //! boundary (2), keeps M = inverse(A11) and Y = A21 M, and hands A22 - Y A12 to its parent. Takahashi's
 //! recurrence runs the tree backwards: C21 = -C22 Y and C11 = M - Y' C21. A [`Front`] does this with dense
-//! kernels. A [`Twig`] is a whole subtree of short columns, run from precomputed index lists; on graphs as
+//! kernels. A [`LeafSubtree`] is a whole subtree of short columns, run from precomputed index lists; on graphs as
 //! sparse as ours, that is most of the vertices.
 
+mod assembly_tree;
+mod columns;
 mod front;
 mod layout;
-mod solve;
+mod leaf_subtree;
 #[cfg(test)]
 mod tests;
-mod tree;
-mod twig;
 
 use crate::graph::Pair;
 use crate::support::error::Result;
 use crate::support::memory::{self, Reservation};
 use crate::support::run::Run;
+pub(crate) use assembly_tree::Order;
+pub(crate) use columns::BLOCK;
 use front::Front;
-pub(crate) use solve::BLOCK;
-pub(crate) use tree::Order;
-use twig::Twig;
+use leaf_subtree::LeafSubtree;
 
 const WHAT: &str = "the Cholesky factor";
 /// Estimated nanoseconds of work from which threads pay.
 const PARALLEL_COST: f64 = 1e6;
 
 enum Kernel {
-    Twig(Twig),
+    LeafSubtree(LeafSubtree),
     Front(Front),
     /// Stands for the root of the branch with this number.
     Branch(usize),
@@ -136,7 +136,7 @@ impl<'a> Cholesky<'a> {
         run: Run<'a>,
     ) -> Result<Option<Self>> {
         let _analysis = run.reserve(240 * n + 64 * pairs.len(), "ordering the vertices")?;
-        let Some(tree) = tree::Tree::new(n, pairs, most, earlier)? else {
+        let Some(tree) = assembly_tree::Tree::new(n, pairs, most, earlier)? else {
             return Ok(None);
         };
         let _memory = run.reserve(tree.bytes() + 16 * (n + pairs.len()), WHAT)?;
@@ -219,7 +219,7 @@ impl Part {
             );
             let handed_up = node.stack..node.stack + packed_len(node.boundary.len());
             match &node.kernel {
-                Kernel::Twig(twig) => {
+                Kernel::LeafSubtree(twig) => {
                     let work = &mut self.work[..factor.len() + handed_up.len()];
                     work.fill(0.0);
                     entries.iter().for_each(|entry| {
@@ -260,7 +260,7 @@ impl Part {
             let (factor, work) = (&self.factor[node.factor.clone()], &mut self.work[..]);
             let handed_down = &self.stack[node.stack..][..packed_len(node.boundary.len())];
             match &node.kernel {
-                Kernel::Twig(twig) => {
+                Kernel::LeafSubtree(twig) => {
                     work[factor.len()..][..handed_down.len()].copy_from_slice(handed_down);
                     twig.invert(work, factor);
                 }

@@ -3,7 +3,7 @@
 mod annealing;
 mod sdp;
 
-use super::{Care, Rng, keep, total_score};
+use super::{Rng, Thoroughness, keep, total_score};
 use crate::graph::{Adjacency, Pair, UnionFind};
 use crate::input::family::colour_greedily;
 use crate::linalg::simd::max_by;
@@ -21,7 +21,7 @@ pub(super) fn partition(
     n: usize,
     pairs: &[Pair],
     parts: usize,
-    care: Care,
+    thoroughness: Thoroughness,
     rng: &mut Rng,
     run: Run<'_>,
 ) -> Result<(Vec<u32>, f64)> {
@@ -31,7 +31,7 @@ pub(super) fn partition(
         let unit = max_by(&scored, &scored, |pair, _| pair.value);
         scored.iter_mut().for_each(|pair| pair.value /= unit);
         let _memory = run.reserve(n * (160 + 8 * parts), "the cut")?;
-        let found = search(n, &scored, parts, care, rng, run)?;
+        let found = search(n, &scored, parts, thoroughness, rng, run)?;
         (labels, ceiling) = (found.0, ceiling.min(found.1 * unit));
     }
     connect(pairs, &mut labels, parts as u32);
@@ -42,7 +42,7 @@ fn search(
     n: usize,
     pairs: &[Pair],
     parts: usize,
-    care: Care,
+    thoroughness: Thoroughness,
     rng: &mut Rng,
     run: Run<'_>,
 ) -> Result<(Vec<u32>, f64)> {
@@ -50,9 +50,16 @@ fn search(
     let size = n + graph.entry_count();
     let (mut best, mut ceiling) = (Cut::greedy(&graph, parts), f64::INFINITY);
     if parts == 2 && !run.should_stop() {
-        let relaxation = sdp::solve(&graph, pairs, care, rng, run)?;
+        let relaxation = sdp::solve(&graph, pairs, thoroughness, rng, run)?;
         ceiling = relaxation.ceiling;
-        let usual = (20_000_000 / size).clamp(4, if care == Care::Thorough { 32 } else { 8 });
+        let usual = (20_000_000 / size).clamp(
+            4,
+            if thoroughness == Thoroughness::Thorough {
+                32
+            } else {
+                8
+            },
+        );
         for tried in 0..MAX_HYPERPLANES {
             let below_guarantee = ceiling.is_finite() && best.value < GUARANTEE * ceiling;
             if (tried >= usual && !below_guarantee) || run.should_stop() {
@@ -62,13 +69,13 @@ fn search(
         }
     }
     // Annealing costs about one visit to each vertex and an eighth of the pairs for a sweep.
-    let affordable = (if care == Care::Thorough {
+    let affordable = (if thoroughness == Thoroughness::Thorough {
         100_000_000
     } else {
         12_000_000
     } / (n + size / 8))
         .max(20);
-    let sweeps = affordable.min(if care == Care::Thorough {
+    let sweeps = affordable.min(if thoroughness == Thoroughness::Thorough {
         300 + 4 * n
     } else {
         100 + n / 2

@@ -11,7 +11,7 @@ use crate::linalg::simd::{dot_singles as dot, vectorized};
 use crate::linalg::sparse::Cholesky;
 use crate::support::error::{ErrorKind, Result};
 use crate::support::run::Run;
-use crate::topology::{Care, Rng, total_score};
+use crate::topology::{Rng, Thoroughness, total_score};
 
 /// The dimension of the vectors. Optima of graphs with thousands of vertices have ranks near 20.
 const RANK: usize = 32;
@@ -82,7 +82,7 @@ impl Relaxation {
 pub(super) fn solve(
     graph: &Adjacency<f32>,
     pairs: &[Pair],
-    care: Care,
+    thoroughness: Thoroughness,
     rng: &mut Rng,
     run: Run<'_>,
 ) -> Result<Relaxation> {
@@ -98,13 +98,13 @@ pub(super) fn solve(
             .for_each(|_| vectorized!(relaxation.sweep(graph, pull)));
     };
     mix(&mut pull, sweeps);
-    let mut certificate = if care == Care::Thorough && !run.should_stop() {
+    let mut certificate = if thoroughness == Thoroughness::Thorough && !run.should_stop() {
         Certificate::new(n, pairs, run)?
     } else {
         None
     };
     let mut sweeps_left = (1_000_000_000 / (graph.entry_count() + 8 * n)).max(sweeps);
-    for _ in 0..if care == Care::Thorough {
+    for _ in 0..if thoroughness == Thoroughness::Thorough {
         MAX_ROUNDS
     } else {
         1

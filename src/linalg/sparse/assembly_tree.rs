@@ -5,7 +5,7 @@ use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::amd;
 
 use super::front::Front;
-use super::twig::{self, Twig};
+use super::leaf_subtree::{self, LeafSubtree};
 use crate::graph::{Adjacency, Pair};
 use crate::support::error::{Result, ensure};
 use crate::support::limits::MAX_FACTOR_ENTRIES;
@@ -30,7 +30,7 @@ pub(super) struct Group {
     pub columns: usize,
     pub boundary: usize,
     pub parent: u32,
-    pub is_twig: bool,
+    pub is_leaf_subtree: bool,
     /// Estimated nanoseconds.
     pub cost: f64,
 }
@@ -138,13 +138,13 @@ impl Tree {
         let fronts = || {
             self.groups
                 .iter()
-                .filter(|group| !group.is_twig)
+                .filter(|group| !group.is_leaf_subtree)
                 .map(Group::front)
         };
         let twigs: f64 = self
             .groups
             .iter()
-            .filter(|group| group.is_twig)
+            .filter(|group| group.is_leaf_subtree)
             .map(|group| group.cost)
             .sum();
         let work = fronts().map(|front| front.work_len()).max().unwrap_or(0);
@@ -224,28 +224,30 @@ fn group_columns(parent: &[u32], count: &[u32]) -> (Vec<Group>, Vec<u32>) {
     let n = parent.len();
     let single = |(&parent, &count): (&u32, &u32)| {
         let boundary = count as usize;
-        let cost = Twig::column_cost(boundary);
+        let cost = LeafSubtree::column_cost(boundary);
         Group {
             first: 0,
             columns: 1,
             boundary,
             parent,
-            is_twig: boundary <= twig::MAX_LEN,
+            is_leaf_subtree: boundary <= leaf_subtree::MAX_LEN,
             cost,
         }
     };
     let mut groups: Vec<Group> = parent.iter().zip(count).map(single).collect();
     for j in 0..n {
-        if !groups[j].is_twig && parent[j] != NONE {
-            groups[parent[j] as usize].is_twig = false;
+        if !groups[j].is_leaf_subtree && parent[j] != NONE {
+            groups[parent[j] as usize].is_leaf_subtree = false;
         }
     }
     // First the merges that add no zero: within twigs, and along chains of columns with one pattern.
     let mut owner: Vec<u32> = (0..n as u32).collect();
     for j in (0..n).filter(|&j| parent[j] != NONE) {
         let (child, above) = (groups[j], &mut groups[parent[j] as usize]);
-        if above.is_twig
-            || (!child.is_twig && above.columns == 1 && child.boundary == above.boundary + 1)
+        if above.is_leaf_subtree
+            || (!child.is_leaf_subtree
+                && above.columns == 1
+                && child.boundary == above.boundary + 1)
         {
             above.columns += child.columns;
             above.cost += child.cost;
@@ -260,7 +262,7 @@ fn group_columns(parent: &[u32], count: &[u32]) -> (Vec<Group>, Vec<u32>) {
     settle(&mut owner);
     // Then fronts absorb the fronts below them wherever one larger front is cheaper than the two.
     for j in 0..n {
-        if owner[j] as usize != j || groups[j].is_twig {
+        if owner[j] as usize != j || groups[j].is_leaf_subtree {
             continue;
         }
         let child = groups[j].front();

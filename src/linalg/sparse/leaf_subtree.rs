@@ -8,7 +8,7 @@ pub(super) const MAX_LEN: usize = 20;
 /// Its working array holds each column (the diagonal, then the entries below), then the packed boundary
 /// matrix. Its factor has the same columns: 1 / pivot, then the entries divided by the pivot.
 #[derive(Default)]
-pub(super) struct Twig {
+pub(super) struct LeafSubtree {
     /// The number of entries below the diagonal in each column.
     pub lens: Vec<u8>,
     /// Their rows, column after column.
@@ -30,7 +30,7 @@ macro_rules! by_len {
     };
 }
 
-impl Twig {
+impl LeafSubtree {
     /// Estimated nanoseconds to eliminate and invert a column of this length.
     pub fn column_cost(len: usize) -> f64 {
         8.0 + 0.6 * (len * (len + 3)) as f64

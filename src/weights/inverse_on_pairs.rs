@@ -12,7 +12,7 @@ const WHAT: &str = "checking the candidate pairs";
 const SHARES: usize = 8;
 
 /// Computes the inverse on a fixed list of pairs, again and again.
-pub(super) struct Inspector<'a> {
+pub(super) struct InverseOnPairs<'a> {
     n: usize,
     pairs: &'a [Pair],
     /// Where the pairs are few, a second factor on all of them gives a selected inverse. Otherwise the
@@ -23,7 +23,7 @@ pub(super) struct Inspector<'a> {
     _memory: Reservation<'a>,
 }
 
-impl<'a> Inspector<'a> {
+impl<'a> InverseOnPairs<'a> {
     pub fn new(n: usize, pairs: &'a [Pair], run: Run<'a>) -> Result<Self> {
         let (len, few) = (n + pairs.len(), n > 256 && pairs.len() < n * n / 32);
         let _memory = run.reserve(
@@ -143,7 +143,7 @@ pub(crate) fn implied_correlations(
         .copied()
         .chain(fit.weights.iter().map(|edge| -edge.value))
         .collect();
-    let mut inspector = Inspector::new(n, pairs, run)?;
+    let mut inspector = InverseOnPairs::new(n, pairs, run)?;
     if factor.factor(&values, run)?.is_none()
         || inspector
             .inspect(&factor, &fit.weights, &values, run)?

@@ -31,7 +31,7 @@ pub(super) const MOST: usize = 4;
 
 /// An edge and the closest of its twins that come before it, as places in the pattern.
 #[derive(Clone, Copy)]
-pub(super) struct Twins {
+pub(super) struct ParallelEdges {
     pub edge: u32,
     /// Closest first; `edge` itself fills the slots that are left.
     pub others: [u32; MOST],
@@ -42,7 +42,7 @@ pub(super) struct Twins {
     pub is_measured: bool,
 }
 
-impl Twins {
+impl ParallelEdges {
     fn new(edge: usize, is_measured: bool) -> Self {
         let edge = edge as u32;
         Self {
@@ -85,7 +85,7 @@ fn spread(edge: &Pair) -> f64 {
 }
 
 /// The twins that the correlations alone show.
-pub(super) fn estimate(n: usize, edges: &[Pair]) -> Vec<Twins> {
+pub(super) fn estimate(n: usize, edges: &[Pair]) -> Vec<ParallelEdges> {
     let mut tight = vec![[(f64::INFINITY, 0); TIGHT]; n];
     for edge in edges {
         for (v, u) in [(edge.i, edge.j), (edge.j, edge.i)] {
@@ -98,7 +98,9 @@ pub(super) fn estimate(n: usize, edges: &[Pair]) -> Vec<Twins> {
         }
     }
     let graph = Adjacency::new(n, edges, |k, _| k as u32);
-    let mut twins: Vec<Twins> = (0..edges.len()).map(|e| Twins::new(e, false)).collect();
+    let mut twins: Vec<ParallelEdges> = (0..edges.len())
+        .map(|e| ParallelEdges::new(e, false))
+        .collect();
     for (e, edge) in edges.iter().enumerate() {
         let own = spread(edge);
         let reach = (1.0 - MIN_OVERLAP) * own;
@@ -178,7 +180,11 @@ fn directions(n: usize, edges: &[Pair], factor: &Cholesky<'_>) -> Result<Vec<Sig
 
 /// The twins from a few random signals whose precision matrix is the
 /// one factored. It sees those whose ends are several edges apart, and errs by about a fifth in 1 - overlap.
-pub(super) fn measure(n: usize, edges: &[Pair], factor: &Cholesky<'_>) -> Result<Vec<Twins>> {
+pub(super) fn measure(
+    n: usize,
+    edges: &[Pair],
+    factor: &Cholesky<'_>,
+) -> Result<Vec<ParallelEdges>> {
     let directions = directions(n, edges, factor)?;
     let graph = Adjacency::new(n, edges, |k, _| k as u32);
     let (mut twins, mut ball, mut others) = (Vec::new(), Vec::with_capacity(BALL), Vec::new());
@@ -207,7 +213,7 @@ pub(super) fn measure(n: usize, edges: &[Pair], factor: &Cholesky<'_>) -> Result
         }
         for e in own() {
             let overlap = |e: usize, f: usize| product(&directions[e], &directions[f]).powi(2);
-            let mut found = Twins::new(e, true);
+            let mut found = ParallelEdges::new(e, true);
             found.with_edge = [MIN_MEASURED; MOST];
             others
                 .iter()

@@ -2,7 +2,7 @@
 
 use rand::{RngExt, SeedableRng};
 
-use super::kicks::{Kick, Survey};
+use super::moves::{Move, Survey};
 use super::shape::{Shape, fingerprint};
 use super::trial::State;
 use super::window::Window;
@@ -30,7 +30,7 @@ struct Search<'a, 'p, 'r> {
     home_inverse: Vec<f64>,
     home_fingerprint: u64,
     awake: Vec<bool>,
-    kicks: Vec<Kick>,
+    kicks: Vec<Move>,
     scratch: Vec<f64>,
 }
 
@@ -161,7 +161,7 @@ impl Search<'_, '_, '_> {
     fn descend(&mut self) {
         self.wake();
         while self.awake.contains(&true) {
-            self.state.list_kicks(&self.awake, &mut self.kicks);
+            self.state.list_moves(&self.awake, &mut self.kicks);
             self.awake.fill(false);
             for k in 0..self.kicks.len() {
                 if !self.has_work() {
@@ -196,20 +196,20 @@ impl Search<'_, '_, '_> {
         let size = 1 + (rng.random::<u32>() | 128).trailing_zeros() as usize;
         let mut choices = Vec::new();
         if let Some(parts) = constraints.max_parts {
-            choices.push(Kick::Recolour {
+            choices.push(Move::Recolour {
                 vertex,
                 size,
                 by: rng.random_range(1..parts as u32),
             });
         }
         if constraints.components.is_some_and(|wanted| wanted > 1) {
-            choices.push(Kick::Detach { vertex, size });
+            choices.push(Move::Detach { vertex, size });
         }
         if constraints.rations_edges() {
             choices.extend(
-                edge.map(Kick::Drop)
+                edge.map(Move::Drop)
                     .into_iter()
-                    .chain(pair.map(Kick::Force)),
+                    .chain(pair.map(Move::Force)),
             );
         }
         let Some(&kick) = choices.get(rng.random_range(0..choices.len().max(1))) else {

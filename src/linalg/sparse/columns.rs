@@ -3,7 +3,7 @@
 use rand::{RngExt, SeedableRng};
 
 use super::front::Front;
-use super::twig::Twig;
+use super::leaf_subtree::LeafSubtree;
 use super::{Cholesky, Kernel, Node};
 use crate::linalg::dense::{Update, multiply, upper_root, view, view_mut};
 use crate::linalg::simd::{axpy, vectorized};
@@ -71,7 +71,7 @@ impl Columns<'_> {
         let mut root = Vec::new();
         for (node, factor) in whole.nodes().rev() {
             match &node.kernel {
-                Kernel::Twig(twig) => {
+                Kernel::LeafSubtree(twig) => {
                     vectorized!(twig_backward(twig, node.first, factor, rows, f64::sqrt))
                 }
                 Kernel::Front(front) => {
@@ -104,7 +104,7 @@ impl Columns<'_> {
         // Forward, x2 -= Y x1; then backward, x1 = M x1 - Y' x2.
         for (node, factor) in whole.nodes() {
             match &node.kernel {
-                Kernel::Twig(twig) => {
+                Kernel::LeafSubtree(twig) => {
                     vectorized!(twig_forward(twig, node.first, factor, rows, reached))
                 }
                 Kernel::Front(front) => front_forward(front, node, factor, rows, reached, gathered),
@@ -113,7 +113,7 @@ impl Columns<'_> {
         }
         for (node, factor) in whole.nodes().rev() {
             match &node.kernel {
-                Kernel::Twig(twig) => {
+                Kernel::LeafSubtree(twig) => {
                     vectorized!(twig_backward(twig, node.first, factor, rows, |m| m))
                 }
                 Kernel::Front(front) => front_backward(front, node, factor, factor, rows, gathered),
@@ -124,7 +124,13 @@ impl Columns<'_> {
 }
 
 #[inline(always)]
-fn twig_forward(twig: &Twig, first: usize, factor: &[f64], x: &mut [Row], reached: &mut [bool]) {
+fn twig_forward(
+    twig: &LeafSubtree,
+    first: usize,
+    factor: &[f64],
+    x: &mut [Row],
+    reached: &mut [bool],
+) {
     let mut start = 0;
     for (k, len) in twig.lens.iter().map(|&len| usize::from(len)).enumerate() {
         if reached[first + k] {
@@ -143,7 +149,7 @@ fn twig_forward(twig: &Twig, first: usize, factor: &[f64], x: &mut [Row], reache
 
 #[inline(always)]
 fn twig_backward(
-    twig: &Twig,
+    twig: &LeafSubtree,
     first: usize,
     factor: &[f64],
     x: &mut [Row],

@@ -10,7 +10,7 @@ const DROPS: usize = 1;
 
 /// The first step of a move; the trial repairs and refills around it.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Kick {
+pub(super) enum Move {
     /// Takes an edge out.
     Drop(Pair),
     /// Puts a pair in, at the cost of whatever is in its way.
@@ -86,7 +86,7 @@ impl State<'_> {
     }
 
     /// Lists the kicks at the vertices that are `awake`.
-    pub(super) fn list_kicks(&mut self, awake: &[bool], kicks: &mut Vec<Kick>) {
+    pub(super) fn list_moves(&mut self, awake: &[bool], kicks: &mut Vec<Move>) {
         self.update_survey();
         let (constraints, shape) = (self.shape.constraints, &self.shape);
         let is_awake = |pair: &&Pair| awake[pair.i as usize] || awake[pair.j as usize];
@@ -100,10 +100,10 @@ impl State<'_> {
         };
         let mut edges = droppable.iter().take(DROPS * self.n + 8).filter(is_awake);
         for pair in self.survey.pairs.iter().filter(is_awake) {
-            kicks.extend(edges.next().map(|edge| Kick::Drop(*edge)));
+            kicks.extend(edges.next().map(|edge| Move::Drop(*edge)));
             let (clashes, is_foreign) = (shape.clashes(pair), splits && shape.joins(pair));
             if !is_foreign && (!clashes || constraints.max_parts > Some(2)) {
-                kicks.push(Kick::Force(*pair));
+                kicks.push(Move::Force(*pair));
             }
             for vertex in [pair.i as usize, pair.j as usize]
                 .into_iter()
@@ -112,14 +112,14 @@ impl State<'_> {
                 if awake[vertex] && !std::mem::replace(&mut seen[vertex], true) {
                     let turns = 1..constraints.max_parts.map_or(1, |parts| parts.min(4)) as u32;
                     kicks.extend(
-                        turns.flat_map(|by| [1, 2].map(|size| Kick::Recolour { vertex, size, by })),
+                        turns.flat_map(|by| [1, 2].map(|size| Move::Recolour { vertex, size, by })),
                     );
                 }
             }
         }
-        kicks.extend(edges.map(|edge| Kick::Drop(*edge)));
+        kicks.extend(edges.map(|edge| Move::Drop(*edge)));
         for vertex in (0..self.n).filter(|&v| splits && awake[v]) {
-            kicks.extend([1, 2].map(|size| Kick::Detach { vertex, size }));
+            kicks.extend([1, 2].map(|size| Move::Detach { vertex, size }));
         }
     }
 }

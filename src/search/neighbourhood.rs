@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::kicks::Kick;
+use super::moves::Move;
 use super::trial::State;
 use super::window::{Link, MAX_SIZE};
 use crate::graph::Pair;
@@ -16,18 +16,18 @@ const PARTNERS: usize = 2;
 impl State<'_> {
     /// Gathers the vertices that the move may involve. Returns how many of the first are the kick's own,
     /// or `None` if the kick no longer applies or does not fit.
-    pub(super) fn open_window(&mut self, kick: Kick) -> Option<usize> {
+    pub(super) fn open_window(&mut self, kick: Move) -> Option<usize> {
         self.window.clear();
         match kick {
-            Kick::Drop(pair) | Kick::Force(pair) => {
-                if self.shape.graph.contains(&pair) != matches!(kick, Kick::Drop(_)) {
+            Move::Drop(pair) | Move::Force(pair) => {
+                if self.shape.graph.contains(&pair) != matches!(kick, Move::Drop(_)) {
                     return None;
                 }
                 [pair.i, pair.j]
                     .iter()
                     .for_each(|&v| self.window.include(v as usize, 2));
             }
-            Kick::Recolour { vertex, size, .. } | Kick::Detach { vertex, size } => {
+            Move::Recolour { vertex, size, .. } | Move::Detach { vertex, size } => {
                 self.window.include(vertex, 1);
                 for _ in 1..size {
                     let edges = self.window.vertices.iter().flat_map(|&v| {
@@ -48,7 +48,7 @@ impl State<'_> {
         self.include_neighbours(0..seeds, MAX_SIZE);
         let (ring, is_cluster) = (
             self.window.vertices.len(),
-            matches!(kick, Kick::Recolour { .. } | Kick::Detach { .. }),
+            matches!(kick, Move::Recolour { .. } | Move::Detach { .. }),
         );
         if is_cluster && ring == MAX_SIZE && self.n > MAX_SIZE {
             return None;
@@ -129,7 +129,7 @@ impl State<'_> {
 
     /// Where a limit holds for the graph as a whole, includes a far place to trade with: one of the
     /// cheapest edges for a pair that is forced in, and one of the most eager pairs for what goes out.
-    fn include_far_trade(&mut self, kick: Kick) {
+    fn include_far_trade(&mut self, kick: Move) {
         let splits = self
             .shape
             .constraints
@@ -140,14 +140,14 @@ impl State<'_> {
         }
         self.update_survey();
         let rank = (self.rng.random::<u32>() | 16).trailing_zeros() as usize;
-        let (list, is_force) = if let Kick::Force(_) = kick {
+        let (list, is_force) = if let Move::Force(_) = kick {
             (&self.survey.edges, true)
         } else {
             (&self.survey.pairs, false)
         };
         let usable = |pair: &&Pair| match kick {
             _ if is_force => true,
-            Kick::Detach { .. } if splits => self.shape.joins(pair),
+            Move::Detach { .. } if splits => self.shape.joins(pair),
             _ => {
                 !self.shape.clashes(pair)
                     && self.shape.graph.has_room(pair.i as usize)
