@@ -40,7 +40,9 @@ fn learn_in(
 /// Learns a graph in the family that makes -log det L + tr(K L) small, where K is the similarity less the
 /// penalties plus the ridge.
 pub fn learn(similarity: &Similarity, family: &Family, options: &Options) -> Result<Graph> {
-    with_run(options, |run| learn_in(similarity, family, options, run))
+    with_run(&options.run, |run| {
+        learn_in(similarity, family, options, run)
+    })
 }
 
 /// Learns many problems, several at a time, each with the result that [`learn`] gives. The time limit,
@@ -57,7 +59,7 @@ pub fn learn_batch(
     let size = similarities.iter().fold(0, |sum: usize, s| {
         sum.saturating_add(s.vertex_count().saturating_mul(s.vertex_count()))
     });
-    with_run(options, |run| {
+    with_run(&options.run, |run| {
         let large = size >= PARALLEL_BATCH && family.rule.is_none();
         run.for_each(&mut jobs, large, |run, (similarity, outcome)| {
             *outcome = Some(learn_in(similarity, family, options, run))
@@ -79,7 +81,7 @@ pub fn learn_path(
     penalties: &[f64],
 ) -> Result<Vec<Result<Graph>>> {
     let mut current = options.clone();
-    with_run(options, |run| {
+    with_run(&options.run, |run| {
         let step = |&penalty: &f64| {
             let graph = learn_in(similarity, family, current.set_penalty(penalty)?, run)?;
             current.set_warm_start(Some(&graph))?;
@@ -95,7 +97,7 @@ pub fn infer_topology(
     family: &Family,
     options: &Options,
 ) -> Result<Topology> {
-    with_run(options, |run| {
+    with_run(&options.run, |run| {
         let problem = Problem::new(similarity, family, options, run)?;
         let plan = match options.method {
             Method::Normalized => Plan::normalized(&problem)?,

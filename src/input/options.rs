@@ -8,6 +8,7 @@ use crate::input::similarity::SymmetricMatrix;
 use crate::output::graph::{Edge, Graph};
 use crate::support::error::{At, Result, ensure};
 use crate::support::memory;
+use crate::support::run::RunSettings;
 
 /// How the topology is chosen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -24,8 +25,6 @@ pub enum Method {
     Precision,
 }
 
-pub(crate) type Progress = dyn Fn(f64, f64) -> bool + Send + Sync;
-
 /// The settings of a run. A setter that fails changes nothing.
 #[derive(Clone)]
 pub struct Options {
@@ -33,15 +32,13 @@ pub struct Options {
     pub(crate) tolerance: f64,
     pub(crate) max_iterations: usize,
     pub(crate) effort: f64,
-    pub(crate) threads: usize,
+
     pub(crate) seed: u64,
     pub(crate) ridge: f64,
     pub(crate) penalty: f64,
     pub(crate) penalty_matrix: Option<Arc<SymmetricMatrix>>,
     pub(crate) warm_start: Option<Arc<WarmStart>>,
-    pub(crate) time_limit: Option<Duration>,
-    pub(crate) memory_budget: usize,
-    pub(crate) progress: Option<Arc<Progress>>,
+    pub(crate) run: RunSettings,
 }
 
 /// Edge weights on the caller's scale, sorted.
@@ -57,15 +54,13 @@ impl Default for Options {
             tolerance: 1e-8,
             max_iterations: 20_000,
             effort: 1.0,
-            threads: 0,
+
             seed: 0,
             ridge: 0.0,
             penalty: 0.0,
             penalty_matrix: None,
             warm_start: None,
-            time_limit: None,
-            memory_budget: usize::MAX,
-            progress: None,
+            run: RunSettings::default(),
         }
     }
 }
@@ -117,7 +112,7 @@ impl Options {
 
     /// The most threads, the caller's included; 0, the default, is one for each core.
     pub fn set_threads(&mut self, threads: usize) -> &mut Self {
-        self.threads = threads;
+        self.run.threads = threads;
         self
     }
 
@@ -200,13 +195,13 @@ impl Options {
             Argument,
             "the time limit is {seconds:?}; use 0 or more seconds, or infinity"
         );
-        self.time_limit = Duration::try_from_secs_f64(seconds).ok();
+        self.run.time_limit = Duration::try_from_secs_f64(seconds).ok();
         Ok(self)
     }
 
     /// Bytes of working memory that a call may hold, beyond its inputs and results; 0 is no limit.
     pub fn set_memory_budget(&mut self, bytes: usize) -> &mut Self {
-        self.memory_budget = if bytes == 0 { usize::MAX } else { bytes };
+        self.run.memory_budget = if bytes == 0 { usize::MAX } else { bytes };
         self
     }
 
@@ -215,13 +210,13 @@ impl Options {
         &mut self,
         progress: impl Fn(f64, f64) -> bool + Send + Sync + 'static,
     ) -> &mut Self {
-        self.progress = Some(Arc::new(progress));
+        self.run.progress = Some(Arc::new(progress));
         self
     }
 
     /// Removes the progress callback.
     pub fn clear_progress(&mut self) -> &mut Self {
-        self.progress = None;
+        self.run.progress = None;
         self
     }
 }

@@ -1,0 +1,45 @@
+//! The limits that a caller sets on a run, and the ways in which a run ends.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+/// Takes the objective and the residual, and says whether to go on.
+pub(crate) type Progress = dyn Fn(f64, f64) -> bool + Send + Sync;
+
+/// The options that govern how a call runs, and not what it computes.
+#[derive(Clone)]
+pub(crate) struct RunSettings {
+    /// The most threads, the caller's included; 0 is one for each core.
+    pub threads: usize,
+    pub time_limit: Option<Duration>,
+    /// In bytes.
+    pub memory_budget: usize,
+    pub progress: Option<Arc<Progress>>,
+}
+
+impl Default for RunSettings {
+    fn default() -> Self {
+        Self {
+            threads: 0,
+            time_limit: None,
+            memory_budget: usize::MAX,
+            progress: None,
+        }
+    }
+}
+
+/// Why a run ended. Whatever the reason, its graph is a positive definite member of the family.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Stop {
+    /// The residual is within the tolerance.
+    Converged,
+    /// Rounding allows no further progress; see the residual.
+    Stalled,
+    /// The solver used up its iterations.
+    IterationLimit,
+    /// The time limit passed.
+    TimeLimit,
+    /// The progress callback returned false.
+    Cancelled,
+}
