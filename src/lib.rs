@@ -45,5 +45,5 @@ pub use support::run::Stop;
 
 /// The dense linear algebra that this build uses: "faer" or "openblas".
 pub fn backend() -> &'static str {
-    linalg::BACKEND.to_str().expect("the name is ASCII")
+    linalg::dense::BACKEND.to_str().expect("the name is ASCII")
 }

@@ -106,5 +106,5 @@ pub extern "C" fn lapfit_version() -> *const c_char {
 /// The dense linear algebra that this build uses: "faer" or "openblas".
 #[unsafe(no_mangle)]
 pub extern "C" fn lapfit_backend() -> *const c_char {
-    crate::linalg::BACKEND.as_ptr()
+    crate::linalg::dense::BACKEND.as_ptr()
 }

@@ -1,11 +1,10 @@
 //! Lists of vertex pairs, and the plain graph algorithms that every stage uses on them.
 
-mod adjacency;
 mod forest;
 mod ranking;
 mod union_find;
 
-pub(crate) use adjacency::Adjacency;
+pub(crate) use crate::linalg::sparse::{CompressedRows as Adjacency, row_lengths as degrees};
 pub(crate) use forest::maximum_forest;
 pub(crate) use ranking::{Ranking, rank_key};
 pub(crate) use union_find::UnionFind;
@@ -118,11 +117,8 @@ pub(crate) fn read_pairs(n: usize, pairs: &[(usize, usize)], what: &str) -> Resu
     Ok(sorted)
 }
 
-pub(crate) fn degrees(n: usize, pairs: &[Pair]) -> Vec<u32> {
-    let mut degree = vec![0; n];
-    for row in pairs.chunk_by(|a, b| a.i == b.i) {
-        degree[row[0].i as usize] += row.len() as u32;
-        row.iter().for_each(|pair| degree[pair.j as usize] += 1);
+impl crate::linalg::sparse::Position for Pair {
+    fn position(&self) -> (u32, u32) {
+        (self.i, self.j)
     }
-    degree
 }

@@ -50,7 +50,7 @@ pub(super) fn fit(n: usize, forest: &[Pair]) -> Fit {
 /// and z_ij >= r_ij, so n + log det Z is a dual value. Eliminating in Prim's order, each pivot is at least
 /// 1 - r of the edge that reached its vertex.
 pub(crate) fn dual_bound(n: usize, forest: &[Pair]) -> f64 {
-    let mut sum = crate::linalg::dense::LogSum::ZERO;
+    let mut sum = crate::linalg::log_sum::LogSum::ZERO;
     forest
         .iter()
         .for_each(|edge| sum.add_log_of(1.0 - edge.value));

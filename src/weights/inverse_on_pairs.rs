@@ -111,7 +111,7 @@ fn by_columns(
     mut inverse: &mut [f64],
     run: Run<'_>,
 ) -> Result<()> {
-    let mut columns = factor.columns()?;
+    let mut columns = crate::linalg::sparse::Columns::new(factor)?;
     while let Some(first) = pairs
         .first()
         .map(|pair| pair.i as usize)

@@ -147,7 +147,7 @@ fn product(a: &Signals, b: &Signals) -> f32 {
 fn directions(n: usize, edges: &[Pair], factor: &Cholesky<'_>) -> Result<Vec<Signals>> {
     let (mut signals, mut block) = (
         memory::filled(n, [[0.0; BLOCK]; DRAWS], WHAT)?,
-        factor.columns()?,
+        crate::linalg::sparse::Columns::new(factor)?,
     );
     for draw in 0..DRAWS {
         block.draw(draw as u64)?;

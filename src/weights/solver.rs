@@ -334,7 +334,7 @@ impl<'a> Solver<'a> {
     /// n + log det Z is a dual value; and log det Z >= n log(1 - t) + log det corr(C).
     fn raise_bound(&mut self, descent: &Descent<'_>, residual: f64) {
         if residual < 0.1 {
-            let mut variances = crate::linalg::dense::LogSum::ZERO;
+            let mut variances = crate::linalg::log_sum::LogSum::ZERO;
             descent.inverse[..self.n]
                 .iter()
                 .for_each(|&c| variances.add_log_of(c));
@@ -376,7 +376,7 @@ impl<'a> Solver<'a> {
             std::mem::take(&mut descent.point.x),
         );
         self.work += descent.work;
-        memory.order = Some(descent.factor.order());
+        memory.order = Some(descent.factor.order().clone());
         drop(descent);
         memory.history.renumber(&origins)?;
         let mut descent = Descent::new(

@@ -7,9 +7,10 @@ use faer::linalg::matmul::triangular::{self, BlockStructure as Shape};
 use faer::linalg::triangular_inverse::invert_lower_triangular;
 use faer::{Accum, Par};
 
-use super::dense::{LogSum, Mat, MatMut, Update, view, view_mut};
+use super::views::{Mat, MatMut, Update, view, view_mut};
+use crate::linalg::log_sum::LogSum;
 
-pub(super) const NAME: &std::ffi::CStr = c"faer";
+pub(crate) const BACKEND: &std::ffi::CStr = c"faer";
 
 fn accum(update: Update) -> Accum {
     if update == Update::Add {
@@ -41,7 +42,7 @@ pub(crate) fn multiply_lower(c: MatMut<'_>, update: Update, alpha: f64, a: Mat<'
 }
 
 /// The lower triangle of the inverse, by A = G G' and inverse(A) = inverse(G)' inverse(G).
-pub(super) fn invert_lower(
+pub(crate) fn invert_lower(
     a: &mut [f64],
     n: usize,
     stride: usize,
@@ -62,24 +63,19 @@ pub(super) fn invert_lower(
         Default::default(),
     )
     .ok()?;
-    let mut log_det = LogSum::ZERO;
-    (0..n).for_each(|k| log_det.add_log_of(a[k * stride + k]));
+    let log_det = 2.0 * LogSum::of((0..n).map(|k| a[k * stride + k]));
     invert_lower_triangular(view_mut(scratch, n, n, n), view(a, n, n, stride), Par::Seq);
-    let (g, lower, upper) = (
-        view(scratch, n, n, n),
-        Shape::TriangularLower,
-        Shape::TriangularUpper,
-    );
+    let inverse_root = view(scratch, n, n, n);
     triangular::matmul(
         view_mut(inverse, n, n, n),
-        lower,
+        Shape::TriangularLower,
         Accum::Replace,
-        g.transpose(),
-        upper,
-        g,
-        lower,
+        inverse_root.transpose(),
+        Shape::TriangularUpper,
+        inverse_root,
+        Shape::TriangularLower,
         1.0,
         Par::Seq,
     );
-    Some(2.0 * log_det.total())
+    Some(log_det)
 }

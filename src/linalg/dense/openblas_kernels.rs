@@ -6,9 +6,10 @@ use cblas_sys::{
 use libc::{c_char, c_int};
 use openblas_src as _;
 
-use super::dense::{LogSum, Mat, MatMut, Update};
+use super::views::{Mat, MatMut, Update};
+use crate::linalg::log_sum::LogSum;
 
-pub(super) const NAME: &std::ffi::CStr = c"openblas";
+pub(crate) const BACKEND: &std::ffi::CStr = c"openblas";
 
 fn int(size: impl TryInto<c_int>) -> c_int {
     size.try_into()
@@ -38,8 +39,9 @@ fn destination(c: &MatMut<'_>, update: Update, a: Mat<'_>, b: Mat<'_>) -> (c_int
 
 /// C = alpha A B, or C += alpha A B.
 pub(crate) fn multiply(c: MatMut<'_>, update: Update, alpha: f64, a: Mat<'_>, b: Mat<'_>) {
-    let ((ldc, beta), (flag_a, lda), (flag_b, ldb)) =
-        (destination(&c, update, a, b), layout(a), layout(b));
+    let (ldc, beta) = destination(&c, update, a, b);
+    let (flag_a, lda) = layout(a);
+    let (flag_b, ldb) = layout(b);
     let (m, n, k) = (int(c.nrows()), int(c.ncols()), int(a.ncols()));
     let (a, b, c) = (a.as_ptr(), b.as_ptr(), c.as_ptr_mut());
     // SAFETY: the shapes and strides passed are those of live views, checked above; C is borrowed uniquely.
@@ -72,7 +74,8 @@ pub(crate) fn multiply_lower(c: MatMut<'_>, update: Update, alpha: f64, a: Mat<'
         return multiply(c, update, alpha, a, b);
     }
     assert!(c.nrows() == c.ncols());
-    let ((ldc, beta), (flag, lda)) = (destination(&c, update, a, b), layout(a));
+    let (ldc, beta) = destination(&c, update, a, b);
+    let (flag, lda) = layout(a);
     let (n, k) = (int(c.nrows()), int(a.ncols()));
     // SAFETY: as in `multiply`.
     unsafe {
@@ -93,7 +96,7 @@ pub(crate) fn multiply_lower(c: MatMut<'_>, update: Update, alpha: f64, a: Mat<'
 }
 
 /// The lower triangle of the inverse, by Cholesky.
-pub(super) fn invert_lower(
+pub(crate) fn invert_lower(
     a: &mut [f64],
     n: usize,
     stride: usize,
@@ -104,15 +107,16 @@ pub(super) fn invert_lower(
     for (j, column) in inverse.chunks_exact_mut(n).enumerate() {
         column[j..].copy_from_slice(&a[j * stride..][j..n]);
     }
-    let (lower, order, mut info) = (b'L' as c_char, int(n), 0);
+    let lower = b'L' as c_char;
+    let order = int(n);
+    let mut info = 0;
     // SAFETY: `inverse` holds exactly the n x n matrix described, and the other pointers are to locals.
     unsafe { lapack_sys::dpotrf_(&lower, &order, inverse.as_mut_ptr(), &order, &mut info) };
     if info != 0 {
         return None;
     }
-    let mut log_det = LogSum::ZERO;
-    (0..n).for_each(|k| log_det.add_log_of(inverse[k * n + k]));
+    let log_det = 2.0 * LogSum::of((0..n).map(|k| inverse[k * n + k]));
     // SAFETY: as for dpotrf.
     unsafe { lapack_sys::dpotri_(&lower, &order, inverse.as_mut_ptr(), &order, &mut info) };
-    (info == 0).then(|| 2.0 * log_det.total())
+    (info == 0).then_some(log_det)
 }

@@ -4,7 +4,8 @@
 
 use std::cell::Cell;
 
-use super::dense::{Mat, MatMut, Update, multiply};
+use super::kernels::multiply;
+use super::views::{Mat, MatMut, Update};
 use crate::support::error::Result;
 use crate::support::memory;
 

@@ -1,331 +1,256 @@
-//! The elimination order, and the grouping of columns into the nodes of the assembly tree.
-
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::SymbolicSparseColMatRef;
-use faer::sparse::linalg::amd;
+//! The grouping of columns into supernodes, the nodes of the assembly tree.
 
 use super::front::Front;
-use super::leaf_subtree::{self, LeafSubtree};
-use crate::graph::{Adjacency, Pair};
-use crate::support::error::{Result, ensure};
-use crate::support::limits::MAX_FACTOR_ENTRIES;
-use crate::support::memory;
+use super::leaf_subtree::{LeafSubtree, MAX_COLUMN_LEN};
+use super::ordering::{self, EliminationTree, NONE, Order, inverse_of};
+use super::rows::{CompressedRows, Position};
+use crate::support::error::Result;
 
-pub(super) const NONE: u32 = u32::MAX;
-
-/// The share by which the work may grow before an order is found afresh.
-const DRIFT: f64 = 0.12;
-
-/// Each vertex's place, with the pairs and the work of the pattern that it was found for.
-pub(crate) struct Order {
-    pub(super) place: Vec<u32>,
-    pub(super) pairs: usize,
-    pub(super) work: f64,
-}
-
-/// Consecutive columns that form one node.
+/// Consecutive columns that are eliminated together.
 #[derive(Clone, Copy)]
-pub(super) struct Group {
-    pub first: usize,
-    pub columns: usize,
-    pub boundary: usize,
+pub(super) struct Supernode {
+    pub first_column: usize,
+    pub column_count: usize,
+    /// The number of later columns that it touches.
+    pub boundary_len: usize,
     pub parent: u32,
+    /// Otherwise it is a front.
     pub is_leaf_subtree: bool,
     /// Estimated nanoseconds.
     pub cost: f64,
 }
 
-impl Group {
+impl Supernode {
     pub fn front(&self) -> Front {
         Front {
-            pivots: self.columns,
-            boundary: self.boundary,
+            pivots: self.column_count,
+            boundary: self.boundary_len,
         }
+    }
+
+    pub fn parent(&self) -> Option<usize> {
+        (self.parent != NONE).then_some(self.parent as usize)
     }
 }
 
-pub(super) struct Tree {
-    /// Each vertex's place in the elimination order, and the vertex at each place.
-    pub place: Vec<u32>,
-    pub vertex: Vec<u32>,
-    /// The pairs and the work of the pattern that the order was found for.
-    pub origin: (usize, f64),
-    /// Each vertex's neighbours, with the number of the pair.
-    pub neighbours: Adjacency<u32>,
+pub(super) struct AssemblyTree {
+    pub order: Order,
+    /// The vertex that each column eliminates.
+    pub vertex_at: Vec<u32>,
+    /// The matrix, with each entry's number in the caller's list.
+    pub pattern: CompressedRows<u32>,
     /// In postorder.
-    pub groups: Vec<Group>,
+    pub supernodes: Vec<Supernode>,
 }
 
-impl Tree {
-    /// `None` if a factorisation would take more than `most` multiplications. It keeps the order of an
-    /// `earlier` pattern if that still serves, as finding one takes as long as several factorisations.
+impl AssemblyTree {
+    /// `None` if a factorisation would take more than `max_multiplications`.
     pub fn new(
         n: usize,
-        pairs: &[Pair],
-        most: f64,
+        upper: &[impl Position],
+        max_multiplications: f64,
         earlier: Option<Order>,
     ) -> Result<Option<Self>> {
-        let neighbours = Adjacency::new(n, pairs, |k, _| k as u32);
-        let work = |count: &[u32]| count.iter().map(|&len| f64::from(len).powi(2)).sum::<f64>();
-        let reuse = |Order {
-                         place,
-                         pairs,
-                         work: then,
-                     }: Order| {
-            let mut order = vec![0; n];
-            place
-                .iter()
-                .enumerate()
-                .for_each(|(v, &column)| order[column as usize] = v as u32);
-            let (parent, count) = elimination_tree(&neighbours, &order, &place);
-            (work(&count) <= (1.0 + DRIFT) * then).then_some((
-                order,
-                place,
-                parent,
-                count,
-                (pairs, then),
-            ))
+        let pattern = CompressedRows::new(n, upper, |k, _| k as u32);
+        let Some((mut order, tree)) = ordering::choose(&pattern, max_multiplications, earlier)?
+        else {
+            return Ok(None);
         };
-        let is_close = |earlier: &Order| {
-            pairs.len().abs_diff(earlier.pairs) as f64 <= DRIFT / 3.0 * pairs.len() as f64
-        };
-        let (order, rank, parent, count, origin) = match earlier.filter(is_close).and_then(reuse) {
-            Some(kept) => kept,
-            None => {
-                let (order, rank, flops) = minimum_degree(&neighbours)?;
-                if flops.n_mult_subs_ldl > most {
-                    return Ok(None);
-                }
-                ensure!(
-                    flops.n_div <= MAX_FACTOR_ENTRIES as f64,
-                    Limit,
-                    "the Cholesky factor of {} pairs on {n} vertices fills in to about {:.0} entries, past the \
-                     limit of {MAX_FACTOR_ENTRIES}; allow fewer pairs, set a penalty, or ask for a tree",
-                    pairs.len(),
-                    flops.n_div
-                );
-                let (parent, count) = elimination_tree(&neighbours, &order, &rank);
-                let origin = (pairs.len(), work(&count));
-                (order, rank, parent, count, origin)
-            }
-        };
-        let (groups, owner) = group_columns(&parent, &count);
-        let (groups, new_place) = postorder(groups, &owner);
-        let place: Vec<u32> = rank
-            .iter()
-            .map(|&column| new_place[column as usize])
-            .collect();
-        let mut vertex = order;
-        place
-            .iter()
-            .enumerate()
-            .for_each(|(v, &column)| vertex[column as usize] = v as u32);
+        let mut grouping = Grouping::of_single_columns(&tree);
+        grouping.merge_without_fill(&tree);
+        grouping.merge_where_cheaper(&tree);
+        let (supernodes, new_column) = grouping.into_postorder();
+        for column in &mut order.column_of {
+            *column = new_column[*column as usize];
+        }
         Ok(Some(Self {
-            place,
-            origin,
-            vertex,
-            neighbours,
-            groups,
+            vertex_at: inverse_of(&order.column_of),
+            order,
+            pattern,
+            supernodes,
         }))
     }
 
+    /// The entries below the diagonal in a column of the reordered matrix: their rows, and their
+    /// places in the caller's values.
+    pub fn matrix_column(&self, column: usize) -> impl Iterator<Item = (usize, u32)> {
+        let n = self.vertex_at.len() as u32;
+        self.pattern
+            .of(self.vertex_at[column] as usize)
+            .iter()
+            .map(move |&(vertex, k)| (self.order.column_of[vertex as usize] as usize, n + k))
+            .filter(move |&(row, _)| row > column)
+    }
+
+    /// Estimated nanoseconds for a factorisation and its selected inverse.
     pub fn cost(&self) -> f64 {
-        self.groups.iter().map(|group| group.cost).sum()
+        self.supernodes.iter().map(|node| node.cost).sum()
     }
 
     /// About what the factor, its index lists and its working arrays will take.
     pub fn bytes(&self) -> usize {
-        let fronts = || {
-            self.groups
-                .iter()
-                .filter(|group| !group.is_leaf_subtree)
-                .map(Group::front)
-        };
-        let twigs: f64 = self
-            .groups
-            .iter()
-            .filter(|group| group.is_leaf_subtree)
-            .map(|group| group.cost)
-            .sum();
-        let work = fronts().map(|front| front.work_len()).max().unwrap_or(0);
-        let nodes: usize = self
-            .groups
-            .iter()
-            .map(|group| 400 + 16 * group.boundary)
-            .sum();
-        8 * (fronts().map(|front| front.factor_len()).sum::<usize>() + work + work / 2)
-            + 8 * twigs as usize
-            + nodes
-    }
-}
-
-/// faer's approximate minimum degree ordering, and its inverse.
-fn minimum_degree(neighbours: &Adjacency<u32>) -> Result<(Vec<u32>, Vec<u32>, amd::FlopCount)> {
-    const WHAT: &str = "ordering the vertices";
-    let n = neighbours.vertex_count();
-    let (mut starts, mut rows) = (
-        Vec::with_capacity(n + 1),
-        Vec::with_capacity(neighbours.entry_count() / 2),
-    );
-    starts.push(0);
-    for v in 0..n {
-        rows.extend(
-            neighbours
-                .of(v)
-                .iter()
-                .map(|&(u, _)| u as usize)
-                .take_while(|&u| u < v),
-        );
-        starts.push(rows.len());
-    }
-    let upper = SymbolicSparseColMatRef::new_checked(n, n, &starts, None, &rows);
-    let need = amd::order_scratch::<usize>(n, rows.len());
-    let exhausted = || memory::exhausted(need.size_bytes(), WHAT);
-    let mut scratch = MemBuffer::try_new(need).map_err(|_| exhausted())?;
-    let (mut order, mut rank) = (vec![0usize; n], vec![0usize; n]);
-    let flops = amd::order(
-        &mut order,
-        &mut rank,
-        upper,
-        Default::default(),
-        MemStack::new(&mut scratch),
-    );
-    let narrow = |list: Vec<usize>| list.into_iter().map(|v| v as u32).collect();
-    Ok((narrow(order), narrow(rank), flops.map_err(|_| exhausted())?))
-}
-
-/// Each column's parent and its number of entries below the diagonal. Row k of the factor is the union of
-/// the paths from the entries of row k of the matrix up to k.
-fn elimination_tree(
-    neighbours: &Adjacency<u32>,
-    order: &[u32],
-    rank: &[u32],
-) -> (Vec<u32>, Vec<u32>) {
-    let n = order.len();
-    let (mut parent, mut count, mut seen) = (vec![NONE; n], vec![0; n], vec![NONE; n]);
-    for (k, &v) in (0u32..).zip(order) {
-        for &(u, _) in neighbours.of(v as usize) {
-            let mut j = rank[u as usize] as usize;
-            while j < k as usize && seen[j] != k {
-                seen[j] = k;
-                count[j] += 1;
-                if parent[j] == NONE {
-                    parent[j] = k;
-                }
-                j = parent[j] as usize;
+        /// A node's own fields and the headers of its lists, rounded up.
+        const BYTES_PER_NODE: usize = 400;
+        const BYTES_PER_BOUNDARY_ROW: usize = 16;
+        let mut node_bytes = 0;
+        let mut front_factors = 0;
+        let mut largest_work = 0;
+        // A leaf subtree's lists take under one double for each nanosecond of its cost.
+        let mut leaf_cost = 0.0;
+        for node in &self.supernodes {
+            node_bytes += BYTES_PER_NODE + BYTES_PER_BOUNDARY_ROW * node.boundary_len;
+            if node.is_leaf_subtree {
+                leaf_cost += node.cost;
+            } else {
+                front_factors += node.front().factor_len();
+                largest_work = node.front().work_len().max(largest_work);
             }
         }
+        let update_stack = largest_work / 2;
+        let doubles = front_factors + largest_work + update_stack + leaf_cost as usize;
+        size_of::<f64>() * doubles + node_bytes
     }
-    (parent, count)
 }
 
-/// One group for each column, of which only those that own themselves stand; and each column's owner.
-fn group_columns(parent: &[u32], count: &[u32]) -> (Vec<Group>, Vec<u32>) {
-    let n = parent.len();
-    let single = |(&parent, &count): (&u32, &u32)| {
-        let boundary = count as usize;
-        let cost = LeafSubtree::column_cost(boundary);
-        Group {
-            first: 0,
-            columns: 1,
-            boundary,
+/// Supernodes while they are merged. Each is known by its last column, its *representative*.
+struct Grouping {
+    /// One for each column; only those of representatives count.
+    nodes: Vec<Supernode>,
+    representative: Vec<u32>,
+}
+
+impl Grouping {
+    fn of_single_columns(tree: &EliminationTree) -> Self {
+        let single = |(&parent, &len): (&u32, &u32)| Supernode {
+            first_column: 0,
+            column_count: 1,
+            boundary_len: len as usize,
             parent,
-            is_leaf_subtree: boundary <= leaf_subtree::MAX_LEN,
-            cost,
-        }
-    };
-    let mut groups: Vec<Group> = parent.iter().zip(count).map(single).collect();
-    for j in 0..n {
-        if !groups[j].is_leaf_subtree && parent[j] != NONE {
-            groups[parent[j] as usize].is_leaf_subtree = false;
-        }
-    }
-    // First the merges that add no zero: within twigs, and along chains of columns with one pattern.
-    let mut owner: Vec<u32> = (0..n as u32).collect();
-    for j in (0..n).filter(|&j| parent[j] != NONE) {
-        let (child, above) = (groups[j], &mut groups[parent[j] as usize]);
-        if above.is_leaf_subtree
-            || (!child.is_leaf_subtree
-                && above.columns == 1
-                && child.boundary == above.boundary + 1)
-        {
-            above.columns += child.columns;
-            above.cost += child.cost;
-            owner[j] = parent[j];
-        }
-    }
-    let settle = |owner: &mut [u32]| {
-        (0..n)
-            .rev()
-            .for_each(|j| owner[j] = owner[owner[j] as usize])
-    };
-    settle(&mut owner);
-    // Then fronts absorb the fronts below them wherever one larger front is cheaper than the two.
-    for j in 0..n {
-        if owner[j] as usize != j || groups[j].is_leaf_subtree {
-            continue;
-        }
-        let child = groups[j].front();
-        groups[j].cost = child.cost();
-        if parent[j] != NONE {
-            let top = owner[parent[j] as usize];
-            let above = groups[top as usize].front();
-            if (Front {
-                pivots: above.pivots + child.pivots,
-                ..above
-            })
-            .cost()
-                <= above.cost() + child.cost()
+            is_leaf_subtree: len as usize <= MAX_COLUMN_LEN,
+            cost: LeafSubtree::column_cost(len as usize),
+        };
+        let mut nodes: Vec<Supernode> = tree.parent.iter().zip(&tree.lengths).map(single).collect();
+        // No column above a long one is in a leaf subtree.
+        for j in 0..nodes.len() {
+            if !nodes[j].is_leaf_subtree
+                && let Some(parent) = nodes[j].parent()
             {
-                groups[top as usize].columns += child.pivots;
-                owner[j] = top;
+                nodes[parent].is_leaf_subtree = false;
             }
         }
-    }
-    settle(&mut owner);
-    (groups, owner)
-}
-
-/// The standing groups in postorder, and each column's new place.
-fn postorder(mut groups: Vec<Group>, owner: &[u32]) -> (Vec<Group>, Vec<u32>) {
-    let standing: Vec<usize> = (0..owner.len())
-        .filter(|&j| owner[j] as usize == j)
-        .collect();
-    // The columns in each subtree; later, where the subtree of its next child ends.
-    let mut span = vec![0; owner.len()];
-    for &g in &standing {
-        span[g] += groups[g].columns;
-        if groups[g].parent != NONE {
-            groups[g].parent = owner[groups[g].parent as usize];
-            span[groups[g].parent as usize] += span[g];
+        Self {
+            representative: (0..nodes.len() as u32).collect(),
+            nodes,
         }
     }
-    let mut roots_end = owner.len();
-    for &g in standing.iter().rev() {
-        let size = span[g];
-        let end = if groups[g].parent == NONE {
-            &mut roots_end
-        } else {
-            &mut span[groups[g].parent as usize]
+
+    /// Merges within leaf subtrees, and along chains of columns that have one pattern.
+    fn merge_without_fill(&mut self, tree: &EliminationTree) {
+        for (j, &parent) in tree.parent.iter().enumerate() {
+            if parent == NONE {
+                continue;
+            }
+            let child = self.nodes[j];
+            let above = &mut self.nodes[parent as usize];
+            let continues_chain = !child.is_leaf_subtree
+                && above.column_count == 1
+                && child.boundary_len == above.boundary_len + 1;
+            if above.is_leaf_subtree || continues_chain {
+                above.column_count += child.column_count;
+                above.cost += child.cost;
+                self.representative[j] = parent;
+            }
+        }
+        self.compress_paths();
+    }
+
+    /// Relaxed amalgamation: a front absorbs one below it if the larger front costs less than the
+    /// two, zeros and all.
+    fn merge_where_cheaper(&mut self, tree: &EliminationTree) {
+        for (j, &parent) in tree.parent.iter().enumerate() {
+            if !self.is_representative(j) || self.nodes[j].is_leaf_subtree {
+                continue;
+            }
+            let child = self.nodes[j].front();
+            self.nodes[j].cost = child.cost();
+            if parent == NONE {
+                continue;
+            }
+            let top = self.representative[parent as usize];
+            let above = self.nodes[top as usize].front();
+            let merged = Front {
+                pivots: above.pivots + child.pivots,
+                boundary: above.boundary,
+            };
+            if merged.cost() <= above.cost() + child.cost() {
+                self.nodes[top as usize].column_count += child.pivots;
+                self.representative[j] = top;
+            }
+        }
+        self.compress_paths();
+    }
+
+    fn is_representative(&self, column: usize) -> bool {
+        self.representative[column] as usize == column
+    }
+
+    /// Points each column straight at its representative, which is never an earlier column.
+    fn compress_paths(&mut self) {
+        for j in (0..self.representative.len()).rev() {
+            self.representative[j] = self.representative[self.representative[j] as usize];
+        }
+    }
+
+    /// The supernodes in postorder, and the new number of each column.
+    fn into_postorder(mut self) -> (Vec<Supernode>, Vec<u32>) {
+        let n = self.nodes.len();
+        let mut tops: Vec<usize> = (0..n).filter(|&j| self.is_representative(j)).collect();
+
+        // From the leaves up: count the columns in each subtree.
+        let mut subtree_size = vec![0; n];
+        for &top in &tops {
+            subtree_size[top] += self.nodes[top].column_count;
+            if let Some(parent_column) = self.nodes[top].parent() {
+                let parent = self.representative[parent_column];
+                self.nodes[top].parent = parent;
+                subtree_size[parent as usize] += subtree_size[top];
+            }
+        }
+
+        // From the roots down: a subtree takes the last columns that are free below its parent, and
+        // its root takes the last of those.
+        let mut free_end_below = vec![0; n];
+        let mut free_end_of_roots = n;
+        for &top in tops.iter().rev() {
+            let node = &mut self.nodes[top];
+            let free_end = match node.parent() {
+                Some(parent) => &mut free_end_below[parent],
+                None => &mut free_end_of_roots,
+            };
+            node.first_column = *free_end - node.column_count;
+            *free_end -= subtree_size[top];
+            free_end_below[top] = node.first_column;
+        }
+
+        // Within a supernode the columns keep their order.
+        let mut next_column: Vec<usize> = self.nodes.iter().map(|node| node.first_column).collect();
+        let mut new_column = Vec::with_capacity(n);
+        for &top in &self.representative {
+            new_column.push(next_column[top as usize] as u32);
+            next_column[top as usize] += 1;
+        }
+
+        tops.sort_unstable_by_key(|&top| self.nodes[top].first_column);
+        let mut number = vec![NONE; n];
+        for (k, &top) in tops.iter().enumerate() {
+            number[top] = k as u32;
+        }
+        let renumbered = |&top: &usize| Supernode {
+            parent: self.nodes[top]
+                .parent()
+                .map_or(NONE, |parent| number[parent]),
+            ..self.nodes[top]
         };
-        groups[g].first = *end - groups[g].columns;
-        *end -= size;
-        span[g] = groups[g].first;
+        (tops.iter().map(renumbered).collect(), new_column)
     }
-    let mut ordered = standing;
-    ordered.sort_unstable_by_key(|&g| groups[g].first);
-    let mut number = vec![NONE; owner.len()];
-    for (k, &g) in ordered.iter().enumerate() {
-        (number[g], span[g]) = (k as u32, groups[g].first);
-    }
-    let next_place = |&g: &u32| {
-        span[g as usize] += 1;
-        span[g as usize] as u32 - 1
-    };
-    let place = owner.iter().map(next_place).collect();
-    let renumber = |&g: &usize| Group {
-        parent: *number.get(groups[g].parent as usize).unwrap_or(&NONE),
-        ..groups[g]
-    };
-    (ordered.iter().map(renumber).collect(), place)
 }

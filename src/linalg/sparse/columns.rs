@@ -1,226 +1,244 @@
-//! Whole columns of the inverse, a block at a time, so that no n x n matrix is needed.
+//! Triangular solves on a block of columns at a time, so that no n x n matrix is needed.
+//!
+//! The forward pass is x2 -= Y x1 at each node, and the backward pass x1 = M x1 - Y' x2.
 
 use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::cholesky::Cholesky;
 use super::front::Front;
 use super::leaf_subtree::LeafSubtree;
-use super::{Cholesky, Kernel, Node};
+use super::section::{Kernel, Node};
 use crate::linalg::dense::{Update, multiply, upper_root, view, view_mut};
 use crate::linalg::simd::{axpy, vectorized};
 use crate::support::error::Result;
+use crate::support::memory;
 
-/// Columns in a block.
+/// Columns in a block: enough to repay reading the index lists, and a row still fits in registers.
 pub(crate) const BLOCK: usize = 32;
 
 type Row = [f64; BLOCK];
 
-/// Consecutive columns of the inverse, with rows in elimination order.
+/// A block of columns, which are those of the inverse or random signals.
 pub(crate) struct Columns<'a> {
-    factor: &'a Cholesky<'a>,
+    cholesky: &'a Cholesky<'a>,
+    /// In the order of elimination.
     rows: Vec<Row>,
     /// Whether a row can be nonzero in the forward pass.
     reached: Vec<bool>,
+    /// The rows of the front at hand.
     gathered: Vec<Row>,
 }
 
-impl Cholesky<'_> {
-    /// A workspace for columns of the inverse of the matrix last factored.
-    pub fn columns(&self) -> Result<Columns<'_>> {
-        let n = self.place.len();
-        self.branches
-            .iter()
-            .chain([&self.trunk])
-            .try_for_each(|part| part.prepare_thread())?;
-        let rows = crate::support::memory::filled(n, [0.0; BLOCK], "columns of the inverse")?;
-        Ok(Columns {
-            factor: self,
-            rows,
+impl<'a> Columns<'a> {
+    /// A workspace for the matrix that `cholesky` last factored.
+    pub fn new(cholesky: &'a Cholesky<'a>) -> Result<Self> {
+        let n = cholesky.order().column_of.len();
+        for section in cholesky.sections() {
+            section.prepare_thread()?;
+        }
+        Ok(Self {
+            cholesky,
+            rows: memory::filled(n, [0.0; BLOCK], "columns of the inverse")?,
             reached: vec![false; n],
             gathered: Vec::new(),
         })
     }
-}
 
-impl Columns<'_> {
-    /// The entry in row `vertex` of the block's k-th column.
+    /// Each column's entry at a vertex.
+    #[inline(always)]
+    pub fn row(&self, vertex: usize) -> &Row {
+        &self.rows[self.cholesky.order().column_of[vertex] as usize]
+    }
+
+    /// The k-th column's entry at a vertex.
     #[inline(always)]
     pub fn get(&self, vertex: usize, k: usize) -> f64 {
-        self.rows[self.factor.place[vertex] as usize][k % BLOCK]
+        // The remainder changes nothing, and spares a bounds check.
+        self.row(vertex)[k % BLOCK]
     }
 
-    pub fn row(&self, vertex: usize) -> &Row {
-        &self.rows[self.factor.place[vertex] as usize]
-    }
-
-    /// Fills the block with random signals whose covariance is the inverse, the same for the same seed.
-    /// Backward, x1 = G noise - Y' x2 with G G' = M.
-    pub fn draw(&mut self, seed: u64) -> Result<()> {
+    /// Computes the columns of the inverse for the vertices from `first_vertex` on.
+    pub fn solve(&mut self, first_vertex: usize) {
         let Self {
-            factor: whole,
-            rows,
-            gathered,
-            ..
-        } = self;
-        let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed);
-        // Uniform, with variance 1.
-        let noise = |bits: u16| (f64::from(bits) - 32767.5) * (3f64.sqrt() / 32768.0);
-        for four in rows.as_flattened_mut().as_chunks_mut::<4>().0 {
-            let bits: u64 = rng.random();
-            *four = std::array::from_fn(|k| noise((bits >> (16 * k)) as u16));
-        }
-        let mut root = Vec::new();
-        for (node, factor) in whole.nodes().rev() {
-            match &node.kernel {
-                Kernel::LeafSubtree(twig) => {
-                    vectorized!(twig_backward(twig, node.first, factor, rows, f64::sqrt))
-                }
-                Kernel::Front(front) => {
-                    let k = front.pivots;
-                    if root.len() < k * k {
-                        root = crate::support::memory::filled(k * k, 0.0, "random signals")?;
-                    }
-                    upper_root(&factor[..k * k], k, &mut root);
-                    front_backward(front, node, &root, factor, rows, gathered);
-                }
-                Kernel::Branch(_) => {}
-            }
-        }
-        Ok(())
-    }
-
-    /// Computes the columns of the vertices from `first` on.
-    pub fn solve(&mut self, first: usize) {
-        let Self {
-            factor: whole,
+            cholesky,
             rows,
             reached,
             gathered,
         } = self;
         rows.fill([0.0; BLOCK]);
         reached.fill(false);
-        for (k, &row) in whole.place[first..].iter().take(BLOCK).enumerate() {
-            (rows[row as usize][k], reached[row as usize]) = (1.0, true);
+        let unit_rows = cholesky.order().column_of[first_vertex..]
+            .iter()
+            .take(BLOCK);
+        for (k, &row) in unit_rows.enumerate() {
+            rows[row as usize][k] = 1.0;
+            reached[row as usize] = true;
         }
-        // Forward, x2 -= Y x1; then backward, x1 = M x1 - Y' x2.
-        for (node, factor) in whole.nodes() {
+        for (node, factor) in cholesky.nodes() {
             match &node.kernel {
-                Kernel::LeafSubtree(twig) => {
-                    vectorized!(twig_forward(twig, node.first, factor, rows, reached))
+                Kernel::LeafSubtree(subtree) => {
+                    vectorized!(subtree_forward(subtree, node, factor, rows, reached));
                 }
                 Kernel::Front(front) => front_forward(front, node, factor, rows, reached, gathered),
-                Kernel::Branch(_) => {}
+                Kernel::LowerSection(_) => {}
             }
         }
-        for (node, factor) in whole.nodes().rev() {
+        for (node, factor) in cholesky.nodes().rev() {
             match &node.kernel {
-                Kernel::LeafSubtree(twig) => {
-                    vectorized!(twig_backward(twig, node.first, factor, rows, |m| m))
+                Kernel::LeafSubtree(subtree) => {
+                    vectorized!(subtree_backward(subtree, node, factor, rows, |m| m));
                 }
                 Kernel::Front(front) => front_backward(front, node, factor, factor, rows, gathered),
-                Kernel::Branch(_) => {}
+                Kernel::LowerSection(_) => {}
             }
         }
+    }
+
+    /// Fills the block with random signals whose covariance is the inverse, the same for the same
+    /// seed. That is the backward pass on white noise, with a square root of M in the place of M.
+    pub fn draw(&mut self, seed: u64) -> Result<()> {
+        let Self {
+            cholesky,
+            rows,
+            gathered,
+            ..
+        } = self;
+        fill_with_white_noise(rows.as_flattened_mut(), seed);
+        let mut root = Vec::new();
+        for (node, factor) in cholesky.nodes().rev() {
+            match &node.kernel {
+                Kernel::LeafSubtree(subtree) => {
+                    vectorized!(subtree_backward(subtree, node, factor, rows, f64::sqrt));
+                }
+                Kernel::Front(front) => {
+                    let m = &factor[..front.pivots * front.pivots];
+                    if root.len() < m.len() {
+                        root = memory::filled(m.len(), 0.0, "random signals")?;
+                    }
+                    upper_root(m, front.pivots, &mut root);
+                    front_backward(front, node, &root, factor, rows, gathered);
+                }
+                Kernel::LowerSection(_) => {}
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Uniform numbers with mean 0 and variance 1, four from each random word.
+fn fill_with_white_noise(values: &mut [f64], seed: u64) {
+    const HALF_RANGE: f64 = 32768.0;
+    let uniform = |bits: u16| (f64::from(bits) - (HALF_RANGE - 0.5)) * (3f64.sqrt() / HALF_RANGE);
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+    for four in values.as_chunks_mut::<4>().0 {
+        let word: u64 = rng.random();
+        *four = std::array::from_fn(|k| uniform((word >> (16 * k)) as u16));
     }
 }
 
 #[inline(always)]
-fn twig_forward(
-    twig: &LeafSubtree,
-    first: usize,
+fn subtree_forward(
+    subtree: &LeafSubtree,
+    node: &Node,
     factor: &[f64],
     x: &mut [Row],
     reached: &mut [bool],
 ) {
-    let mut start = 0;
-    for (k, len) in twig.lens.iter().map(|&len| usize::from(len)).enumerate() {
-        if reached[first + k] {
-            let source = x[first + k];
-            for (&row, y) in twig.rows[start..start + len]
-                .iter()
-                .zip(&factor[start + k + 1..])
-            {
+    let mut first_row = 0;
+    for (k, len) in subtree.lens().enumerate() {
+        let column = node.first_column + k;
+        if reached[column] {
+            let source = x[column];
+            let rows = &subtree.rows[first_row..first_row + len];
+            let y = &factor[first_row + k + 1..];
+            for (&row, y) in rows.iter().zip(y) {
                 axpy(&mut x[row as usize], -y, &source);
                 reached[row as usize] = true;
             }
         }
-        start += len;
+        first_row += len;
     }
 }
 
+/// `in_place_of_m` maps each 1 / pivot to the number that takes its place.
 #[inline(always)]
-fn twig_backward(
-    twig: &LeafSubtree,
-    first: usize,
+fn subtree_backward(
+    subtree: &LeafSubtree,
+    node: &Node,
     factor: &[f64],
     x: &mut [Row],
-    own: impl Fn(f64) -> f64,
+    in_place_of_m: impl Fn(f64) -> f64,
 ) {
-    let mut start = twig.rows.len();
-    for (k, len) in twig
-        .lens
-        .iter()
-        .map(|&len| usize::from(len))
-        .enumerate()
-        .rev()
-    {
-        start -= len;
+    let mut first_row = subtree.rows.len();
+    for (k, len) in subtree.lens().enumerate().rev() {
+        let column = node.first_column + k;
+        first_row -= len;
+        let rows = &subtree.rows[first_row..first_row + len];
+        let m = factor[first_row + k];
+        let y = &factor[first_row + k + 1..];
         let mut sum = [0.0; BLOCK];
-        axpy(&mut sum, own(factor[start + k]), &x[first + k]);
-        for (&row, y) in twig.rows[start..start + len]
-            .iter()
-            .zip(&factor[start + k + 1..])
-        {
+        axpy(&mut sum, in_place_of_m(m), &x[column]);
+        for (&row, y) in rows.iter().zip(y) {
             axpy(&mut sum, -y, &x[row as usize]);
         }
-        x[first + k] = sum;
+        x[column] = sum;
     }
 }
 
+/// The rows of x are the columns of the dense views here, so each product is transposed.
 fn front_forward(
     front: &Front,
     node: &Node,
     factor: &[f64],
     x: &mut [Row],
     reached: &mut [bool],
-    x2: &mut Vec<Row>,
+    changes: &mut Vec<Row>,
 ) {
-    let (k, u) = (front.pivots, front.boundary);
-    if u == 0 || !reached[node.first..][..k].contains(&true) {
+    let Front { pivots, boundary } = *front;
+    if boundary == 0 || !reached[node.first_column..][..pivots].contains(&true) {
         return;
     }
-    x2.resize(u, [0.0; BLOCK]);
-    let x1 = view(x[node.first..].as_flattened(), BLOCK, k, BLOCK);
-    let y = view(&factor[k * k..], u, k, u);
-    multiply(
-        view_mut(x2.as_flattened_mut(), BLOCK, u, BLOCK),
-        Update::Replace,
-        1.0,
-        x1,
-        y.transpose(),
-    );
-    for (&row, change) in node.boundary.iter().zip(&*x2) {
+    changes.resize(boundary, [0.0; BLOCK]);
+    let x1 = view(x[node.first_column..].as_flattened(), BLOCK, pivots, BLOCK);
+    let y = view(&factor[pivots * pivots..], boundary, pivots, boundary);
+    let product = view_mut(changes.as_flattened_mut(), BLOCK, boundary, BLOCK);
+    multiply(product, Update::Replace, 1.0, x1, y.transpose());
+    for (&row, change) in node.boundary.iter().zip(&*changes) {
         axpy(&mut x[row as usize], -1.0, change);
         reached[row as usize] = true;
     }
 }
 
-/// `own` takes the place of M.
+/// `m` starts with M, or with the matrix that takes its place.
 fn front_backward(
     front: &Front,
     node: &Node,
-    own: &[f64],
+    m: &[f64],
     factor: &[f64],
     x: &mut [Row],
     gathered: &mut Vec<Row>,
 ) {
-    let (k, u) = (front.pivots, front.boundary);
+    let Front { pivots, boundary } = *front;
     gathered.clear();
-    gathered.extend_from_slice(&x[node.first..][..k]);
+    gathered.extend_from_slice(&x[node.first_column..][..pivots]);
     gathered.extend(node.boundary.iter().map(|&row| x[row as usize]));
-    let (x1, x2) = view(gathered.as_flattened(), BLOCK, k + u, BLOCK).split_at_col(k);
-    let mut out = view_mut(x[node.first..].as_flattened_mut(), BLOCK, k, BLOCK);
-    multiply(out.as_mut(), Update::Replace, 1.0, x1, view(own, k, k, k));
-    if u > 0 {
-        multiply(out, Update::Add, -1.0, x2, view(&factor[k * k..], u, k, u));
+    let (x1, x2) = view(gathered.as_flattened(), BLOCK, front.order(), BLOCK).split_at_col(pivots);
+    let mut out = view_mut(
+        x[node.first_column..].as_flattened_mut(),
+        BLOCK,
+        pivots,
+        BLOCK,
+    );
+    multiply(
+        out.as_mut(),
+        Update::Replace,
+        1.0,
+        x1,
+        view(m, pivots, pivots, pivots),
+    );
+    if boundary > 0 {
+        let y = view(&factor[pivots * pivots..], boundary, pivots, boundary);
+        multiply(out, Update::Add, -1.0, x2, y);
     }
 }

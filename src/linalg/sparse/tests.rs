@@ -6,13 +6,26 @@ use proptest::test_runner::{Config, RngSeed};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{BLOCK, Cholesky};
-use crate::Options;
-use crate::graph::Pair;
-use crate::support::run::with_run;
+use super::cholesky::Cholesky;
+use super::columns::{BLOCK, Columns};
+use super::rows::Position;
+
+use crate::support::run::{RunSettings, with_run};
+
+struct Entry {
+    i: usize,
+    j: usize,
+    value: f64,
+}
+
+impl Position for Entry {
+    fn position(&self) -> (u32, u32) {
+        (self.i as u32, self.j as u32)
+    }
+}
 
 /// Checks a diagonally dominant matrix with about `degree` entries a row within `band` of the diagonal.
-/// Returns the number of branches.
+/// Returns the number of lower sections.
 fn check(n: usize, degree: f64, band: usize, seed: u64) -> usize {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
     let (mut pairs, mut values) = (Vec::new(), vec![0.1; n]);
@@ -20,7 +33,7 @@ fn check(n: usize, degree: f64, band: usize, seed: u64) -> usize {
         for j in i + 1..n.min(i + band + 1) {
             if rng.random::<f64>() < degree / (2 * band).min(n) as f64 {
                 let value: f64 = rng.random_range(-1.0..0.3);
-                pairs.push(Pair::new(i, j, value));
+                pairs.push(Entry { i, j, value });
                 values.push(value);
                 values[i] += value.abs();
                 values[j] += value.abs();
@@ -30,7 +43,7 @@ fn check(n: usize, degree: f64, band: usize, seed: u64) -> usize {
     let mut dense = faer::Mat::from_fn(n, n, |i, j| if i == j { values[i] } else { 0.0 });
     pairs
         .iter()
-        .for_each(|pair| dense[(pair.j as usize, pair.i as usize)] = pair.value);
+        .for_each(|pair| dense[(pair.j, pair.i)] = pair.value);
     let reference = dense.llt(faer::Side::Lower).unwrap();
     let (inverse, log_det) = (
         reference.inverse(),
@@ -38,19 +51,19 @@ fn check(n: usize, degree: f64, band: usize, seed: u64) -> usize {
             .map(|k| 2.0 * reference.L()[(k, k)].ln())
             .sum::<f64>(),
     );
-    with_run(&Options::new(), |run| {
+    with_run(&RunSettings::default(), |run| {
         let mut cholesky = Cholesky::new(n, &pairs, run).unwrap();
         assert!((cholesky.factor(&values, run).unwrap().unwrap() - log_det).abs() < 1e-9);
         let mut selected = vec![0.0; values.len()];
         cholesky.selected_inverse(&mut selected, run).unwrap();
         for (at, c) in (0..n)
             .map(|v| (v, v))
-            .chain(pairs.iter().map(Pair::ends))
+            .chain(pairs.iter().map(|pair| (pair.i, pair.j)))
             .zip(&selected)
         {
             assert!((inverse[at] - c).abs() < 1e-11, "entry {at:?}");
         }
-        let (mut columns, first) = (cholesky.columns().unwrap(), rng.random_range(0..n));
+        let (mut columns, first) = (Columns::new(&cholesky).unwrap(), rng.random_range(0..n));
         columns.solve(first);
         for (k, j) in (first..n).take(BLOCK).enumerate() {
             assert!(
@@ -69,16 +82,16 @@ fn check(n: usize, degree: f64, band: usize, seed: u64) -> usize {
         let energy = (0..n).map(|v| values[v] * product(v, v)).sum::<f64>()
             + pairs
                 .iter()
-                .map(|pair| 2.0 * pair.value * product(pair.i as usize, pair.j as usize))
+                .map(|pair| 2.0 * pair.value * product(pair.i, pair.j))
                 .sum::<f64>();
         assert!((energy - n as f64).abs() < (n as f64).sqrt());
 
         let mut in_the_same_order =
-            Cholesky::following(n, &pairs, Some(cholesky.order()), run).unwrap();
+            Cholesky::following(n, &pairs, Some(cholesky.order().clone()), run).unwrap();
         assert!((in_the_same_order.factor(&values, run).unwrap().unwrap() - log_det).abs() < 1e-9);
         values[rng.random_range(0..n)] = -1e-3;
         assert_eq!(cholesky.factor(&values, run).unwrap(), None);
-        cholesky.branches.len()
+        cholesky.sections().count() - 1
     })
 }
 
@@ -92,6 +105,6 @@ proptest! {
 }
 
 #[test]
-fn agrees_when_split_into_branches() {
+fn agrees_when_split_into_sections() {
     assert!(check(2500, 7.0, 70, 5) > 1);
 }
