@@ -1,8 +1,8 @@
 //! The entry points: each sets up a problem, chooses a topology by the method, and fits its weights.
 
-use crate::input::family::Family;
-use crate::input::options::{Method, Options};
-use crate::input::similarity::Similarity;
+use crate::input::Family;
+use crate::input::Similarity;
+use crate::input::{Method, Options};
 use crate::model::problem::Problem;
 use crate::output::graph::{Graph, Topology};
 use crate::search;

@@ -32,13 +32,14 @@ mod support;
 mod topology;
 mod weights;
 
-pub use input::family::{EdgeSet, Family};
-pub use input::options::{Method, Options};
-pub use input::similarity::{Accumulator, BlockLayout, Kind, Similarity};
+pub use graph::Edge;
+pub use input::{Accumulator, BlockLayout, Kind, Similarity};
+pub use input::{EdgeSet, Family};
+pub use input::{Method, Options};
 pub use learn::{fit_weights, infer_topology, learn, learn_batch, learn_path};
 pub use output::evaluate::partition_f_score;
 pub use output::fourier::FourierBasis;
-pub use output::graph::{Diagnostics, Edge, Graph, SparseColumns, Topology};
+pub use output::graph::{Diagnostics, Graph, SparseColumns, Topology};
 pub use support::error::{Error, ErrorKind, Result};
 pub use support::limits;
 pub use support::run::Stop;

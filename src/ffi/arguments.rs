@@ -2,7 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-use crate::input::similarity::{SymmetricMatrix, extent};
+use crate::input::{SymmetricMatrix, extent};
 use crate::support::error::{Result, ensure, error};
 use crate::support::limits;
 use crate::support::memory;

@@ -4,7 +4,7 @@ use std::mem::MaybeUninit;
 
 use super::arguments::{fill, input, list, matrix, output, required};
 use super::guard::{create, guard, lapfit_status};
-use crate::input::similarity::extent;
+use crate::input::extent;
 use crate::support::error::{Result, error};
 use crate::support::limits;
 use crate::{Kind, Similarity};

@@ -1,72 +1,96 @@
-//! Pairs in descending order of value, sorted only as far as they are read.
+//! Pairs in descending order of score, sorted only as far as they are read.
 
-use super::Pair;
+use super::pair::{Pair, Scored};
 
-/// Orders values, and makes those tie that differ only in their last six bits. A change of units rounds
-/// correlations differently; without this it would break ties differently too.
-#[inline(always)]
-pub(crate) fn rank_key(value: f64) -> i64 {
-    let magnitude = ((value.abs().to_bits() + 32) >> 6) as i64;
-    if value < 0.0 { -magnitude } else { magnitude }
-}
-
-/// Ties go to the pair that is earlier in the list.
-pub(crate) struct Ranking<'a> {
-    pairs: &'a [Pair],
-    batch: Vec<(i64, u32)>,
-    /// Every pair up to this one in the order has been handed out.
-    last: (i64, u32),
-    size: usize,
-    exhausted: bool,
-}
-
+/// The last bits of a score, which do not count towards its rank. A change of units rounds
+/// correlations differently, by a few units in the last place, and must not break ties differently.
+const IGNORED_BITS: u32 = 6;
+/// Smaller batches would not repay their pass over the list.
+const MIN_BATCH: usize = 16;
 /// Bounds the time that one batch takes to sort.
 const MAX_BATCH: usize = 1 << 20;
 
-impl<'a> Ranking<'a> {
-    /// `size` is that of the first batch; later ones double.
-    pub fn new(pairs: &'a [Pair], size: usize) -> Self {
+/// An integer that orders scores, and is equal for those that round to the same leading bits.
+#[inline(always)]
+pub(crate) fn rank_key(score: f64) -> i64 {
+    let half = 1 << (IGNORED_BITS - 1);
+    let magnitude = ((score.abs().to_bits() + half) >> IGNORED_BITS) as i64;
+    if score < 0.0 { -magnitude } else { magnitude }
+}
+
+/// A pair's place in the ranking: the least comes first. Ties go to the earlier pair in the list.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    negated_key: i64,
+    index: u32,
+}
+
+/// Hands out the pairs of a list in batches, best first.
+pub(crate) struct Ranking<'a, T> {
+    pairs: &'a [Pair<T>],
+    batch: Vec<Rank>,
+    /// Every pair up to this one has been handed out.
+    last: Rank,
+    batch_size: usize,
+    is_exhausted: bool,
+}
+
+impl<'a, T: Scored> Ranking<'a, T> {
+    /// Each batch is twice the size of the one before.
+    pub fn new(pairs: &'a [Pair<T>], first_batch_size: usize) -> Self {
         Self {
             pairs,
             batch: Vec::new(),
-            last: (i64::MIN, 0),
-            size: size.clamp(16, MAX_BATCH),
-            exhausted: false,
+            last: Rank {
+                negated_key: i64::MIN,
+                index: 0,
+            },
+            batch_size: first_batch_size.clamp(MIN_BATCH, MAX_BATCH),
+            is_exhausted: false,
         }
     }
 
-    /// The next best pairs among those still `wanted`, or `None` at the end. A pair that is once
+    /// The next best pairs among those still wanted, or `None` at the end. A pair that is once
     /// unwanted must stay so.
-    pub fn next_batch(&mut self, mut wanted: impl FnMut(&Pair) -> bool) -> Option<Vec<Pair>> {
-        if self.exhausted {
+    pub fn next_batch(
+        &mut self,
+        mut is_wanted: impl FnMut(&Pair<T>) -> bool,
+    ) -> Option<Vec<Pair<T>>> {
+        if self.is_exhausted {
             return None;
         }
-        let (pairs, size) = (self.pairs, self.size);
+        let size = self.batch_size;
         self.batch.clear();
+
         // One pass, which keeps the best `size` so far and skips whatever is worse than all of them.
         let mut cutoff = i64::MAX;
-        for (k, pair) in pairs.iter().enumerate() {
-            let entry = (-rank_key(pair.value), k as u32);
-            if entry.0 < cutoff && entry > self.last && wanted(pair) {
-                self.batch.push(entry);
+        for (k, pair) in self.pairs.iter().enumerate() {
+            let rank = Rank {
+                negated_key: -rank_key(pair.score()),
+                index: k as u32,
+            };
+            if rank.negated_key < cutoff && rank > self.last && is_wanted(pair) {
+                self.batch.push(rank);
                 if self.batch.len() == 2 * size {
-                    cutoff = self.batch.select_nth_unstable(size - 1).1.0;
+                    let (_, worst_kept, _) = self.batch.select_nth_unstable(size - 1);
+                    cutoff = worst_kept.negated_key;
                     self.batch.truncate(size);
                 }
             }
         }
-        self.exhausted = cutoff == i64::MAX;
-        self.batch.retain(|entry| entry.0 <= cutoff);
+
+        // If nothing had to be dropped, the batch holds all that is left.
+        self.is_exhausted = cutoff == i64::MAX;
         self.batch.sort_unstable();
-        if !self.exhausted {
+        if !self.is_exhausted {
             self.batch.truncate(size);
         }
         self.last = *self.batch.last()?;
-        self.size = (2 * size).min(MAX_BATCH);
+        self.batch_size = (2 * size).min(MAX_BATCH);
         Some(
             self.batch
                 .iter()
-                .map(|entry| pairs[entry.1 as usize])
+                .map(|rank| self.pairs[rank.index as usize])
                 .collect(),
         )
     }

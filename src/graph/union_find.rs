@@ -1,7 +1,8 @@
 //! Disjoint sets of vertices.
 
-use super::Pair;
+use super::pair::Pair;
 
+/// Union by size, with path halving.
 #[derive(Clone)]
 pub(crate) struct UnionFind {
     parent: Vec<u32>,
@@ -10,6 +11,7 @@ pub(crate) struct UnionFind {
 }
 
 impl UnionFind {
+    /// Each vertex in a set of its own.
     pub fn new(n: usize) -> Self {
         Self {
             parent: (0..n as u32).collect(),
@@ -19,21 +21,23 @@ impl UnionFind {
     }
 
     /// The connected components of a graph.
-    pub fn of<'a>(n: usize, pairs: impl IntoIterator<Item = &'a Pair>) -> Self {
+    pub fn of<'a, T: 'a>(n: usize, edges: impl IntoIterator<Item = &'a Pair<T>>) -> Self {
         let mut sets = Self::new(n);
-        for pair in pairs {
+        for edge in edges {
             if sets.count == 1 {
                 break;
             }
-            sets.join(pair);
+            sets.join(edge);
         }
         sets
     }
 
+    /// The number of sets.
     pub fn count(&self) -> usize {
         self.count
     }
 
+    /// The vertex that stands for the set of `v`.
     #[inline]
     pub fn find(&mut self, mut v: usize) -> usize {
         while self.parent[v] as usize != v {
@@ -43,15 +47,17 @@ impl UnionFind {
         v
     }
 
+    /// Whether the ends are in different sets.
     #[inline]
-    pub fn separates(&mut self, pair: &Pair) -> bool {
+    pub fn separates<T>(&mut self, pair: &Pair<T>) -> bool {
         self.find(pair.i as usize) != self.find(pair.j as usize)
     }
 
-    /// Whether the ends were in different sets.
+    /// Merges the sets of the two ends, and says whether they were different.
     #[inline]
-    pub fn join(&mut self, pair: &Pair) -> bool {
-        let (a, b) = (self.find(pair.i as usize), self.find(pair.j as usize));
+    pub fn join<T>(&mut self, pair: &Pair<T>) -> bool {
+        let a = self.find(pair.i as usize);
+        let b = self.find(pair.j as usize);
         if a == b {
             return false;
         }
@@ -68,13 +74,14 @@ impl UnionFind {
 
     /// A label for each vertex. Sets are numbered from 0 in the order of their first vertices.
     pub fn labels(&mut self) -> Vec<u32> {
-        let mut labels = vec![u32::MAX; self.parent.len()];
-        let mut used = 0;
+        const UNLABELLED: u32 = u32::MAX;
+        let mut labels = vec![UNLABELLED; self.parent.len()];
+        let mut next_label = 0;
         for v in 0..labels.len() {
             let root = self.find(v);
-            if labels[root] == u32::MAX {
-                labels[root] = used;
-                used += 1;
+            if labels[root] == UNLABELLED {
+                labels[root] = next_label;
+                next_label += 1;
             }
             labels[v] = labels[root];
         }

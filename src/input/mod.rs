@@ -1,5 +1,30 @@
-//! What the caller hands in, checked once: the similarity, the family and the options.
+//! What the caller hands in: the similarity, the family and the options. Each is checked once, into
+//! a type that cannot be wrong.
 
-pub(crate) mod family;
-pub(crate) mod options;
-pub(crate) mod similarity;
+mod accumulator;
+mod accumulator_state;
+mod constraints;
+mod family;
+mod kind;
+mod membership;
+mod moments;
+mod options;
+mod rule;
+mod samples;
+mod similarity;
+mod strides;
+mod symmetric_matrix;
+mod triplets;
+
+pub use accumulator::Accumulator;
+pub(crate) use constraints::Constraints;
+pub use family::Family;
+pub use kind::Kind;
+pub(crate) use options::CallerWeight;
+pub use options::{Method, Options};
+pub use rule::EdgeSet;
+pub use similarity::Similarity;
+pub(crate) use similarity::Storage;
+pub use strides::BlockLayout;
+pub(crate) use strides::extent;
+pub(crate) use symmetric_matrix::{SymmetricMatrix, expand};

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::graph::{self, Pair};
-use crate::input::similarity::SymmetricMatrix;
-use crate::output::graph::{Edge, Graph};
+use super::symmetric_matrix::SymmetricMatrix;
+use crate::graph::{self, Edge, Pair};
+
 use crate::support::error::{At, Result, ensure};
-use crate::support::memory;
 use crate::support::run::RunSettings;
+use crate::support::{limits, memory};
 
 /// How the topology is chosen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,10 +41,14 @@ pub struct Options {
     pub(crate) run: RunSettings,
 }
 
-/// Edge weights on the caller's scale, sorted.
+/// The weight of an edge on the caller's scale.
+#[derive(Clone, Copy)]
+pub(crate) struct CallerWeight(pub f64);
+
+/// The edges of a graph to start from, sorted.
 pub(crate) struct WarmStart {
     pub n: usize,
-    pub weights: Vec<Pair>,
+    pub weights: Vec<Pair<CallerWeight>>,
 }
 
 impl Default for Options {
@@ -157,29 +161,21 @@ impl Options {
         Ok(self)
     }
 
-    /// Starts from an earlier graph on the same vertices, or, given `None`, afresh.
-    pub fn set_warm_start(&mut self, graph: Option<&Graph>) -> Result<&mut Self> {
-        match graph {
-            Some(graph) => self.set_warm_start_edges(graph.vertex_count(), graph.edges()),
-            None => {
-                self.warm_start = None;
-                Ok(self)
-            }
-        }
-    }
-
     /// Starts from these edge weights on `n` vertices. Of a repeated pair, the first counts.
     pub fn set_warm_start_edges(&mut self, n: usize, edges: &[Edge]) -> Result<&mut Self> {
-        crate::support::limits::check_sparse(n)?;
+        limits::check_sparse(n)?;
         // The second half is the sort's scratch space.
-        memory::probe(2 * edges.len() * size_of::<Pair>(), "the warm start")?;
+        memory::probe(
+            2 * edges.len() * size_of::<Pair<CallerWeight>>(),
+            "the warm start",
+        )?;
         let mut weights = Vec::with_capacity(edges.len());
         for (k, edge) in edges.iter().enumerate() {
             graph::check_ends(n, k, edge.i, edge.j, "warm start edge")?;
             let weight =
                 non_negative(edge.weight, "weight").map_err(|e| e.within("warm start edge", k))?;
             if edge.i != edge.j && weight > 0.0 {
-                weights.push(Pair::new(edge.i, edge.j, weight));
+                weights.push(Pair::new(edge.i, edge.j, CallerWeight(weight)));
             }
         }
         weights.sort_by_key(Pair::key);

@@ -2,7 +2,7 @@
 //!
 //! The loops are plain Rust with a fixed order of summation, so every instruction set gives the same bits.
 
-/// Independent partial sums in a reduction.
+/// Independent partial sums in a reduction: four AVX2 registers, which hides the latency of adding.
 pub(crate) const LANES: usize = 16;
 
 /// Compiles its body once for each instruction set and runs the best that the processor has. Only code
@@ -25,8 +25,8 @@ pub(crate) fn dispatch<T>(body: impl FnOnce() -> T) -> T {
 /// The sum of `term(a[k], b[k])`.
 #[inline(always)]
 pub(crate) fn sum_by<A: Copy, B: Copy>(a: &[A], b: &[B], term: impl Fn(A, B) -> f64) -> f64 {
-    let ((a_chunks, a_rest), (b_chunks, b_rest)) =
-        (a.as_chunks::<LANES>(), b[..a.len()].as_chunks::<LANES>());
+    let (a_chunks, a_rest) = a.as_chunks::<LANES>();
+    let (b_chunks, b_rest) = b[..a.len()].as_chunks::<LANES>();
     let mut sums = [0.0; LANES];
     for (a, b) in a_chunks.iter().zip(b_chunks) {
         for k in 0..LANES {
@@ -44,6 +44,12 @@ pub(crate) fn sum_by<A: Copy, B: Copy>(a: &[A], b: &[B], term: impl Fn(A, B) -> 
     (quarter[0] + quarter[2]) + (quarter[1] + quarter[3]) + rest
 }
 
+/// The sum of the values.
+#[inline(always)]
+pub(crate) fn sum(values: &[f64]) -> f64 {
+    sum_by(values, values, |x, _| x)
+}
+
 /// The larger of two numbers, in one instruction; `a` if either is NaN.
 #[inline(always)]
 pub(crate) fn larger(a: f64, b: f64) -> f64 {
@@ -53,8 +59,8 @@ pub(crate) fn larger(a: f64, b: f64) -> f64 {
 /// The largest of 0 and `term(a[k], b[k])`.
 #[inline(always)]
 pub(crate) fn max_by<A: Copy, B: Copy>(a: &[A], b: &[B], term: impl Fn(A, B) -> f64) -> f64 {
-    let ((a_chunks, a_rest), (b_chunks, b_rest)) =
-        (a.as_chunks::<LANES>(), b[..a.len()].as_chunks::<LANES>());
+    let (a_chunks, a_rest) = a.as_chunks::<LANES>();
+    let (b_chunks, b_rest) = b[..a.len()].as_chunks::<LANES>();
     let mut best = [0.0; LANES];
     for (a, b) in a_chunks.iter().zip(b_chunks) {
         for k in 0..LANES {
@@ -68,6 +74,12 @@ pub(crate) fn max_by<A: Copy, B: Copy>(a: &[A], b: &[B], term: impl Fn(A, B) -> 
 #[inline(always)]
 pub(crate) fn dot<T: Copy + Into<f64>>(a: &[T], b: &[f64]) -> f64 {
     sum_by(a, b, |a, b| a.into() * b)
+}
+
+/// The largest of 0 and the values.
+#[inline(always)]
+pub(crate) fn largest(values: &[f64]) -> f64 {
+    max_by(values, values, |x, _| x)
 }
 
 /// y += alpha x.

@@ -1,7 +1,7 @@
 //! Comparing a learned graph with a reference, or with other data.
 
 use crate::graph::{self, Pair};
-use crate::input::similarity::{Similarity, SymmetricMatrix};
+use crate::input::{Similarity, SymmetricMatrix};
 use crate::output::graph::Graph;
 use crate::support::error::{At, Result, ensure};
 

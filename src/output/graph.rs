@@ -1,19 +1,9 @@
 //! A learned graph, on the caller's scale.
 
-use crate::input::similarity;
+use crate::graph::Edge;
+use crate::input;
 use crate::support::error::Result;
 use crate::support::run::Stop;
-
-/// An edge with `i < j` and its weight, which is minus the Laplacian's entry.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Edge {
-    /// The lower end.
-    pub i: usize,
-    /// The higher end.
-    pub j: usize,
-    /// Above 0 in a learned graph.
-    pub weight: f64,
-}
 
 /// How much of the similarity a topology keeps, and what the paper's bounds make of the rest.
 ///
@@ -137,7 +127,7 @@ impl Graph {
 
     /// L as an n x n matrix.
     pub fn laplacian(&self) -> Result<Vec<f64>> {
-        similarity::expand(&self.diagonal, self.off_diagonal())
+        input::expand(&self.diagonal, self.off_diagonal())
     }
 
     /// The entries of L above the diagonal.

@@ -3,3 +3,4 @@
 pub(crate) mod evaluate;
 pub(crate) mod fourier;
 pub(crate) mod graph;
+mod warm_start;

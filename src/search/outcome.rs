@@ -1,8 +1,9 @@
 //! A topology with its weights, its certificate, and its way back to the caller's scale.
 
+use crate::graph::Edge;
 use crate::graph::Pair;
 use crate::model::problem::Problem;
-use crate::output::graph::{Edge, Graph};
+use crate::output::graph::Graph;
 use crate::search::plan::{Plan, Score, component_labels};
 use crate::support::error::{At, Result, ensure};
 use crate::support::memory;

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
+use crate::graph::colour_greedily;
 use crate::graph::{self, Pair, UnionFind};
-use crate::input::family::colour_greedily;
 use crate::model::problem::Problem;
 use crate::output::graph::{Diagnostics, Topology};
 use crate::support::error::Result;
@@ -87,7 +87,7 @@ impl<'a> Plan<'a> {
             parts,
             ceiling,
         } = select(problem, problem.candidates()?)?;
-        let is_spanning = constraints.is_greedy() && constraints.components == Some(1);
+        let is_spanning = constraints.is_matroid() && constraints.components == Some(1);
         Ok(Self {
             pairs: edges.into(),
             parts,
@@ -152,7 +152,7 @@ impl<'a> Plan<'a> {
     fn everything(problem: &'a Problem<'_>) -> Result<Option<Self>> {
         let constraints = problem.constraints;
         problem.check_counts()?;
-        let is_free = constraints.is_greedy()
+        let is_free = constraints.is_matroid()
             && !constraints.acyclic
             && constraints.max_edges >= problem.candidate_count
             && constraints
@@ -311,7 +311,7 @@ impl Problem<'_> {
     /// The family's global optimum, if it holds only forests and has no other limit.
     pub fn optimal_forest(&self) -> Result<Option<Vec<Pair>>> {
         self.check_counts()?;
-        Ok((self.constraints.acyclic && self.constraints.is_greedy())
+        Ok((self.constraints.acyclic && self.constraints.is_matroid())
             .then(|| self.leading_forest().to_vec()))
     }
 }

@@ -1,7 +1,7 @@
 //! The graph that the local search edits, with its components and parts, and a way back.
 
 use crate::graph::{Pair, UnionFind};
-use crate::input::family::Constraints;
+use crate::input::Constraints;
 use crate::topology::{Editable, other_end};
 
 enum Edit {

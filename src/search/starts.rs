@@ -3,7 +3,7 @@
 use super::estimate::{divergence, loss};
 use super::{Member, Refinement};
 use crate::graph::{self, Pair};
-use crate::input::family::Constraints;
+use crate::input::Constraints;
 use crate::model::problem::Problem;
 use crate::search::plan::rescore;
 use crate::support::error::{ErrorKind, Result};

@@ -1,7 +1,7 @@
 //! A graph under construction, which knows whether it can take one more edge.
 
 use crate::graph::{Pair, UnionFind};
-use crate::input::family::{Constraints, EdgeSet};
+use crate::input::{Constraints, EdgeSet};
 
 /// The limits that adding an edge can break whatever the components: edges, degree and the caller's rule.
 pub(super) struct Tally<'a> {

@@ -5,7 +5,7 @@
 
 use super::{Editable, other_end, score};
 use crate::graph::{self, Pair, UnionFind, rank_key};
-use crate::input::family::Constraints;
+use crate::input::Constraints;
 use crate::support::run::Run;
 
 const MAX_PASSES: usize = 4;

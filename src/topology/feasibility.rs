@@ -1,6 +1,6 @@
 //! Why a family has no member.
 
-use crate::input::family::Constraints;
+use crate::input::Constraints;
 use crate::support::error::{Error, Result, ensure, error};
 use crate::support::run::Run;
 

@@ -3,7 +3,7 @@
 use super::draft::Draft;
 use super::{Rng, keep, rewire};
 use crate::graph::{self, Pair, Ranking};
-use crate::input::family::Constraints;
+use crate::input::Constraints;
 use crate::support::error::Result;
 use crate::support::run::Run;
 

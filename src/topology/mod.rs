@@ -14,8 +14,9 @@ mod rewire;
 
 use rand::SeedableRng;
 
+use crate::graph::colour_greedily;
 use crate::graph::{Pair, UnionFind};
-use crate::input::family::{Constraints, colour_greedily};
+use crate::input::Constraints;
 use crate::support::error::Result;
 use crate::support::memory;
 use crate::support::run::Run;
@@ -84,7 +85,7 @@ pub(crate) fn select(
     let must_split = constraints.components.filter(|&wanted| wanted > pieces);
     let mut ceiling = search.propose_parts(pairs, must_split.is_some())?;
     let limits_parts = constraints.max_parts.is_some();
-    if constraints.is_greedy() && (must_split.is_none() || constraints.acyclic) {
+    if constraints.is_matroid() && (must_split.is_none() || constraints.acyclic) {
         ceiling = search.kept();
     } else if let Some(wanted) = must_split
         && let Some(groups) = min_cut::split(n, pairs, wanted, run)?

@@ -8,7 +8,7 @@ use rand::RngExt;
 
 use super::{Editable, Rng, other_end};
 use crate::graph::{Adjacency, Pair};
-use crate::input::family::Constraints;
+use crate::input::Constraints;
 use crate::support::run::Run;
 
 /// Vertices and pairs that the walk may visit without joining two trees.

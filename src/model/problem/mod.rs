@@ -8,9 +8,9 @@ mod removed;
 use std::cell::OnceCell;
 
 use crate::graph::{self, Pair};
-use crate::input::family::{Constraints, Family};
-use crate::input::options::Options;
-use crate::input::similarity::{Similarity, Storage, SymmetricMatrix};
+use crate::input::Options;
+use crate::input::{Constraints, Family};
+use crate::input::{Similarity, Storage, SymmetricMatrix};
 use crate::linalg::simd::{max_by, sum_by, vectorized};
 use crate::support::error::{At, Error, Result, ensure, error};
 use crate::support::memory::{self, Reservation};
@@ -155,7 +155,7 @@ impl<'a> Problem<'a> {
     }
 
     /// Lists and checks the candidates, and returns the largest r.
-    fn list_allowed(&mut self, mask: Option<&[Pair]>) -> Result<f64> {
+    fn list_allowed(&mut self, mask: Option<&[Pair<()>]>) -> Result<f64> {
         let most = match (mask, &self.similarity.storage) {
             (Some(pairs), _) => pairs.len(),
             (None, Storage::Sparse { pairs, .. }) => pairs.len(),
@@ -176,7 +176,7 @@ impl<'a> Problem<'a> {
                 .for_each(|(i, j)| offer_entry(i, j, self.similarity.entry(i, j))),
             (None, Storage::Sparse { pairs, .. }) => pairs
                 .iter()
-                .for_each(|p| offer_entry(p.i as usize, p.j as usize, p.value)),
+                .for_each(|p| offer_entry(p.i as usize, p.j as usize, p.value.0)),
             (None, Storage::Dense(matrix)) => {
                 (0..self.n).for_each(|i| {
                     (i + 1..self.n).for_each(|j| offer_entry(i, j, matrix.get(i, j)))
@@ -243,13 +243,15 @@ impl<'a> Problem<'a> {
 
     /// sqrt(k_ii k_jj), which takes r to k_ij and a caller's weight to the correlation scale.
     #[inline]
-    pub fn scale(&self, pair: &Pair) -> f64 {
+    pub fn scale<T>(&self, pair: &Pair<T>) -> f64 {
         self.deviation[pair.i as usize] * self.deviation[pair.j as usize]
     }
 
     /// The weights of the warm start on the correlation scale, sorted.
     pub fn warm_start(&self) -> Result<Option<Vec<Pair>>> {
-        let rescale = |pair: &Pair| pair.with((pair.value * self.scale(pair)).min(1e12));
+        let rescale = |pair: &Pair<crate::input::CallerWeight>| {
+            pair.with((pair.value.0 * self.scale(pair)).min(1e12))
+        };
         self.options
             .warm_start
             .as_ref()

@@ -2,7 +2,7 @@
 
 use super::Problem;
 use crate::graph::{Pair, rank_key};
-use crate::input::similarity::SymmetricMatrix;
+use crate::input::SymmetricMatrix;
 use crate::linalg::simd::vectorized;
 
 /// The key of a vertex that is in the forest.

@@ -4,8 +4,8 @@ mod annealing;
 mod sdp;
 
 use super::{Rng, Thoroughness, keep, total_score};
+use crate::graph::colour_greedily;
 use crate::graph::{Adjacency, Pair, UnionFind};
-use crate::input::family::colour_greedily;
 use crate::linalg::simd::max_by;
 use crate::support::error::Result;
 use crate::support::run::Run;

@@ -1,23 +1,9 @@
 //! The input: a symmetric, finite matrix with no negative diagonal entry, dense or sparse.
 
-mod accumulator;
-mod dense;
-mod moments;
-mod samples;
-mod triplets;
-
-pub use accumulator::{Accumulator, BlockLayout};
-pub(crate) use dense::SymmetricMatrix;
-pub use moments::Kind;
-pub(crate) use samples::extent;
-
+use super::symmetric_matrix::{SymmetricMatrix, WHAT, expand};
 use crate::graph::{self, Pair};
-use crate::support::error::{Result, ensure};
-use crate::support::limits;
+use crate::support::error::{At, Result, ensure};
 use crate::support::memory;
-
-/// Asymmetry up to this, on the correlation scale, is rounding and is averaged away.
-const ASYMMETRY: f64 = 1e-6;
 
 /// How alike each two vertices are. It need not be positive definite.
 #[derive(Clone, Debug)]
@@ -31,16 +17,22 @@ pub(crate) enum Storage {
     /// The pairs are sorted, and none is zero.
     Sparse {
         diagonal: Vec<f64>,
-        pairs: Vec<Pair>,
+        pairs: Vec<Pair<Entry>>,
     },
 }
+
+/// An entry s_ij of the caller's similarity.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Entry(pub f64);
 
 impl Similarity {
     /// Copies the n x n matrix whose entry (i, j) is `s[i * stride + j]`. If one strict triangle is all
     /// zero, the other is mirrored. Asymmetry up to 1e-6 on the correlation scale is averaged.
     pub fn from_dense(n: usize, s: &[f64], stride: usize) -> Result<Self> {
         let matrix = SymmetricMatrix::read(n, s, stride, "similarity")?;
-        (0..n).try_for_each(|v| check_diagonal(v, matrix.get(v, v)))?;
+        for v in 0..n {
+            check_diagonal(v, matrix.get(v, v))?;
+        }
         Ok(Self {
             storage: Storage::Dense(matrix),
         })
@@ -59,12 +51,13 @@ impl Similarity {
         (i.max(j) < self.vertex_count()).then(|| self.entry(i, j))
     }
 
+    /// Entry (i, j), which must be in the matrix.
     pub(crate) fn entry(&self, i: usize, j: usize) -> f64 {
         match &self.storage {
             Storage::Dense(matrix) => matrix.get(i, j),
             Storage::Sparse { diagonal, .. } if i == j => diagonal[i],
             Storage::Sparse { pairs, .. } => {
-                graph::position(pairs, &Pair::new(i, j, 0.0)).map_or(0.0, |k| pairs[k].value)
+                graph::position(pairs, &Pair::between(i, j)).map_or(0.0, |k| pairs[k].value.0)
             }
         }
     }
@@ -72,52 +65,23 @@ impl Similarity {
     /// The n x n matrix.
     pub fn to_dense(&self) -> Result<Vec<f64>> {
         match &self.storage {
-            Storage::Dense(matrix) => {
-                memory::collect(matrix.values.iter().copied(), "a dense matrix")
-            }
+            Storage::Dense(matrix) => memory::collect(matrix.values.iter().copied(), WHAT),
             Storage::Sparse { diagonal, pairs } => {
                 let entries = pairs
                     .iter()
-                    .map(|pair| (pair.i as usize, pair.j as usize, pair.value));
+                    .map(|pair| (pair.i as usize, pair.j as usize, pair.value.0));
                 expand(diagonal, entries)
             }
         }
     }
 }
 
-/// The symmetric matrix with this diagonal and these entries off it.
-pub(crate) fn expand(
-    diagonal: &[f64],
-    entries: impl Iterator<Item = (usize, usize, f64)>,
-) -> Result<Vec<f64>> {
-    let n = diagonal.len();
-    limits::check_dense(n)?;
-    let mut matrix = memory::filled(n * n, 0.0, "a dense matrix")?;
-    for (i, j, value) in diagonal
-        .iter()
-        .enumerate()
-        .map(|(v, &value)| (v, v, value))
-        .chain(entries)
-    {
-        (matrix[i * n + j], matrix[j * n + i]) = (value, value);
-    }
-    Ok(matrix)
-}
-
-fn check_diagonal(v: usize, value: f64) -> Result<()> {
-    let v = crate::support::error::At(v);
+pub(super) fn check_diagonal(v: usize, value: f64) -> Result<()> {
+    let v = At(v);
     ensure!(
         value >= 0.0,
         Data,
         "similarity entry ({v}, {v}) is {value:?}, but the diagonal holds the variance of vertex {v}; it cannot be negative"
     );
     Ok(())
-}
-
-/// The mean of two readings of one entry, unless they differ by more than rounding. `scale` is the
-/// product of the two vertices' standard deviations.
-#[inline]
-fn reconcile(a: f64, b: f64, scale: f64) -> Option<f64> {
-    let close = (a - b).abs() <= ASYMMETRY * (1.0 + 1e-9) * scale.max(a.abs()).max(b.abs());
-    close.then_some(if a == b { a } else { 0.5 * a + 0.5 * b })
 }
