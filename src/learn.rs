@@ -1,29 +1,28 @@
-//! The entry points: each sets up a problem, chooses a topology by the method, and fits its weights.
+//! The entry points. Each sets up a problem, chooses a topology by the method, and fits its weights.
 
-use crate::input::Family;
-use crate::input::Similarity;
-use crate::input::{Method, Options};
-use crate::model::problem::Problem;
-use crate::output::graph::{Graph, Topology};
+use crate::input::{Family, Method, Options, Similarity};
+use crate::model::{Class, Generalized, Problem};
+use crate::output::{self, Graph, Topology};
 use crate::search;
-use crate::search::outcome::Outcome;
-use crate::search::plan::Plan;
 use crate::support::error::{Result, catch_panic};
 use crate::support::memory;
 use crate::support::run::{Run, with_run};
+use crate::topology::{self, Choice};
+use crate::weights::{self, Fit, Solution};
 
-/// The squared vertex counts of a batch from which threads pay.
+/// Threads repay their start once the squared vertex counts of a batch add up to this: about four
+/// 8 x 8 blocks.
 const PARALLEL_BATCH: usize = 16_000;
 
-fn solve<'a>(problem: &'a Problem<'_>) -> Result<Outcome<'a>> {
-    match problem.options.method {
-        Method::Normalized => Outcome::fit(problem, Plan::normalized(problem)?),
-        Method::Raw => Outcome::fit(problem, Plan::raw(problem)?),
-        Method::Precision => Outcome::fit(problem, Plan::precision(problem)?),
-        Method::Refined => search::solve(problem),
-    }
+/// Learns a graph in the family that makes -log det L + tr(K L) small, where K is the similarity less
+/// the penalties plus the ridge.
+pub fn learn(similarity: &Similarity, family: &Family, options: &Options) -> Result<Graph> {
+    with_run(&options.run, |run| {
+        learn_in(similarity, family, options, run)
+    })
 }
 
+/// [`learn`], as a part of a larger call.
 fn learn_in(
     similarity: &Similarity,
     family: &Family,
@@ -32,17 +31,45 @@ fn learn_in(
 ) -> Result<Graph> {
     // Caught here so that one problem's panic loses no other result of a batch or a path.
     catch_panic(|| {
-        let problem = Problem::new(similarity, family, options, run)?;
-        solve(&problem)?.into_graph(&problem)
+        let problem = Problem::<Generalized>::new(similarity, family, options, run)?;
+        let solution = solve(&problem)?;
+        output::graph_of(&problem, &solution)
     })
 }
 
-/// Learns a graph in the family that makes -log det L + tr(K L) small, where K is the similarity less the
-/// penalties plus the ridge.
-pub fn learn(similarity: &Similarity, family: &Family, options: &Options) -> Result<Graph> {
-    with_run(&options.run, |run| {
-        learn_in(similarity, family, options, run)
-    })
+fn solve<'a, C: Class>(problem: &'a Problem<'_, C>) -> Result<Solution<'a, C>> {
+    let (choice, unconstrained) = choose(problem)?;
+    let fit = match &unconstrained {
+        Some(unconstrained) => weights::refit(problem, &choice, unconstrained)?,
+        None => weights::fit(problem, &choice)?,
+    };
+    let solution = Solution {
+        choice,
+        fit,
+        unconstrained,
+    };
+    match problem.options.method {
+        Method::Refined => search::refine(problem, solution),
+        _ => Ok(solution),
+    }
+}
+
+/// The first topology by the method's score, and the unconstrained fit if that score needs it.
+fn choose<'a, C: Class>(problem: &'a Problem<'_, C>) -> Result<(Choice<'a, C>, Option<Fit>)> {
+    topology::check_feasible(problem)?;
+    match problem.options.method {
+        Method::Normalized | Method::Refined => Ok((topology::by_score(problem)?, None)),
+        Method::Raw => Ok((topology::by_similarity(problem)?, None)),
+        Method::Precision => {
+            let warm_start = problem.warm_start()?;
+            let optimum =
+                weights::unconstrained(problem, warm_start.as_deref(), problem.options.tolerance)?;
+            Ok((
+                topology::by_weight(problem, &optimum.weights)?,
+                Some(optimum),
+            ))
+        }
+    }
 }
 
 /// Learns many problems, several at a time, each with the result that [`learn`] gives. The time limit,
@@ -52,24 +79,28 @@ pub fn learn_batch(
     family: &Family,
     options: &Options,
 ) -> Result<Vec<Result<Graph>>> {
+    const WHAT: &str = "the batch";
+    let squares = similarities
+        .iter()
+        .map(|similarity| similarity.vertex_count().saturating_pow(2));
+    let is_large = squares.fold(0, usize::saturating_add) >= PARALLEL_BATCH;
     let mut jobs = memory::collect(
         similarities.iter().map(|&similarity| (similarity, None)),
-        "the batch",
+        WHAT,
     )?;
-    let size = similarities.iter().fold(0, |sum: usize, s| {
-        sum.saturating_add(s.vertex_count().saturating_mul(s.vertex_count()))
-    });
     with_run(&options.run, |run| {
-        let large = size >= PARALLEL_BATCH && family.rule.is_none();
-        run.for_each(&mut jobs, large, |run, (similarity, outcome)| {
-            *outcome = Some(learn_in(similarity, family, options, run))
-        });
+        run.for_each(
+            &mut jobs,
+            is_large && family.rule.is_none(),
+            |run, (similarity, outcome)| {
+                *outcome = Some(learn_in(similarity, family, options, run));
+            },
+        );
     });
-    memory::collect(
-        jobs.into_iter()
-            .map(|(_, outcome)| outcome.expect("every job ran")),
-        "the batch",
-    )
+    let outcomes = jobs
+        .into_iter()
+        .map(|(_, outcome)| outcome.expect("every job ran"));
+    memory::collect(outcomes, WHAT)
 }
 
 /// Learns one graph for each scalar penalty, which replaces that of the options. Each starts from the
@@ -82,30 +113,30 @@ pub fn learn_path(
 ) -> Result<Vec<Result<Graph>>> {
     let mut current = options.clone();
     with_run(&options.run, |run| {
-        let step = |&penalty: &f64| {
-            let graph = learn_in(similarity, family, current.set_penalty(penalty)?, run)?;
+        let learn_next = |&penalty: &f64| {
+            current.set_penalty(penalty)?;
+            let graph = learn_in(similarity, family, &current, run)?;
             current.set_warm_start(Some(&graph))?;
             Ok(graph)
         };
-        memory::collect(penalties.iter().map(step), "the path")
+        memory::collect(penalties.iter().map(learn_next), "the path")
     })
 }
 
-/// The first step alone: the pairs that the method chooses. `Precision` and `Refined` fit weights to choose.
+/// The first step alone: the pairs that the method chooses. `Precision` and `Refined` fit weights to
+/// choose.
 pub fn infer_topology(
     similarity: &Similarity,
     family: &Family,
     options: &Options,
 ) -> Result<Topology> {
     with_run(&options.run, |run| {
-        let problem = Problem::new(similarity, family, options, run)?;
-        let plan = match options.method {
-            Method::Normalized => Plan::normalized(&problem)?,
-            Method::Raw => Plan::raw(&problem)?,
-            Method::Precision => Plan::precision(&problem)?,
-            Method::Refined => search::solve(&problem)?.plan,
+        let problem = Problem::<Generalized>::new(similarity, family, options, run)?;
+        let choice = match options.method {
+            Method::Refined => solve(&problem)?.choice,
+            _ => choose(&problem)?.0,
         };
-        plan.into_topology(&problem)
+        output::topology_of(&problem, &choice)
     })
 }
 
@@ -115,10 +146,9 @@ pub fn fit_weights(
     pairs: &[(usize, usize)],
     options: &Options,
 ) -> Result<Graph> {
+    let mut family = Family::new();
+    family.set_allowed(pairs)?;
     let mut options = options.clone();
-    learn(
-        similarity,
-        Family::new().set_allowed(pairs)?,
-        options.set_method(Method::Normalized),
-    )
+    options.set_method(Method::Normalized);
+    learn(similarity, &family, &options)
 }

@@ -14,11 +14,12 @@
 //! # Ok::<(), lapfit::Error>(())
 //! ```
 //!
-//! The data pass through these modules in order:
-//! `similarity`, `problem`, `topology`, `plan`, `weights`, `refine`, `outcome`, `graph`.
+//! The source is in layers, each of which uses only those before it: `support`, `linalg`, `graph`,
+//! `input`, `model`, `topology`, `weights`, `bounds`, `search`, `output`, `learn`, `ffi`.
 
 #![deny(unsafe_code)]
 
+mod bounds;
 #[allow(unsafe_code)]
 mod ffi;
 mod graph;
@@ -37,9 +38,7 @@ pub use input::{Accumulator, BlockLayout, Kind, Similarity};
 pub use input::{EdgeSet, Family};
 pub use input::{Method, Options};
 pub use learn::{fit_weights, infer_topology, learn, learn_batch, learn_path};
-pub use output::evaluate::partition_f_score;
-pub use output::fourier::FourierBasis;
-pub use output::graph::{Diagnostics, Graph, SparseColumns, Topology};
+pub use output::{Diagnostics, FourierBasis, Graph, SparseColumns, Topology, partition_f_score};
 pub use support::error::{Error, ErrorKind, Result};
 pub use support::limits;
 pub use support::run::Stop;

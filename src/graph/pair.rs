@@ -15,25 +15,15 @@ pub struct Edge {
 
 /// Two vertices, `i < j`, with a value. A *sorted* list ascends in [`Pair::key`].
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Pair<T = f64> {
+pub(crate) struct Pair<T = ()> {
     pub i: u32,
     pub j: u32,
     pub value: T,
 }
 
-//SHIM
 /// The weight of an edge on the model's scale: minus the entry of the Laplacian.
-pub(crate) type Weight = f64;
-#[allow(non_snake_case)]
-pub(crate) fn Weight(weight: f64) -> f64 {
-    weight
-}
-impl Scored for f64 {
-    fn score(self) -> f64 {
-        self
-    }
-}
-//END
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Weight(pub f64);
 
 /// What a pair is worth to a choice of topology. A score of 0 or less is worth nothing, and only
 /// breaks ties.
@@ -53,7 +43,7 @@ impl Scored for Score {
     }
 }
 
-impl Pair<()> {
+impl Pair {
     /// The pair with no value, from its ends in either order.
     #[inline]
     pub fn between(a: usize, b: usize) -> Self {
@@ -112,7 +102,7 @@ impl<T> Pair<T> {
 
     /// The same ends with no value.
     #[inline]
-    pub fn bare(&self) -> Pair<()> {
+    pub fn bare(&self) -> Pair {
         self.with(())
     }
 
@@ -149,7 +139,7 @@ impl<T: Scored> Pair<T> {
 impl Pair<Weight> {
     #[inline(always)]
     pub fn weight(&self) -> f64 {
-        self.value /*.0*/
+        self.value.0
     }
 }
 

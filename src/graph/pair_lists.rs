@@ -53,7 +53,7 @@ pub(crate) fn check_ends(n: usize, k: usize, i: usize, j: usize, what: &str) -> 
 }
 
 /// A caller's pairs, sorted, without loops and repeats.
-pub(crate) fn read_pairs(n: usize, pairs: &[(usize, usize)], what: &str) -> Result<Vec<Pair<()>>> {
+pub(crate) fn read_pairs(n: usize, pairs: &[(usize, usize)], what: &str) -> Result<Vec<Pair>> {
     limits::check_entries(pairs.len())?;
     let mut sorted = memory::with_capacity(pairs.len(), "a list of pairs")?;
     for (k, &(i, j)) in pairs.iter().enumerate() {

@@ -133,7 +133,7 @@ impl Family {
     }
 
     /// The allowed pairs, sorted, once they and the partition are known to fit `n` vertices.
-    pub(crate) fn mask(&self, n: usize) -> Result<Option<Vec<Pair<()>>>> {
+    pub(crate) fn mask(&self, n: usize) -> Result<Option<Vec<Pair>>> {
         if let Some(len) = self.partition.as_ref().map(|labels| labels.len()) {
             ensure!(
                 len == n,

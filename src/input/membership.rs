@@ -40,7 +40,7 @@ impl Family {
 
 impl Constraints<'_> {
     /// Whether a graph on allowed pairs meets every constraint.
-    fn hold_for(&self, edges: &[Pair<()>]) -> Result<bool> {
+    fn hold_for(&self, edges: &[Pair]) -> Result<bool> {
         let components = UnionFind::of(self.n, edges).count();
         let is_forest = edges.len() + components == self.n;
         let largest_degree = graph::degrees(self.n, edges).into_iter().max().unwrap_or(0);
@@ -57,7 +57,7 @@ impl Constraints<'_> {
 }
 
 /// Whether the rule admits the edges one after another.
-fn obeys(rule: &Rule, n: usize, edges: &[Pair<()>]) -> bool {
+fn obeys(rule: &Rule, n: usize, edges: &[Pair]) -> bool {
     let mut admitted = EdgeSet::new(n);
     for (i, j) in edges.iter().map(Pair::ends) {
         if !rule(&admitted, i, j) {

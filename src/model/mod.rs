@@ -1,3 +1,18 @@
-//! The problem to be solved.
+//! The problem, and all that depends on the class of Laplacian.
+//!
+//! With K = S - penalty + ridge I, the objective is -log det L + tr(K L), and C is the inverse of
+//! L. The later layers work on the *model's scale*, and know the class only through [`Class`].
 
-pub(crate) mod problem;
+mod class;
+mod dense_rows;
+mod generalized;
+mod optimality;
+mod prim;
+mod problem;
+mod scale;
+
+pub(crate) use class::{Candidate, Class, ClassName};
+pub(crate) use dense_rows::DenseRows;
+pub(crate) use generalized::Generalized;
+pub(crate) use optimality::PairCovariance;
+pub(crate) use problem::Problem;

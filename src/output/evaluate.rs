@@ -1,8 +1,8 @@
 //! Comparing a learned graph with a reference, or with other data.
 
+use super::graph::Graph;
 use crate::graph::{self, Pair};
 use crate::input::{Similarity, SymmetricMatrix};
-use crate::output::graph::Graph;
 use crate::support::error::{At, Result, ensure};
 
 /// 2 tp / (2 tp + fp + fn), where two empty sets agree.
@@ -21,7 +21,7 @@ impl Graph {
         let common = self
             .edges
             .iter()
-            .filter(|e| graph::position(&reference, &Pair::new(e.i, e.j, 0.0)).is_some());
+            .filter(|e| graph::contains(&reference, &Pair::between(e.i, e.j)));
         Ok(f_score(common.count(), self.edges.len(), reference.len()))
     }
 
@@ -34,26 +34,20 @@ impl Graph {
             "the graph has {own} vertices but the reference has {n}; make them agree"
         );
         let mut difference = SymmetricMatrix::read(n, reference, stride, "reference")?.values;
-        let size = norm(&difference);
+        let size = Norm::of(&difference);
         ensure!(
-            size.0 > 0.0,
+            size.largest > 0.0,
             Argument,
             "the reference is all zero, so no error is relative to it; pass a Laplacian"
         );
-        self.diagonal
-            .iter()
-            .enumerate()
-            .for_each(|(v, l)| difference[v * n + v] -= l);
+        for (v, l) in self.diagonal.iter().enumerate() {
+            difference[v * n + v] -= l;
+        }
         for (i, j, l) in self.off_diagonal() {
             difference[i * n + j] -= l;
             difference[j * n + i] -= l;
         }
-        let error = norm(&difference);
-        Ok(if error.0.is_finite() {
-            error.0 / size.0 * (error.1 / size.1)
-        } else {
-            f64::INFINITY
-        })
+        Ok(Norm::of(&difference).over(&size))
     }
 
     /// -log det L + tr(S L) on another similarity, such as that of held-out samples, with no penalty or ridge.
@@ -84,18 +78,31 @@ impl Graph {
     }
 }
 
-/// The Frobenius norm as two factors, the largest magnitude and the rest, so that no square overflows.
-fn norm(values: &[f64]) -> (f64, f64) {
-    let largest = values.iter().fold(0.0, |most: f64, x| most.max(x.abs()));
-    let unit = largest.max(f64::MIN_POSITIVE);
-    (
-        largest,
-        values
-            .iter()
-            .map(|x| (x / unit) * (x / unit))
-            .sum::<f64>()
-            .sqrt(),
-    )
+/// A Frobenius norm as two factors, so that no square overflows.
+struct Norm {
+    /// The largest magnitude.
+    largest: f64,
+    rest: f64,
+}
+
+impl Norm {
+    fn of(values: &[f64]) -> Self {
+        let largest = values.iter().map(|x| x.abs()).fold(0.0, f64::max);
+        let unit = largest.max(f64::MIN_POSITIVE);
+        let squares: f64 = values.iter().map(|x| (x / unit) * (x / unit)).sum();
+        Self {
+            largest,
+            rest: squares.sqrt(),
+        }
+    }
+
+    fn over(&self, other: &Self) -> f64 {
+        if self.largest.is_finite() {
+            self.largest / other.largest * (self.rest / other.rest)
+        } else {
+            f64::INFINITY
+        }
+    }
 }
 
 /// The F-score of side 1 of a two-sided partition against side 1 of a reference. Sides have no names, so

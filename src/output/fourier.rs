@@ -1,7 +1,7 @@
 //! The graph Fourier transform.
 
+use super::graph::Graph;
 use crate::linalg::eigen;
-use crate::output::graph::Graph;
 use crate::support::error::{Result, ensure};
 
 /// An entry counts towards a vector's sign from this share of the largest, far above rounding error.
@@ -22,29 +22,35 @@ impl Graph {
         let n = self.vertex_count();
         let unit = self.diagonal.iter().fold(0.0, |most: f64, &l| most.max(l));
         let mut laplacian = self.laplacian()?;
-        laplacian.iter_mut().for_each(|l| *l /= unit);
+        for l in &mut laplacian {
+            *l /= unit;
+        }
         let (mut frequencies, mut vectors) = eigen::decompose(&laplacian, n)?;
-        frequencies
-            .iter_mut()
-            .for_each(|frequency| *frequency *= unit);
+        for frequency in &mut frequencies {
+            *frequency *= unit;
+        }
         ensure!(
             frequencies[n - 1].is_finite(),
             Data,
             "the highest frequency overflows; scale the similarity up"
         );
         for vector in vectors.chunks_exact_mut(n) {
-            let largest = vector.iter().fold(0.0, |most: f64, x| most.max(x.abs()));
-            if vector
-                .iter()
-                .find(|x| x.abs() > SIGN_THRESHOLD * largest)
-                .is_some_and(|&x| x < 0.0)
-            {
-                vector.iter_mut().for_each(|x| *x = -*x);
-            }
+            fix_sign(vector);
         }
         Ok(FourierBasis {
             frequencies,
             vectors,
         })
+    }
+}
+
+/// Makes the first entry that is clearly not zero positive.
+fn fix_sign(vector: &mut [f64]) {
+    let largest = vector.iter().map(|x| x.abs()).fold(0.0, f64::max);
+    let first = vector.iter().find(|x| x.abs() > SIGN_THRESHOLD * largest);
+    if first.is_some_and(|&x| x < 0.0) {
+        for x in vector {
+            *x = -*x;
+        }
     }
 }

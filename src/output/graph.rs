@@ -1,28 +1,11 @@
 //! A learned graph, on the caller's scale.
 
+use super::diagnostics::Diagnostics;
 use crate::graph::Edge;
 use crate::input;
 use crate::support::error::Result;
+use crate::support::memory;
 use crate::support::run::Stop;
-
-/// How much of the similarity a topology keeps, and what the paper's bounds make of the rest.
-///
-/// The score is k_ij for `Raw`, the unconstrained weight for `Precision`, and otherwise the correlation.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Diagnostics {
-    /// The score of the pairs in the topology.
-    pub score_kept: f64,
-    /// The score of the other allowed pairs.
-    pub score_removed: f64,
-    /// No member of the family keeps more than `score_kept` plus this. It is 0 where the algorithm is
-    /// exact, and `score_removed` where it has no guarantee.
-    pub approximation_error: f64,
-    /// Theorem 4: the optimum on this topology is at most this far above the family's.
-    pub theorem4_bound: f64,
-    /// Proposition 4: the same, and never looser.
-    pub proposition4_bound: f64,
-}
 
 /// A symmetric matrix in compressed sparse columns, with both triangles and ascending rows.
 #[derive(Clone, Debug, PartialEq)]
@@ -116,8 +99,7 @@ impl Graph {
 
     /// The row sums of L, or self-loops. They may be negative.
     pub fn vertex_weights(&self) -> Result<Vec<f64>> {
-        let mut sums =
-            crate::support::memory::collect(self.diagonal.iter().copied(), "the vertex weights")?;
+        let mut sums = memory::collect(self.diagonal.iter().copied(), "the vertex weights")?;
         for edge in &self.edges {
             sums[edge.i] -= edge.weight;
             sums[edge.j] -= edge.weight;
@@ -138,28 +120,29 @@ impl Graph {
     /// L in compressed sparse columns.
     pub fn sparse_laplacian(&self) -> Result<SparseColumns> {
         const WHAT: &str = "the sparse Laplacian";
-        let (n, len) = (
-            self.vertex_count(),
-            self.vertex_count() + 2 * self.edges.len(),
-        );
+        let n = self.vertex_count();
+        let len = n + 2 * self.edges.len();
         // Entries above, on and below the diagonal, in that order, reach each column in ascending rows.
         let diagonal = self.diagonal.iter().enumerate().map(|(v, &l)| (v, v, l));
         let entries = self
             .off_diagonal()
             .chain(diagonal)
             .chain(self.off_diagonal().map(|(i, j, l)| (j, i, l)));
-        let mut starts = crate::support::memory::filled(n + 2, 0, WHAT)?;
-        entries
-            .clone()
-            .for_each(|(_, column, _)| starts[column + 2] += 1);
-        (2..n + 2).for_each(|k| starts[k] += starts[k - 1]);
-        let (mut rows, mut values) = (
-            crate::support::memory::filled(len, 0, WHAT)?,
-            crate::support::memory::filled(len, 0.0, WHAT)?,
-        );
+
+        // While the columns fill, `starts[j + 1]` is the next free place of column j.
+        let mut starts = memory::filled(n + 2, 0, WHAT)?;
+        for (_, column, _) in entries.clone() {
+            starts[column + 2] += 1;
+        }
+        for k in 2..n + 2 {
+            starts[k] += starts[k - 1];
+        }
+        let mut rows = memory::filled(len, 0, WHAT)?;
+        let mut values = memory::filled(len, 0.0, WHAT)?;
         for (row, column, value) in entries {
             let next = &mut starts[column + 1];
-            (rows[*next], values[*next]) = (row, value);
+            rows[*next] = row;
+            values[*next] = value;
             *next += 1;
         }
         starts.pop();
@@ -168,47 +151,5 @@ impl Graph {
             rows,
             values,
         })
-    }
-}
-
-/// The pairs that a method chooses, before they have weights.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Topology {
-    pub(crate) pairs: Vec<(usize, usize)>,
-    pub(crate) components: Vec<usize>,
-    pub(crate) parts: Option<Vec<usize>>,
-    pub(crate) diagnostics: Diagnostics,
-    pub(crate) stop: Stop,
-}
-
-impl Topology {
-    /// The number of vertices.
-    pub fn vertex_count(&self) -> usize {
-        self.components.len()
-    }
-
-    /// The pairs, with `i < j`, sorted. Some may get a weight of zero.
-    pub fn pairs(&self) -> &[(usize, usize)] {
-        &self.pairs
-    }
-
-    /// As [`Graph::components`].
-    pub fn components(&self) -> &[usize] {
-        &self.components
-    }
-
-    /// As [`Graph::parts`].
-    pub fn parts(&self) -> Option<&[usize]> {
-        self.parts.as_deref()
-    }
-
-    /// As [`Graph::diagnostics`].
-    pub fn diagnostics(&self) -> &Diagnostics {
-        &self.diagnostics
-    }
-
-    /// `Converged`, unless the time limit or a cancel cut the search short.
-    pub fn stop(&self) -> Stop {
-        self.stop
     }
 }

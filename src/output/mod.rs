@@ -1,6 +1,17 @@
 //! The graph on the caller's scale, its metrics and its spectrum.
 
-pub(crate) mod evaluate;
-pub(crate) mod fourier;
-pub(crate) mod graph;
+mod diagnostics;
+mod evaluate;
+mod fourier;
+mod graph;
+mod labels;
+mod publish;
+mod topology;
 mod warm_start;
+
+pub use diagnostics::Diagnostics;
+pub use evaluate::partition_f_score;
+pub use fourier::FourierBasis;
+pub use graph::{Graph, SparseColumns};
+pub(crate) use publish::{graph_of, topology_of};
+pub use topology::Topology;

@@ -1,268 +1,252 @@
-//! Members from topology inference on better scores than the correlation.
+//! Members from topology inference on better scores than the candidates' own.
 
-use super::estimate::{divergence, loss};
-use super::{Member, Refinement};
-use crate::graph::{self, Pair};
+use super::incumbent::{Incumbent, MAX_LOCAL_SEARCH_VERTICES, Member};
+use super::worth::{self, losses, rounded};
+use crate::graph::{self, Pair, Score, Weight};
 use crate::input::Constraints;
-use crate::model::problem::Problem;
-use crate::search::plan::rescore;
+use crate::model::{Candidate, Class};
 use crate::support::error::{ErrorKind, Result};
 use crate::support::memory;
-use crate::topology::{self, Selection, Thoroughness};
-use crate::weights::{Fit, closed_form, implied_correlations};
+use crate::topology::{self, Selection, Thoroughness, rescore};
+use crate::weights::Fit;
 
-/// The stages in which surplus edges are dropped.
-const STAGES: usize = 8;
-const MAX_ROUNDS: usize = 6;
+/// Up to this limit on degree, the other starts spend their edges on short cycles.
+const TIGHT_DEGREE: usize = 3;
+/// The stages in which surplus edges are dropped, and the rounds of selecting again. More gained
+/// next to nothing on the reference data.
+const PRUNING_STAGES: usize = 8;
+const MAX_RESELECTIONS: usize = 6;
+/// Up to this size the local search makes better use of the work than a second round does.
+const SMALL_GRAPH: usize = MAX_LOCAL_SEARCH_VERTICES / 8;
+/// Neighbouring pairs claim the same gain, so after a failure only this share of each is believed.
+const GAIN_DISCOUNT: f64 = 0.5;
 
-/// A positive score, rounded so that the solver's noise breaks no tie.
-fn rounded(score: f64) -> f64 {
-    f64::from_bits((score.max(1e-300).to_bits() + (1 << 35)) >> 36 << 36)
+// The cost model's nanoseconds for a selection.
+const WORK_PER_PAIR: f64 = 15.0;
+const WORK_PER_VERTEX: f64 = 300.0;
+const WORK_PER_VERTEX_WITH_CUT: f64 = 6000.0;
+
+/// Offers every start that suits the family. A family of forests has no `unconstrained` fit.
+pub(super) fn try_all<C: Class>(
+    incumbent: &mut Incumbent<'_, '_, C>,
+    unconstrained: Option<&Fit>,
+    warm_start: Option<&[Pair<Weight>]>,
+) -> Result<()> {
+    let constraints = incumbent.problem.constraints;
+    if let Some(warm_start) = warm_start {
+        let is_candidate = |edge: &&Pair<Weight>| graph::contains(incumbent.candidates, edge);
+        let usable: Vec<Pair<Weight>> = warm_start.iter().filter(is_candidate).copied().collect();
+        from_losses(incumbent, &usable)?;
+    }
+    let Some(unconstrained) = unconstrained else {
+        return from_forest(incumbent);
+    };
+    from_losses(incumbent, &unconstrained.weights)?;
+    if constraints.rations_edges() {
+        prune_in_stages(incumbent, unconstrained)?;
+    }
+    if constraints.max_degree <= TIGHT_DEGREE {
+        from_forest(incumbent)?;
+    }
+    if constraints.max_parts.is_some() || constraints.wants_several_components() {
+        from_partial_correlations(incumbent, unconstrained)?;
+    }
+    reselect(incumbent)
 }
 
-/// A fit's edges, each with what its loss would cost.
-fn losses(problem: &Problem<'_>, weights: &[Pair]) -> Vec<Pair> {
-    weights
-        .iter()
-        .map(|edge| edge.with(rounded(loss(problem.correlation(edge).value, edge.value))))
-        .collect()
+/// The member that keeps those of these sorted edges whose loss would cost the most.
+fn from_losses<C: Class>(
+    incumbent: &mut Incumbent<'_, '_, C>,
+    edges: &[Pair<Weight>],
+) -> Result<()> {
+    from_table(incumbent, &losses(incumbent.problem, edges), edges)
 }
 
-/// Every candidate with what it is worth to a fit: an edge its loss, another pair its gain. Also the work.
-pub(super) fn worth(
-    problem: &Problem<'_>,
-    candidates: &[Pair],
+/// A cut removes many edges at once, and then an edge's single loss says too little of it.
+fn from_partial_correlations<C: Class>(
+    incumbent: &mut Incumbent<'_, '_, C>,
     fit: &Fit,
-) -> Result<Option<(Vec<Pair>, f64)>> {
-    let Some((implied, work)) = implied_correlations(fit, candidates, problem.run)? else {
-        return Ok(None);
+) -> Result<()> {
+    let partial_correlation = |edge: &Pair<Weight>| {
+        let (i, j) = edge.ends();
+        edge.weight() / (fit.diagonal[i] * fit.diagonal[j]).sqrt()
     };
-    let score = |((pair, weight), &c): ((&Pair, Option<f64>), &f64)| match weight {
-        Some(weight) => pair.with(rounded(loss(pair.value, weight))),
-        None if pair.value - c > 1e-4 * (1.0 - pair.value) => {
-            pair.with(rounded(divergence(pair.value, c.max(0.0))))
-        }
-        None => pair.with(pair.value - 1.0),
-    };
-    let scored = candidates
-        .iter()
-        .zip(graph::values_in(candidates, &fit.weights))
-        .zip(&implied)
-        .map(score);
-    Ok(Some((memory::collect(scored, "the scores")?, work)))
+    for power in [1, 2] {
+        let scored =
+            |edge: &Pair<Weight>| edge.with(rounded(partial_correlation(edge).powi(power)));
+        let table: Vec<Pair<Score>> = fit.weights.iter().map(scored).collect();
+        from_table(incumbent, &table, &fit.weights)?;
+    }
+    Ok(())
 }
 
-impl Refinement<'_, '_> {
-    pub(super) fn try_starts(
-        &mut self,
-        optimum: Option<&Fit>,
-        warm: Option<&[Pair]>,
-    ) -> Result<()> {
-        let (problem, constraints) = (self.problem, self.problem.constraints);
-        if let Some(warm) = warm {
-            let usable = warm
-                .iter()
-                .zip(graph::values_in(warm, self.candidates))
-                .filter(|(_, r)| r.is_some());
-            self.start_from(
-                &losses(problem, &usable.map(|(edge, _)| *edge).collect::<Vec<_>>()),
-                warm,
-            )?;
-        }
-        let Some(optimum) = optimum else {
-            return self.start_from_forest();
-        };
-        self.start_from(&losses(problem, &optimum.weights), &optimum.weights)?;
-        if constraints.rations_edges() {
-            self.prune_in_stages(optimum)?;
-        }
-        // Under a tight limit on degree the other starts spend their edges on short cycles.
-        if constraints.max_degree <= 3 {
-            self.start_from_forest()?;
-        }
-        if constraints.max_parts.is_some()
-            || constraints.components.is_some_and(|wanted| wanted > 1)
-        {
-            for power in [1, 2] {
-                let partial = |edge: &Pair| {
-                    edge.value
-                        / (optimum.diagonal[edge.i as usize] * optimum.diagonal[edge.j as usize])
-                            .sqrt()
-                };
-                let table: Vec<Pair> = optimum
-                    .weights
-                    .iter()
-                    .map(|edge| edge.with(rounded(partial(edge).powi(power))))
-                    .collect();
-                self.start_from(&table, &optimum.weights)?;
-            }
-        }
-        self.reselect()
-    }
-
-    /// A member on sorted pairs with these scores, if one is found.
-    fn select(
-        &mut self,
-        constraints: Constraints<'_>,
-        scored: &[Pair],
-    ) -> Result<Option<Selection>> {
-        let problem = self.problem;
-        let seed = problem.options.seed;
-        let cut = if constraints.max_parts.is_some() {
-            6000.0
-        } else {
-            300.0
-        };
-        self.work_left -= 15.0 * scored.len() as f64 + cut * problem.n as f64;
-        match topology::select(
-            constraints,
-            scored,
-            seed,
-            Thoroughness::Quick,
-            problem.run.quiet(),
-        ) {
-            Err(error) if error.kind() == ErrorKind::Infeasible => Ok(None),
-            other => other.map(Some),
-        }
-    }
-
-    /// Fits the member that these scores select, and says whether it is the best so far.
-    fn try_scores(&mut self, scored: &[Pair], weights: &[Pair]) -> Result<bool> {
-        let Some(Selection { edges, parts, .. }) = self.select(self.problem.constraints, scored)?
-        else {
-            return Ok(false);
-        };
-        let member = Member {
-            fit: self.fit(edges, weights)?,
-            parts,
-        };
-        Ok(self.offer(&member))
-    }
-
-    fn start_from(&mut self, table: &[Pair], weights: &[Pair]) -> Result<()> {
-        if !self.is_settled() {
-            self.try_scores(&rescore(self.candidates, table)?, weights)?;
-        }
-        Ok(())
-    }
-
-    /// A forest in the family by what each edge gains, which is exact there, and then whatever else fits.
-    fn start_from_forest(&mut self) -> Result<()> {
-        let problem = self.problem;
-        if self.is_settled() {
-            return Ok(());
-        }
-        let gains = self
-            .candidates
-            .iter()
-            .map(|pair| pair.with(rounded(-closed_form::gain(pair.value))));
-        let gains = memory::collect(gains, "the scores")?;
-        let forests = Constraints {
-            acyclic: true,
-            ..problem.constraints
-        };
-        let Some(Selection { edges, parts, .. }) = self.select(forests, &gains)? else {
-            return Ok(());
-        };
-        let edges = topology::complete(
-            problem.constraints,
-            &gains,
-            &edges,
-            parts.as_deref(),
-            problem.run,
+/// The member that keeps the most of the sorted `table`, fitted from `weights`.
+fn from_table<C: Class>(
+    incumbent: &mut Incumbent<'_, '_, C>,
+    table: &[Pair<Score>],
+    weights: &[Pair<Weight>],
+) -> Result<()> {
+    if !incumbent.is_settled() {
+        try_scores(
+            incumbent,
+            &rescore::<C>(incumbent.candidates, table)?,
+            weights,
         )?;
-        let member = Member {
-            fit: self.fit(edges, &[])?,
-            parts,
-        };
-        self.offer(&member);
-        Ok(())
     }
+    Ok(())
+}
 
-    /// Of two edges that stand in for each other, each looks cheap to lose. So this drops the surplus a
-    /// little at a time, never two edges at a vertex if it can help it, and refits in between.
-    fn prune_in_stages(&mut self, optimum: &Fit) -> Result<()> {
-        let (n, mut weights) = (self.problem.n, optimum.weights.clone());
-        for stages_left in (2..=STAGES).rev() {
-            if !self.has_work() {
-                break;
-            }
-            let scored = losses(self.problem, &weights);
-            let Some(target) = self.select(
-                self.problem.constraints,
-                &rescore(self.candidates, &scored)?,
-            )?
-            else {
-                return Ok(());
-            };
-            let kept = graph::values_in(&scored, &target.edges);
-            let mut surplus: Vec<Pair> = scored
-                .iter()
-                .zip(kept)
-                .filter(|(_, kept)| kept.is_none())
-                .map(|(edge, _)| *edge)
-                .collect();
-            surplus.sort_by(|a, b| a.value.total_cmp(&b.value));
-            let (quota, mut touched) = (surplus.len().div_ceil(stages_left), vec![0; n]);
-            let most = 1 + 4 * quota / n;
-            let is_apart = |edge: &&Pair| {
-                let (i, j) = edge.ends();
-                let apart = touched[i] < most && touched[j] < most;
-                (touched[i], touched[j]) = (
-                    touched[i] + usize::from(apart),
-                    touched[j] + usize::from(apart),
-                );
-                apart
-            };
-            let mut dropped: Vec<Pair> = surplus
-                .iter()
-                .filter(is_apart)
-                .take(quota)
-                .copied()
-                .collect();
-            dropped.sort_unstable_by_key(Pair::key);
-            let remaining = weights
-                .iter()
-                .filter(|edge| graph::position(&dropped, edge).is_none())
-                .copied()
-                .collect();
-            weights = self.fit(remaining, &weights)?.weights;
+/// A forest in the family by what each edge gains, which is exact there, and then whatever else fits.
+fn from_forest<C: Class>(incumbent: &mut Incumbent<'_, '_, C>) -> Result<()> {
+    if incumbent.is_settled() {
+        return Ok(());
+    }
+    let problem = incumbent.problem;
+    let gain = |pair: &Candidate<C>| pair.with(rounded(-C::bridge_objective(pair.value)));
+    let gains = memory::collect(incumbent.candidates.iter().map(gain), worth::WHAT)?;
+    let forests = Constraints {
+        acyclic: true,
+        ..problem.constraints
+    };
+    let Some(Selection { edges, parts, .. }) = select(incumbent, forests, &gains)? else {
+        return Ok(());
+    };
+    let edges = topology::complete(
+        problem.constraints,
+        &gains,
+        &edges,
+        parts.as_deref(),
+        problem.run,
+    )?;
+    let fit = incumbent.fit_coarsely(edges, &[])?;
+    incumbent.offer(&Member { fit, parts });
+    Ok(())
+}
+
+/// Of two edges that stand in for each other, each looks cheap to lose. So this drops the surplus a
+/// little at a time, and refits in between.
+fn prune_in_stages<C: Class>(
+    incumbent: &mut Incumbent<'_, '_, C>,
+    unconstrained: &Fit,
+) -> Result<()> {
+    let problem = incumbent.problem;
+    let mut weights = unconstrained.weights.clone();
+    for stages_left in (2..=PRUNING_STAGES).rev() {
+        if !incumbent.has_work() {
+            break;
         }
-        self.start_from(&losses(self.problem, &weights), &weights)
-    }
-
-    /// Selects again on what each pair is worth to the best member, while that helps. Gains are discounted
-    /// more after each failure, as neighbouring pairs claim the same gain.
-    fn reselect(&mut self) -> Result<()> {
-        let rounds = if self.problem.n <= super::MAX_SEARCH_VERTICES / 8 {
-            1
-        } else {
-            MAX_ROUNDS
+        let mut surplus = losses(problem, &weights);
+        let scores = rescore::<C>(incumbent.candidates, &surplus)?;
+        let Some(target) = select(incumbent, problem.constraints, &scores)? else {
+            return Ok(());
         };
-        let mut discount = 1.0;
-        for _ in 0..rounds {
-            if !self.has_work() {
-                break;
-            }
-            let weights = self.best.fit.weights.clone();
-            let Some((mut scored, work)) = worth(self.problem, self.candidates, &self.best.fit)?
-            else {
-                break;
-            };
-            self.work_left -= work;
-            let is_edge = graph::values_in(self.candidates, &weights);
-            scored
-                .iter_mut()
-                .zip(is_edge)
-                .filter(|(pair, edge)| edge.is_none() && pair.value > 0.0)
-                .for_each(|(pair, _)| pair.value *= discount);
-            if !self.try_scores(&scored, &weights)? {
-                if discount < 1.0 {
-                    break;
+        surplus.retain(|edge| !graph::contains(&target.edges, edge));
+
+        let quota = surplus.len().div_ceil(stages_left);
+        let dropped = cheapest_apart(problem.n, surplus, quota);
+        let remaining = weights
+            .iter()
+            .filter(|edge| !graph::contains(&dropped, edge));
+        weights = incumbent
+            .fit_coarsely(remaining.copied().collect(), &weights)?
+            .weights;
+    }
+    from_losses(incumbent, &weights)
+}
+
+/// Up to `quota` of the cheapest edges, sorted, with few at any one vertex.
+fn cheapest_apart(n: usize, mut edges: Vec<Pair<Score>>, quota: usize) -> Vec<Pair<Score>> {
+    edges.sort_by(|a, b| a.score().total_cmp(&b.score()));
+    // One more than twice the mean.
+    let most_at_vertex = 1 + 4 * quota / n;
+    let mut taken_at = vec![0; n];
+    let mut taken = Vec::with_capacity(quota);
+    for edge in edges {
+        let (i, j) = edge.ends();
+        if taken.len() < quota && taken_at[i].max(taken_at[j]) < most_at_vertex {
+            taken_at[i] += 1;
+            taken_at[j] += 1;
+            taken.push(edge);
+        }
+    }
+    graph::sort(&mut taken);
+    taken
+}
+
+/// Selects again on what each pair is worth to the best member, while that helps.
+fn reselect<C: Class>(incumbent: &mut Incumbent<'_, '_, C>) -> Result<()> {
+    let problem = incumbent.problem;
+    let rounds = if problem.n <= SMALL_GRAPH {
+        1
+    } else {
+        MAX_RESELECTIONS
+    };
+    let mut has_failed = false;
+    for _ in 0..rounds {
+        if !incumbent.has_work() {
+            break;
+        }
+        let Some(mut worth) = worth::to_fit(problem, incumbent.candidates, &incumbent.best.fit)?
+        else {
+            break;
+        };
+        incumbent.work_left -= worth.work;
+        let edges = incumbent.best.fit.weights.clone();
+        if has_failed {
+            let weights = graph::values_in(incumbent.candidates, &edges);
+            for (pair, weight) in worth.scores.iter_mut().zip(weights) {
+                if weight.is_none() && pair.score() > 0.0 {
+                    pair.value = Score(GAIN_DISCOUNT * pair.score());
                 }
-                discount = 0.5;
             }
         }
-        Ok(())
+        if !try_scores(incumbent, &worth.scores, &edges)? {
+            if has_failed {
+                break;
+            }
+            has_failed = true;
+        }
+    }
+    Ok(())
+}
+
+/// Fits the member that these scores select, and says whether it is the best so far.
+fn try_scores<C: Class>(
+    incumbent: &mut Incumbent<'_, '_, C>,
+    scores: &[Pair<Score>],
+    weights: &[Pair<Weight>],
+) -> Result<bool> {
+    let constraints = incumbent.problem.constraints;
+    let Some(Selection { edges, parts, .. }) = select(incumbent, constraints, scores)? else {
+        return Ok(false);
+    };
+    let fit = incumbent.fit_coarsely(edges, weights)?;
+    Ok(incumbent.offer(&Member { fit, parts }))
+}
+
+/// A graph under the constraints that keeps much of these scores, if one is found.
+fn select<C: Class>(
+    incumbent: &mut Incumbent<'_, '_, C>,
+    constraints: Constraints<'_>,
+    scores: &[Pair<Score>],
+) -> Result<Option<Selection>> {
+    let problem = incumbent.problem;
+    let work_per_vertex = if constraints.max_parts.is_some() {
+        WORK_PER_VERTEX_WITH_CUT
+    } else {
+        WORK_PER_VERTEX
+    };
+    incumbent.work_left -= WORK_PER_PAIR * scores.len() as f64 + work_per_vertex * problem.n as f64;
+    let seed = problem.options.seed;
+    match topology::select(
+        constraints,
+        scores,
+        seed,
+        Thoroughness::Quick,
+        problem.run.quiet(),
+    ) {
+        Ok(selection) => Ok(Some(selection)),
+        Err(error) if error.kind() == ErrorKind::Infeasible => Ok(None),
+        Err(error) => Err(error),
     }
 }

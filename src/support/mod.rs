@@ -3,4 +3,5 @@
 pub(crate) mod error;
 pub mod limits;
 pub(crate) mod memory;
+pub(crate) mod random;
 pub(crate) mod run;

@@ -1,147 +1,198 @@
 //! Exchanges that raise the score of a greedy graph under a degree limit.
 //!
-//! A move takes out one edge, or puts in one pair and takes out the lightest edge at each full end. Then
-//! the vertices that have room again take their best pairs. It stands if the score rose.
+//! A move takes out one edge, or puts in one pair and takes out the lightest edge at each full end.
+//! Then the vertices that have room again take their best pairs. It stands if the score rose.
 
-use super::{Editable, other_end, score};
-use crate::graph::{self, Pair, UnionFind, rank_key};
+use super::editable::Editable;
+use super::scores::worth;
+use crate::graph::{self, Pair, Score, Scored, UnionFind, rank_key};
 use crate::input::Constraints;
 use crate::support::run::Run;
 
+/// Passes over the vertices. Each gains much less than the one before; the number is a guess.
 const MAX_PASSES: usize = 4;
-/// Pairs that a vertex considers beyond its degree limit.
+/// Pairs that a vertex considers beyond its degree limit, a guess too.
 const SPARE_CHOICES: usize = 8;
 /// Above this limit one edge is a small share of a vertex's score, and the moves grow costly.
 const MAX_DEGREE: usize = 16;
+/// A move must raise the score by this factor, so that rounding cannot make moves go in circles.
+const LEAST_RISE: f64 = 1.0 + 1e-9;
 
-struct Exchange<'a> {
-    graph: Editable<'a>,
-    /// Each vertex's best pairs, best first.
-    choices: Vec<Vec<Pair>>,
-    /// Sorted edges that hold the components together.
-    locked: Vec<Pair>,
-    removed: Vec<Pair>,
-    added: Vec<Pair>,
-}
+// Two lists at each vertex; a choice at both ends; an edge at both ends, with room to grow.
+const BYTES_PER_VERTEX: usize = 48;
+const BYTES_PER_CHOICE: usize = 32;
+const BYTES_PER_EDGE: usize = 64;
 
-/// Takes and returns sorted edges.
+/// Takes and returns sorted edges. Those of the `skeleton`, which holds the components together,
+/// stay.
 pub(super) fn improve(
     constraints: Constraints<'_>,
-    pairs: &[Pair],
-    edges: Vec<Pair>,
-    locked: &[Pair],
+    pairs: &[Pair<impl Scored>],
+    edges: Vec<Pair<Score>>,
+    mut skeleton: Vec<Pair<Score>>,
     run: Run<'_>,
-) -> Vec<Pair> {
-    if constraints.max_degree > MAX_DEGREE
-        || constraints.acyclic
-        || edges.len() == locked.len()
-        || run.interruption().is_some()
-    {
+) -> Vec<Pair<Score>> {
+    let has_nothing_to_move = constraints.acyclic || edges.len() == skeleton.len();
+    if constraints.max_degree > MAX_DEGREE || has_nothing_to_move || run.is_interrupted() {
         return edges;
     }
-    let (n, most) = (constraints.n, constraints.max_degree + SPARE_CHOICES);
-    let Ok(_memory) = run.reserve(
-        n * 48 + 32 * pairs.len().min(n * most) + 64 * edges.len(),
-        "exchanges",
-    ) else {
+    let n = constraints.n;
+    let choice_count = pairs
+        .len()
+        .min(n * (constraints.max_degree + SPARE_CHOICES));
+    let bytes =
+        BYTES_PER_VERTEX * n + BYTES_PER_CHOICE * choice_count + BYTES_PER_EDGE * edges.len();
+    let Ok(_memory) = run.reserve(bytes, "exchanges") else {
         return edges;
     };
-    let groups = constraints
-        .components
-        .map(|_| UnionFind::of(n, locked).labels());
-    let mut choices: Vec<Vec<Pair>> = vec![Vec::new(); n];
-    for pair in pairs.iter().filter(|pair| {
-        pair.value > 0.0 && groups.as_ref().is_none_or(|groups| !pair.crosses(groups))
-    }) {
-        for list in [pair.i, pair.j].map(|v| v as usize) {
-            let list = &mut choices[list];
-            let place = list
-                .iter()
-                .rposition(|other| rank_key(other.value) >= rank_key(pair.value))
-                .map_or(0, |k| k + 1);
-            if place < most {
-                list.truncate(most - 1);
-                list.insert(place, *pair);
-            }
-        }
-    }
-    let mut locked = locked.to_vec();
-    locked.sort_unstable_by_key(Pair::key);
-    let graph = Editable::with(constraints, &edges);
+
+    graph::sort(&mut skeleton);
     let mut exchange = Exchange {
-        graph,
-        choices,
-        locked,
+        graph: Editable::new(constraints, &edges),
+        choices: best_choices(constraints, pairs, &skeleton),
+        skeleton,
         removed: Vec::new(),
         added: Vec::new(),
     };
     for _ in 0..MAX_PASSES {
-        let mut gained = false;
-        for v in (0..n).take_while(|_| !run.should_stop()) {
-            for k in 0..exchange.choices[v].len() {
-                gained |= exchange.attempt(exchange.choices[v][k]);
-            }
-        }
-        if !gained {
+        if !exchange.pass(run) {
             break;
         }
     }
     exchange.graph.edges()
 }
 
+/// Each vertex's best pairs, best first, among those that keep the skeleton's components apart.
+fn best_choices(
+    constraints: Constraints<'_>,
+    pairs: &[Pair<impl Scored>],
+    skeleton: &[Pair<Score>],
+) -> Vec<Vec<Pair<Score>>> {
+    let most = constraints.max_degree + SPARE_CHOICES;
+    let fixed_components = constraints
+        .components
+        .map(|_| UnionFind::of(constraints.n, skeleton).labels());
+    let mut choices: Vec<Vec<Pair<Score>>> = vec![Vec::new(); constraints.n];
+    for pair in pairs.iter().filter(|pair| pair.score() > 0.0) {
+        if fixed_components
+            .as_ref()
+            .is_some_and(|labels| pair.crosses(labels))
+        {
+            continue;
+        }
+        let key = rank_key(pair.score());
+        for v in pair.vertices() {
+            let list = &mut choices[v];
+            // Most pairs are worse than the whole list, so the search starts at its end.
+            let last_as_good = list
+                .iter()
+                .rposition(|other| rank_key(other.score()) >= key);
+            let place = last_as_good.map_or(0, |k| k + 1);
+            if place < most {
+                list.truncate(most - 1);
+                list.insert(place, pair.scored());
+            }
+        }
+    }
+    choices
+}
+
+struct Exchange<'a> {
+    graph: Editable<'a, Score>,
+    choices: Vec<Vec<Pair<Score>>>,
+    /// Sorted.
+    skeleton: Vec<Pair<Score>>,
+    /// The edits of the move at hand.
+    removed: Vec<Pair<Score>>,
+    added: Vec<Pair<Score>>,
+}
+
 impl Exchange<'_> {
-    fn is_loose(&self, edge: &Pair) -> bool {
-        graph::position(&self.locked, edge).is_none()
+    /// Tries a move for every choice of every vertex, and says whether any stood.
+    fn pass(&mut self, run: Run<'_>) -> bool {
+        let mut has_gained = false;
+        for v in 0..self.choices.len() {
+            if run.should_stop() {
+                break;
+            }
+            for k in 0..self.choices[v].len() {
+                has_gained |= self.attempt(self.choices[v][k]);
+            }
+        }
+        has_gained
     }
 
-    fn take_out(&mut self, edge: Pair) {
-        self.graph.remove(&edge);
-        self.removed.push(edge);
-    }
-
-    fn put_in(&mut self, pair: Pair) {
-        self.graph.insert(&pair);
-        self.added.push(pair);
-    }
-
-    fn attempt(&mut self, pair: Pair) -> bool {
+    /// The move that starts by putting the pair in, or by taking it out if it is an edge.
+    fn attempt(&mut self, pair: Pair<Score>) -> bool {
         self.removed.clear();
         self.added.clear();
         if !self.graph.contains(&pair) {
-            for v in [pair.i as usize, pair.j as usize] {
-                let loose = self
-                    .graph
-                    .at(v)
-                    .iter()
-                    .filter(|edge| !self.graph.has_room(v) && self.is_loose(edge));
-                if let Some(&lightest) =
-                    loose.min_by_key(|edge| (rank_key(edge.value), other_end(edge, v)))
-                {
-                    self.take_out(lightest);
-                }
+            for v in pair.vertices() {
+                self.make_room_at(v);
             }
             if self.graph.admits(&pair) {
                 self.put_in(pair);
             }
-        } else if self.is_loose(&pair) {
+        } else if self.may_go(&pair) {
             self.take_out(pair);
         }
-        for k in 0..2 * self.removed.len() {
-            let v = [self.removed[k / 2].i, self.removed[k / 2].j][k % 2] as usize;
-            let is_new = |pair: &Pair| self.removed.iter().all(|edge| edge.key() != pair.key());
-            if let Some(&best) = self.choices[v]
-                .iter()
-                .find(|pair| is_new(pair) && self.graph.admits(pair))
-            {
-                self.put_in(best);
+        for k in 0..self.removed.len() {
+            for v in self.removed[k].vertices() {
+                self.refill_at(v);
             }
         }
-        let total = |edges: &[Pair]| edges.iter().map(score).sum::<f64>();
-        let gained = total(&self.added) > total(&self.removed) * (1.0 + 1e-9);
-        if !gained {
-            self.added.iter().for_each(|pair| self.graph.remove(pair));
-            self.removed.iter().for_each(|edge| self.graph.insert(edge));
+
+        let total = |edges: &[Pair<Score>]| edges.iter().map(worth).sum::<f64>();
+        let has_gained = total(&self.added) > total(&self.removed) * LEAST_RISE;
+        if !has_gained {
+            self.undo();
         }
-        gained
+        has_gained
+    }
+
+    fn may_go(&self, edge: &Pair<Score>) -> bool {
+        !graph::contains(&self.skeleton, edge)
+    }
+
+    /// Takes out the lightest edge that may go, if the vertex is full.
+    fn make_room_at(&mut self, v: usize) {
+        if self.graph.has_room(v) {
+            return;
+        }
+        let movable = self.graph.at(v).iter().filter(|edge| self.may_go(edge));
+        if let Some(&lightest) =
+            movable.min_by_key(|edge| (rank_key(edge.score()), edge.other_end(v)))
+        {
+            self.take_out(lightest);
+        }
+    }
+
+    /// Puts in the vertex's best choice that fits, other than those just taken out.
+    fn refill_at(&mut self, v: usize) {
+        let was_removed =
+            |pair: &Pair<Score>| self.removed.iter().any(|edge| edge.has_ends_of(pair));
+        let fits = |pair: &&Pair<Score>| !was_removed(pair) && self.graph.admits(pair);
+        if let Some(&best) = self.choices[v].iter().find(fits) {
+            self.put_in(best);
+        }
+    }
+
+    fn take_out(&mut self, edge: Pair<Score>) {
+        self.graph.remove(&edge);
+        self.removed.push(edge);
+    }
+
+    fn put_in(&mut self, pair: Pair<Score>) {
+        self.graph.insert(pair);
+        self.added.push(pair);
+    }
+
+    fn undo(&mut self) {
+        for pair in &self.added {
+            self.graph.remove(pair);
+        }
+        for &edge in &self.removed {
+            self.graph.insert(edge);
+        }
     }
 }

@@ -1,324 +1,308 @@
-//! Projected L-BFGS on a fixed pattern.
-//!
-//! The variables are n vertex terms u, then the edge weights w >= 0, with l_ij = -w_e and
-//! l_ii = u_i + the sum of kappa_e w_e over the edges at i. With kappa = min(1, 3r) these are Laplacian
-//! coordinates where correlations are strong, and the entries of L near r = 0. Each keeps the edge and
-//! vertex variables from interacting in its own range.
+//! Projected L-BFGS on a fixed pattern, in the variables of [`Coordinates`].
 
-use super::history::{DEPTH, History};
-use super::parallel_edges;
+use super::coordinates::Coordinates;
+use super::history::{self, History};
 use super::preconditioner::Preconditioner;
-use crate::graph::Pair;
-use crate::linalg::simd::{dot, larger, max_by, sum_by, vectorized};
+use crate::linalg::simd::{dot, larger, largest, sum, vectorized};
 use crate::linalg::sparse::{Cholesky, Order};
+use crate::model::{Candidate, Class, PairCovariance};
 use crate::support::error::Result;
 use crate::support::memory::Reservation;
 use crate::support::run::Run;
 
-/// The preconditioner's factor until a step has measured it.
+/// The preconditioner's factor until a step has measured it. It is cautious, so that the first step
+/// seldom has to backtrack.
 const FIRST_SCALE: f64 = 0.3;
+/// A pair at zero is set free only by a violation above this share of the tolerance, so that noise
+/// makes no edge.
+const RELEASE_SHARE: f64 = 0.25;
+/// Measured overlaps serve for this many steps. Then the point has moved too far.
+const OVERLAP_LIFE: usize = 60;
+
+// The line search.
+
+/// By then the step is below 1e-6 of its first length.
 const MAX_BACKTRACKS: usize = 30;
-/// Above a safe variance, the most that one step may multiply the largest by.
+/// Armijo's usual share of the slope.
+const SUFFICIENT_DECREASE: f64 = 1e-4;
+/// What is kept of a step that leaves the positive definite cone.
+const SHRINK_IF_INFEASIBLE: f64 = 0.4;
+// Otherwise a parabola says what to keep, within these limits.
+const STRONGEST_SHRINK: f64 = 0.2;
+const MILDEST_SHRINK: f64 = 0.6;
+/// In a large graph one region can come close to singular while the objective as a whole falls, and
+/// then take many steps to recover. So a step may raise the largest variance to this,
 const SAFE_VARIANCE: f64 = 3.0;
+/// or by this factor, and no further. Both were tuned on pixel graphs.
 const VARIANCE_GROWTH: f64 = 1.25;
-/// The steps for which measured twins serve.
-const MEASUREMENT_LIFE: usize = 60;
+/// The objective's rounding error, in units in the last place of its largest terms.
+const NOISE_ULPS: f64 = 4.0;
 
-#[inline(always)]
-pub fn kappa(r: f64) -> f64 {
-    (3.0 * r).min(1.0)
-}
+// The cost model, in nanoseconds and in shares of an evaluation.
+const FACTOR_SHARE: f64 = 0.4;
+const INVERSE_SHARE: f64 = 0.6;
+const SETUP_WORK_PER_VARIABLE: f64 = 150.0;
+const STEP_WORK_PER_VARIABLE: f64 = 25.0;
+const OVERLAP_WORK_PER_VARIABLE: f64 = 400.0;
+const OVERLAP_EVALUATIONS: f64 = 3.0;
 
-/// How far the variance of x_i - x_j under C is above its target 2 - 2r, relative to it.
-#[inline(always)]
-pub(super) fn violation(r: f64, c_ii: f64, c_jj: f64, c_ij: f64) -> f64 {
-    (0.5 * ((c_ii - c_ij) + (c_jj - c_ij)) - (1.0 - r)) / (1.0 - r)
-}
+/// The points, the direction and the preconditioner; then the history.
+const BYTES_PER_VARIABLE: usize = 280 + history::BYTES_PER_VARIABLE;
 
-#[derive(Default)]
 pub(super) struct Point {
     pub x: Vec<f64>,
     gradient: Vec<f64>,
     /// L on the pattern.
-    pub values: Vec<f64>,
+    pub laplacian: Vec<f64>,
     pub log_det: f64,
     pub objective: f64,
 }
 
-pub(super) struct Descent<'a> {
-    n: usize,
-    /// The pattern, sorted, with r as the value.
-    pub edges: Vec<Pair>,
-    kappa: Vec<f64>,
-    /// The gradient of tr(R L).
-    trace: Vec<f64>,
-    /// Holds the factors of the current point between steps.
-    pub factor: Cholesky<'a>,
-    pub point: Point,
-    trial: Point,
-    /// C on the pattern.
-    pub inverse: Vec<f64>,
-    pub residual: f64,
-    /// A pair at zero is set free only by a violation above this, so that noise makes no edge.
-    threshold: f64,
-    free: Vec<bool>,
-    /// The weights that the last step took to zero.
-    landed: Vec<usize>,
-    direction: Vec<f64>,
-    pub memory: Memory,
-    preconditioner: Preconditioner,
-    /// Estimated nanoseconds spent.
-    pub work: f64,
-    /// Steps since the twins were measured.
-    age: usize,
-    run: Run<'a>,
-    _reservation: Reservation<'a>,
+impl Point {
+    fn zero(len: usize) -> Self {
+        Self {
+            x: vec![0.0; len],
+            gradient: vec![0.0; len],
+            laplacian: vec![0.0; len],
+            log_det: 0.0,
+            objective: 0.0,
+        }
+    }
 }
 
-/// What the search has learned of the curvature; it outlives a change of pattern.
-pub(super) struct Memory {
+/// What a descent has learned of the curvature. It outlives a change of pattern.
+pub(super) struct Curvature {
     pub history: History,
-    pub order: Option<Order>,
+    /// The factor on the preconditioner.
     scale: f64,
+    /// Whether a step has been taken since the factor was measured.
     scale_is_stale: bool,
 }
 
-impl Default for Memory {
+impl Default for Curvature {
     fn default() -> Self {
         Self {
             history: History::default(),
-            order: None,
             scale: FIRST_SCALE,
             scale_is_stale: false,
         }
     }
 }
 
-impl<'a> Descent<'a> {
+/// What a descent on a similar pattern can take over.
+#[derive(Default)]
+pub(super) struct Legacy {
+    pub curvature: Curvature,
+    order: Option<Order>,
+}
+
+pub(super) struct Descent<'a, C: Class> {
+    pub coordinates: Coordinates<C>,
+    /// Holds the factors of the current point between steps.
+    pub factor: Cholesky<'a>,
+    pub point: Point,
+    /// Until it is accepted, its gradient serves as scratch.
+    trial: Point,
+    /// C on the pattern.
+    inverse: Vec<f64>,
+    /// On the pattern.
+    pub residual: f64,
+    release_threshold: f64,
+    /// For each pair: whether it has weight, or its gradient would give it some.
+    is_free: Vec<bool>,
+    /// The pairs whose weight the last step took to zero.
+    landed: Vec<usize>,
+    /// Minus the search direction.
+    direction: Vec<f64>,
+    curvature: Curvature,
+    preconditioner: Preconditioner<C>,
+    /// The steps since the overlaps were measured.
+    overlap_age: usize,
+    /// In the cost model's nanoseconds.
+    pub work: f64,
+    run: Run<'a>,
+    _memory: Reservation<'a>,
+}
+
+impl<'a, C: Class> Descent<'a, C> {
+    /// A descent on the sorted `pairs`. It has no point until it has jumped to one.
     pub fn new(
         n: usize,
-        edges: Vec<Pair>,
+        pairs: Vec<Candidate<C>>,
         tolerance: f64,
-        mut memory: Memory,
+        legacy: Legacy,
         run: Run<'a>,
     ) -> Result<Self> {
-        let len = n + edges.len();
-        let factor = Cholesky::following(n, &edges, memory.order.take(), run)?;
-        let _reservation = run.reserve((280 + 8 * DEPTH) * len, "the solver")?;
-        let kappa: Vec<f64> = edges.iter().map(|edge| kappa(edge.value)).collect();
-        let mut trace = vec![1.0; len];
-        trace[n..]
-            .iter_mut()
-            .zip(edges.iter().zip(&kappa))
-            .for_each(|(t, (edge, kappa))| *t = 2.0 * (kappa - edge.value));
-        let point = || Point {
-            x: vec![0.0; len],
-            gradient: vec![0.0; len],
-            values: vec![0.0; len],
-            ..Point::default()
-        };
+        let len = n + pairs.len();
+        let factor = Cholesky::following(n, &pairs, legacy.order, run)?;
+        let _memory = run.reserve(BYTES_PER_VARIABLE * len, "the solver")?;
         Ok(Self {
-            n,
-            kappa,
-            trace,
-            point: point(),
-            trial: point(),
+            point: Point::zero(len),
+            trial: Point::zero(len),
             inverse: vec![0.0; len],
             residual: f64::INFINITY,
-            threshold: 0.25 * tolerance,
-            free: vec![false; edges.len()],
+            release_threshold: RELEASE_SHARE * tolerance,
+            is_free: vec![false; pairs.len()],
             landed: Vec::new(),
-            age: usize::MAX,
             direction: vec![0.0; len],
-            memory,
-            preconditioner: Preconditioner::new(n, &edges),
-            work: 150.0 * len as f64 + factor.cost(),
-            edges,
+            curvature: legacy.curvature,
+            preconditioner: Preconditioner::new(n, &pairs),
+            overlap_age: usize::MAX,
+            work: SETUP_WORK_PER_VARIABLE * len as f64 + factor.cost(),
+            coordinates: Coordinates::new(n, pairs),
             factor,
             run,
-            _reservation,
+            _memory,
         })
     }
 
+    /// Frees all but the current point and what a descent on another pattern can use.
+    pub fn end(self) -> (Vec<f64>, Legacy) {
+        let order = Some(self.factor.order().clone());
+        (
+            self.point.x,
+            Legacy {
+                curvature: self.curvature,
+                order,
+            },
+        )
+    }
+
+    pub fn pairs(&self) -> &[Candidate<C>] {
+        &self.coordinates.pairs
+    }
+
     pub fn weights(&self) -> &[f64] {
-        &self.point.x[self.n..]
+        &self.point.x[self.coordinates.n..]
     }
 
-    /// Moves to the point that `fill` writes, unless it is not positive definite or not below `ceiling`.
-    /// After a refusal the factor is stale.
-    pub fn jump(&mut self, ceiling: f64, fill: impl FnOnce(&mut [f64])) -> Result<bool> {
-        self.trial.x.copy_from_slice(&self.point.x);
-        fill(&mut self.trial.x);
-        let taken = self.evaluate_trial()? && self.trial.objective < ceiling;
-        if taken {
-            self.invert_trial()?;
-            self.accept_trial();
-        }
-        Ok(taken)
+    pub fn diagonal(&self) -> &[f64] {
+        &self.point.laplacian[..self.coordinates.n]
     }
 
-    /// As `jump`, to the weights that `fill` writes, with the diagonal that an optimum with those weights
-    /// has: L C = I gives l_ii = 1 + the sum of w_e r_e.
-    pub fn jump_to_weights(
-        &mut self,
-        ceiling: f64,
-        fill: impl FnOnce(&[Pair], &mut [f64]),
-    ) -> Result<bool> {
-        let mut x = std::mem::take(&mut self.direction);
-        let (u, weights) = x.split_at_mut(self.n);
-        fill(&self.edges, weights);
-        u.fill(1.0);
-        for ((edge, w), t) in self.edges.iter().zip(&*weights).zip(&self.trace[self.n..]) {
-            u[edge.i as usize] -= 0.5 * t * w;
-            u[edge.j as usize] -= 0.5 * t * w;
-        }
-        let taken = self.jump(ceiling, |out| out.copy_from_slice(&x));
-        self.direction = x;
-        taken
+    /// The diagonal of C.
+    pub fn variances(&self) -> &[f64] {
+        &self.inverse[..self.coordinates.n]
     }
 
-    /// Whether the trial point is positive definite.
-    fn evaluate_trial(&mut self) -> Result<bool> {
-        let Point {
-            x,
-            values,
-            log_det,
-            objective,
-            ..
-        } = &mut self.trial;
-        let (diagonal, off_diagonal) = values.split_at_mut(self.n);
-        diagonal.copy_from_slice(&x[..self.n]);
-        for ((edge, kappa), (l, w)) in self
-            .edges
-            .iter()
-            .zip(&self.kappa)
-            .zip(off_diagonal.iter_mut().zip(&x[self.n..]))
-        {
-            *l = -w;
-            diagonal[edge.i as usize] += kappa * w;
-            diagonal[edge.j as usize] += kappa * w;
-        }
-        self.work += 0.4 * self.factor.cost();
-        let Some(value) = self.factor.factor(values, self.run)? else {
-            return Ok(false);
-        };
-        (*log_det, *objective) = (value, vectorized!(dot(&self.trace, x)) - value);
-        Ok(objective.is_finite())
-    }
-
-    fn invert_trial(&mut self) -> Result<()> {
-        self.work += 0.6 * self.factor.cost();
-        self.factor.selected_inverse(&mut self.inverse, self.run)
-    }
-
-    fn largest_variance(&self) -> f64 {
-        let variances = &self.inverse[..self.n];
-        vectorized!(max_by(variances, variances, |c, _| c))
-    }
-
-    /// Makes the inverted trial point current, with its gradient and residual.
-    fn accept_trial(&mut self) {
-        std::mem::swap(&mut self.point, &mut self.trial);
-        self.work += 25.0 * self.inverse.len() as f64;
-        let (n, (variance, covariance)) = (self.n, self.inverse.split_at(self.n));
-        let (vertex_gradient, edge_gradient) = self.point.gradient.split_at_mut(n);
-        let mut residual = 0.0;
-        for (g, c) in vertex_gradient.iter_mut().zip(variance) {
-            *g = 1.0 - c;
-            residual = larger(residual, g.abs());
-        }
-        for (k, edge) in self.edges.iter().enumerate() {
-            let (c_ii, c_jj, r) = (
-                variance[edge.i as usize],
-                variance[edge.j as usize],
-                edge.value,
-            );
-            let excess = violation(r, c_ii, c_jj, covariance[k]);
-            edge_gradient[k] =
-                -2.0 * (1.0 - r) * excess - (1.0 - self.kappa[k]) * (2.0 - c_ii - c_jj);
-            let is_edge = self.point.x[n + k] > 0.0;
-            residual = larger(residual, if is_edge { excess.abs() } else { excess });
-            let is_free = is_edge | (edge_gradient[k] < -2.0 * (1.0 - r) * self.threshold);
-            if std::mem::replace(&mut self.free[k], is_free) & !is_free {
-                self.memory.history.pin(n + k);
-            }
-        }
-        self.residual = residual;
+    /// How far pair `k` has more spread than its optimality condition allows.
+    pub fn violation(&self, k: usize) -> f64 {
+        let pair = &self.pairs()[k];
+        let c_ij = self.inverse[self.coordinates.n + k];
+        PairCovariance::of(pair, self.variances(), c_ij).violation(C::spread(pair.value))
     }
 
     /// Below this, differences in the objective are rounding error.
     pub fn noise(&self) -> f64 {
-        let diagonal = &self.point.values[..self.n];
-        4.0 * f64::EPSILON * (sum_by(diagonal, diagonal, |l, _| l) + self.point.log_det.abs())
+        NOISE_ULPS * f64::EPSILON * (sum(self.diagonal()) + self.point.log_det.abs())
     }
 
-    /// Leaves minus the search direction in `direction`.
-    fn choose_direction(&mut self) {
-        let (
-            Memory {
-                history,
-                scale,
-                scale_is_stale,
-                ..
-            },
-            preconditioner,
-        ) = (&mut self.memory, &mut self.preconditioner);
-        let (edges, values, scratch) = (
-            &self.edges[..],
-            &self.point.values[..],
-            &mut self.trial.gradient,
-        );
-        preconditioner.update(edges, &self.free, values, &self.inverse);
-        if let Some((y, curvature)) = history.newest().filter(|_| std::mem::take(scale_is_stale)) {
-            scratch
-                .iter_mut()
-                .zip(y)
-                .for_each(|(out, &y)| *out = y.into());
-            preconditioner.apply(edges, scratch, 1.0, &mut self.direction);
-            let measured = curvature / vectorized!(dot(scratch, &self.direction));
-            if measured > 0.0 && measured.is_finite() {
-                *scale = measured;
-            }
+    /// Moves to the point that `edit` makes of the current one, unless that is not positive definite
+    /// or not below `ceiling`. After a refusal the factor is stale.
+    pub fn jump(
+        &mut self,
+        ceiling: f64,
+        edit: impl FnOnce(&Coordinates<C>, &mut [f64]),
+    ) -> Result<bool> {
+        self.trial.x.copy_from_slice(&self.point.x);
+        edit(&self.coordinates, &mut self.trial.x);
+        let is_taken = self.evaluate_trial()? && self.trial.objective < ceiling;
+        if is_taken {
+            self.invert_trial()?;
+            self.accept_trial();
         }
-        scratch.copy_from_slice(&self.point.gradient);
-        history.apply(scratch, &mut self.direction, |q, out| {
-            preconditioner.apply(edges, q, *scale, out)
+        Ok(is_taken)
+    }
+
+    /// Takes one step, or says that none helps.
+    pub fn step(&mut self) -> Result<bool> {
+        loop {
+            self.choose_direction();
+            if self.search_line()? {
+                self.take_trial_step()?;
+                return Ok(true);
+            }
+            let was_bold = self.preconditioner.fall_back();
+            if self.run.is_interrupted() {
+                return Ok(false);
+            }
+            if self.curvature.history.is_empty() && !was_bold {
+                // The plainest direction has failed. Put the current point's factors back.
+                self.jump(f64::INFINITY, |_, _| ())?;
+                return Ok(false);
+            }
+            self.curvature = Curvature::default();
+        }
+    }
+
+    /// Fits the preconditioner to the current point, unless that was done lately. It costs about
+    /// five steps.
+    pub fn measure_overlaps(&mut self) -> Result<()> {
+        if self.overlap_age < OVERLAP_LIFE || self.preconditioner.is_dense() {
+            return Ok(());
+        }
+        self.preconditioner
+            .measure_overlaps(&self.coordinates.pairs, &self.factor, self.run)?;
+        self.work += OVERLAP_WORK_PER_VARIABLE * self.inverse.len() as f64
+            + OVERLAP_EVALUATIONS * self.factor.cost();
+        self.overlap_age = 0;
+        Ok(())
+    }
+
+    fn choose_direction(&mut self) {
+        let pairs = &self.coordinates.pairs;
+        self.preconditioner
+            .update(pairs, &self.is_free, &self.point.laplacian, &self.inverse);
+        if self.curvature.scale_is_stale {
+            self.measure_scale();
+        }
+        let Curvature { history, scale, .. } = &mut self.curvature;
+        let gradient = &mut self.trial.gradient;
+        gradient.copy_from_slice(&self.point.gradient);
+        history.apply(gradient, &mut self.direction, |q, product| {
+            self.preconditioner
+                .apply(&self.coordinates.pairs, q, *scale, product);
         });
     }
 
-    /// Backtracks along the projected path until the objective falls, or rises by no more than noise.
+    /// Scales the preconditioner M by s'y / y'M y, so that it fits the newest step.
+    fn measure_scale(&mut self) {
+        let Some((newest_y, s_dot_y)) = self.curvature.history.newest() else {
+            return;
+        };
+        let y = &mut self.trial.gradient;
+        for (double, &single) in y.iter_mut().zip(newest_y) {
+            *double = single.into();
+        }
+        self.preconditioner
+            .apply(&self.coordinates.pairs, y, 1.0, &mut self.direction);
+        let scale = s_dot_y / vectorized!(dot(y, &self.direction));
+        if scale > 0.0 && scale.is_finite() {
+            self.curvature.scale = scale;
+        }
+        self.curvature.scale_is_stale = false;
+    }
+
+    /// Backtracks along the projected path until the objective falls, or rises by no more than
+    /// noise. Says whether it found such a point, which is then the trial, inverted.
     fn search_line(&mut self) -> Result<bool> {
-        let (n, noise, mut length) = (self.n, self.noise(), 1.0);
-        // In a large graph one corner can come close to singular while the objective as a whole falls,
-        // and then take many steps to recover.
+        let noise = self.noise();
         let variance_cap = (VARIANCE_GROWTH * self.largest_variance()).max(SAFE_VARIANCE);
+        let mut length = 1.0;
         for _ in 0..MAX_BACKTRACKS {
-            let (point, trial) = (&self.point, &mut self.trial);
-            let slope = vectorized!({
-                trial
-                    .x
-                    .iter_mut()
-                    .zip(point.x.iter().zip(&self.direction))
-                    .for_each(|(out, (x, d))| *out = x - length * d);
-                trial.x[n..].iter_mut().for_each(|w| *w = larger(0.0, *w));
-                trial
-                    .gradient
-                    .iter_mut()
-                    .zip(trial.x.iter().zip(&point.x))
-                    .for_each(|(step, (new, old))| *step = new - old);
-                dot(&trial.gradient, &point.gradient)
-            });
-            let mut shrink = 0.4;
+            let slope = self.place_trial(length);
+            let mut shrink = SHRINK_IF_INFEASIBLE;
             if slope < 0.0 && self.evaluate_trial()? {
                 let change = self.trial.objective - self.point.objective;
-                if change <= 1e-4 * slope + noise {
+                if change <= SUFFICIENT_DECREASE * slope + noise {
                     self.invert_trial()?;
                     if self.largest_variance() <= variance_cap {
                         return Ok(true);
                     }
-                    shrink = 0.6;
+                    shrink = MILDEST_SHRINK;
                 } else {
-                    shrink = (0.5 * slope / (slope - change)).clamp(0.2, 0.6);
+                    let parabola_minimum = 0.5 * slope / (slope - change);
+                    shrink = parabola_minimum.clamp(STRONGEST_SHRINK, MILDEST_SHRINK);
                 }
             }
             if self.run.should_stop() {
@@ -329,57 +313,110 @@ impl<'a> Descent<'a> {
         Ok(false)
     }
 
-    /// Fits the preconditioner to the current point, unless that was done lately. It costs about five steps.
-    pub fn measure_overlaps(&mut self) -> Result<()> {
-        if self.age < MEASUREMENT_LIFE || self.preconditioner.is_dense() {
-            return Ok(());
+    /// Puts the trial this far along the direction, with no negative weight. Returns the change in
+    /// the objective that the gradient predicts.
+    fn place_trial(&mut self, length: f64) -> f64 {
+        let Point { x, gradient, .. } = &self.point;
+        let Point {
+            x: trial,
+            gradient: step,
+            ..
+        } = &mut self.trial;
+        vectorized!({
+            for (trial, (x, direction)) in trial.iter_mut().zip(x.iter().zip(&self.direction)) {
+                *trial = x - length * direction;
+            }
+            for weight in &mut trial[self.coordinates.n..] {
+                *weight = larger(0.0, *weight);
+            }
+            for (step, (trial, x)) in step.iter_mut().zip(trial.iter().zip(x)) {
+                *step = trial - x;
+            }
+            dot(step, gradient)
+        })
+    }
+
+    /// Factors the trial and computes its objective. Says whether it is positive definite.
+    fn evaluate_trial(&mut self) -> Result<bool> {
+        let trial = &mut self.trial;
+        self.coordinates
+            .write_laplacian(&trial.x, &mut trial.laplacian);
+        self.work += FACTOR_SHARE * self.factor.cost();
+        let Some(log_det) = self.factor.factor(&trial.laplacian, self.run)? else {
+            return Ok(false);
+        };
+        trial.log_det = log_det;
+        trial.objective = self.coordinates.trace(&trial.x) - log_det;
+        Ok(trial.objective.is_finite())
+    }
+
+    fn invert_trial(&mut self) -> Result<()> {
+        self.work += INVERSE_SHARE * self.factor.cost();
+        self.factor.selected_inverse(&mut self.inverse, self.run)
+    }
+
+    fn largest_variance(&self) -> f64 {
+        vectorized!(largest(self.variances()))
+    }
+
+    /// Accepts the trial that the line search found, and remembers the step to it.
+    fn take_trial_step(&mut self) -> Result<()> {
+        let n = self.coordinates.n;
+        for (k, (&new, &old)) in self.trial.x[n..].iter().zip(&self.point.x[n..]).enumerate() {
+            if new == 0.0 && old > 0.0 {
+                self.landed.push(k);
+            }
         }
-        let _memory = self
-            .run
-            .reserve(600 * self.n + 400 * self.edges.len(), "the preconditioner")?;
-        self.preconditioner
-            .measure_overlaps(parallel_edges::measure(self.n, &self.edges, &self.factor)?);
-        self.work += 400.0 * self.inverse.len() as f64 + 3.0 * self.factor.cost();
-        self.age = 0;
+        self.accept_trial();
+
+        let (old, new) = (&self.trial, &self.point);
+        let history = &mut self.curvature.history;
+        history.push([&old.x, &new.x], [&old.gradient, &new.gradient])?;
+        for k in self.landed.drain(..) {
+            if !self.is_free[k] {
+                history.pin(n + k);
+            }
+        }
+        self.curvature.scale_is_stale = true;
+        self.overlap_age = self.overlap_age.saturating_add(1);
         Ok(())
     }
 
-    /// Takes one step, or says that none helps.
-    pub fn step(&mut self) -> Result<bool> {
-        loop {
-            self.choose_direction();
-            if self.search_line()? {
-                break;
-            }
-            let was_sharp = self.preconditioner.blunt();
-            if (self.memory.history.is_empty() && !was_sharp) || self.run.interruption().is_some() {
-                if self.run.interruption().is_none() {
-                    self.jump(f64::INFINITY, |_| ())?;
-                }
-                return Ok(false);
-            }
-            self.memory = Memory::default();
+    /// Makes the inverted trial the current point, with its gradient, residual and free pairs.
+    fn accept_trial(&mut self) {
+        std::mem::swap(&mut self.point, &mut self.trial);
+        self.work += STEP_WORK_PER_VARIABLE * self.inverse.len() as f64;
+        let Coordinates {
+            n,
+            pairs,
+            couplings,
+            ..
+        } = &self.coordinates;
+        let (variances, covariances) = self.inverse.split_at(*n);
+        let (vertex_gradients, edge_gradients) = self.point.gradient.split_at_mut(*n);
+
+        let mut residual = 0.0;
+        for (gradient, &c_ii) in vertex_gradients.iter_mut().zip(variances) {
+            *gradient = C::vertex_gradient(c_ii);
+            residual = larger(residual, gradient.abs());
         }
-        let weights = self.trial.x[self.n..]
-            .iter()
-            .zip(&self.point.x[self.n..])
-            .enumerate();
-        self.landed.extend(
-            weights
-                .filter(|(_, (new, old))| **new == 0.0 && **old > 0.0)
-                .map(|(k, _)| k),
-        );
-        self.accept_trial();
-        let (old, new) = (&self.trial, &self.point);
-        self.memory
-            .history
-            .push((&old.x, &old.gradient), (&new.x, &new.gradient))?;
-        self.landed
-            .drain(..)
-            .filter(|&k| !self.free[k])
-            .for_each(|k| self.memory.history.pin(self.n + k));
-        self.memory.scale_is_stale = true;
-        self.age = self.age.saturating_add(1);
-        Ok(true)
+        for (k, pair) in pairs.iter().enumerate() {
+            let c = PairCovariance::of(pair, variances, covariances[k]);
+            let spread = C::spread(pair.value);
+            let violation = c.violation(spread);
+            let gradient = C::edge_gradient(pair.value, couplings[k], violation, c);
+            edge_gradients[k] = gradient;
+
+            let is_edge = self.point.x[n + k] > 0.0;
+            residual = larger(residual, if is_edge { violation.abs() } else { violation });
+
+            // `|` and `&` take no branch, which here would be unpredictable.
+            let is_free = is_edge | (gradient < -2.0 * spread * self.release_threshold);
+            if self.is_free[k] & !is_free {
+                self.curvature.history.pin(n + k);
+            }
+            self.is_free[k] = is_free;
+        }
+        self.residual = residual;
     }
 }

@@ -6,15 +6,27 @@ use crate::linalg::simd::{axpy, dot, sum_by, vectorized};
 use crate::support::error::Result;
 use crate::support::memory;
 
-pub(super) const DEPTH: usize = 12;
+/// The steps remembered. It is in the usual range, and was tuned on textures.
+const DEPTH: usize = 12;
+pub(super) const BYTES_PER_VARIABLE: usize = 2 * DEPTH * size_of::<f32>();
+/// In [`History::renumber`], the origin of a variable that is new.
+pub(super) const NO_ORIGIN: u32 = u32::MAX;
 const WHAT: &str = "the solver's history";
 
 struct Secant {
     s: Vec<f32>,
     y: Vec<f32>,
-    /// s'y; the pair is skipped unless this is positive.
-    curvature: f64,
+    /// The secant is skipped unless this is positive.
+    s_dot_y: f64,
+    /// Its coefficient in the first loop of the recursion.
     alpha: f64,
+}
+
+impl Secant {
+    #[inline(always)]
+    fn update_product(&mut self) {
+        self.s_dot_y = sum_by(&self.s, &self.y, |s, y| f64::from(s) * f64::from(y));
+    }
 }
 
 #[derive(Default)]
@@ -28,98 +40,84 @@ impl History {
         self.secants.is_empty()
     }
 
-    /// Records the step from `old` to `new`, each a point and its gradient.
-    pub fn push(&mut self, old: (&[f64], &[f64]), new: (&[f64], &[f64])) -> Result<()> {
-        let len = old.0.len();
+    /// Records a step, from the points and the gradients before and after it.
+    pub fn push(&mut self, points: [&[f64]; 2], gradients: [&[f64]; 2]) -> Result<()> {
         if self.secants.len() < DEPTH {
-            let (s, y) = (
-                memory::filled(len, 0.0, WHAT)?,
-                memory::filled(len, 0.0, WHAT)?,
-            );
+            let zeros = || memory::filled(points[0].len(), 0.0, WHAT);
             self.secants.push(Secant {
-                s,
-                y,
-                curvature: 0.0,
+                s: zeros()?,
+                y: zeros()?,
+                s_dot_y: 0.0,
                 alpha: 0.0,
             });
         } else {
             self.secants.rotate_left(1);
         }
-        let Secant {
-            s, y, curvature, ..
-        } = self.secants.last_mut().expect("not empty");
+        let newest = self.secants.last_mut().expect("there is at least one");
         vectorized!({
-            for (out, new, old) in [(&mut *s, new.0, old.0), (&mut *y, new.1, old.1)] {
-                out.iter_mut()
-                    .zip(new.iter().zip(old))
-                    .for_each(|(out, (new, old))| *out = (new - old) as f32);
-            }
-            *curvature = sum_by(s, y, |s, y| f64::from(s) * f64::from(y));
+            write_difference(&mut newest.s, points);
+            write_difference(&mut newest.y, gradients);
+            newest.update_product();
         });
         Ok(())
     }
 
     /// The newest y and s'y.
     pub fn newest(&self) -> Option<(&[f32], f64)> {
-        self.secants
-            .last()
-            .map(|secant| (&secant.y[..], secant.curvature))
+        let secant = self.secants.last()?;
+        Some((&secant.y, secant.s_dot_y))
     }
 
-    /// Restricts the pairs to the variables other than k, which has reached its bound. With s_k = 0, and
-    /// a preconditioner that is 0 there, y_k drops out by itself.
+    /// Restricts the secants to the variables other than k, which has reached its bound. With
+    /// s_k = 0, and a preconditioner that is 0 there, y_k drops out by itself.
     pub fn pin(&mut self, k: usize) {
         for secant in &mut self.secants {
-            secant.curvature -= f64::from(secant.s[k]) * f64::from(secant.y[k]);
+            secant.s_dot_y -= f64::from(secant.s[k]) * f64::from(secant.y[k]);
             secant.s[k] = 0.0;
         }
     }
 
-    /// Follows a change of variables: new variable k was old variable `origins[k]`, if that exists.
+    /// Follows a change of variables: new variable k was old variable `origins[k]`.
     pub fn renumber(&mut self, origins: &[u32]) -> Result<()> {
-        for Secant {
-            s, y, curvature, ..
-        } in &mut self.secants
-        {
-            for list in [&mut *s, &mut *y] {
-                *list = memory::collect(
-                    origins
-                        .iter()
-                        .map(|&k| list.get(k as usize).copied().unwrap_or(0.0)),
-                    WHAT,
-                )?;
-            }
-            *curvature = vectorized!(sum_by(s, y, |s, y| f64::from(s) * f64::from(y)));
+        let renumbered = |old: &[f32]| {
+            let value = |&origin: &u32| old.get(origin as usize).copied().unwrap_or(0.0);
+            memory::collect(origins.iter().map(value), WHAT)
+        };
+        for secant in &mut self.secants {
+            secant.s = renumbered(&secant.s)?;
+            secant.y = renumbered(&secant.y)?;
+            vectorized!(secant.update_product());
         }
         Ok(())
     }
 
-    /// The two-loop recursion: `out` = H `gradient`, where `initial(q, out)` applies the initial matrix.
-    /// Destroys `gradient`.
+    /// The two-loop recursion: `product` = H `gradient`, where `initial(q, product)` applies the
+    /// initial matrix. It overwrites `gradient`.
     pub fn apply(
         &mut self,
         gradient: &mut [f64],
-        out: &mut [f64],
+        product: &mut [f64],
         initial: impl FnOnce(&[f64], &mut [f64]),
     ) {
-        vectorized!(for secant in self
-            .secants
-            .iter_mut()
-            .rev()
-            .filter(|secant| secant.curvature > 0.0)
-        {
-            secant.alpha = dot(&secant.s, gradient) / secant.curvature;
-            axpy(gradient, -secant.alpha, &secant.y);
-        });
-        initial(gradient, out);
-        vectorized!(
-            for secant in self.secants.iter().filter(|secant| secant.curvature > 0.0) {
-                axpy(
-                    out,
-                    secant.alpha - dot(&secant.y, out) / secant.curvature,
-                    &secant.s,
-                );
+        vectorized!(for secant in self.secants.iter_mut().rev() {
+            if secant.s_dot_y > 0.0 {
+                secant.alpha = dot(&secant.s, gradient) / secant.s_dot_y;
+                axpy(gradient, -secant.alpha, &secant.y);
             }
-        );
+        });
+        initial(gradient, product);
+        vectorized!(for secant in &self.secants {
+            if secant.s_dot_y > 0.0 {
+                let beta = dot(&secant.y, product) / secant.s_dot_y;
+                axpy(product, secant.alpha - beta, &secant.s);
+            }
+        });
+    }
+}
+
+#[inline(always)]
+fn write_difference(difference: &mut [f32], [old, new]: [&[f64]; 2]) {
+    for (difference, (new, old)) in difference.iter_mut().zip(new.iter().zip(old)) {
+        *difference = (new - old) as f32;
     }
 }

@@ -1,157 +1,181 @@
 //! The inverse of a Laplacian on pairs outside its pattern.
 
-use super::Fit;
+use super::fit::Fit;
 use crate::graph::{self, Pair};
-use crate::linalg::sparse::{BLOCK, Cholesky};
+use crate::linalg::sparse::{BLOCK, Cholesky, Columns};
 use crate::support::error::Result;
 use crate::support::memory::{self, Reservation};
 use crate::support::run::Run;
 
 const WHAT: &str = "checking the candidate pairs";
-/// Runs of rows that threads share out.
+/// Up to this size whole columns are cheap, however few the pairs.
+const SMALL_GRAPH: usize = 256;
+/// With more than n^2 over this many pairs, a factor on all of them would be nearly dense.
+const SPARSITY: usize = 32;
+/// The runs of columns that threads share out.
 const SHARES: usize = 8;
+/// Threads repay their start from this many nanoseconds.
+const PARALLEL_COST: f64 = 1e6;
 
-/// Computes the inverse on a fixed list of pairs, again and again.
-pub(super) struct InverseOnPairs<'a> {
+// The cost model: all the columns take one evaluation for every so many vertices, up to a cap that
+// a dense factor sets. Reading a pair out takes a few nanoseconds.
+const VERTICES_PER_EVALUATION: f64 = 64.0;
+const MOST_EVALUATIONS: f64 = 8.0;
+const WORK_PER_PAIR: f64 = 4.0;
+/// Analysing a pattern and factoring once cost about this many evaluations.
+const FRESH_FACTOR_EVALUATIONS: f64 = 3.0;
+
+/// A factor whose pattern is all the pairs, so that its selected inverse is the answer.
+struct WideFactor<'a> {
+    cholesky: Cholesky<'a>,
+    values: Vec<f64>,
+}
+
+/// Computes the inverse on a fixed sorted list of pairs, again and again.
+pub(super) struct InverseOnPairs<'a, T> {
     n: usize,
-    pairs: &'a [Pair],
-    /// Where the pairs are few, a second factor on all of them gives a selected inverse. Otherwise the
-    /// solver's own factor gives whole columns.
-    full: Option<(Cholesky<'a>, Vec<f64>)>,
+    pairs: &'a [Pair<T>],
+    /// Present where the pairs are few. Otherwise the solver's own factor gives whole columns.
+    wide_factor: Option<WideFactor<'a>>,
     /// The diagonal, then the pairs.
     inverse: Vec<f64>,
     _memory: Reservation<'a>,
 }
 
-impl<'a> InverseOnPairs<'a> {
-    pub fn new(n: usize, pairs: &'a [Pair], run: Run<'a>) -> Result<Self> {
-        let (len, few) = (n + pairs.len(), n > 256 && pairs.len() < n * n / 32);
-        let _memory = run.reserve(
-            if few {
-                16 * len
-            } else {
-                8 * len + 8 * BLOCK * n
-            },
-            WHAT,
-        )?;
-        let full = if few {
-            Some((
-                Cholesky::new(n, pairs, run)?,
-                memory::filled(len, 0.0, WHAT)?,
-            ))
+impl<'a, T: Sync> InverseOnPairs<'a, T> {
+    pub fn new(n: usize, pairs: &'a [Pair<T>], run: Run<'a>) -> Result<Self> {
+        let len = n + pairs.len();
+        let pairs_are_few = n > SMALL_GRAPH && pairs.len() < n * n / SPARSITY;
+        let scratch_len = if pairs_are_few { len } else { BLOCK * n };
+        let _memory = run.reserve(size_of::<f64>() * (len + scratch_len), WHAT)?;
+        let wide_factor = if pairs_are_few {
+            Some(WideFactor {
+                cholesky: Cholesky::new(n, pairs, run)?,
+                values: memory::filled(len, 0.0, WHAT)?,
+            })
         } else {
             None
         };
         Ok(Self {
             n,
             pairs,
-            full,
+            wide_factor,
             inverse: memory::filled(len, 0.0, WHAT)?,
             _memory,
         })
     }
 
-    /// Estimated nanoseconds of one inspection, given those of the solver's factor.
-    pub fn cost(&self, factor_cost: f64) -> f64 {
-        let columns = factor_cost * (self.n as f64 / 64.0).min(8.0);
-        self.full.as_ref().map_or(columns, |(full, _)| full.cost()) + 4.0 * self.pairs.len() as f64
+    /// The estimated nanoseconds of [`Self::compute`] with this factor.
+    pub fn cost(&self, factor: &Cholesky<'_>) -> f64 {
+        let algebra = match &self.wide_factor {
+            Some(wide) => wide.cholesky.cost(),
+            None => factor.cost() * (self.n as f64 / VERTICES_PER_EVALUATION).min(MOST_EVALUATIONS),
+        };
+        algebra + WORK_PER_PAIR * self.pairs.len() as f64
     }
 
     /// The inverse on the pairs, or `None` if the run stopped or rounding failed the factorisation.
     /// `factor` must hold the factors of `values`, whose `pattern` is among the pairs.
-    pub fn inspect(
+    pub fn compute<U>(
         &mut self,
         factor: &Cholesky<'_>,
-        pattern: &[Pair],
+        pattern: &[Pair<U>],
         values: &[f64],
         run: Run<'_>,
     ) -> Result<Option<&[f64]>> {
         let n = self.n;
-        if let Some((full, spread)) = &mut self.full {
-            spread[..n].copy_from_slice(&values[..n]);
+        if let Some(wide) = &mut self.wide_factor {
+            wide.values[..n].copy_from_slice(&values[..n]);
             let mut entries = pattern.iter().zip(&values[n..]).peekable();
-            for (out, pair) in spread[n..].iter_mut().zip(self.pairs) {
-                *out = entries
-                    .next_if(|(entry, _)| entry.key() == pair.key())
-                    .map_or(0.0, |(_, &value)| value);
+            for (value, pair) in wide.values[n..].iter_mut().zip(self.pairs) {
+                let entry = entries.next_if(|(entry, _)| entry.has_ends_of(pair));
+                *value = entry.map_or(0.0, |(_, &l)| l);
             }
-            if full.factor(spread, run)?.is_none() || run.should_stop() {
+            if wide.cholesky.factor(&wide.values, run)?.is_none() || run.should_stop() {
                 return Ok(None);
             }
-            full.selected_inverse(&mut self.inverse, run)?;
-            return Ok(Some(&self.inverse[n..]));
+            wide.cholesky.selected_inverse(&mut self.inverse, run)?;
+        } else {
+            self.solve_for_all_columns(factor, run)?;
+            if run.is_interrupted() {
+                return Ok(None);
+            }
         }
-        let large = self.cost(factor.cost()) > 1e6;
-        let rows = if large {
+        Ok(Some(&self.inverse[n..]))
+    }
+
+    fn solve_for_all_columns(&mut self, factor: &Cholesky<'_>, run: Run<'_>) -> Result<()> {
+        let n = self.n;
+        let is_large = self.cost(factor) > PARALLEL_COST;
+        let share_width = if is_large {
             n.div_ceil(SHARES * BLOCK) * BLOCK
         } else {
             n
         };
-        let (mut pairs, mut inverse, mut shares) = (self.pairs, &mut self.inverse[n..], Vec::new());
-        for first in (0..n).step_by(rows) {
-            let len = pairs.partition_point(|pair| (pair.i as usize) < first + rows);
-            shares.push((
-                &pairs[..len],
-                inverse.split_off_mut(..len).expect("one value a pair"),
-                Ok(()),
-            ));
-            pairs = &pairs[len..];
+        let mut pairs = self.pairs;
+        let mut inverse = &mut self.inverse[n..];
+        let mut shares = Vec::new();
+        for first in (0..n).step_by(share_width) {
+            let (own_pairs, own_inverse) =
+                take_columns(&mut pairs, &mut inverse, first + share_width);
+            shares.push((own_pairs, own_inverse, Ok(())));
         }
-        run.for_each(&mut shares, large, |run, (pairs, inverse, outcome)| {
-            *outcome = by_columns(factor, pairs, inverse, run)
+        run.for_each(&mut shares, is_large, |run, (pairs, inverse, outcome)| {
+            *outcome = solve_for_columns(factor, pairs, inverse, run);
         });
-        shares.into_iter().try_for_each(|share| share.2)?;
-        Ok(run.interruption().is_none().then(|| &self.inverse[n..]))
+        shares.into_iter().try_for_each(|(_, _, outcome)| outcome)
     }
 }
 
-fn by_columns(
+/// Splits off the pairs whose lower end is below `end`, with their values.
+fn take_columns<'p, 'v, T>(
+    pairs: &mut &'p [Pair<T>],
+    values: &mut &'v mut [f64],
+    end: usize,
+) -> (&'p [Pair<T>], &'v mut [f64]) {
+    let len = pairs.partition_point(|pair| (pair.i as usize) < end);
+    let taken = pairs.split_off(..len).zip(values.split_off_mut(..len));
+    taken.expect("there is a value for each pair")
+}
+
+fn solve_for_columns<T>(
     factor: &Cholesky<'_>,
-    mut pairs: &[Pair],
+    mut pairs: &[Pair<T>],
     mut inverse: &mut [f64],
     run: Run<'_>,
 ) -> Result<()> {
-    let mut columns = crate::linalg::sparse::Columns::new(factor)?;
-    while let Some(first) = pairs
-        .first()
-        .map(|pair| pair.i as usize)
-        .filter(|_| !run.should_stop())
-    {
-        let len = pairs.partition_point(|pair| (pair.i as usize) < first + BLOCK);
+    let mut columns = Columns::new(factor)?;
+    while !pairs.is_empty() && !run.should_stop() {
+        let first = pairs[0].i as usize;
         columns.solve(first);
-        inverse
-            .iter_mut()
-            .zip(&pairs[..len])
-            .for_each(|(c, pair)| *c = columns.get(pair.j as usize, pair.i as usize - first));
-        (pairs, inverse) = (&pairs[len..], &mut inverse[len..]);
+        let (solved, values) = take_columns(&mut pairs, &mut inverse, first + BLOCK);
+        for (c, pair) in values.iter_mut().zip(solved) {
+            *c = columns.get(pair.j as usize, pair.i as usize - first);
+        }
     }
     Ok(())
 }
 
 /// The inverse of a fit on the sorted `pairs`, which include its edges, and the work that took.
-pub(crate) fn implied_correlations(
+pub(crate) fn inverse_of_fit<T: Copy + Sync>(
     fit: &Fit,
-    pairs: &[Pair],
+    pairs: &[Pair<T>],
     run: Run<'_>,
 ) -> Result<Option<(Vec<f64>, f64)>> {
     let n = fit.diagonal.len();
     debug_assert!(graph::values_in(&fit.weights, pairs).all(|found| found.is_some()));
     let mut factor = Cholesky::new(n, &fit.weights, run)?;
-    let values: Vec<f64> = fit
-        .diagonal
-        .iter()
-        .copied()
-        .chain(fit.weights.iter().map(|edge| -edge.value))
-        .collect();
-    let mut inspector = InverseOnPairs::new(n, pairs, run)?;
+    let mut values = fit.diagonal.clone();
+    values.extend(fit.weights.iter().map(|edge| -edge.weight()));
+    let mut on_pairs = InverseOnPairs::new(n, pairs, run)?;
     if factor.factor(&values, run)?.is_none()
-        || inspector
-            .inspect(&factor, &fit.weights, &values, run)?
+        || on_pairs
+            .compute(&factor, &fit.weights, &values, run)?
             .is_none()
     {
         return Ok(None);
     }
-    let work = inspector.cost(factor.cost()) + 3.0 * factor.cost();
-    inspector.inverse.drain(..n);
-    Ok(Some((inspector.inverse, work)))
+    let work = on_pairs.cost(&factor) + FRESH_FACTOR_EVALUATIONS * factor.cost();
+    on_pairs.inverse.drain(..n);
+    Ok(Some((on_pairs.inverse, work)))
 }

@@ -1,424 +1,443 @@
-//! The weights of one block: descent on a working set of pairs, with the others checked now and then.
+//! The weights of one block, in rounds: check the optimality of every pair, mend the working set,
+//! and descend on it.
 
 use std::borrow::Cow;
 
 use super::blocks::Block;
-use super::descent::{Descent, Memory, violation};
-use super::inverse_on_pairs::InverseOnPairs;
-use super::{Fit, closed_form, tiles};
-use crate::graph::{self, Pair};
+use super::closed_form;
+use super::descent::{Descent, Legacy};
+use super::fit::{BlockEvidence, Fit, OptimalityCheck};
+use super::start::{self, RoughStart};
+use super::working_set::OutsidePairs;
+use crate::graph::Weight;
+use crate::linalg::log_sum::LogSum;
+use crate::model::{Candidate, Class};
 use crate::support::error::Result;
 use crate::support::run::{Run, Stop};
 
-/// Steps without a gain in objective or residual, after which rounding is taken to have won.
+// The numbers below were tuned on the textures, the stocks and the pixel graphs of the benchmark.
+
+/// From this many vertices a block nearly always has near-parallel edges, and idle pairs cost more,
+/// as fill.
+const LARGE_BLOCK: usize = 2000;
+/// With no more pairs for each vertex than this, the working set holds them all.
+const FEW_PAIRS: usize = 3;
+const FEW_PAIRS_IF_LARGE: usize = 2;
+/// Measuring how edges overlap costs several steps, so wait until a solve has proved slow.
+const STEPS_BEFORE_MEASURING_OVERLAP: usize = 60;
+const STEPS_BEFORE_MEASURING_IF_LARGE: usize = 14;
+
+/// The working set is still far from final while an outside pair violates optimality by more.
+const GROSS_VIOLATION: f64 = 0.01;
+/// Then the outside pairs are checked again after this many steps.
+const STEPS_BETWEEN_EARLY_CHECKS: usize = 7;
+/// From this many vertices a new pattern costs so much to analyse that the wait is doubled.
+const HUGE_BLOCK: usize = 8000;
+/// While pairs still enter, a round aims at this share of the outside violation to the power 1.5.
+const FORCING_WHILE_GROWING: f64 = 0.1;
+/// Otherwise it aims at this share of the residual squared, so that a late entrant is seen in time.
+const FORCING_WHEN_SETTLED: f64 = 0.03;
+
+/// After this many steps, or rounds, with no gain, rounding is taken to have won.
 const PATIENCE: usize = 40;
-/// The most steps between inspections while pairs outside the working set are far from content.
-const EARLY_STEPS: usize = 7;
-/// From this many vertices a block has so many kinds of corner that it nearly always needs sharpening.
-const LARGE: usize = 2000;
-const WIDEST_MARGIN: f64 = 0.05;
+/// The residual has gained if it falls to this share of its best.
+const RESIDUAL_GAIN: f64 = 0.9;
+/// A stalled descent may yet be freed by new pairs, but not after this many rounds with no gain.
+const ROUNDS_TO_ESCAPE_A_STALL: usize = 3;
 
-/// Takes the change in the objective since the last report, and the residual. Says whether to stop.
-type Report<'a> = &'a dyn Fn(f64, f64) -> bool;
+/// A weight is negligible if it moves its pair's spread by less than this many tolerances,
+const NEGLIGIBLE_TOLERANCES: f64 = 30.0;
+/// and by less than this, whatever the tolerance,
+const LARGEST_NEGLIGIBLE: f64 = 1e-6;
+/// and if the pair's score is this many times the weight, so that other paths must explain it.
+const NEGLIGIBLE_RATIO: f64 = 1e3;
+/// Dropping such weights moves the point, so it is done only with this many steps left to recover.
+const STEPS_TO_RECOVER: usize = 400;
 
-/// How far from violated a pair may be and still belong in the working set, given the worst violation.
-fn margin(worst: f64) -> f64 {
-    (0.2 * worst).clamp(0.003, WIDEST_MARGIN)
+/// A check with a larger residual proves too little to be worth keeping.
+const LARGEST_USEFUL_RESIDUAL: f64 = 0.1;
+
+/// A block to solve, and on what terms.
+pub(super) struct Task<'a, C: Class> {
+    pub block: &'a Block<'a, C>,
+    pub tolerance: f64,
+    pub max_steps: usize,
+    pub rough_start: RoughStart<C>,
+    /// Takes the change in the objective since the last report, and the residual. Says whether to
+    /// stop.
+    pub report: &'a dyn Fn(f64, f64) -> bool,
 }
 
-pub(super) struct Solver<'a> {
-    block: &'a Block<'a>,
+/// The fit of a block, in its own numbering.
+pub(super) fn solve<'a, C: Class>(task: Task<'a, C>, run: Run<'a>) -> Result<Fit> {
+    let block = task.block;
+    let mut fit = fit_on_tree(block);
+    let mut solver = Solver {
+        n: block.vertices.len(),
+        task,
+        steps: 0,
+        reported_objective: fit.objective,
+        outside_pairs: None,
+        has_pruned: false,
+        checks: Vec::new(),
+        work: 0.0,
+        run,
+    };
+    let Some(descent) = solver.start(&fit)? else {
+        fit.stop = solver.interrupted_or_stalled();
+        return Ok(fit);
+    };
+    let Ending {
+        descent,
+        outside_violation,
+        stop,
+    } = solver.iterate(descent)?;
+
+    // If the outside pairs went unchecked, they are no worse off than on the tree.
+    let worst_possible = (1.0 + descent.residual) * (1.0 + fit.residual) - 1.0;
+    fit.residual = descent
+        .residual
+        .max(outside_violation.unwrap_or(worst_possible));
+    fit.weights.clear();
+    for (pair, &weight) in descent.pairs().iter().zip(descent.weights()) {
+        if weight > 0.0 {
+            fit.weights.push(pair.with(Weight(weight)));
+        }
+    }
+    fit.diagonal.copy_from_slice(descent.diagonal());
+    fit.objective = descent.point.objective;
+    fit.stop = stop;
+    fit.iterations = solver.steps;
+    fit.work = solver.work + descent.work;
+    fit.evidence.blocks[0].checks = solver.checks;
+    Ok(fit)
+}
+
+/// The optimum on the block's tree, as a fit of the whole block.
+fn fit_on_tree<C: Class>(block: &Block<'_, C>) -> Fit {
+    let vertex_count = block.vertices.len();
+    let statistics = || block.tree.iter().map(|edge| edge.value);
+    let mut fit = closed_form::fit::<C>(vertex_count, &block.tree);
+    // The pair with the highest score is on the tree.
+    fit.residual = statistics().map(C::worst_violation).fold(0.0, f64::max);
+    fit.evidence.blocks.push(BlockEvidence {
+        vertex_count,
+        tree_log_spread: LogSum::of(statistics().map(C::spread)),
+        checks: Vec::new(),
+    });
+    fit
+}
+
+struct Solver<'a, C: Class> {
+    task: Task<'a, C>,
     n: usize,
-    tolerance: f64,
     steps: usize,
-    max_steps: usize,
-    report: Report<'a>,
-    reported: f64,
+    reported_objective: f64,
     /// Absent when the working set holds every pair.
-    inspector: Option<InverseOnPairs<'a>>,
-    /// The worst violation outside the working set, if known at the current point.
-    outside: Option<f64>,
-    /// The pairs that are to join the working set: their violations and places in the block.
-    entering: Vec<(f32, u32)>,
-    /// The number of edges at the last inspection.
-    support: usize,
-    bound: f64,
+    outside_pairs: Option<OutsidePairs<'a, C>>,
+    has_pruned: bool,
+    checks: Vec<OptimalityCheck>,
+    /// All but that of the current descent.
     work: f64,
     run: Run<'a>,
 }
 
-impl<'a> Solver<'a> {
-    pub fn solve(
-        block: &'a Block<'a>,
-        tolerance: f64,
-        max_steps: usize,
-        report: Report<'a>,
-        run: Run<'a>,
-    ) -> Result<Fit> {
-        let n = block.vertices.len();
-        let mut fit = closed_form::fit(n, &block.forest);
-        fit.bound = closed_form::dual_bound(n, &block.forest);
-        // On the forest 0 <= c_ij <= 1, which bounds every violation.
-        fit.residual = block
-            .forest
-            .iter()
-            .fold(0.0, |most, edge| most.max(edge.value / (1.0 - edge.value)));
-        let mut solver = Self {
-            block,
-            n,
-            tolerance,
-            steps: 0,
-            max_steps,
-            report,
-            reported: fit.objective,
-            inspector: None,
-            outside: None,
-            entering: Vec::new(),
-            support: usize::MAX,
-            bound: fit.bound,
-            work: 0.0,
-            run,
-        };
-        let ceiling = fit.residual;
-        let Some(descent) = solver.start(fit.objective)? else {
-            return Ok(Fit {
-                stop: run.interruption().unwrap_or(Stop::Stalled),
-                ..fit
-            });
-        };
-        let (descent, stop) = solver.iterate(descent)?;
-        let weights = descent
-            .edges
-            .iter()
-            .zip(descent.weights())
-            .filter(|&(_, &w)| w > 0.0);
-        let unknown = (1.0 + descent.residual) * (1.0 + ceiling) - 1.0;
-        Ok(Fit {
-            weights: weights.map(|(edge, &w)| edge.with(w)).collect(),
-            diagonal: descent.point.values[..n].to_vec(),
-            objective: descent.point.objective,
-            bound: solver.bound,
-            residual: descent.residual.max(solver.outside.unwrap_or(unknown)),
-            stop,
-            iterations: solver.steps,
-            work: solver.work + descent.work,
-        })
+/// Where the rounds ended, and why.
+struct Ending<'a, C: Class> {
+    descent: Descent<'a, C>,
+    /// `None` if it could not be checked.
+    outside_violation: Option<f64>,
+    stop: Stop,
+}
+
+/// When a round's descent ends.
+#[derive(Clone, Copy)]
+struct Goal {
+    residual: f64,
+    max_steps: Option<usize>,
+}
+
+/// Counts the rounds, or the steps, since the last gain.
+struct Stagnation {
+    best_objective: f64,
+    best_residual: f64,
+    idle: usize,
+}
+
+impl Stagnation {
+    fn new(objective: f64, residual: f64) -> Self {
+        Self {
+            best_objective: objective,
+            best_residual: residual,
+            idle: 0,
+        }
     }
 
-    /// Starts from the warm weights if they beat the forest's closed form, and else from that.
-    fn start(&mut self, forest_objective: f64) -> Result<Option<Descent<'a>>> {
-        let Block {
-            pairs,
-            forest,
-            start,
-            ..
-        } = self.block;
-        if self.run.should_stop() {
-            return Ok(None);
-        }
-        let mut start = Cow::from(start);
-        if start.is_empty() && self.steps < self.max_steps && tiles::pay(self.n, pairs.len()) {
-            let (weights, work) = tiles::rough_weights(self.n, pairs, self.run)?;
-            (start, self.work) = (weights.into(), work);
-        }
-        let start = &start[..];
-        // With few pairs for each vertex the working set holds them all. In a large block idle pairs cost
-        // more, as fill.
-        let few = if self.n < LARGE { 3 } else { 2 };
-        let working = if pairs.len() <= few * self.n {
-            pairs.to_vec()
+    fn objective_has_gained<C: Class>(&self, descent: &Descent<'_, C>) -> bool {
+        descent.point.objective < self.best_objective - descent.noise()
+    }
+
+    /// A round changes the working set, and with it the residual, so only the objective counts.
+    fn record_round<C: Class>(&mut self, descent: &Descent<'_, C>) {
+        self.idle = if self.objective_has_gained(descent) {
+            0
         } else {
-            self.inspector = Some(InverseOnPairs::new(self.n, pairs, self.run)?);
-            let mut working = forest.clone();
-            if !start.is_empty() {
-                let known = start.iter().zip(graph::values_in(start, pairs));
-                working.extend(known.filter_map(|(edge, r)| Some(edge.with(r?))));
-                working.sort_by_key(Pair::key);
-                working.dedup_by_key(|edge| edge.key());
-            }
-            working
+            self.idle + 1
+        };
+        self.best_objective = self.best_objective.min(descent.point.objective);
+    }
+
+    fn record_step<C: Class>(&mut self, descent: &Descent<'_, C>) {
+        if descent.residual < RESIDUAL_GAIN * self.best_residual
+            || self.objective_has_gained(descent)
+        {
+            *self = Self::new(
+                descent.point.objective,
+                self.best_residual.min(descent.residual),
+            );
+        } else {
+            self.idle += 1;
+        }
+    }
+}
+
+impl<'a, C: Class> Solver<'a, C> {
+    /// A descent at its first point, unless the run stopped or rounding allows none.
+    fn start(&mut self, on_tree: &Fit) -> Result<Option<Descent<'a, C>>> {
+        let block = self.task.block;
+        if self.run.should_stop() {
+            return Ok(None);
+        }
+        let mut warm = Cow::from(&block.start);
+        if warm.is_empty() && self.steps_left() > 0 {
+            let rough = (self.task.rough_start)(self.n, &block.pairs, self.run)?;
+            warm = rough.weights.into();
+            self.work += rough.work;
+        }
+
+        let few_pairs = if self.is_large() {
+            FEW_PAIRS_IF_LARGE
+        } else {
+            FEW_PAIRS
+        };
+        let working_set = if block.pairs.len() <= few_pairs * self.n {
+            block.pairs.to_vec()
+        } else {
+            self.outside_pairs = Some(OutsidePairs::new(self.n, &block.pairs, self.run)?);
+            start::first_working_set(block, &warm)
         };
         if self.run.should_stop() {
             return Ok(None);
         }
-        let mut descent =
-            Descent::new(self.n, working, self.tolerance, Memory::default(), self.run)?;
-        // Weights from another problem may be too heavy for a positive definite matrix.
-        for share in [1.0, 0.997, 0.99, 0.97, 0.8]
-            .into_iter()
-            .filter(|_| !start.is_empty())
-        {
-            let warm = |edges: &[Pair], weights: &mut [f64]| {
-                weights
-                    .iter_mut()
-                    .zip(graph::values_in(edges, start))
-                    .for_each(|(out, w)| *out = share * w.unwrap_or(0.0));
-            };
-            if descent.jump_to_weights(forest_objective, warm)? {
-                return Ok(Some(descent));
-            }
-        }
-        let cold = |edges: &[Pair], weights: &mut [f64]| {
-            weights
-                .iter_mut()
-                .zip(graph::values_in(edges, forest))
-                .for_each(|(out, r)| *out = r.map_or(0.0, closed_form::weight));
-        };
-        Ok(descent
-            .jump_to_weights(f64::INFINITY, cold)?
-            .then_some(descent))
+        let mut descent = Descent::new(
+            self.n,
+            working_set,
+            self.task.tolerance,
+            Legacy::default(),
+            self.run,
+        )?;
+        let has_point =
+            start::jump_to_first_point(&mut descent, &warm, &on_tree.weights, on_tree.objective)?;
+        Ok(has_point.then_some(descent))
     }
 
-    fn iterate(&mut self, mut descent: Descent<'a>) -> Result<(Descent<'a>, Stop)> {
-        let (mut pruned, mut halted, mut idle_rounds) = (false, None, 0);
-        let mut last_objective = f64::INFINITY;
+    fn iterate(&mut self, mut descent: Descent<'a, C>) -> Result<Ending<'a, C>> {
+        let mut stagnation = Stagnation::new(f64::INFINITY, f64::INFINITY);
+        // Why the last descent fell short of its goal, if it did.
+        let mut halt = None;
         loop {
-            self.inspect(&descent)?;
-            let Some(outside) = self.outside else {
-                return Ok((descent, self.run.interruption().unwrap_or(Stop::Stalled)));
+            // Check optimality on every pair of the block.
+            let outside_violation = self.check_outside_pairs(&descent)?;
+            let end = |descent, stop| {
+                Ok(Ending {
+                    descent,
+                    outside_violation,
+                    stop,
+                })
+            };
+            let Some(outside) = outside_violation else {
+                return end(descent, self.interrupted_or_stalled());
             };
             let residual = descent.residual.max(outside);
-            self.raise_bound(&descent, residual);
-            if residual <= self.tolerance {
-                if std::mem::replace(&mut pruned, true)
-                    || self.max_steps - self.steps < 10 * PATIENCE
-                    || !self.prune(&mut descent)?
+            self.keep_check(&descent, residual);
+
+            // Stop, or set the working set and the goal of the next round.
+            let goal = if residual <= self.task.tolerance {
+                if !self.prune(&mut descent)? {
+                    return end(descent, Stop::Converged);
+                }
+                self.goal(0.0)
+            } else {
+                stagnation.record_round(&descent);
+                if let Some(stop) = reason_to_give_up(halt, &stagnation, outside > descent.residual)
                 {
-                    return Ok((descent, Stop::Converged));
+                    return end(descent, stop);
                 }
-                halted = self.descend(&mut descent, self.tolerance, usize::MAX)?;
-                continue;
-            }
-            let gained = descent.point.objective < last_objective - descent.noise();
-            last_objective = last_objective.min(descent.point.objective);
-            idle_rounds = if gained { 0 } else { idle_rounds + 1 };
-            match halted {
-                Some(Stop::Stalled) if outside > descent.residual && idle_rounds < 3 => {}
-                Some(stop) => return Ok((descent, stop)),
-                None if idle_rounds > PATIENCE => return Ok((descent, Stop::Stalled)),
-                None => {}
-            }
-            // While pairs are still entering, accuracy on the working set is wasted.
-            let grows = outside > 0.5 * self.tolerance && self.steps < self.max_steps;
-            let (mut target, mut most_steps) = (self.tolerance, usize::MAX);
-            if grows {
-                descent = self.regrow(descent)?;
-                target = target.max(0.1 * outside.min(1.0) * outside.min(1.0).sqrt());
-                if outside > 0.01 {
-                    most_steps = if self.n >= 4 * LARGE {
-                        2 * EARLY_STEPS
-                    } else {
-                        EARLY_STEPS
-                    };
+                if outside > 0.5 * self.task.tolerance && self.steps_left() > 0 {
+                    descent = self.admit_outside_pairs(descent, outside)?;
+                    self.goal_while_growing(outside)
+                } else {
+                    self.goal_when_settled(descent.residual)
                 }
-            } else if self.inspector.is_some() {
-                target = target.max(0.03 * descent.residual.min(1.0).powi(2));
-            }
-            halted = self.descend(&mut descent, target, most_steps)?;
+            };
+
+            halt = self.descend(&mut descent, goal)?;
         }
     }
 
-    /// Steps until the residual on the working set meets the target. Gives a reason if it cannot go on.
-    fn descend(
-        &mut self,
-        descent: &mut Descent<'_>,
-        target: f64,
-        most_steps: usize,
-    ) -> Result<Option<Stop>> {
-        let (mut best_objective, mut best_residual, mut idle) =
-            (descent.point.objective, descent.residual, 0);
-        for _ in 0..most_steps {
-            if descent.residual <= target {
+    /// Steps until the goal is met. Gives a reason if it cannot go on.
+    fn descend(&mut self, descent: &mut Descent<'_, C>, goal: Goal) -> Result<Option<Stop>> {
+        let mut stagnation = Stagnation::new(descent.point.objective, descent.residual);
+        for _ in 0..goal.max_steps.unwrap_or(usize::MAX) {
+            if descent.residual <= goal.residual {
                 break;
             }
-            let change = descent.point.objective
-                - std::mem::replace(&mut self.reported, descent.point.objective);
-            if (self.report)(change, descent.residual) {
+            if self.report(descent) {
                 return Ok(self.run.interruption());
             }
-            if self.steps == self.max_steps {
+            if self.steps_left() == 0 {
                 return Ok(Some(Stop::IterationLimit));
             }
-            if most_steps == usize::MAX && self.steps >= if self.n >= LARGE { 14 } else { 60 } {
+            // A short round ends with a new pattern, which would discard the measurement.
+            if goal.max_steps.is_none() && self.has_proved_slow() {
                 descent.measure_overlaps()?;
             }
-            if idle == PATIENCE || !descent.step()? {
-                return Ok(self.run.interruption().or(Some(Stop::Stalled)));
+            if stagnation.idle == PATIENCE || !descent.step()? {
+                return Ok(Some(self.interrupted_or_stalled()));
             }
             self.steps += 1;
-            idle += 1;
-            if descent.residual < 0.9 * best_residual
-                || descent.point.objective < best_objective - descent.noise()
-            {
-                (best_objective, best_residual, idle) = (
-                    descent.point.objective,
-                    best_residual.min(descent.residual),
-                    0,
-                );
-            }
+            stagnation.record_step(descent);
         }
         Ok(None)
     }
 
-    /// Finds the worst violation outside the working set, and the pairs that should enter it.
-    fn inspect(&mut self, descent: &Descent<'_>) -> Result<()> {
-        self.outside = None;
-        let Some(inspector) = &mut self.inspector else {
-            self.outside = Some(0.0);
-            return Ok(());
+    /// The worst violation outside the working set, or `None` if it cannot be had.
+    fn check_outside_pairs(&mut self, descent: &Descent<'_, C>) -> Result<Option<f64>> {
+        let Some(outside_pairs) = &mut self.outside_pairs else {
+            return Ok(Some(0.0));
         };
         if self.run.should_stop() {
-            return Ok(());
+            return Ok(None);
         }
-        self.work += inspector.cost(descent.factor.cost());
-        let Some(inverse) = inspector.inspect(
-            &descent.factor,
-            &descent.edges,
-            &descent.point.values,
-            self.run,
-        )?
-        else {
-            return Ok(());
-        };
-        let support = descent.weights().iter().filter(|&&w| w > 0.0).count();
-        let growth = support.saturating_sub(std::mem::replace(&mut self.support, support));
-        let room = self.n.max(2 * growth) + 16;
-        // Pairs that are nearly violated enter too, which saves rounds.
-        let mut floor = -WIDEST_MARGIN;
-        let (variance, mut worst, mut member) = (&descent.inverse[..self.n], 0.0f64, 0);
-        self.entering.clear();
-        let by_violation = |a: &(f32, u32), b: &(f32, u32)| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1));
-        for (k, (pair, &c)) in self.block.pairs.iter().zip(inverse).enumerate() {
-            let (c_ii, c_jj) = (variance[pair.i as usize], variance[pair.j as usize]);
-            if 0.5 * (c_ii + c_jj) - c <= (1.0 + floor) * (1.0 - pair.value) {
-                continue;
-            }
-            while descent
-                .edges
-                .get(member)
-                .is_some_and(|edge| edge.key() < pair.key())
-            {
-                member += 1;
-            }
-            if descent
-                .edges
-                .get(member)
-                .is_some_and(|edge| edge.key() == pair.key())
-            {
-                continue;
-            }
-            let excess = violation(pair.value, c_ii, c_jj, c);
-            worst = worst.max(excess);
-            self.entering.push((excess as f32, k as u32));
-            if self.entering.len() == 2 * room {
-                floor = f64::from(
-                    self.entering
-                        .select_nth_unstable_by(room - 1, by_violation)
-                        .1
-                        .0,
-                );
-                self.entering.truncate(room);
-            }
-        }
-        if self.entering.len() > room {
-            self.entering.select_nth_unstable_by(room - 1, by_violation);
-            self.entering.truncate(room);
-        }
-        self.entering
-            .retain(|entry| f64::from(entry.0) > -margin(worst));
-        self.outside = Some(worst);
-        Ok(())
+        self.work += outside_pairs.cost(descent);
+        outside_pairs.check(descent, self.run)
     }
 
-    /// With a residual e and t = 2e, Z = (1 - t) corr(C) + t 11' has a unit diagonal and z_ij >= r_ij, so
-    /// n + log det Z is a dual value; and log det Z >= n log(1 - t) + log det corr(C).
-    fn raise_bound(&mut self, descent: &Descent<'_>, residual: f64) {
-        if residual < 0.1 {
-            let mut variances = crate::linalg::log_sum::LogSum::ZERO;
-            descent.inverse[..self.n]
-                .iter()
-                .for_each(|&c| variances.add_log_of(c));
-            let bound = self.n as f64 * (1.0 + (-2.0 * residual).ln_1p())
-                - descent.point.log_det
-                - variances.total();
-            self.bound = self.bound.max(bound);
-        }
-    }
-
-    /// Admits the entering pairs at weight zero, and drops the zero pairs that are far from violated.
-    fn regrow(&mut self, mut descent: Descent<'a>) -> Result<Descent<'a>> {
-        let n = self.n;
-        let stays = |&(k, edge): &(usize, &Pair)| {
-            let (c, (i, j)) = (&descent.inverse, edge.ends());
-            descent.weights()[k] > 0.0
-                || violation(edge.value, c[i], c[j], c[n + k])
-                    > -margin(self.outside.unwrap_or(1.0))
+    fn admit_outside_pairs(
+        &mut self,
+        descent: Descent<'a, C>,
+        worst: f64,
+    ) -> Result<Descent<'a, C>> {
+        let Some(outside_pairs) = &mut self.outside_pairs else {
+            return Ok(descent);
         };
-        let mut members: Vec<(Pair, u32)> = descent
-            .edges
-            .iter()
-            .enumerate()
-            .filter(stays)
-            .map(|(k, edge)| (*edge, (n + k) as u32))
-            .collect();
-        self.entering.sort_unstable_by_key(|entry| entry.1);
-        members.extend(
-            self.entering
-                .iter()
-                .map(|entry| (self.block.pairs[entry.1 as usize], u32::MAX)),
-        );
-        members.sort_by_key(|member| member.0.key());
-        let origins: Vec<u32> = (0..n as u32)
-            .chain(members.iter().map(|member| member.1))
-            .collect();
-        let (mut memory, x) = (
-            std::mem::take(&mut descent.memory),
-            std::mem::take(&mut descent.point.x),
-        );
         self.work += descent.work;
-        memory.order = Some(descent.factor.order().clone());
-        drop(descent);
-        memory.history.renumber(&origins)?;
-        let mut descent = Descent::new(
-            n,
-            members.iter().map(|member| member.0).collect(),
-            self.tolerance,
-            memory,
-            self.run,
-        )?;
-        // It is the same matrix, but in a new order rounding can fail a barely positive pivot.
-        let mut lift = 0.0;
-        while !descent.jump(f64::INFINITY, |out| {
-            out.iter_mut()
-                .zip(&origins)
-                .for_each(|(out, &k)| *out = x.get(k as usize).copied().unwrap_or(0.0));
-            out[..n].iter_mut().for_each(|u| *u += lift);
-        })? {
-            lift = 100.0 * lift + 1e-12;
-            assert!(
-                lift.is_finite(),
-                "a large enough diagonal makes any finite matrix positive definite"
-            );
-        }
-        Ok(descent)
+        outside_pairs.admit(descent, worst, self.task.tolerance, self.run)
     }
 
-    /// Where the optimum has both a zero weight and a zero gradient, descent leaves a crumb of weight.
-    /// This sweeps those away, and says whether there were any. One that is needed will come back.
-    fn prune(&mut self, descent: &mut Descent<'_>) -> Result<bool> {
-        let crumb = (30.0 * self.tolerance).min(1e-6);
-        let is_crumb = |(edge, &w): (&Pair, &f64)| {
-            w > 0.0 && 2.0 * w * (1.0 - edge.value) < crumb && edge.value > 1e3 * w
+    /// Keeps what a lower bound needs of a point with this residual on the whole block.
+    fn keep_check(&mut self, descent: &Descent<'_, C>, residual: f64) {
+        if residual < LARGEST_USEFUL_RESIDUAL {
+            self.checks.push(OptimalityCheck {
+                residual,
+                log_det: descent.point.log_det,
+                log_variances: LogSum::of(descent.variances().iter().copied()),
+            });
+        }
+    }
+
+    /// Where the optimum has both a zero weight and a zero gradient, descent leaves a negligible
+    /// weight. This drops those, once, and says whether it did. One that is needed will come back.
+    fn prune(&mut self, descent: &mut Descent<'_, C>) -> Result<bool> {
+        if self.has_pruned || self.steps_left() < STEPS_TO_RECOVER {
+            return Ok(false);
+        }
+        self.has_pruned = true;
+        let limit = (NEGLIGIBLE_TOLERANCES * self.task.tolerance).min(LARGEST_NEGLIGIBLE);
+        let is_negligible = |pair: &Candidate<C>, weight: f64| {
+            weight > 0.0
+                && 2.0 * weight * C::spread(pair.value) < limit
+                && pair.score() > NEGLIGIBLE_RATIO * weight
         };
-        let crumbs: Vec<usize> = descent
-            .edges
-            .iter()
-            .zip(descent.weights())
-            .enumerate()
-            .filter(|(_, entry)| is_crumb(*entry))
-            .map(|(k, _)| self.n + k)
-            .collect();
-        Ok(!crumbs.is_empty()
-            && descent.jump(f64::INFINITY, |x| crumbs.iter().for_each(|&k| x[k] = 0.0))?)
+        let mut weighted_pairs = descent.pairs().iter().zip(descent.weights());
+        if !weighted_pairs.any(|(pair, &weight)| is_negligible(pair, weight)) {
+            return Ok(false);
+        }
+        descent.jump(f64::INFINITY, |coordinates, x| {
+            for (pair, weight) in coordinates.pairs.iter().zip(&mut x[coordinates.n..]) {
+                if is_negligible(pair, *weight) {
+                    *weight = 0.0;
+                }
+            }
+        })
+    }
+
+    /// A round that ends at this residual, or at the tolerance.
+    fn goal(&self, residual: f64) -> Goal {
+        Goal {
+            residual: self.task.tolerance.max(residual),
+            max_steps: None,
+        }
+    }
+
+    /// While pairs are still entering, accuracy on the working set is wasted.
+    fn goal_while_growing(&self, outside_violation: f64) -> Goal {
+        let violation = outside_violation.min(1.0);
+        let mut goal = self.goal(FORCING_WHILE_GROWING * violation * violation.sqrt());
+        if outside_violation > GROSS_VIOLATION {
+            let wait = if self.n >= HUGE_BLOCK { 2 } else { 1 };
+            goal.max_steps = Some(wait * STEPS_BETWEEN_EARLY_CHECKS);
+        }
+        goal
+    }
+
+    fn goal_when_settled(&self, residual: f64) -> Goal {
+        match self.outside_pairs {
+            Some(_) => self.goal(FORCING_WHEN_SETTLED * residual.min(1.0).powi(2)),
+            None => self.goal(0.0),
+        }
+    }
+
+    /// Reports progress, and says whether to stop.
+    fn report(&mut self, descent: &Descent<'_, C>) -> bool {
+        let change = descent.point.objective - self.reported_objective;
+        self.reported_objective = descent.point.objective;
+        (self.task.report)(change, descent.residual)
+    }
+
+    fn is_large(&self) -> bool {
+        self.n >= LARGE_BLOCK
+    }
+
+    fn has_proved_slow(&self) -> bool {
+        let slow = if self.is_large() {
+            STEPS_BEFORE_MEASURING_IF_LARGE
+        } else {
+            STEPS_BEFORE_MEASURING_OVERLAP
+        };
+        self.steps >= slow
+    }
+
+    fn steps_left(&self) -> usize {
+        self.task.max_steps - self.steps
+    }
+
+    fn interrupted_or_stalled(&self) -> Stop {
+        self.run.interruption().unwrap_or(Stop::Stalled)
+    }
+}
+
+/// Why no further round is worth running, if none is.
+fn reason_to_give_up(
+    halt: Option<Stop>,
+    rounds: &Stagnation,
+    worst_pair_is_outside: bool,
+) -> Option<Stop> {
+    match halt {
+        Some(Stop::Stalled) if worst_pair_is_outside && rounds.idle < ROUNDS_TO_ESCAPE_A_STALL => {
+            None
+        }
+        Some(stop) => Some(stop),
+        None => (rounds.idle > PATIENCE).then_some(Stop::Stalled),
     }
 }

@@ -3,7 +3,6 @@
 //! The forward pass is x2 -= Y x1 at each node, and the backward pass x1 = M x1 - Y' x2.
 
 use rand::{RngExt, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::cholesky::Cholesky;
 use super::front::Front;
@@ -13,6 +12,7 @@ use crate::linalg::dense::{Update, multiply, upper_root, view, view_mut};
 use crate::linalg::simd::{axpy, vectorized};
 use crate::support::error::Result;
 use crate::support::memory;
+use crate::support::random::Rng;
 
 /// Columns in a block: enough to repay reading the index lists, and a row still fits in registers.
 pub(crate) const BLOCK: usize = 32;
@@ -130,7 +130,7 @@ impl<'a> Columns<'a> {
 fn fill_with_white_noise(values: &mut [f64], seed: u64) {
     const HALF_RANGE: f64 = 32768.0;
     let uniform = |bits: u16| (f64::from(bits) - (HALF_RANGE - 0.5)) * (3f64.sqrt() / HALF_RANGE);
-    let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let mut rng = Rng::seed_from_u64(seed);
     for four in values.as_chunks_mut::<4>().0 {
         let word: u64 = rng.random();
         *four = std::array::from_fn(|k| uniform((word >> (16 * k)) as u16));

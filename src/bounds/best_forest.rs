@@ -1,0 +1,13 @@
+//! The bound for a family of forests.
+//!
+//! Proof. On a forest the optimum is n plus the sum over its edges of log(1 - r^2) (Theorem 3), and
+//! each term falls as r rises. Forests form a matroid, so for every k the k best edges of the maximum
+//! spanning forest have the least sum of any k acyclic edges. A member has no more edges than the
+//! family's limits on edges and components allow.
+
+use crate::model::{Class, Problem};
+use crate::weights::forest_objective;
+
+pub(super) fn bound<C: Class>(problem: &Problem<'_, C>) -> f64 {
+    forest_objective::<C>(problem.n, problem.leading_forest())
+}

@@ -1,0 +1,177 @@
+//! The generalized class's side of the seam.
+
+use super::correlation_scale::{self, NEARLY_ONE};
+use super::one_pair::{self, one_less_square};
+use crate::graph::{Pair, Score, Scored};
+use crate::input::Similarity;
+use crate::model::class::{Class, ClassName, PairChange};
+use crate::model::optimality::PairCovariance;
+use crate::model::scale::Scale;
+use crate::support::error::{Error, Result};
+
+/// A bridge with this correlation moves the objective by 1e-24, and C by far less than any
+/// tolerance.
+const FAINT_CORRELATION: f64 = 1e-12;
+/// The coupling is this multiple of r, up to 1. So strong pairs have Laplacian coordinates, and
+/// pairs near r = 0 have the entries of L. Each keeps the edge and vertex variables from
+/// interacting in its own range; where one gives way to the other is a tuned guess.
+const COUPLING_SLOPE: f64 = 3.0;
+
+/// Any positive definite matrix with no positive entry off the diagonal.
+#[derive(Clone, Copy)]
+pub(crate) struct Generalized;
+
+/// r_ij = k_ij / sqrt(k_ii k_jj). Its field is private, so that no later layer can depend on it.
+#[derive(Clone, Copy)]
+pub(crate) struct Correlation(f64);
+
+impl Scored for Correlation {
+    #[inline(always)]
+    fn score(self) -> f64 {
+        self.0
+    }
+}
+
+impl Class for Generalized {
+    const NAME: ClassName = ClassName::Generalized;
+
+    type Statistic = Correlation;
+
+    const NO_CANDIDATE: Correlation = Correlation(0.0);
+    const MAX_SCORE: f64 = NEARLY_ONE;
+
+    fn scale(similarity: &Similarity, ridge: f64) -> Result<Scale> {
+        correlation_scale::scale(similarity, ridge)
+    }
+
+    #[inline(always)]
+    fn statistic(k_ij: f64, inverse_deviation_i: f64, inverse_deviation_j: f64) -> Correlation {
+        Correlation(k_ij * (inverse_deviation_i * inverse_deviation_j))
+    }
+
+    fn unbounded(pair: &Pair<Score>) -> Error {
+        correlation_scale::unbounded(pair)
+    }
+
+    #[inline(always)]
+    fn similarity(Correlation(r): Correlation) -> f64 {
+        r
+    }
+
+    #[inline]
+    fn tie_break(Correlation(r): Correlation) -> Score {
+        Score(r - 1.0)
+    }
+
+    fn trace(diagonal: &[f64], edges: impl Iterator<Item = (Correlation, f64)>) -> f64 {
+        let off_diagonal: f64 = edges.map(|(Correlation(r), weight)| weight * r).sum();
+        diagonal.iter().sum::<f64>() - 2.0 * off_diagonal
+    }
+
+    // The bridge is Theorem 3 of the paper.
+
+    const LONE_DIAGONAL: f64 = 1.0;
+    const LONE_OBJECTIVE: f64 = 1.0;
+    const NEGLIGIBLE_SCORE: f64 = 1e-17;
+
+    #[inline(always)]
+    fn bridge_weight(Correlation(r): Correlation) -> f64 {
+        one_pair::weight_for(r)
+    }
+
+    #[inline(always)]
+    fn bridge_diagonal(Correlation(r): Correlation) -> f64 {
+        r * one_pair::weight_for(r)
+    }
+
+    #[inline]
+    fn bridge_objective(Correlation(r): Correlation) -> f64 {
+        one_less_square(r).ln()
+    }
+
+    fn faint(Correlation(r): Correlation) -> Correlation {
+        Correlation(r.min(FAINT_CORRELATION))
+    }
+
+    #[inline(always)]
+    fn spread(Correlation(r): Correlation) -> f64 {
+        1.0 - r
+    }
+
+    #[inline(always)]
+    fn vertex_gradient(c_ii: f64) -> f64 {
+        1.0 - c_ii
+    }
+
+    /// There c_ij >= 0, so the spread is at most 1.
+    #[inline]
+    fn worst_violation(Correlation(r): Correlation) -> f64 {
+        r / (1.0 - r)
+    }
+
+    const VERTEX_TRACE_SLOPE: f64 = 1.0;
+
+    #[inline(always)]
+    fn coupling(Correlation(r): Correlation) -> f64 {
+        (COUPLING_SLOPE * r).min(1.0)
+    }
+
+    #[inline]
+    fn edge_trace_slope(pair: Correlation) -> f64 {
+        2.0 * Self::vertex_drop_per_weight(pair)
+    }
+
+    /// The derivative in Laplacian coordinates, less the part of the diagonal that is not coupled.
+    #[inline(always)]
+    fn edge_gradient(pair: Correlation, coupling: f64, violation: f64, c: PairCovariance) -> f64 {
+        -2.0 * Self::spread(pair) * violation - (1.0 - coupling) * (2.0 - c.ii - c.jj)
+    }
+
+    /// At an optimum L C = I gives l_ii = 1 + the sum of w_e r_e.
+    #[inline]
+    fn vertex_drop_per_weight(pair @ Correlation(r): Correlation) -> f64 {
+        Self::coupling(pair) - r
+    }
+
+    #[inline(always)]
+    fn curvature_correction(pair @ Correlation(r): Correlation) -> f64 {
+        let coupling = Self::coupling(pair);
+        if coupling >= 1.0 {
+            // In Laplacian coordinates the second derivative is the resistance squared.
+            return 1.0;
+        }
+        let curvature = 2.0 * (coupling - r).powi(2) + 2.0 * (1.0 - coupling * r).powi(2);
+        2.0 * (1.0 - r) / curvature.sqrt()
+    }
+
+    /// The Hessian in u is C squared entry by entry: the C of the tree with correlations r^2.
+    #[inline(always)]
+    fn tree_hessian_inverse(Correlation(r): Correlation, l_ij: f64) -> f64 {
+        l_ij * r / (1.0 + r * r)
+    }
+
+    #[inline]
+    fn loss(Correlation(r): Correlation, weight: f64) -> f64 {
+        one_pair::loss(r, weight)
+    }
+
+    #[inline]
+    fn gain(Correlation(r): Correlation, c_ij: f64) -> Option<f64> {
+        one_pair::gain(r, c_ij)
+    }
+
+    #[inline(always)]
+    fn root_gain(Correlation(r): Correlation, spread: f64) -> f64 {
+        one_pair::root_gain(r, spread)
+    }
+
+    #[inline(always)]
+    fn best_change(
+        Correlation(r): Correlation,
+        c: PairCovariance,
+        weight: f64,
+        may_be_edge: bool,
+    ) -> Option<PairChange> {
+        one_pair::best_change(r, c, weight, may_be_edge)
+    }
+}

@@ -1,0 +1,109 @@
+//! From the model's scale to what the caller gets.
+
+use super::diagnostics::Diagnostics;
+use super::graph::Graph;
+use super::labels;
+use super::topology::Topology;
+use crate::bounds::{self, Omitted};
+use crate::graph::{Edge, Pair, Weight};
+use crate::model::{Class, Problem};
+use crate::support::error::{At, Result, ensure};
+use crate::support::memory;
+use crate::support::run::Stop;
+use crate::topology::Choice;
+use crate::weights::{Fit, Solution};
+
+/// An edge too faint for a double gets this weight, so that it still holds its component together.
+const LEAST_WEIGHT: f64 = f64::from_bits(1);
+
+/// The solution in the caller's units, with its lower bound.
+pub(crate) fn graph_of<C: Class>(
+    problem: &Problem<'_, C>,
+    solution: &Solution<'_, C>,
+) -> Result<Graph> {
+    let Solution {
+        choice,
+        fit,
+        unconstrained,
+    } = solution;
+    let omitted = Omitted::by(problem, &choice.pairs)?;
+    let bound =
+        bounds::best(problem, fit, unconstrained.as_ref(), Some(&omitted)).min(fit.objective);
+    let offset = problem.scale.objective_offset;
+    let statistics_and_weights = fit
+        .weights
+        .iter()
+        .map(|edge| (problem.statistic(edge), edge.weight()));
+    let trace = C::trace(&fit.diagonal, statistics_and_weights);
+    Ok(Graph {
+        diagonal: diagonal_of(problem, fit)?,
+        edges: edges_of(problem, fit)?,
+        objective: fit.objective + offset,
+        log_det: trace - fit.objective - offset,
+        lower_bound: bound + offset,
+        is_optimal: bounds::proves_optimal(bound, fit),
+        residual: fit.residual,
+        stop: problem.run.interruption().unwrap_or(fit.stop),
+        iterations: fit.iterations,
+        components: labels::components(problem.n, &fit.weights),
+        parts: labels::parts(
+            problem.n,
+            &fit.weights,
+            problem.family,
+            choice.parts.as_deref(),
+        ),
+        diagnostics: Diagnostics::of(problem, choice, &omitted),
+    })
+}
+
+/// The chosen pairs, before they have weights.
+pub(crate) fn topology_of<C: Class>(
+    problem: &Problem<'_, C>,
+    choice: &Choice<'_, C>,
+) -> Result<Topology> {
+    let omitted = Omitted::by(problem, &choice.pairs)?;
+    Ok(Topology {
+        pairs: memory::collect(choice.pairs.iter().map(Pair::ends), "the topology")?,
+        components: labels::components(problem.n, &choice.pairs),
+        parts: labels::parts(
+            problem.n,
+            &choice.pairs,
+            problem.family,
+            choice.parts.as_deref(),
+        ),
+        diagnostics: Diagnostics::of(problem, choice, &omitted),
+        stop: problem.run.interruption().unwrap_or(Stop::Converged),
+    })
+}
+
+fn diagonal_of<C: Class>(problem: &Problem<'_, C>, fit: &Fit) -> Result<Vec<f64>> {
+    let mut diagonal = fit.diagonal.clone();
+    for (v, (l, inverse_unit)) in diagonal
+        .iter_mut()
+        .zip(&problem.scale.inverse_units)
+        .enumerate()
+    {
+        *l = *l * inverse_unit * inverse_unit;
+        ensure!(
+            l.is_finite(),
+            Data,
+            "the weights at vertex {} overflow, as its variance is tiny; scale it up",
+            At(v)
+        );
+    }
+    Ok(diagonal)
+}
+
+fn edges_of<C: Class>(problem: &Problem<'_, C>, fit: &Fit) -> Result<Vec<Edge>> {
+    let inverse_units = &problem.scale.inverse_units;
+    let in_caller_units = |edge: &Pair<Weight>| {
+        let (i, j) = edge.ends();
+        let weight = edge.weight() * (inverse_units[i] * inverse_units[j]);
+        Edge {
+            i,
+            j,
+            weight: weight.max(LEAST_WEIGHT),
+        }
+    };
+    memory::collect(fit.weights.iter().map(in_caller_units), "the result")
+}

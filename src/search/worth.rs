@@ -1,0 +1,60 @@
+//! Scores that say what pairs are worth to the objective.
+
+use crate::graph::{self, Pair, Score, Weight};
+use crate::model::{Candidate, Class, Problem};
+use crate::support::error::Result;
+use crate::support::memory;
+use crate::weights::{Fit, inverse_of_fit};
+
+pub(super) const WHAT: &str = "the scores";
+/// Of a double's 52, this leaves 16 bits: five digits, which a coarse fit gets right.
+const DROPPED_BITS: u32 = 36;
+/// A worth that has underflowed still ranks above the pairs that have none.
+const LEAST_WORTH: f64 = 1e-300;
+
+/// A positive score, rounded so that the solver's noise breaks no tie.
+pub(super) fn rounded(worth: f64) -> Score {
+    let half = 1 << (DROPPED_BITS - 1);
+    let leading_bits = (worth.max(LEAST_WORTH).to_bits() + half) >> DROPPED_BITS;
+    Score(f64::from_bits(leading_bits << DROPPED_BITS))
+}
+
+/// Fitted edges, each with what its loss would cost.
+pub(super) fn losses<C: Class>(
+    problem: &Problem<'_, C>,
+    edges: &[Pair<Weight>],
+) -> Vec<Pair<Score>> {
+    let loss = |edge: &Pair<Weight>| C::loss(problem.statistic(edge), edge.weight());
+    edges
+        .iter()
+        .map(|edge| edge.with(rounded(loss(edge))))
+        .collect()
+}
+
+pub(super) struct Worth {
+    /// For every candidate: an edge's loss, or another pair's gain.
+    pub scores: Vec<Pair<Score>>,
+    /// What finding them took.
+    pub work: f64,
+}
+
+/// What each candidate is worth to a fit, unless the run stopped or rounding leaves it no inverse.
+pub(super) fn to_fit<C: Class>(
+    problem: &Problem<'_, C>,
+    candidates: &[Candidate<C>],
+    fit: &Fit,
+) -> Result<Option<Worth>> {
+    let Some((covariances, work)) = inverse_of_fit(fit, candidates, problem.run)? else {
+        return Ok(None);
+    };
+    let mut scores = memory::with_capacity(candidates.len(), WHAT)?;
+    let weights = graph::values_in(candidates, &fit.weights);
+    for ((pair, weight), c_ij) in candidates.iter().zip(weights).zip(covariances) {
+        let worth = match weight {
+            Some(Weight(weight)) => Some(C::loss(pair.value, weight)),
+            None => C::gain(pair.value, c_ij),
+        };
+        scores.push(pair.with(worth.map_or(C::tie_break(pair.value), rounded)));
+    }
+    Ok(Some(Worth { scores, work }))
+}

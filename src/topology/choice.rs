@@ -1,0 +1,183 @@
+//! A topology for a problem, by each of the paper's three scores.
+
+use std::borrow::Cow;
+
+use super::cut::Thoroughness;
+use super::feasibility::check_counts;
+use super::scores::total_score;
+use super::selection::{Selection, select};
+use crate::graph::{self, Pair, Score, Scored, Weight};
+use crate::model::{Candidate, Class, Problem};
+use crate::support::error::Result;
+use crate::support::memory::{self, Reservation};
+
+const WHAT: &str = "the scores";
+
+/// What a choice set out to keep.
+pub(crate) enum Scoring {
+    /// The candidates' own score, (A2).
+    Normalized,
+    /// The similarity k_ij, (A1).
+    Similarity,
+    /// These sorted weights of the unconstrained optimum, on the caller's scale.
+    Weights(Vec<Pair<Score>>),
+}
+
+/// The pairs that may be edges. Their graph is a member of the family.
+pub(crate) struct Choice<'a, C: Class> {
+    /// Sorted.
+    pub pairs: Cow<'a, [Candidate<C>]>,
+    /// Present if the constraints limit the parts.
+    pub parts: Option<Vec<u32>>,
+    pub scoring: Scoring,
+    /// No member keeps more score than this, or than the choice itself.
+    pub ceiling: f64,
+    /// Whether the pairs include [`Problem::best_forest`].
+    pub has_best_forest: bool,
+}
+
+impl<C: Class> Choice<'_, C> {
+    pub fn of_selection(problem: &Problem<'_, C>, selection: Selection, scoring: Scoring) -> Self {
+        Self {
+            pairs: problem.as_candidates(selection.edges).into(),
+            parts: selection.parts,
+            scoring,
+            ceiling: selection.ceiling,
+            has_best_forest: false,
+        }
+    }
+}
+
+/// Fails if counting shows that the family has no member on the candidates. Each choice below
+/// relies on this check.
+pub(crate) fn check_feasible<C: Class>(problem: &Problem<'_, C>) -> Result<()> {
+    if problem.constraints.components.is_none() {
+        return Ok(());
+    }
+    check_counts(&problem.constraints, problem.candidate_components())
+}
+
+/// The member that keeps the most of the candidates' own score.
+pub(crate) fn by_score<'a, C: Class>(problem: &'a Problem<'_, C>) -> Result<Choice<'a, C>> {
+    let constraints = problem.constraints;
+    if constraints.acyclic && constraints.is_matroid() {
+        return Ok(leading_forest(problem));
+    }
+    if admits_every_candidate(problem) {
+        return every_candidate(problem, Scoring::Normalized);
+    }
+    let selection = select_thoroughly(problem, problem.candidates()?)?;
+    Ok(Choice {
+        has_best_forest: constraints.is_matroid() && constraints.components == Some(1),
+        ..Choice::of_selection(problem, selection, Scoring::Normalized)
+    })
+}
+
+/// The member that keeps the most similarity, in the caller's units.
+pub(crate) fn by_similarity<'a, C: Class>(problem: &'a Problem<'_, C>) -> Result<Choice<'a, C>> {
+    if admits_every_candidate(problem) {
+        return every_candidate(problem, Scoring::Similarity);
+    }
+    let _memory = reserve_scores(problem)?;
+    let similarity = |pair: &Candidate<C>| pair.with(Score(problem.caller_similarity(pair)));
+    let scored = memory::collect(problem.candidates()?.iter().map(similarity), WHAT)?;
+    let selection = select_thoroughly(problem, &scored)?;
+    Ok(Choice::of_selection(
+        problem,
+        selection,
+        Scoring::Similarity,
+    ))
+}
+
+/// The member that keeps the most of the unconstrained optimum's weights, in the caller's units.
+pub(crate) fn by_weight<'a, C: Class>(
+    problem: &'a Problem<'_, C>,
+    optimum: &[Pair<Weight>],
+) -> Result<Choice<'a, C>> {
+    let in_caller_units =
+        |edge: &Pair<Weight>| edge.with(Score(edge.weight() / problem.scale.of(edge)));
+    let weights: Vec<Pair<Score>> = optimum.iter().map(in_caller_units).collect();
+    if admits_every_candidate(problem) {
+        return every_candidate(problem, Scoring::Weights(weights));
+    }
+    let _memory = reserve_scores(problem)?;
+    let scored = rescore::<C>(problem.candidates()?, &weights)?;
+    let selection = select_thoroughly(problem, &scored)?;
+    Ok(Choice::of_selection(
+        problem,
+        selection,
+        Scoring::Weights(weights),
+    ))
+}
+
+/// The candidates with the positive scores of the sorted `table`. The others are worth nothing, and
+/// rank by their own score.
+pub(crate) fn rescore<C: Class>(
+    candidates: &[Candidate<C>],
+    table: &[Pair<Score>],
+) -> Result<Vec<Pair<Score>>> {
+    let rescored = |(pair, listed): (&Candidate<C>, Option<Score>)| match listed {
+        Some(score) if score.score() > 0.0 => pair.with(score),
+        _ => pair.with(C::tie_break(pair.value)),
+    };
+    let listed = graph::values_in(candidates, table);
+    memory::collect(candidates.iter().zip(listed).map(rescored), WHAT)
+}
+
+/// The global optimum of a family that holds only forests, and limits no more than their edges and
+/// components.
+fn leading_forest<'a, C: Class>(problem: &Problem<'_, C>) -> Choice<'a, C> {
+    let mut forest = problem.leading_forest().to_vec();
+    graph::sort(&mut forest);
+    Choice {
+        parts: None,
+        scoring: Scoring::Normalized,
+        ceiling: total_score(&forest),
+        has_best_forest: forest.len() == problem.best_forest().len(),
+        pairs: forest.into(),
+    }
+}
+
+/// Whether no constraint can leave a candidate out.
+fn admits_every_candidate<C: Class>(problem: &Problem<'_, C>) -> bool {
+    let constraints = problem.constraints;
+    constraints.is_matroid()
+        && !constraints.acyclic
+        && constraints.max_edges >= problem.candidate_count
+        && constraints
+            .components
+            .is_none_or(|wanted| wanted == problem.candidate_components())
+}
+
+fn every_candidate<'a, C: Class>(
+    problem: &'a Problem<'_, C>,
+    scoring: Scoring,
+) -> Result<Choice<'a, C>> {
+    Ok(Choice {
+        pairs: problem.candidates()?.into(),
+        parts: None,
+        scoring,
+        ceiling: 0.0,
+        has_best_forest: true,
+    })
+}
+
+fn reserve_scores<'a, C: Class>(problem: &Problem<'a, C>) -> Result<Reservation<'a>> {
+    problem
+        .run
+        .reserve(problem.candidate_count * size_of::<Pair<Score>>(), WHAT)
+}
+
+fn select_thoroughly<C: Class>(
+    problem: &Problem<'_, C>,
+    scored: &[Pair<impl Scored>],
+) -> Result<Selection> {
+    let seed = problem.options.seed;
+    select(
+        problem.constraints,
+        scored,
+        seed,
+        Thoroughness::Thorough,
+        problem.run,
+    )
+}

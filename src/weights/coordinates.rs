@@ -1,0 +1,60 @@
+//! The solver's variables on a fixed pattern.
+//!
+//! They are n vertex terms u, then the edge weights w >= 0. The class gives each pair a *coupling*:
+//! l_ij = -w_e, and l_ii = u_i + the sum of coupling_e w_e over the pairs at i.
+
+use crate::linalg::simd::{dot, vectorized};
+use crate::model::{Candidate, Class};
+
+pub(super) struct Coordinates<C: Class> {
+    pub n: usize,
+    /// Sorted.
+    pub pairs: Vec<Candidate<C>>,
+    pub couplings: Vec<f64>,
+    /// The gradient of tr(K L), which is linear.
+    trace_slopes: Vec<f64>,
+}
+
+impl<C: Class> Coordinates<C> {
+    pub fn new(n: usize, pairs: Vec<Candidate<C>>) -> Self {
+        let mut trace_slopes = Vec::with_capacity(n + pairs.len());
+        trace_slopes.resize(n, C::VERTEX_TRACE_SLOPE);
+        trace_slopes.extend(pairs.iter().map(|pair| C::edge_trace_slope(pair.value)));
+        let couplings = pairs.iter().map(|pair| C::coupling(pair.value)).collect();
+        Self {
+            n,
+            pairs,
+            couplings,
+            trace_slopes,
+        }
+    }
+
+    /// tr(K L) at the point `x`.
+    pub fn trace(&self, x: &[f64]) -> f64 {
+        vectorized!(dot(&self.trace_slopes, x))
+    }
+
+    /// Writes L at the point `x`: its diagonal, then its entries on the pairs.
+    pub fn write_laplacian(&self, x: &[f64], laplacian: &mut [f64]) {
+        let (vertex_terms, weights) = x.split_at(self.n);
+        let (diagonal, off_diagonal) = laplacian.split_at_mut(self.n);
+        diagonal.copy_from_slice(vertex_terms);
+        let coupled_pairs = self.pairs.iter().zip(&self.couplings);
+        for ((pair, coupling), (l, w)) in coupled_pairs.zip(off_diagonal.iter_mut().zip(weights)) {
+            *l = -w;
+            diagonal[pair.i as usize] += coupling * w;
+            diagonal[pair.j as usize] += coupling * w;
+        }
+    }
+
+    /// Gives the point `x` the vertex terms that an optimum with its weights would have.
+    pub fn match_vertices_to_weights(&self, x: &mut [f64]) {
+        let (vertex_terms, weights) = x.split_at_mut(self.n);
+        vertex_terms.fill(C::LONE_DIAGONAL);
+        for (pair, w) in self.pairs.iter().zip(&*weights) {
+            let drop = C::vertex_drop_per_weight(pair.value) * w;
+            vertex_terms[pair.i as usize] -= drop;
+            vertex_terms[pair.j as usize] -= drop;
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! What is asked of a fit, and what it gives.
+
+use crate::graph::{Pair, Weight};
+use crate::support::run::Stop;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'a> {
+    /// The residual to reach.
+    pub tolerance: f64,
+    /// For each block.
+    pub max_iterations: usize,
+    /// Sorted weights to start from, on any pairs. It may be empty.
+    pub start: &'a [Pair<Weight>],
+}
+
+/// A positive definite Laplacian on the model's scale.
+#[derive(Clone)]
+pub(crate) struct Fit {
+    /// Sorted, and all positive.
+    pub weights: Vec<Pair<Weight>>,
+    pub diagonal: Vec<f64>,
+    pub objective: f64,
+    pub residual: f64,
+    pub stop: Stop,
+    pub iterations: usize,
+    /// A model's estimate of the nanoseconds spent. It does not depend on the machine.
+    pub work: f64,
+    pub evidence: Evidence,
+}
+
+/// What the fit saw of its topology, from which `bounds` proves how low any fit on it can go.
+#[derive(Clone)]
+pub(crate) struct Evidence {
+    /// The objective of the optimum on the topology's bridges alone.
+    pub bridges_objective: f64,
+    /// One for each of the other blocks.
+    pub blocks: Vec<BlockEvidence>,
+}
+
+#[derive(Clone)]
+pub(crate) struct BlockEvidence {
+    pub vertex_count: usize,
+    /// The sum of the logarithms of the spreads on the block's best spanning tree.
+    pub tree_log_spread: f64,
+    pub checks: Vec<OptimalityCheck>,
+}
+
+/// A point at which the optimality conditions were checked on every pair of a block.
+#[derive(Clone, Copy)]
+pub(crate) struct OptimalityCheck {
+    pub residual: f64,
+    /// Of L.
+    pub log_det: f64,
+    /// The sum of log c_ii.
+    pub log_variances: f64,
+}

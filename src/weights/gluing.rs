@@ -1,0 +1,150 @@
+//! A fit on any topology, glued from the fits on its blocks.
+//!
+//! Each block adds to the optimum with no edge what it would add if it were alone, both in L and in
+//! the objective.
+
+use std::borrow::Cow;
+use std::sync::Mutex;
+
+use super::blocks::{self, Block};
+use super::closed_form;
+use super::fit::{Fit, Request};
+use super::solver::{self, Task};
+use super::start::RoughStart;
+use crate::graph::{self, UnionFind};
+use crate::model::{Candidate, Class};
+use crate::support::error::Result;
+use crate::support::run::{Run, Stop, lock};
+
+/// Threads repay their start from this many vertices and pairs in all but the largest block.
+const PARALLEL_SIZE: usize = 2000;
+// The cost model's nanoseconds for the forest and the split.
+const WORK_PER_VERTEX: f64 = 40.0;
+const WORK_PER_PAIR: f64 = 10.0;
+
+/// Fits the sorted `topology`, whose maximum spanning `forest` may be at hand. However the run
+/// stops, the graph of the fit has the same components as the topology.
+pub(super) fn fit<C: Class>(
+    n: usize,
+    topology: &[Candidate<C>],
+    forest: Option<&[Candidate<C>]>,
+    request: Request<'_>,
+    rough_start: RoughStart<C>,
+    run: Run<'_>,
+) -> Result<Fit> {
+    let forest: Cow<'_, [Candidate<C>]> = match forest {
+        Some(forest) => forest.into(),
+        None => graph::maximum_forest(n, topology).into(),
+    };
+    let split = blocks::split::<C>(n, topology, &forest, request.start, run)?;
+    let mut fit = closed_form::fit::<C>(n, &split.bridges);
+    fit.work = WORK_PER_VERTEX * n as f64 + WORK_PER_PAIR * topology.len() as f64;
+
+    let first_objective = closed_form::forest_objective::<C>(n, &forest);
+    let block_fits = solve_blocks(&split.blocks, request, rough_start, first_objective, run)?;
+
+    // The errors of the blocks of one component add up across its cut vertices.
+    let mut components = UnionFind::of(n, forest.iter());
+    let mut residuals = vec![0.0; n];
+    for (block, block_fit) in split.blocks.iter().zip(block_fits) {
+        residuals[components.find(block.vertices[0] as usize)] += block_fit.residual;
+        glue::<C>(&mut fit, &block.vertices, block_fit);
+    }
+    reconnect::<C>(&mut fit, &forest);
+    graph::sort(&mut fit.weights);
+
+    let rounding = rounding_residual::<C>(&fit.diagonal, &mut components);
+    fit.residual = residuals.into_iter().fold(rounding, f64::max);
+    fit.stop = if fit.residual <= request.tolerance {
+        Stop::Converged
+    } else {
+        fit.stop.max(Stop::Stalled)
+    };
+    Ok(fit)
+}
+
+/// A fit for each block. Progress shows their sum, which starts at the objective on the forest.
+fn solve_blocks<C: Class>(
+    blocks: &[Block<'_, C>],
+    request: Request<'_>,
+    rough_start: RoughStart<C>,
+    first_objective: f64,
+    run: Run<'_>,
+) -> Result<Vec<Fit>> {
+    let total_objective = Mutex::new(first_objective);
+    let solve = |run: Run<'_>, (k, outcome): &mut (usize, Option<Result<Fit>>)| {
+        let report = |change: f64, residual: f64| {
+            let mut total = lock(&total_objective);
+            *total += change;
+            let objective = *total;
+            drop(total);
+            run.report(objective, residual)
+        };
+        let task = Task {
+            block: &blocks[*k],
+            tolerance: share_of_tolerance(request.tolerance, *k, blocks.len()),
+            max_steps: request.max_iterations,
+            rough_start,
+            report: &report,
+        };
+        *outcome = Some(solver::solve(task, run));
+    };
+
+    // A block that dwarfs the others runs alone, so that it can use the threads within.
+    let largest_size = blocks.first().map_or(0, Block::size);
+    let others_size: usize = blocks.iter().skip(1).map(Block::size).sum();
+    let alone = usize::from(largest_size > 2 * others_size);
+    let mut jobs: Vec<_> = (0..blocks.len()).map(|k| (k, None)).collect();
+    run.for_each(&mut jobs[..alone], false, solve);
+    run.for_each(&mut jobs[alone..], others_size >= PARALLEL_SIZE, solve);
+    jobs.into_iter()
+        .map(|(_, outcome)| outcome.expect("every job ran"))
+        .collect()
+}
+
+/// The largest block, whose steps cost the most, gets half of the tolerance. The others share the rest.
+fn share_of_tolerance(tolerance: f64, block: usize, block_count: usize) -> f64 {
+    match (block, block_count) {
+        (_, 1) => tolerance,
+        (0, _) => 0.5 * tolerance,
+        _ => 0.5 * tolerance / (block_count - 1) as f64,
+    }
+}
+
+/// Adds the fit of a block on these vertices.
+fn glue<C: Class>(fit: &mut Fit, vertices: &[u32], block: Fit) {
+    fit.weights
+        .extend(block.weights.iter().map(|edge| edge.among(vertices)));
+    for (&v, l) in vertices.iter().zip(&block.diagonal) {
+        fit.diagonal[v as usize] += l - C::LONE_DIAGONAL;
+    }
+    fit.objective += block.objective - C::LONE_OBJECTIVE * vertices.len() as f64;
+    fit.stop = fit.stop.max(block.stop);
+    fit.iterations += block.iterations;
+    fit.work += block.work;
+    fit.evidence.blocks.extend(block.evidence.blocks);
+}
+
+/// The optimum is as connected as its topology (Theorem 2). But the solver cannot tell a link far
+/// below the tolerance from none, and a stopped run may be between two links. This puts such links
+/// back, too faint to move the objective.
+fn reconnect<C: Class>(fit: &mut Fit, forest: &[Candidate<C>]) {
+    let mut components = UnionFind::of(fit.diagonal.len(), &fit.weights);
+    for edge in forest {
+        if components.join(edge) {
+            closed_form::add_bridge::<C>(fit, &edge.with(C::faint(edge.value)));
+        }
+    }
+}
+
+/// The residual that the rounding of L itself leaves. An error of eps l_ii in a diagonal entry moves
+/// the inverse by about as much, and the errors of one component add as independent ones do.
+fn rounding_residual<C: Class>(diagonal: &[f64], components: &mut UnionFind) -> f64 {
+    let mut squares = vec![0.0; diagonal.len()];
+    for (v, &l) in diagonal.iter().enumerate() {
+        if l != C::LONE_DIAGONAL {
+            squares[components.find(v)] += l * l;
+        }
+    }
+    f64::EPSILON * squares.into_iter().fold(0.0, f64::max).sqrt()
+}

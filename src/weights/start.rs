@@ -1,0 +1,72 @@
+//! The first working set and the first point of a block.
+
+use super::blocks::Block;
+use super::descent::Descent;
+use crate::graph::{self, Pair, Weight};
+use crate::model::{Candidate, Class};
+use crate::support::error::Result;
+use crate::support::run::Run;
+
+/// Weights from another problem may be too heavy for a positive definite matrix. These shares of
+/// them are tried in turn; the first few give up little of a good start.
+const WARM_SHARES: [f64; 5] = [1.0, 0.997, 0.99, 0.97, 0.8];
+
+/// Sorted weights near the optimum, or none, and the work that they took.
+#[derive(Default)]
+pub(super) struct RoughWeights {
+    pub weights: Vec<Pair<Weight>>,
+    pub work: f64,
+}
+
+/// Finds such weights for a block that has no warm start, from its vertex count and pairs.
+pub(super) type RoughStart<C> = fn(usize, &[Candidate<C>], Run<'_>) -> Result<RoughWeights>;
+
+/// The block's tree, and its pairs that have a warm weight.
+pub(super) fn first_working_set<C: Class>(
+    block: &Block<'_, C>,
+    warm: &[Pair<Weight>],
+) -> Vec<Candidate<C>> {
+    let mut pairs = block.tree.clone();
+    if !warm.is_empty() {
+        for (edge, statistic) in warm.iter().zip(graph::values_in(warm, &block.pairs)) {
+            pairs.extend(statistic.map(|statistic| edge.with(statistic)));
+        }
+        pairs.sort_by_key(Pair::key);
+        pairs.dedup_by_key(|pair| pair.key());
+    }
+    pairs
+}
+
+/// Jumps to the warm weights if they beat the optimum on the tree, and else to that. Says whether
+/// rounding let either through.
+pub(super) fn jump_to_first_point<C: Class>(
+    descent: &mut Descent<'_, C>,
+    warm: &[Pair<Weight>],
+    tree_weights: &[Pair<Weight>],
+    tree_objective: f64,
+) -> Result<bool> {
+    if !warm.is_empty() {
+        for share in WARM_SHARES {
+            if jump_to_weights(descent, warm, share, tree_objective)? {
+                return Ok(true);
+            }
+        }
+    }
+    jump_to_weights(descent, tree_weights, 1.0, f64::INFINITY)
+}
+
+/// Jumps to a share of the sorted `weights`, if the objective there is below `ceiling`.
+fn jump_to_weights<C: Class>(
+    descent: &mut Descent<'_, C>,
+    weights: &[Pair<Weight>],
+    share: f64,
+    ceiling: f64,
+) -> Result<bool> {
+    descent.jump(ceiling, |coordinates, x| {
+        let on_pattern = graph::values_in(&coordinates.pairs, weights);
+        for (x, weight) in x[coordinates.n..].iter_mut().zip(on_pattern) {
+            *x = weight.map_or(0.0, |Weight(weight)| share * weight);
+        }
+        coordinates.match_vertices_to_weights(x);
+    })
+}
