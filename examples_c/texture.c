@@ -5,7 +5,12 @@
 
 #include "figure.h"
 
-enum { FAMILIES = 3, METHODS = 2 };
+enum { TREE, BIPARTITE, SPARSE, FAMILIES };
+static const char *const FAMILY_NAMES[FAMILIES] = {"tree", "bipartite", "112 edges"};
+
+enum { METHODS = 2 };
+static const char *const METHOD_NAMES[METHODS] = {"paper", "refined"};
+static const int32_t METHOD_CODES[METHODS] = {LAPFIT_METHOD_NORMALIZED, LAPFIT_METHOD_REFINED};
 
 static double milliseconds(void) {
 #ifdef CLOCK_MONOTONIC
@@ -17,61 +22,108 @@ static double milliseconds(void) {
 #endif
 }
 
+static lapfit_family *new_family(int kind) {
+    lapfit_family *family;
+    if (kind == TREE) {
+        check(lapfit_family_new_tree(&family));
+    } else if (kind == BIPARTITE) {
+        check(lapfit_family_new_bipartite(&family));
+        allow_neighbours(family);
+    } else {
+        /* As many edges as the grid of 4 neighbours has. */
+        check(lapfit_family_new_sparse_connected(2 * SIDE * (SIDE - 1), &family));
+    }
+    return family;
+}
+
+static void print_row(int kind, int method, const lapfit_result *graph, double elapsed) {
+    printf("%-10s %-8s %6zu %12.4f %12.4f %9.2f", FAMILY_NAMES[kind], METHOD_NAMES[method], lapfit_result_edge_count(graph), lapfit_result_objective(graph), lapfit_result_lower_bound(graph), elapsed);
+    if (lapfit_result_is_optimal(graph)) {
+        printf("  proven optimal");
+    }
+    const int32_t stop = lapfit_result_stop(graph);
+    if (stop != LAPFIT_STOP_CONVERGED) {
+        printf("  (%s)", lapfit_stop_name(stop));
+    }
+    printf("\n");
+}
+
+/* Learns one graph, and prints its row of the table. */
+static lapfit_status learn(const lapfit_similarity *covariance, int kind, int method, double ridge, lapfit_result **graph) {
+    lapfit_family *family = new_family(kind);
+    lapfit_options *options;
+    check(lapfit_options_new(&options));
+    check(lapfit_options_set_ridge(options, ridge));
+    check(lapfit_options_set_method(options, METHOD_CODES[method]));
+
+    const double start = milliseconds();
+    const lapfit_status status = lapfit_learn(covariance, family, options, graph);
+    if (status == LAPFIT_OK) {
+        print_row(kind, method, *graph, milliseconds() - start);
+    }
+    lapfit_options_free(options);
+    lapfit_family_free(family);
+    return status;
+}
+
+/* Learns them all, or says why not. */
+static bool learn_all(const char *path, double ridge, lapfit_result *graphs[METHODS][FAMILIES]) {
+    pgm_image image = read_image(path, 2);
+    lapfit_similarity *covariance = block_covariance(&image);
+    printf("%s: %zu x %zu pixels, %zu blocks of 8 x 8\n\n", path, image.width, image.height, block_count(&image));
+    free(image.pixels);
+
+    printf("%-10s %-8s %6s %12s %12s %9s\n", "family", "method", "edges", "objective", "lower bound", "time, ms");
+    lapfit_status status = LAPFIT_OK;
+    for (int kind = 0; kind < FAMILIES && status == LAPFIT_OK; kind++) {
+        for (int method = 0; method < METHODS && status == LAPFIT_OK; method++) {
+            status = learn(covariance, kind, method, ridge, &graphs[method][kind]);
+        }
+    }
+    if (status != LAPFIT_OK) {
+        fprintf(stderr, "%s: %s\n", path, lapfit_last_error());
+    }
+    if (status == LAPFIT_ERROR_UNBOUNDED) {
+        fputs("Give a ridge, such as 0.1, after the image and the figure.\n", stderr);
+    }
+    lapfit_similarity_free(covariance);
+    return status == LAPFIT_OK;
+}
+
+static bool draw_all(const char *path, lapfit_result *graphs[METHODS][FAMILIES]) {
+    panel panels[METHODS * FAMILIES];
+    panel *next = panels;
+    for (int method = 0; method < METHODS; method++) {
+        for (int kind = 0; kind < FAMILIES; kind++) {
+            next->graph = graphs[method][kind];
+            next->has_parts = kind == BIPARTITE;
+            snprintf(next->title, sizeof next->title, "%s: %s", FAMILY_NAMES[kind], METHOD_NAMES[method]);
+            next++;
+        }
+    }
+    if (!draw_figure(path, panels, METHODS, FAMILIES)) {
+        fprintf(stderr, "%s: cannot write it: %s\n", path, strerror(errno));
+        return false;
+    }
+    printf("\nDrew %s\n", path);
+    return true;
+}
+
 int main(int argc, char **argv) {
-    char *rest = "";
-    const double ridge = argc > 3 ? strtod(argv[3], &rest) : 0;
-    if (argc < 2 || argc > 4 || *rest || argv[1][0] == '-') {
-        fprintf(stderr, "usage: texture image.pgm [figure.svg [ridge]]\n");
+    char *unread = "";
+    const double ridge = argc > 3 ? strtod(argv[3], &unread) : 0;
+    if (argc < 2 || argc > 4 || argv[1][0] == '-' || *unread != '\0') {
+        fputs("usage: texture image.pgm [figure.svg [ridge]]\n", stderr);
         return 2;
     }
     const char *figure = argc > 2 ? argv[2] : "texture.svg";
-    pgm_image image = read_image(argv[1], 2);
-    lapfit_similarity *covariance = block_covariance(&image);
-    printf("%s: %zu x %zu pixels, %zu blocks of 8 x 8\n\n", argv[1], image.width, image.height, block_count(&image));
-    free(image.pixels);
 
-    const char *family_names[FAMILIES] = {"tree", "bipartite", "112 edges"}, *method_names[METHODS] = {"paper", "refined"};
-    const int32_t methods[METHODS] = {LAPFIT_METHOD_NORMALIZED, LAPFIT_METHOD_REFINED};
-    lapfit_family *families[FAMILIES];
-    lapfit_options *options;
-    check(lapfit_family_new_tree(&families[0]));
-    check(lapfit_family_new_bipartite(&families[1]));
-    allow_neighbours(families[1]);
-    check(lapfit_family_new_sparse_connected(112, &families[2]));
-    check(lapfit_options_new(&options));
-    check(lapfit_options_set_ridge(options, ridge));
-
-    lapfit_result *graphs[METHODS * FAMILIES] = {NULL};
-    panel panels[METHODS * FAMILIES];
-    lapfit_status status = LAPFIT_OK;
-    printf("%-10s %-8s %6s %12s %12s %9s\n", "family", "method", "edges", "objective", "lower bound", "time, ms");
-    for (int f = 0; f < FAMILIES; f++) {
-        for (int m = 0; m < METHODS && status == LAPFIT_OK; m++) {
-            const int k = m * FAMILIES + f;
-            check(lapfit_options_set_method(options, methods[m]));
-            const double start = milliseconds();
-            status = lapfit_learn(covariance, families[f], options, &graphs[k]);
-            const double elapsed = milliseconds() - start;
-            if (status != LAPFIT_OK) break;
-            printf("%-10s %-8s %6zu %12.4f %12.4f %9.2f%s", family_names[f], method_names[m],
-                   lapfit_result_edge_count(graphs[k]), lapfit_result_objective(graphs[k]),
-                   lapfit_result_lower_bound(graphs[k]), elapsed, lapfit_result_is_optimal(graphs[k]) ? "  proven optimal" : "");
-            const int32_t stop = lapfit_result_stop(graphs[k]);
-            printf(stop == LAPFIT_STOP_CONVERGED ? "\n" : "  (%s)\n", lapfit_stop_name(stop));
-            panels[k] = (panel){.graph = graphs[k], .has_parts = f == 1};
-            snprintf(panels[k].title, sizeof panels[k].title, "%s: %s", family_names[f], method_names[m]);
+    lapfit_result *graphs[METHODS][FAMILIES] = {{NULL}};
+    const bool is_done = learn_all(argv[1], ridge, graphs) && draw_all(figure, graphs);
+    for (int method = 0; method < METHODS; method++) {
+        for (int kind = 0; kind < FAMILIES; kind++) {
+            lapfit_result_free(graphs[method][kind]);
         }
     }
-
-    const bool drawn = status == LAPFIT_OK && draw_figure(figure, panels, METHODS, FAMILIES);
-    if (drawn) printf("\nDrew %s\n", figure);
-    else if (status == LAPFIT_OK) fprintf(stderr, "%s: cannot write it: %s\n", figure, strerror(errno));
-    else fprintf(stderr, "%s: %s\n", argv[1], lapfit_last_error());
-    if (status == LAPFIT_ERROR_UNBOUNDED) fprintf(stderr, "Give a ridge, such as 0.1, after the image and the figure.\n");
-
-    for (int k = 0; k < METHODS * FAMILIES; k++) lapfit_result_free(graphs[k]);
-    for (int f = 0; f < FAMILIES; f++) lapfit_family_free(families[f]);
-    lapfit_options_free(options);
-    lapfit_similarity_free(covariance);
-    return drawn ? EXIT_SUCCESS : EXIT_FAILURE;
+    return is_done ? EXIT_SUCCESS : EXIT_FAILURE;
 }
