@@ -8,15 +8,22 @@
 
 enum { SIDE = 8, N = SIDE * SIDE };
 
-/* The variance of rounding to whole grey levels. As a ridge, it lets flat blocks have a graph too. */
+/* The variance of rounding to whole grey levels. As a ridge, it lets flat blocks have a graph too.
+ */
 #define ROUNDING_NOISE (1.0 / 12)
 
 /* The vertex of the pixel in column x and row y of a block. */
-static inline size_t vertex_at(size_t x, size_t y) { return SIDE * x + y; }
+static inline size_t vertex_at(size_t x, size_t y) {
+    return SIDE * x + y;
+}
 
-static inline int column_of(size_t vertex) { return (int)(vertex / SIDE); }
+static inline int column_of(size_t vertex) {
+    return (int)(vertex / SIDE);
+}
 
-static inline int row_of(size_t vertex) { return (int)(vertex % SIDE); }
+static inline int row_of(size_t vertex) {
+    return (int)(vertex % SIDE);
+}
 
 /* Ends the program with the library's message if a call failed. */
 static inline void check(lapfit_status status) {
@@ -42,8 +49,9 @@ static inline pgm_image read_image(const char *path, size_t least_blocks) {
         exit(EXIT_FAILURE);
     }
     if (block_count(&image) < least_blocks) {
-        fprintf(stderr, "%s: %zu x %zu pixels hold fewer than %zu blocks of 8 x 8; use a larger image\n", path,
-                image.width, image.height, least_blocks);
+        fprintf(stderr,
+                "%s: %zu x %zu pixels hold fewer than %zu blocks of 8 x 8; use a larger image\n",
+                path, image.width, image.height, least_blocks);
         free(image.pixels);
         exit(EXIT_FAILURE);
     }
@@ -73,7 +81,9 @@ static inline lapfit_similarity *block_covariance(const pgm_image *image) {
     lapfit_accumulator *sums;
     check(lapfit_accumulator_new(N, &sums));
     for (size_t top = 0; top + SIDE <= image->height; top += SIDE) {
-        check(lapfit_accumulator_add_blocks(sums, blocks_across, pgm_row(image, top), LAPFIT_TYPE_UINT16, SIDE, SIDE, x_stride, y_stride, block_stride));
+        check(lapfit_accumulator_add_blocks(sums, blocks_across, pgm_row(image, top),
+                                            LAPFIT_TYPE_UINT16, SIDE, SIDE, x_stride, y_stride,
+                                            block_stride));
     }
     lapfit_similarity *covariance;
     check(lapfit_accumulator_similarity(sums, LAPFIT_KIND_COVARIANCE, 0, &covariance));

@@ -37,7 +37,8 @@ static Sparse sparse_laplacian(const lapfit::Result &graph) {
     const lapfit::SparseColumns l = graph.sparse_laplacian();
     const std::vector<Sparse::StorageIndex> starts(l.starts.begin(), l.starts.end());
     const std::vector<Sparse::StorageIndex> rows(l.rows.begin(), l.rows.end());
-    return Eigen::Map<const Sparse>(n, n, l.values.size(), starts.data(), rows.data(), l.values.data());
+    return Eigen::Map<const Sparse>(n, n, l.values.size(), starts.data(), rows.data(),
+                                    l.values.data());
 }
 
 // The covariance of a Markov chain has a path as its graph, so L is its inverse.

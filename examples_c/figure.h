@@ -8,7 +8,14 @@
 #include "svg.h"
 
 /* Lengths in the picture. PITCH is the distance between two pixels of the block. */
-enum { PITCH = 38, MARGIN = 30, TITLE_HEIGHT = 66, PANEL_WIDTH = 330, PANEL_HEIGHT = 350, LEGEND_HEIGHT = 70 };
+enum {
+    PITCH = 38,
+    MARGIN = 30,
+    TITLE_HEIGHT = 66,
+    PANEL_WIDTH = 330,
+    PANEL_HEIGHT = 350,
+    LEGEND_HEIGHT = 70
+};
 
 typedef struct {
     char title[64];
@@ -45,7 +52,8 @@ static inline double heaviest_weight(const lapfit_result *graph) {
 static inline void draw_title(FILE *svg, const panel *p) {
     const double objective = lapfit_result_objective(p->graph);
     fprintf(svg, "<text x='0' y='-38' font-weight='bold'>%s</text>\n", p->title);
-    fprintf(svg, "<text x='0' y='-20' font-size='12'>%zu edges, objective %.2f, ", lapfit_result_edge_count(p->graph), objective);
+    fprintf(svg, "<text x='0' y='-20' font-size='12'>%zu edges, objective %.2f, ",
+            lapfit_result_edge_count(p->graph), objective);
     if (lapfit_result_is_optimal(p->graph)) {
         fputs("optimal</text>\n", svg);
     } else {
@@ -89,7 +97,8 @@ static inline void draw_legend(FILE *svg, double heaviest) {
         svg_vertex(svg, x, 7, PART_COLOURS[part]);
         fprintf(svg, "<text x='%d' y='12'>Part %d</text>\n", x + 12, part);
     }
-    fprintf(svg, "<text x='%d' y='12'>Gap: the distance to the proven bound</text>\n", 2 * PANEL_WIDTH);
+    fprintf(svg, "<text x='%d' y='12'>Gap: the distance to the proven bound</text>\n",
+            2 * PANEL_WIDTH);
 }
 
 /* The panels come row by row. Returns false, with errno set, if the file cannot be written. */

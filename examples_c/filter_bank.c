@@ -1,16 +1,16 @@
 /* A two-channel, critically sampled, orthogonal filter bank on a learned bipartite graph.
  *
- * With D the diagonal of L, the spectrum of D^-1/2 L D^-1/2 lies in (0, 2), and on a bipartite graph it is
- * symmetric about 1. So for filters with low(f)^2 + low(2 - f)^2 = 2 and high(f) = low(2 - f), aliasing
- * cancels when one part keeps the low band and the other the high band. */
+ * With D the diagonal of L, the spectrum of D^-1/2 L D^-1/2 lies in (0, 2), and on a bipartite
+ * graph it is symmetric about 1. So for filters with low(f)^2 + low(2 - f)^2 = 2 and high(f) =
+ * low(2 - f), aliasing cancels when one part keeps the low band and the other the high band. */
 #include "jacobi.h"
 
 enum { LOW, HIGH, BANDS };
 
 typedef struct {
-    size_t band[N];         /* of each vertex */
-    double root_degree[N];  /* the diagonal of D^1/2 */
-    double analysis[N][N];  /* orthogonal; row v is the filter of v's band, sampled at v */
+    size_t band[N];        /* of each vertex */
+    double root_degree[N]; /* the diagonal of D^1/2 */
+    double analysis[N][N]; /* orthogonal; row v is the filter of v's band, sampled at v */
 } filter_bank;
 
 /* Passes all below 2/3 and nothing above 4/3. */
@@ -126,7 +126,8 @@ int main(int argc, char **argv) {
     }
     pgm_image image = read_image(argv[1], 2);
     lapfit_result *graph = learn_bipartite_graph(&image);
-    printf("A bipartite graph with %zu edges, on %zu blocks\n", lapfit_result_edge_count(graph), block_count(&image));
+    printf("A bipartite graph with %zu edges, on %zu blocks\n", lapfit_result_edge_count(graph),
+           block_count(&image));
 
     static filter_bank bank;
     design(graph, &bank);
@@ -140,7 +141,8 @@ int main(int argc, char **argv) {
     const double total_energy = energy[LOW] + energy[HIGH];
     for (int band = LOW; band < BANDS; band++) {
         const double share = total_energy > 0 ? energy[band] / total_energy : 0;
-        printf("%-4s band: %2zu coefficients, %6.2f %% of the energy\n", band == LOW ? "low" : "high", sizes[band], 100 * share);
+        printf("%-4s band: %2zu coefficients, %6.2f %% of the energy\n",
+               band == LOW ? "low" : "high", sizes[band], 100 * share);
     }
     printf("Largest reconstruction error: %.1e of full scale\n", error);
 

@@ -1,4 +1,5 @@
-/* The eigenvectors of a symmetric N x N matrix that is not a learned Laplacian, by Jacobi's rotations. */
+/* The eigenvectors of a symmetric N x N matrix that is not a learned Laplacian, by Jacobi's
+ * rotations. */
 #ifndef JACOBI_H
 #define JACOBI_H
 
@@ -33,7 +34,8 @@ static inline bool annihilate(double a[N][N], double basis[N][N], size_t p, size
     return true;
 }
 
-/* Leaves the eigenvalues, in no order, on the diagonal of `a`, and their vectors in the rows of `basis`. */
+/* Leaves the eigenvalues, in no order, on the diagonal of `a`, and their vectors in the rows of
+ * `basis`. */
 static inline void diagonalise(double a[N][N], double basis[N][N]) {
     for (size_t p = 0; p < N; p++) {
         for (size_t q = 0; q < N; q++) {

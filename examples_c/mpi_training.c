@@ -1,5 +1,6 @@
-/* Trains one graph for each class of blocks, across the ranks of an MPI job. Each rank accumulates its share
- * of the blocks. A class's states then go to one rank, which merges them and learns its graph. */
+/* Trains one graph for each class of blocks, across the ranks of an MPI job. Each rank accumulates
+ * its share of the blocks. A class's states then go to one rank, which merges them and learns its
+ * graph. */
 #include <math.h>
 #include <mpi.h>
 
@@ -91,7 +92,8 @@ static void train(const char *name, const lapfit_accumulator *sums, char line[LI
 
     lapfit_result *graph;
     check(lapfit_learn(covariance, grid, options, &graph));
-    snprintf(line, LINE_SIZE, "%-10s %6llu blocks, %3zu edges, objective %.6f", name, blocks, lapfit_result_edge_count(graph), lapfit_result_objective(graph));
+    snprintf(line, LINE_SIZE, "%-10s %6llu blocks, %3zu edges, objective %.6f", name, blocks,
+             lapfit_result_edge_count(graph), lapfit_result_objective(graph));
 
     lapfit_result_free(graph);
     lapfit_options_free(options);

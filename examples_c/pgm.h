@@ -93,7 +93,8 @@ static inline bool pgm_number(pgm_cursor *cursor, size_t least, size_t most, siz
 static inline bool pgm_header(pgm_cursor *cursor, pgm_image *image, bool *is_text) {
     pgm_accept(cursor, "\xEF\xBB\xBF"); /* an editor's byte order mark */
     if (pgm_accept(cursor, "\xFF\xFE") || pgm_accept(cursor, "\xFE\xFF")) {
-        return pgm_fail(image, "it is UTF-16 text, and a PGM image is ASCII; save it as ASCII or UTF-8");
+        return pgm_fail(image,
+                        "it is UTF-16 text, and a PGM image is ASCII; save it as ASCII or UTF-8");
     }
     pgm_skip_blanks(cursor);
     if (pgm_peek(cursor) == EOF) {
@@ -101,13 +102,19 @@ static inline bool pgm_header(pgm_cursor *cursor, pgm_image *image, bool *is_tex
     }
     *is_text = pgm_accept(cursor, "P2");
     if (!*is_text && !pgm_accept(cursor, "P5")) {
-        return pgm_fail(image, "not a PGM image, which starts with P5 or P2; convert it to a grey PGM");
+        return pgm_fail(image,
+                        "not a PGM image, which starts with P5 or P2; convert it to a grey PGM");
     }
-    if (!pgm_number(cursor, 1, PGM_MAX_SIDE, &image->width) || !pgm_number(cursor, 1, PGM_MAX_SIDE, &image->height)) {
-        return pgm_fail(image, "the header needs a width and a height from 1 to %d; save the image again", PGM_MAX_SIDE);
+    if (!pgm_number(cursor, 1, PGM_MAX_SIDE, &image->width) ||
+        !pgm_number(cursor, 1, PGM_MAX_SIDE, &image->height)) {
+        return pgm_fail(image,
+                        "the header needs a width and a height from 1 to %d; save the image again",
+                        PGM_MAX_SIDE);
     }
     if (!pgm_number(cursor, 1, PGM_MAX_VALUE, &image->maxval)) {
-        return pgm_fail(image, "the header needs a largest value from 1 to %d; save the image again", PGM_MAX_VALUE);
+        return pgm_fail(image,
+                        "the header needs a largest value from 1 to %d; save the image again",
+                        PGM_MAX_VALUE);
     }
     return true;
 }
@@ -141,7 +148,8 @@ static inline bool pgm_pixels(pgm_cursor *cursor, pgm_image *image, bool is_text
         pgm_end_binary_header(cursor, least_bytes);
     }
     if (pgm_bytes_left(cursor) < least_bytes) {
-        return pgm_fail(image, "the file is too short for its %zu x %zu pixels; copy it again", image->width, image->height);
+        return pgm_fail(image, "the file is too short for its %zu x %zu pixels; copy it again",
+                        image->width, image->height);
     }
     const size_t count = image->width * image->height;
     image->pixels = (uint16_t *)malloc(count * sizeof *image->pixels);
@@ -152,16 +160,22 @@ static inline bool pgm_pixels(pgm_cursor *cursor, pgm_image *image, bool is_text
     for (size_t row = 0; row < image->height; row++) {
         for (size_t column = 0; column < image->width; column++) {
             size_t value = 0;
-            const bool is_valid = is_text ? pgm_number(cursor, 0, image->maxval, &value) : pgm_binary_value(cursor, bytes_per_pixel, image->maxval, &value);
+            const bool is_valid =
+                is_text ? pgm_number(cursor, 0, image->maxval, &value)
+                        : pgm_binary_value(cursor, bytes_per_pixel, image->maxval, &value);
             if (!is_valid) {
-                return pgm_fail(image, "the pixel in row %zu, column %zu is missing, or not a number from 0 to %zu; save the image again", row, column, image->maxval);
+                return pgm_fail(image,
+                                "the pixel in row %zu, column %zu is missing, or not a number from "
+                                "0 to %zu; save the image again",
+                                row, column, image->maxval);
             }
             pgm_row(image, row)[column] = (uint16_t)value;
         }
     }
     pgm_skip_blanks(cursor);
     if (pgm_bytes_left(cursor) > 0) {
-        snprintf(image->message, sizeof image->message, "%zu bytes after the last pixel were not read", pgm_bytes_left(cursor));
+        snprintf(image->message, sizeof image->message,
+                 "%zu bytes after the last pixel were not read", pgm_bytes_left(cursor));
     }
     return true;
 }
@@ -188,7 +202,8 @@ static inline bool pgm_read(const char *path, pgm_image *image) {
     }
     unsigned char *bytes = NULL;
     size_t size = 0;
-    for (size_t room = 65536; room <= PGM_MAX_FILE_SIZE && !feof(file) && !ferror(file); room *= 2) {
+    for (size_t room = 65536; room <= PGM_MAX_FILE_SIZE && !feof(file) && !ferror(file);
+         room *= 2) {
         unsigned char *larger = (unsigned char *)realloc(bytes, room);
         if (!larger) {
             break;

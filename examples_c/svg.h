@@ -16,8 +16,10 @@ typedef struct {
 static inline FILE *svg_open(const char *path, int width, int height) {
     FILE *svg = fopen(path, "w");
     if (svg) {
-        fprintf(svg, "<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' ", width, height);
-        fprintf(svg, "viewBox='0 0 %d %d' font-family='sans-serif' font-size='14'>\n", width, height);
+        fprintf(svg, "<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' ", width,
+                height);
+        fprintf(svg, "viewBox='0 0 %d %d' font-family='sans-serif' font-size='14'>\n", width,
+                height);
         fputs("<rect width='100%' height='100%' fill='#fff'/>\n", svg);
     }
     return svg;
@@ -35,7 +37,9 @@ static inline void svg_begin_group(FILE *svg, int x, int y) {
     fprintf(svg, "<g transform='translate(%d %d)'>\n", x, y);
 }
 
-static inline void svg_end_group(FILE *svg) { fputs("</g>\n", svg); }
+static inline void svg_end_group(FILE *svg) {
+    fputs("</g>\n", svg);
+}
 
 /* A colour as 0xRRGGBB, from pale green at 0 through blue to navy at 1. */
 static inline unsigned svg_ramp(double share) {
@@ -58,8 +62,10 @@ static inline void svg_edge(FILE *svg, svg_pixel from, svg_pixel to, int pitch, 
     /* A long edge bows, so that it does not hide the short ones along it. */
     const bool is_long = abs(dx) > pitch || abs(dy) > pitch;
     const double bow = is_long ? 0.58 * pitch / hypot(dx, dy) : 0;
-    fprintf(svg, "<path d='M%d %dq%.1f %.1f %d %d' ", from.column * pitch, from.row * pitch, dx / 2.0 + bow * dy, dy / 2.0 - bow * dx, dx, dy);
-    fprintf(svg, "fill='none' stroke='#%06x' stroke-width='%.1f'/>\n", svg_ramp(share), (1.6 + 3 * share) * pitch / 38);
+    fprintf(svg, "<path d='M%d %dq%.1f %.1f %d %d' ", from.column * pitch, from.row * pitch,
+            dx / 2.0 + bow * dy, dy / 2.0 - bow * dx, dx, dy);
+    fprintf(svg, "fill='none' stroke='#%06x' stroke-width='%.1f'/>\n", svg_ramp(share),
+            (1.6 + 3 * share) * pitch / 38);
 }
 
 static inline void svg_vertex(FILE *svg, int x, int y, const char *colour) {

@@ -1,5 +1,5 @@
-/* Learns a tree, a bipartite graph and a sparse graph from the 8 x 8 blocks of an image, by the paper's
- * method and by the refined one, and draws them. */
+/* Learns a tree, a bipartite graph and a sparse graph from the 8 x 8 blocks of an image, by the
+ * paper's method and by the refined one, and draws them. */
 #define _POSIX_C_SOURCE 199309L
 #include <time.h>
 
@@ -37,7 +37,9 @@ static lapfit_family *new_family(int kind) {
 }
 
 static void print_row(int kind, int method, const lapfit_result *graph, double elapsed) {
-    printf("%-10s %-8s %6zu %12.4f %12.4f %9.2f", FAMILY_NAMES[kind], METHOD_NAMES[method], lapfit_result_edge_count(graph), lapfit_result_objective(graph), lapfit_result_lower_bound(graph), elapsed);
+    printf("%-10s %-8s %6zu %12.4f %12.4f %9.2f", FAMILY_NAMES[kind], METHOD_NAMES[method],
+           lapfit_result_edge_count(graph), lapfit_result_objective(graph),
+           lapfit_result_lower_bound(graph), elapsed);
     if (lapfit_result_is_optimal(graph)) {
         printf("  proven optimal");
     }
@@ -49,7 +51,8 @@ static void print_row(int kind, int method, const lapfit_result *graph, double e
 }
 
 /* Learns one graph, and prints its row of the table. */
-static lapfit_status learn(const lapfit_similarity *covariance, int kind, int method, double ridge, lapfit_result **graph) {
+static lapfit_status learn(const lapfit_similarity *covariance, int kind, int method, double ridge,
+                           lapfit_result **graph) {
     lapfit_family *family = new_family(kind);
     lapfit_options *options;
     check(lapfit_options_new(&options));
@@ -70,10 +73,12 @@ static lapfit_status learn(const lapfit_similarity *covariance, int kind, int me
 static bool learn_all(const char *path, double ridge, lapfit_result *graphs[METHODS][FAMILIES]) {
     pgm_image image = read_image(path, 2);
     lapfit_similarity *covariance = block_covariance(&image);
-    printf("%s: %zu x %zu pixels, %zu blocks of 8 x 8\n\n", path, image.width, image.height, block_count(&image));
+    printf("%s: %zu x %zu pixels, %zu blocks of 8 x 8\n\n", path, image.width, image.height,
+           block_count(&image));
     free(image.pixels);
 
-    printf("%-10s %-8s %6s %12s %12s %9s\n", "family", "method", "edges", "objective", "lower bound", "time, ms");
+    printf("%-10s %-8s %6s %12s %12s %9s\n", "family", "method", "edges", "objective",
+           "lower bound", "time, ms");
     lapfit_status status = LAPFIT_OK;
     for (int kind = 0; kind < FAMILIES && status == LAPFIT_OK; kind++) {
         for (int method = 0; method < METHODS && status == LAPFIT_OK; method++) {
@@ -97,7 +102,8 @@ static bool draw_all(const char *path, lapfit_result *graphs[METHODS][FAMILIES])
         for (int kind = 0; kind < FAMILIES; kind++) {
             next->graph = graphs[method][kind];
             next->has_parts = kind == BIPARTITE;
-            snprintf(next->title, sizeof next->title, "%s: %s", FAMILY_NAMES[kind], METHOD_NAMES[method]);
+            snprintf(next->title, sizeof next->title, "%s: %s", FAMILY_NAMES[kind],
+                     METHOD_NAMES[method]);
             next++;
         }
     }

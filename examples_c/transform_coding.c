@@ -1,4 +1,5 @@
-/* Learns transforms on the top half of an image's blocks, and compares their coding gains on the other. */
+/* Learns transforms on the top half of an image's blocks, and compares their coding gains on the
+ * other. */
 #include "jacobi.h"
 
 enum { DCT, KLT, ANY_GRAPH, SPARSE_GRAPH, BIPARTITE_GRAPH, TRANSFORMS };
@@ -43,7 +44,8 @@ static double cosine_wave(int frequency, int x) {
 static void write_dct(double basis[N][N]) {
     for (size_t k = 0; k < N; k++) {
         for (size_t v = 0; v < N; v++) {
-            basis[k][v] = cosine_wave(column_of(k), column_of(v)) * cosine_wave(row_of(k), row_of(v));
+            basis[k][v] =
+                cosine_wave(column_of(k), column_of(v)) * cosine_wave(row_of(k), row_of(v));
         }
     }
 }
@@ -91,7 +93,8 @@ int main(int argc, char **argv) {
     }
 
     check(lapfit_similarity_to_dense(held_out, N * N, &covariance[0][0]));
-    printf("Coding gain on %zu blocks, after learning on %zu others\n", blocks - blocks / 2, blocks / 2);
+    printf("Coding gain on %zu blocks, after learning on %zu others\n", blocks - blocks / 2,
+           blocks / 2);
     double gains[TRANSFORMS];
     int best = DCT;
     for (int kind = 0; kind < TRANSFORMS; kind++) {

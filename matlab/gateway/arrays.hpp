@@ -1,4 +1,5 @@
-// Between MATLAB's arrays and lapfit's types. Vertices count from 1 in arrays, and from 0 in lapfit.
+// Between MATLAB's arrays and lapfit's types. Vertices count from 1 in arrays, and from 0 in
+// lapfit.
 #pragma once
 #include <algorithm>
 #include <lapfit.hpp>
@@ -9,7 +10,9 @@ using std::size_t;
 
 /// The toolbox's functions check what users pass. This only keeps a wrong call from being a crash.
 inline void expect(bool condition) {
-    if (!condition) throw lapfit::Error(LAPFIT_ERROR_ARGUMENT, "the gateway was called wrongly; use the functions in +lapfit");
+    if (!condition)
+        throw lapfit::Error(LAPFIT_ERROR_ARGUMENT,
+                            "the gateway was called wrongly; use the functions in +lapfit");
 }
 
 inline const double *reals(const mxArray *array) {
@@ -24,7 +27,8 @@ inline std::vector<double> values(const mxArray *array) {
 
 inline lapfit::Indices indices(const mxArray *array) {
     lapfit::Indices list;
-    for (double value : values(array)) list.push_back(size_t(value) - 1);
+    for (double value : values(array))
+        list.push_back(size_t(value) - 1);
     return list;
 }
 
@@ -37,21 +41,27 @@ inline std::string text(const mxArray *array) {
 
 template <class T> mxArray *column(const T *first, size_t count, double offset = 0) {
     mxArray *array = mxCreateDoubleMatrix(mwSize(count), 1, mxREAL);
-    std::transform(first, first + count, mxGetPr(array), [&](T value) { return double(value) + offset; });
+    std::transform(first, first + count, mxGetPr(array),
+                   [&](T value) { return double(value) + offset; });
     return array;
 }
 
-inline mxArray *labels(const lapfit::Indices &list) { return column(list.data(), list.size(), 1); }
+inline mxArray *labels(const lapfit::Indices &list) {
+    return column(list.data(), list.size(), 1);
+}
 
-/// Calls `read(matrix)` on n x n values that lie by columns. lapfit reads by rows, which for a symmetric
-/// matrix matters only in a message, so a matrix that is refused is read again, transposed.
+/// Calls `read(matrix)` on n x n values that lie by columns. lapfit reads by rows, which for a
+/// symmetric matrix matters only in a message, so a matrix that is refused is read again,
+/// transposed.
 template <class Read> auto read_square(const double *matrix, size_t n, Read read) {
     try {
         return read(matrix);
     } catch (const lapfit::Error &error) {
-        if (error.status() != LAPFIT_ERROR_DATA) throw;
+        if (error.status() != LAPFIT_ERROR_DATA)
+            throw;
         std::vector<double> transposed(n * n);
-        for (size_t k = 0; k < n * n; k++) transposed[k] = matrix[k % n * n + k / n];
+        for (size_t k = 0; k < n * n; k++)
+            transposed[k] = matrix[k % n * n + k / n];
         return read(transposed.data());
     }
 }
@@ -62,12 +72,15 @@ inline lapfit::Similarity sparse_similarity(const mxArray *s) {
     const double *entries = reals(s);
     lapfit::Indices i, j;
     std::vector<double> value;
-    const auto add = [&](size_t row, size_t col, double entry) { i.push_back(row), j.push_back(col), value.push_back(entry); };
+    const auto add = [&](size_t row, size_t col, double entry) {
+        i.push_back(row), j.push_back(col), value.push_back(entry);
+    };
     for (size_t col = 0; col < mxGetN(s); col++)
         for (mwIndex k = starts[col]; k < starts[col + 1]; k++) {
             const size_t row = size_t(rows[k]);
             add(row, col, entries[k]);
-            if (!std::binary_search(rows + starts[row], rows + starts[row + 1], mwIndex(col))) add(col, row, 0);
+            if (!std::binary_search(rows + starts[row], rows + starts[row + 1], mwIndex(col)))
+                add(col, row, 0);
         }
     return lapfit::Similarity::from_triplets(mxGetN(s), i, j, value);
 }

@@ -9,14 +9,16 @@ struct CallbackError {
     std::string identifier, message;
 };
 
-/// Calls a handle made by relay.m, which gives its answer and its error. The arguments are destroyed.
-/// Ctrl-C arrives here as a C++ exception, which lapfit.hpp carries round the library.
+/// Calls a handle made by relay.m, which gives its answer and its error. The arguments are
+/// destroyed. Ctrl-C arrives here as a C++ exception, which lapfit.hpp carries round the library.
 inline bool call_back(const mxArray *function, std::vector<mxArray *> arguments) {
     mxArray *answer[2] = {nullptr, nullptr};
     arguments.insert(arguments.begin(), const_cast<mxArray *>(function));
     if (mexCallMATLABWithTrap(2, answer, int(arguments.size()), arguments.data(), "feval"))
         throw CallbackError{"lapfit:callback", "a callback was interrupted"};
-    if (!mxIsEmpty(answer[1])) throw CallbackError{text(mxGetField(answer[1], 0, "identifier")), text(mxGetField(answer[1], 0, "message"))};
+    if (!mxIsEmpty(answer[1]))
+        throw CallbackError{text(mxGetField(answer[1], 0, "identifier")),
+                            text(mxGetField(answer[1], 0, "message"))};
     const bool yes = mxIsLogicalScalarTrue(answer[0]);
     std::for_each(arguments.begin() + 1, arguments.end(), mxDestroyArray);
     std::for_each(answer, answer + 2, mxDestroyArray);
@@ -24,8 +26,10 @@ inline bool call_back(const mxArray *function, std::vector<mxArray *> arguments)
 }
 
 class Settings {
-  public:
-    explicit Settings(const mxArray *fields) : fields_(fields) { expect(mxIsStruct(fields) && !mxIsEmpty(fields)); }
+public:
+    explicit Settings(const mxArray *fields) : fields_(fields) {
+        expect(mxIsStruct(fields) && !mxIsEmpty(fields));
+    }
 
     /// NULL if the user left it out.
     const mxArray *operator[](const char *name) const { return mxGetField(fields_, 0, name); }
@@ -33,19 +37,26 @@ class Settings {
     lapfit::Family family() const {
         using lapfit::Family;
         Family family;
-        if (auto acyclic = (*this)["Acyclic"]) family.acyclic(mxIsLogicalScalarTrue(acyclic));
-        apply(family, {{"MaxEdges", &Family::max_edges}, {"MaxDegree", &Family::max_degree},
-                       {"MaxParts", &Family::max_parts}, {"Components", &Family::components}});
-        if (auto labels = (*this)["Partition"]) family.partition(indices(labels));
+        if (auto acyclic = (*this)["Acyclic"])
+            family.acyclic(mxIsLogicalScalarTrue(acyclic));
+        apply(family, {{"MaxEdges", &Family::max_edges},
+                       {"MaxDegree", &Family::max_degree},
+                       {"MaxParts", &Family::max_parts},
+                       {"Components", &Family::components}});
+        if (auto labels = (*this)["Partition"])
+            family.partition(indices(labels));
         if (auto allowed = (*this)["Allowed"]) {
             const lapfit::Indices ends = indices(allowed);
             lapfit::Pairs pairs(ends.size() / 2);
-            for (size_t k = 0; k < pairs.size(); k++) pairs[k] = {ends[k], ends[pairs.size() + k]};
+            for (size_t k = 0; k < pairs.size(); k++)
+                pairs[k] = {ends[k], ends[pairs.size() + k]};
             family.allowed(pairs);
         }
         if (auto test = (*this)["EdgeTest"])
             family.edge_test([test](const lapfit::EdgeSet &edges, size_t i, size_t j) {
-                return call_back(test, {column(edges.i, edges.count, 1), column(edges.j, edges.count, 1), column(&i, 1, 1), column(&j, 1, 1)});
+                return call_back(test,
+                                 {column(edges.i, edges.count, 1), column(edges.j, edges.count, 1),
+                                  column(&i, 1, 1), column(&j, 1, 1)});
             });
         return family;
     }
@@ -53,47 +64,64 @@ class Settings {
     lapfit::Options options(size_t n) const {
         using lapfit::Options;
         Options options;
-        if (auto method = (*this)["Method"]) options.method(lapfit::Method(int(mxGetScalar(method))));
-        apply(options, {{"MaxIterations", &Options::max_iterations}, {"Threads", &Options::threads}, {"MemoryBudget", &Options::memory_budget}});
+        if (auto method = (*this)["Method"])
+            options.method(lapfit::Method(int(mxGetScalar(method))));
+        apply(options, {{"MaxIterations", &Options::max_iterations},
+                        {"Threads", &Options::threads},
+                        {"MemoryBudget", &Options::memory_budget}});
         const std::pair<const char *, Options &(Options::*)(double)> setters[] = {
-            {"Tolerance", &Options::tolerance}, {"Effort", &Options::effort}, {"Ridge", &Options::ridge},
-            {"Penalty", &Options::penalty}, {"TimeLimit", &Options::time_limit}};
+            {"Tolerance", &Options::tolerance},
+            {"Effort", &Options::effort},
+            {"Ridge", &Options::ridge},
+            {"Penalty", &Options::penalty},
+            {"TimeLimit", &Options::time_limit}};
         for (auto [name, set] : setters)
-            if (auto value = (*this)[name]) (options.*set)(mxGetScalar(value));
-        if (auto seed = (*this)["Seed"]) options.seed(whole(seed));
+            if (auto value = (*this)[name])
+                (options.*set)(mxGetScalar(value));
+        if (auto seed = (*this)["Seed"])
+            options.seed(whole(seed));
         if (auto gamma = (*this)["PenaltyMatrix"]) {
             expect(!mxIsSparse(gamma) && mxGetNumberOfElements(gamma) == n * n);
-            read_square(reals(gamma), n, [&](const double *matrix) { options.penalty_matrix(n, matrix, n); });
+            read_square(reals(gamma), n,
+                        [&](const double *matrix) { options.penalty_matrix(n, matrix, n); });
         }
         if (auto start = (*this)["WarmStart"]) {
             expect(mxIsCell(start) && mxGetNumberOfElements(start) == 3);
-            options.warm_start(n, indices(mxGetCell(start, 0)), indices(mxGetCell(start, 1)), values(mxGetCell(start, 2)));
+            options.warm_start(n, indices(mxGetCell(start, 0)), indices(mxGetCell(start, 1)),
+                               values(mxGetCell(start, 2)));
         }
         options.progress(progress());
         return options;
     }
 
-  private:
+private:
     static std::uint64_t whole(const mxArray *value) {
         expect(mxIsUint64(value) && !mxIsEmpty(value));
         return *static_cast<const std::uint64_t *>(mxGetData(value));
     }
 
-    template <class T> void apply(T &target, std::initializer_list<std::pair<const char *, T &(T::*)(size_t)>> setters) const {
+    template <class T>
+    void apply(T &target,
+               std::initializer_list<std::pair<const char *, T &(T::*)(size_t)>> setters) const {
         for (auto [name, set] : setters)
-            if (auto value = (*this)[name]) (target.*set)(size_t(whole(value)));
+            if (auto value = (*this)[name])
+                (target.*set)(size_t(whole(value)));
     }
 
-    /// The user's callback gets every report. The display gets two a second, from its delay on; it is called
-    /// even if it shows nothing, as the interpreter notices Ctrl-C only while it runs.
+    /// The user's callback gets every report. The display gets two a second, from its delay on; it
+    /// is called even if it shows nothing, as the interpreter notices Ctrl-C only while it runs.
     lapfit::Options::Progress progress() const {
-        const mxArray *own = (*this)["Progress"], *display = (*this)["Display"], *delay = (*this)["DisplayDelay"];
+        const mxArray *own = (*this)["Progress"], *display = (*this)["Display"],
+                      *delay = (*this)["DisplayDelay"];
         expect(display && delay);
-        return [own, display, next = mxGetScalar(delay), start = std::chrono::steady_clock::now()](double objective, double residual) mutable {
-            const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+        return [own, display, next = mxGetScalar(delay), start = std::chrono::steady_clock::now()](
+                   double objective, double residual) mutable {
+            const double seconds =
+                std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
             if (seconds >= next) {
                 next = seconds + 0.5;
-                call_back(display, {column(&seconds, 1), column(&objective, 1), column(&residual, 1)});
+                call_back(display,
+                          {column(&seconds, 1), column(&objective, 1), column(&residual, 1)});
             }
             return !own || call_back(own, {column(&objective, 1), column(&residual, 1)});
         };

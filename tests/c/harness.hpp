@@ -15,13 +15,14 @@ using std::size_t;
 inline std::vector<std::pair<const char *, void (*)()>> cases;
 inline int failures = 0;
 
-#define TEST(name) \
-    static void name(); \
-    static const bool name##_listed = (cases.emplace_back(#name, name), true); \
+#define TEST(name)                                                                                 \
+    static void name();                                                                            \
+    static const bool name##_listed = (cases.emplace_back(#name, name), true);                     \
     static void name()
 
 inline bool report(bool holds, const char *text, const char *file, int line) {
-    if (!holds) failures++, std::printf("%s:%d: not true: %s\n", file, line, text);
+    if (!holds)
+        failures++, std::printf("%s:%d: not true: %s\n", file, line, text);
     return holds;
 }
 #define CHECK(...) report(bool(__VA_ARGS__), #__VA_ARGS__, __FILE__, __LINE__)
@@ -31,8 +32,10 @@ inline int run_cases(int argc, char **argv) {
     int ran = 0;
     for (auto [name, run] : cases) {
         bool wanted = argc == 1;
-        for (int k = 1; k < argc; k++) wanted |= std::strcmp(argv[k], name) == 0;
-        if (!wanted) continue;
+        for (int k = 1; k < argc; k++)
+            wanted |= std::strcmp(argv[k], name) == 0;
+        if (!wanted)
+            continue;
         std::printf("%s\n", name), std::fflush(stdout), ran++;
         try {
             run();
@@ -48,25 +51,35 @@ template <class Call> bool fails(lapfit_status status, const char *words, Call c
     try {
         call();
     } catch (const Error &error) {
-        if (error.status() == status && std::strstr(error.what(), words)) return true;
+        if (error.status() == status && std::strstr(error.what(), words))
+            return true;
         std::printf("status %d: %s\n", error.status(), error.what());
     }
     return false;
 }
-#define CHECK_FAILS(status, words, ...) CHECK(fails(LAPFIT_ERROR_##status, words, [&] { __VA_ARGS__; }))
+#define CHECK_FAILS(status, words, ...)                                                            \
+    CHECK(fails(LAPFIT_ERROR_##status, words, [&] { __VA_ARGS__; }))
 
-inline bool near(double a, double b, double error) { return std::abs(a - b) <= error; }
-
-inline bool near(const Matrix &a, const Matrix &b, double error) {
-    return std::equal(a.begin(), a.end(), b.begin(), b.end(), [&](double x, double y) { return near(x, y, error); });
+inline bool near(double a, double b, double error) {
+    return std::abs(a - b) <= error;
 }
 
-inline size_t side(const Matrix &a) { return size_t(std::lround(std::sqrt(double(a.size())))); }
-inline Similarity dense(const Matrix &s) { return Similarity::from_dense(side(s), s); }
+inline bool near(const Matrix &a, const Matrix &b, double error) {
+    return std::equal(a.begin(), a.end(), b.begin(), b.end(),
+                      [&](double x, double y) { return near(x, y, error); });
+}
+
+inline size_t side(const Matrix &a) {
+    return size_t(std::lround(std::sqrt(double(a.size()))));
+}
+inline Similarity dense(const Matrix &s) {
+    return Similarity::from_dense(side(s), s);
+}
 
 template <class Entry> Matrix matrix(size_t n, Entry entry) {
     Matrix a(n * n);
-    for (size_t k = 0; k < n * n; k++) a[k] = entry(k / n, k % n);
+    for (size_t k = 0; k < n * n; k++)
+        a[k] = entry(k / n, k % n);
     return a;
 }
 
@@ -80,7 +93,8 @@ inline Matrix samples(size_t n, size_t count, unsigned seed) {
     std::mt19937 random(seed);
     std::normal_distribution<double> normal;
     Matrix x(n * count);
-    for (size_t k = 0; k < x.size(); k++) x[k] = normal(random) + (k % n > 0 ? 0.5 * x[k - 1] : 0) + (k % n > 3 ? 0.3 * x[k - 4] : 0);
+    for (size_t k = 0; k < x.size(); k++)
+        x[k] = normal(random) + (k % n > 0 ? 0.5 * x[k - 1] : 0) + (k % n > 3 ? 0.3 * x[k - 4] : 0);
     return x;
 }
 
@@ -93,8 +107,10 @@ inline Similarity sparse(size_t n, const Pairs &pairs) {
     std::mt19937 random(1);
     Indices i, j;
     Matrix value;
-    for (size_t v = 0; v < n; v++) i.push_back(v), j.push_back(v), value.push_back(1);
-    for (auto [a, b] : pairs) i.push_back(a), j.push_back(b), value.push_back(0.3 + 0.65 * (random() % 1000) / 1000);
+    for (size_t v = 0; v < n; v++)
+        i.push_back(v), j.push_back(v), value.push_back(1);
+    for (auto [a, b] : pairs)
+        i.push_back(a), j.push_back(b), value.push_back(0.3 + 0.65 * (random() % 1000) / 1000);
     return Similarity::from_triplets(n, i, j, value);
 }
 
@@ -103,17 +119,22 @@ inline Pairs grid8(size_t side) {
     Pairs pairs;
     for (size_t v = 0; v < side * side; v++) {
         const bool below = v % side + 1 < side, right = v / side + 1 < side;
-        if (below) pairs.emplace_back(v, v + 1);
-        if (right && v % side > 0) pairs.emplace_back(v, v + side - 1);
-        if (right) pairs.emplace_back(v, v + side);
-        if (right && below) pairs.emplace_back(v, v + side + 1);
+        if (below)
+            pairs.emplace_back(v, v + 1);
+        if (right && v % side > 0)
+            pairs.emplace_back(v, v + side - 1);
+        if (right)
+            pairs.emplace_back(v, v + side);
+        if (right && below)
+            pairs.emplace_back(v, v + side + 1);
     }
     return pairs;
 }
 
 inline Pairs pairs_of(const Result &graph) {
     Pairs pairs;
-    for (const Edge &edge : graph.edges()) pairs.emplace_back(edge.i, edge.j);
+    for (const Edge &edge : graph.edges())
+        pairs.emplace_back(edge.i, edge.j);
     return pairs;
 }
 
@@ -122,29 +143,37 @@ inline Matrix inverse(Matrix a) {
     const size_t n = side(a);
     for (size_t k = 0; k < n; k++) {
         const double pivot = std::exchange(a[k * n + k], 1);
-        if (!(pivot > 0)) return {};
-        for (size_t j = 0; j < n; j++) a[k * n + j] /= pivot;
+        if (!(pivot > 0))
+            return {};
+        for (size_t j = 0; j < n; j++)
+            a[k * n + j] /= pivot;
         for (size_t i = 0; i < n; i++) {
-            if (i == k) continue;
+            if (i == k)
+                continue;
             const double factor = std::exchange(a[i * n + k], 0);
-            for (size_t j = 0; j < n; j++) a[i * n + j] -= factor * a[k * n + j];
+            for (size_t j = 0; j < n; j++)
+                a[i * n + j] -= factor * a[k * n + j];
         }
     }
     return a;
 }
 
-/// Whether L is the unconstrained optimum for K: C = K on the diagonal and the edges, and C >= K elsewhere.
+/// Whether L is the unconstrained optimum for K: C = K on the diagonal and the edges, and C >= K
+/// elsewhere.
 inline bool is_optimum(const Result &graph, const Matrix &k) {
     const Matrix l = graph.laplacian(), c = inverse(l);
     const size_t n = side(k);
     for (size_t at = 0; at < c.size(); at++) {
-        const double excess = (c[at] - k[at]) / std::sqrt(k[at / n * (n + 1)]) / std::sqrt(k[at % n * (n + 1)]);
-        if (!(excess > -1e-7) || (l[at] != 0 && excess > 1e-7)) return false;
+        const double excess =
+            (c[at] - k[at]) / std::sqrt(k[at / n * (n + 1)]) / std::sqrt(k[at % n * (n + 1)]);
+        if (!(excess > -1e-7) || (l[at] != 0 && excess > 1e-7))
+            return false;
     }
     return !c.empty();
 }
 
-inline const Method every_method[] = {Method::Refined, Method::Normalized, Method::Raw, Method::Precision};
+inline const Method every_method[] = {Method::Refined, Method::Normalized, Method::Raw,
+                                      Method::Precision};
 
 inline std::vector<Family> some_families(size_t n) {
     std::vector<Family> families(3);

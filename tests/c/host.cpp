@@ -16,8 +16,10 @@ static std::atomic<int> threads_started;
 static std::atomic<bool> refuse_threads;
 
 // Stands in front of the C library's, for the library under test too.
-extern "C" int pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*start)(void *), void *argument) noexcept {
-    static const auto real = reinterpret_cast<decltype(&pthread_create)>(dlsym(RTLD_NEXT, "pthread_create"));
+extern "C" int pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
+                              void *(*start)(void *), void *argument) noexcept {
+    static const auto real =
+        reinterpret_cast<decltype(&pthread_create)>(dlsym(RTLD_NEXT, "pthread_create"));
     threads_started++;
     return refuse_threads ? EAGAIN : real(thread, attributes, start, argument);
 }
@@ -48,13 +50,15 @@ static size_t address_space() {
 
 static std::vector<Similarity> batch() {
     std::vector<Similarity> problems;
-    for (unsigned seed = 0; seed < 30; seed++) problems.push_back(dense(covariance(40, 100, seed)));
+    for (unsigned seed = 0; seed < 30; seed++)
+        problems.push_back(dense(covariance(40, 100, seed)));
     return problems;
 }
 
 static Matrix objectives(const std::vector<Outcome> &outcomes) {
     Matrix values;
-    for (const Outcome &outcome : outcomes) values.push_back(outcome.result.value().objective());
+    for (const Outcome &outcome : outcomes)
+        values.push_back(outcome.result.value().objective());
     return values;
 }
 
@@ -69,10 +73,13 @@ TEST(many_threads_learn_from_shared_handles) {
         threads.emplace_back([&, t] {
             const bool starts_clean = *lapfit_last_error() == 0;
             lapfit_options_set_method(Options().get(), int32_t(100 + t));
-            for (int round = 0; round < 5; round++) agreed += learn(s, family, options).laplacian() == expected;
-            agreed += starts_clean && std::strstr(lapfit_last_error(), std::to_string(100 + t).c_str());
+            for (int round = 0; round < 5; round++)
+                agreed += learn(s, family, options).laplacian() == expected;
+            agreed +=
+                starts_clean && std::strstr(lapfit_last_error(), std::to_string(100 + t).c_str());
         });
-    for (std::thread &thread : threads) thread.join();
+    for (std::thread &thread : threads)
+        thread.join();
     CHECK(agreed == 8 * 6);
 }
 
@@ -84,8 +91,10 @@ TEST(threads_start_only_when_allowed_and_worthwhile) {
     const Matrix alone = learn(large, {}, Options().threads(1).tolerance(1e-3)).diagonal();
     learn(problems[0], Family::bipartite(), Options().threads(8));
     CHECK(threads_started == 0);
-    CHECK(objectives(learn_batch(problems, {}, Options().threads(3))) == expected && threads_started == 2);
-    CHECK(learn(large, {}, Options().threads(2).tolerance(1e-3)).diagonal() == alone && threads_started == 3);
+    CHECK(objectives(learn_batch(problems, {}, Options().threads(3))) == expected &&
+          threads_started == 2);
+    CHECK(learn(large, {}, Options().threads(2).tolerance(1e-3)).diagonal() == alone &&
+          threads_started == 3);
     refuse_threads = true;
     CHECK(objectives(learn_batch(problems, {}, Options().threads(3))) == expected);
     refuse_threads = false;
@@ -102,17 +111,24 @@ TEST(a_small_stack_is_enough) {
     const auto work = [](void *) -> void * {
         const size_t n = 100000;
         Pairs pairs;
-        for (size_t v = 1; v < n; v++) pairs.emplace_back(v - 1, v);
-        for (const Family &family : some_families(n)) CHECK(learn(sparse(n, pairs), family).edge_count() == n - 1);
+        for (size_t v = 1; v < n; v++)
+            pairs.emplace_back(v - 1, v);
+        for (const Family &family : some_families(n))
+            CHECK(learn(sparse(n, pairs), family).edge_count() == n - 1);
         pairs.emplace_back(0, n - 1);
         CHECK(learn(sparse(n, pairs), {}, Options().threads(1)).stop() == Stop::Converged);
-        CHECK(learn(dense(covariance(300, 400, 1)), Family::bipartite(), Options().threads(1).effort(0.1)).fourier().frequencies[0] > 0);
+        CHECK(learn(dense(covariance(300, 400, 1)), Family::bipartite(),
+                    Options().threads(1).effort(0.1))
+                  .fourier()
+                  .frequencies[0] > 0);
         return nullptr;
     };
     pthread_t thread;
     pthread_attr_t attributes;
-    CHECK(pthread_attr_init(&attributes) == 0 && pthread_attr_setstacksize(&attributes, 256 << 10) == 0);
-    CHECK(pthread_create(&thread, &attributes, work, nullptr) == 0 && pthread_join(thread, nullptr) == 0);
+    CHECK(pthread_attr_init(&attributes) == 0 &&
+          pthread_attr_setstacksize(&attributes, 256 << 10) == 0);
+    CHECK(pthread_create(&thread, &attributes, work, nullptr) == 0 &&
+          pthread_join(thread, nullptr) == 0);
 }
 
 TEST(huge_problems_are_refused_under_a_cap_of_4_gib) {
@@ -121,14 +137,18 @@ TEST(huge_problems_are_refused_under_a_cap_of_4_gib) {
         const size_t n = 150000;
         std::mt19937 random(1);
         Pairs pairs;
-        for (size_t k = 0; k < 3 * n; k++) pairs.emplace_back(std::minmax({k / 3, size_t(random() % n)}));
+        for (size_t k = 0; k < 3 * n; k++)
+            pairs.emplace_back(std::minmax({k / 3, size_t(random() % n)}));
         std::sort(pairs.begin(), pairs.end());
         pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
-        pairs.erase(std::remove_if(pairs.begin(), pairs.end(), [](auto pair) { return pair.first == pair.second; }), pairs.end());
+        pairs.erase(std::remove_if(pairs.begin(), pairs.end(),
+                                   [](auto pair) { return pair.first == pair.second; }),
+                    pairs.end());
         const Similarity expander = sparse(n, pairs);
         const Matrix x = samples(60000, 2, 1);
         cap_address_space(size_t(4) << 30);
-        CHECK_FAILS(LIMIT, "past the limit", Similarity::from_samples(60000, 2, x.data(), 1, 60000));
+        CHECK_FAILS(LIMIT, "past the limit",
+                    Similarity::from_samples(60000, 2, x.data(), 1, 60000));
         CHECK_FAILS(LIMIT, "out of memory", Similarity::from_samples(30000, 2, x.data(), 1, 30000));
         CHECK_FAILS(LIMIT, "factor", learn(expander));
         CHECK(learn(expander, Family().acyclic()).edge_count() > n - 100);
@@ -141,7 +161,8 @@ TEST(no_cap_on_memory_takes_the_process_down) {
     for (const Similarity &s : problems)
         for (const Family &family : some_families(s.vertex_count()))
             for (size_t spare = 2 << 20; spare < size_t(8) << 30; spare += spare / 2) {
-                int *status = static_cast<int *>(mmap(nullptr, sizeof(int), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0));
+                int *status = static_cast<int *>(mmap(nullptr, sizeof(int), PROT_READ | PROT_WRITE,
+                                                      MAP_SHARED | MAP_ANONYMOUS, -1, 0));
                 Options options;
                 options.threads(2).max_iterations(3).tolerance(0.5).effort(0);
                 const bool lived = in_child([&] {
@@ -149,11 +170,13 @@ TEST(no_cap_on_memory_takes_the_process_down) {
                     cap_address_space(address_space() + spare);
                     *status = lapfit_learn(s.get(), family.get(), options.get(), &result);
                 });
-                if (!CHECK(lived && (*status == LAPFIT_OK || *status == LAPFIT_ERROR_LIMIT))) std::printf("n = %zu, %zu bytes\n", s.vertex_count(), spare);
+                if (!CHECK(lived && (*status == LAPFIT_OK || *status == LAPFIT_ERROR_LIMIT)))
+                    std::printf("n = %zu, %zu bytes\n", s.vertex_count(), spare);
                 const bool fitted = *status == LAPFIT_OK;
                 (fitted ? solved : refused)++;
                 munmap(status, sizeof(int));
-                if (fitted) break;
+                if (fitted)
+                    break;
             }
     CHECK(solved == 12 && refused > 0);
 }
@@ -164,4 +187,6 @@ TEST(a_memory_budget_is_kept) {
     CHECK(learn(s, {}, Options().memory_budget(32 << 20)).diagonal() == learn(s).diagonal());
 }
 
-int main(int argc, char **argv) { return run_cases(argc, argv); }
+int main(int argc, char **argv) {
+    return run_cases(argc, argv);
+}

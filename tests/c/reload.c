@@ -16,8 +16,11 @@ static int learn_once(void *library, const double *s) {
     lapfit_status statuses[BATCH];
     /* A failure sets the thread's last error, which must not outlive the library. */
     int wrong = CALL(lapfit_similarity_from_dense)(0, s, N, &similarity) != LAPFIT_ERROR_ARGUMENT;
-    if (CALL(lapfit_similarity_from_dense)(N, s, N, &similarity) || CALL(lapfit_options_new)(&options)) return 1;
-    for (int k = 0; k < BATCH; k++) problems[k] = similarity;
+    if (CALL(lapfit_similarity_from_dense)(N, s, N, &similarity) ||
+        CALL(lapfit_options_new)(&options))
+        return 1;
+    for (int k = 0; k < BATCH; k++)
+        problems[k] = similarity;
     wrong |= CALL(lapfit_options_set_threads)(options, 3);
     wrong |= CALL(lapfit_learn_batch)(BATCH, problems, NULL, options, results, statuses);
     for (int k = 0; k < BATCH; k++) {
@@ -31,10 +34,12 @@ static int learn_once(void *library, const double *s) {
 
 int main(int argc, char **argv) {
     static double s[N * N];
-    for (int k = 0; k < N * N; k++) s[k] = k / N == k % N ? 1 : 0.5;
+    for (int k = 0; k < N * N; k++)
+        s[k] = k / N == k % N ? 1 : 0.5;
     for (int round = 0; round < 100; round++) {
         void *library = argc == 2 ? dlopen(argv[1], RTLD_NOW | RTLD_LOCAL) : NULL;
-        if (!library || learn_once(library, s) || dlclose(library)) return printf("round %d failed\n", round), 1;
+        if (!library || learn_once(library, s) || dlclose(library))
+            return printf("round %d failed\n", round), 1;
     }
     return 0;
 }

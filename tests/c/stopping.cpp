@@ -3,9 +3,12 @@
 
 #include "harness.hpp"
 
-static bool is_sound(const Result &graph, const Family &family, const Similarity &s, double reachable) {
-    return family.contains(s.vertex_count(), pairs_of(graph)) && !inverse(graph.laplacian()).empty() &&
-           near(graph.objective_on(s), graph.objective(), 1e-9) && graph.lower_bound() <= reachable && std::isfinite(graph.residual());
+static bool is_sound(const Result &graph, const Family &family, const Similarity &s,
+                     double reachable) {
+    return family.contains(s.vertex_count(), pairs_of(graph)) &&
+           !inverse(graph.laplacian()).empty() &&
+           near(graph.objective_on(s), graph.objective(), 1e-9) &&
+           graph.lower_bound() <= reachable && std::isfinite(graph.residual());
 }
 
 TEST(a_cancel_at_any_callback_returns_a_member) {
@@ -15,9 +18,12 @@ TEST(a_cancel_at_any_callback_returns_a_member) {
             const double best = learn(s, family).objective();
             for (int last : {1, 2, 3, 5, 9, 17, 25, 40}) {
                 int calls = 0;
-                const auto progress = [&](double objective, double residual) { return CHECK(std::isfinite(objective) && residual >= 0), ++calls < last; };
+                const auto progress = [&](double objective, double residual) {
+                    return CHECK(std::isfinite(objective) && residual >= 0), ++calls < last;
+                };
                 const Result graph = learn(s, family, Options().method(method).progress(progress));
-                CHECK(calls <= last && graph.stop() == (calls == last ? Stop::Cancelled : Stop::Converged));
+                CHECK(calls <= last &&
+                      graph.stop() == (calls == last ? Stop::Cancelled : Stop::Converged));
                 CHECK(is_sound(graph, family, s, best));
             }
         }
@@ -30,8 +36,11 @@ TEST(time_and_iteration_limits_return_a_member) {
             const Result full = learn(s, family, Options().method(method));
             const Result hurried = learn(s, family, Options().method(method).time_limit(0));
             const Result brief = learn(s, family, Options().method(method).max_iterations(1));
-            CHECK(is_sound(hurried, family, s, full.objective()) && is_sound(brief, family, s, full.objective()));
-            CHECK(full.iterations() == 0 || (hurried.stop() == Stop::TimeLimit && (brief.stop() == Stop::IterationLimit || brief.residual() <= 1e-8)));
+            CHECK(is_sound(hurried, family, s, full.objective()) &&
+                  is_sound(brief, family, s, full.objective()));
+            CHECK(full.iterations() == 0 ||
+                  (hurried.stop() == Stop::TimeLimit &&
+                   (brief.stop() == Stop::IterationLimit || brief.residual() <= 1e-8)));
         }
 }
 
@@ -44,28 +53,36 @@ TEST(endless_refinement_ends_at_a_time_limit) {
 
 TEST(the_cut_can_be_cancelled_before_any_fit) {
     int calls = 0;
-    const Topology cut = infer_topology(sparse(10000, grid8(100)), Family::bipartite(),
-                                        Options().method(Method::Normalized).progress([&](double, double) { return ++calls < 2; }));
-    CHECK(cut.stop() == Stop::Cancelled && Family::bipartite().contains(10000, cut.pairs()) && cut.pairs().size() > 10000);
+    const Topology cut = infer_topology(
+        sparse(10000, grid8(100)), Family::bipartite(),
+        Options().method(Method::Normalized).progress([&](double, double) { return ++calls < 2; }));
+    CHECK(cut.stop() == Stop::Cancelled && Family::bipartite().contains(10000, cut.pairs()) &&
+          cut.pairs().size() > 10000);
 }
 
 TEST(callbacks_stay_on_the_callers_thread) {
     std::vector<Similarity> batch;
-    for (unsigned seed = 0; seed < 40; seed++) batch.push_back(dense(covariance(40, 100, seed)));
+    for (unsigned seed = 0; seed < 40; seed++)
+        batch.push_back(dense(covariance(40, 100, seed)));
     const std::thread::id caller = std::this_thread::get_id();
     int calls = 0;
     const auto here = [&](auto...) { return calls++, CHECK(std::this_thread::get_id() == caller); };
     learn_batch(batch, {}, Options().threads(4).progress(here));
-    learn_batch(batch, Family().max_edges(5).edge_test(here), Options().threads(4).method(Method::Normalized));
+    learn_batch(batch, Family().max_edges(5).edge_test(here),
+                Options().threads(4).method(Method::Normalized));
     learn(sparse(10000, grid8(100)), {}, Options().threads(4).tolerance(1e-2).progress(here));
     CHECK(calls > 200);
 }
 
 TEST(a_cancelled_batch_keeps_every_result) {
     std::vector<Similarity> batch;
-    for (unsigned seed = 0; seed < 12; seed++) batch.push_back(dense(covariance(40, 100, seed)));
-    for (const Outcome &outcome : learn_batch(batch, {}, Options().threads(4).progress([](double, double) { return false; })))
+    for (unsigned seed = 0; seed < 12; seed++)
+        batch.push_back(dense(covariance(40, 100, seed)));
+    for (const Outcome &outcome : learn_batch(
+             batch, {}, Options().threads(4).progress([](double, double) { return false; })))
         CHECK(!inverse(outcome.result.value().laplacian()).empty());
 }
 
-int main(int argc, char **argv) { return run_cases(argc, argv); }
+int main(int argc, char **argv) {
+    return run_cases(argc, argv);
+}
