@@ -140,8 +140,10 @@ std::vector<T> fetch(Function function, Handle *handle, std::size_t size) {
 struct Ends {
     Indices i, j;
     explicit Ends(const Pairs &pairs) {
-        for (const auto &pair : pairs)
-            i.push_back(pair.first), j.push_back(pair.second);
+        for (const auto &pair : pairs) {
+            i.push_back(pair.first);
+            j.push_back(pair.second);
+        }
     }
 };
 
@@ -266,8 +268,8 @@ public:
                 return (*static_cast<EdgeTest *>(user))({n, count, i, j}, new_i, new_j);
             });
         };
-        set(lapfit_family_set_edge_test(get(), *held ? relay : nullptr, held.get())).test_ =
-            std::move(held);
+        set(lapfit_family_set_edge_test(get(), *held ? relay : nullptr, held.get()));
+        test_ = std::move(held);
         return *this;
     }
     bool contains(std::size_t n, const Pairs &edges) const {
@@ -277,7 +279,10 @@ public:
     }
 
 private:
-    Family &set(lapfit_status status) { return detail::check(status), *this; }
+    Family &set(lapfit_status status) {
+        detail::check(status);
+        return *this;
+    }
     std::unique_ptr<EdgeTest> test_;
 };
 
@@ -424,13 +429,16 @@ public:
             return detail::shielded(
                 [&] { return (*static_cast<Progress *>(user))(objective, residual); });
         };
-        set(lapfit_options_set_progress(get(), *held ? relay : nullptr, held.get())).progress_ =
-            std::move(held);
+        set(lapfit_options_set_progress(get(), *held ? relay : nullptr, held.get()));
+        progress_ = std::move(held);
         return *this;
     }
 
 private:
-    Options &set(lapfit_status status) { return detail::check(status), *this; }
+    Options &set(lapfit_status status) {
+        detail::check(status);
+        return *this;
+    }
     std::unique_ptr<Progress> progress_;
 };
 

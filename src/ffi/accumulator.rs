@@ -187,9 +187,10 @@ pub unsafe extern "C" fn lapfit_accumulator_import(
     state: *const f64,
     out: Option<&mut MaybeUninit<Option<Box<lapfit_accumulator>>>>,
 ) -> lapfit_status {
-    // SAFETY: the header asks for an array of `size` elements.
     create(out, || {
-        Accumulator::import(unsafe { input(state, size, "state") }?).map(lapfit_accumulator)
+        // SAFETY: the header asks for an array of `size` elements.
+        let state = unsafe { input(state, size, "state") }?;
+        Accumulator::import(state).map(lapfit_accumulator)
     })
 }
 

@@ -116,10 +116,8 @@ pub(super) unsafe fn copy_out<T: Copy>(
     name: &str,
 ) -> Result<()> {
     // SAFETY: the caller's promise is the same.
-    fill(
-        unsafe { output(pointer, capacity, values.len(), name) }?,
-        values.iter().copied(),
-    );
+    let buffer = unsafe { output(pointer, capacity, values.len(), name) }?;
+    fill(buffer, values.iter().copied());
     Ok(())
 }
 

@@ -17,11 +17,11 @@ pub unsafe extern "C" fn lapfit_result_edge_f_score(
     j: *const usize,
     out: Option<&mut MaybeUninit<f64>>,
 ) -> lapfit_status {
-    // SAFETY: the header asks for two arrays of `count` elements.
     answer(out, || {
-        required(result, "result")?
-            .0
-            .edge_f_score(&unsafe { pairs(count, i, j) }?)
+        let graph = &required(result, "result")?.0;
+        // SAFETY: the header asks for two arrays of `count` elements.
+        let reference = unsafe { pairs(count, i, j) }?;
+        graph.edge_f_score(&reference)
     })
 }
 

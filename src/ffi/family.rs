@@ -121,9 +121,10 @@ pub unsafe extern "C" fn lapfit_family_set_allowed(
     i: *const usize,
     j: *const usize,
 ) -> lapfit_status {
-    // SAFETY: the header asks for two arrays of `count` elements.
     set(family, |family| {
-        family.set_allowed(&unsafe { pairs(count, i, j) }?)
+        // SAFETY: the header asks for two arrays of `count` elements.
+        let allowed = unsafe { pairs(count, i, j) }?;
+        family.set_allowed(&allowed)
     })
 }
 
@@ -134,9 +135,10 @@ pub unsafe extern "C" fn lapfit_family_set_partition(
     n: usize,
     labels: *const usize,
 ) -> lapfit_status {
-    // SAFETY: the header asks for an array of n elements.
     set(family, |family| {
-        family.set_partition(unsafe { list(labels, n, "labels") }?)
+        // SAFETY: the header asks for an array of n elements.
+        let labels = unsafe { list(labels, n, "labels") }?;
+        family.set_partition(labels)
     })
 }
 
@@ -183,9 +185,10 @@ pub unsafe extern "C" fn lapfit_family_contains(
 ) -> lapfit_status {
     answer(out, || {
         // SAFETY: the header asks for two arrays of `count` elements.
+        let edges = unsafe { pairs(count, i, j) }?;
         family
             .map_or(&Family::new(), |family| &family.0)
-            .contains(n, &unsafe { pairs(count, i, j) }?)
+            .contains(n, &edges)
     })
 }
 

@@ -52,10 +52,10 @@ pub(super) fn guard<T>(call: impl FnOnce() -> Result<T>) -> lapfit_status {
     };
     for first_index in 0..2 {
         let mut text = [0; MESSAGE_BYTES];
-        text[..MESSAGE_BYTES - 1]
-            .iter_mut()
-            .zip(error.message(first_index).bytes())
-            .for_each(|(out, byte)| *out = byte);
+        let message = error.message(first_index);
+        // The last byte stays 0.
+        let len = message.len().min(MESSAGE_BYTES - 1);
+        text[..len].copy_from_slice(&message.as_bytes()[..len]);
         MESSAGES.with(|messages| messages[first_index].set(text));
     }
     status_of(&error)

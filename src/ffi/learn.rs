@@ -38,34 +38,34 @@ unsafe fn create_each(
 ) -> lapfit_status {
     guard(|| {
         // SAFETY: the caller's promise is the same.
-        let (mut results, mut statuses) = unsafe {
-            (
-                output(results, count, count, "results"),
-                output(statuses, count, count, "statuses"),
-            )
+        let results = unsafe { output(results, count, count, "results") };
+        // SAFETY: likewise.
+        let statuses = unsafe { output(statuses, count, count, "statuses") };
+        let outcomes = match (&results, &statuses) {
+            (Err(error), _) | (_, Err(error)) => Err(error.clone()),
+            _ => catch_panic(call),
         };
-        let buffers = results.as_ref().err().or(statuses.as_ref().err()).cloned();
-        let outcomes = buffers.map_or_else(|| catch_panic(call), Err);
-        let (results, statuses) = (
-            results.as_deref_mut().unwrap_or_default(),
-            statuses.as_deref_mut().unwrap_or_default(),
-        );
+
+        // A buffer that is sound is written even if the other is not.
+        let results = results.unwrap_or_default();
+        let statuses = statuses.unwrap_or_default();
+        let common_status = outcomes.as_ref().err().map_or(LAPFIT_OK, status_of);
         fill(results, std::iter::repeat_with(|| None));
-        fill(
-            statuses,
-            std::iter::repeat(outcomes.as_ref().err().map_or(LAPFIT_OK, status_of)),
-        );
-        let mut first_failure = Ok(());
+        fill(statuses, std::iter::repeat(common_status));
+
+        let mut first_failure = None;
         for (k, outcome) in outcomes?.into_iter().enumerate() {
             match outcome {
-                Ok(graph) => _ = results[k].write(Some(Box::new(lapfit_result(graph)))),
+                Ok(graph) => {
+                    results[k].write(Some(Box::new(lapfit_result(graph))));
+                }
                 Err(error) => {
                     statuses[k].write(status_of(&error));
-                    first_failure = first_failure.and_then(|()| Err(error.within(item, k)));
+                    first_failure.get_or_insert_with(|| error.within(item, k));
                 }
             }
         }
-        first_failure
+        first_failure.map_or(Ok(()), Err)
     })
 }
 
@@ -132,10 +132,9 @@ pub unsafe extern "C" fn lapfit_learn_path(
     statuses: *mut lapfit_status,
 ) -> lapfit_status {
     let call = || {
+        let similarity = &required(similarity, "similarity")?.0;
         // SAFETY: the header asks for an array of `count` elements.
-        let (similarity, penalties) = (&required(similarity, "similarity")?.0, unsafe {
-            input(penalties, count, "penalties")
-        }?);
+        let penalties = unsafe { input(penalties, count, "penalties") }?;
         with_defaults(family, options, |family, options| {
             crate::learn_path(similarity, family, options, penalties)
         })
@@ -173,10 +172,9 @@ pub unsafe extern "C" fn lapfit_fit_weights(
     out: Option<&mut MaybeUninit<Option<Box<lapfit_result>>>>,
 ) -> lapfit_status {
     create(out, || {
+        let similarity = &required(similarity, "similarity")?.0;
         // SAFETY: the header asks for two arrays of `count` elements.
-        let (similarity, pairs) = (&required(similarity, "similarity")?.0, unsafe {
-            pairs(count, i, j)
-        }?);
+        let pairs = unsafe { pairs(count, i, j) }?;
         with_defaults(None, options, |_, options| {
             crate::fit_weights(similarity, &pairs, options)
         })

@@ -6,6 +6,7 @@
 
 #![allow(non_camel_case_types)]
 
+// The header follows this order, which the blank lines keep from the formatter.
 mod guard;
 
 mod similarity;
@@ -20,7 +21,7 @@ mod learn;
 
 mod result;
 
-mod transform;
+mod matrices;
 
 mod evaluate;
 

@@ -1,4 +1,4 @@
-//! A result as a matrix and as a transform.
+//! A result as a matrix, and its eigenvectors.
 
 use super::arguments::{fill, output, required};
 use super::guard::{guard, lapfit_status};
@@ -39,10 +39,8 @@ pub unsafe extern "C" fn lapfit_result_laplacian_csc(
 ) -> lapfit_status {
     guard(|| {
         let graph = &required(result, "result")?.0;
-        let (n, len) = (
-            graph.vertex_count(),
-            graph.vertex_count() + 2 * graph.edges().len(),
-        );
+        let n = graph.vertex_count();
+        let len = n + 2 * graph.edges().len();
         // SAFETY: the header asks for three separate buffers with these capacities.
         let (starts, rows, values) = unsafe {
             (
