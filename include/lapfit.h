@@ -82,7 +82,8 @@
 #define LAPFIT_TYPE_UINT16 4
 
 /**
- * The default: search on the objective itself. Never worse than `LAPFIT_METHOD_NORMALIZED`.
+ * The default: search on the objective itself. Never worse than `LAPFIT_METHOD_NORMALIZED`; nor,
+ * unless it is stopped, than any other method or a warm start in the family.
  */
 #define LAPFIT_METHOD_REFINED 0
 
@@ -112,7 +113,7 @@
 #define LAPFIT_STOP_STALLED 1
 
 /**
- * The solver used up its iterations.
+ * The solver used up its iterations, in the last fit or in one that chose the topology.
  */
 #define LAPFIT_STOP_ITERATION_LIMIT 2
 
@@ -125,6 +126,11 @@
  * The progress callback returned false.
  */
 #define LAPFIT_STOP_CANCELLED 4
+
+/**
+ * A step that could have found a better graph or bound was left out for lack of memory.
+ */
+#define LAPFIT_STOP_MEMORY_LIMIT 5
 
 /**
  * The score of the pairs in the chosen topology. A pair's score is k_ij for `LAPFIT_METHOD_RAW`, its
@@ -222,7 +228,8 @@ typedef bool (*lapfit_progress)(void *user, double objective, double residual);
 #define LAPFIT_ERROR_ARGUMENT 1
 
 /**
- * NaN or infinity, asymmetry, a negative diagonal, or conflicting entries.
+ * NaN or infinity, asymmetry, a diagonal that is negative after the ridge, conflicting entries, or
+ * an answer that is lost in rounding.
  */
 #define LAPFIT_ERROR_DATA 2
 
@@ -272,8 +279,8 @@ const char *lapfit_version(void);
 const char *lapfit_backend(void);
 
 /**
- * Copies the n x n matrix whose entry (i, j) is s[i * stride + j], with stride >= n. If one strict
- * triangle is all zero, the other is mirrored. Asymmetry up to 1e-6 on the correlation scale is averaged.
+ * Copies the n x n matrix whose entry (i, j) is s[i * stride + j], with stride >= n. A zero that
+ * faces a value is absent, so one triangle is enough. Asymmetry up to 1e-4 on the correlation scale is averaged.
  */
 lapfit_status lapfit_similarity_from_dense(size_t n,
                                            const double *s,
@@ -388,7 +395,8 @@ lapfit_status lapfit_accumulator_export(const struct lapfit_accumulator *accumul
 lapfit_status lapfit_accumulator_import(size_t size, const double *state, struct lapfit_accumulator **out);
 
 /**
- * The similarity of a `LAPFIT_KIND_` for the samples so far.
+ * The similarity of a `LAPFIT_KIND_` for the samples so far. It is `LAPFIT_ERROR_DATA` where the sums
+ * lack the digits: a sigma that is tiny beside the samples, or a cosine of samples below 1e-145.
  */
 lapfit_status lapfit_accumulator_similarity(const struct lapfit_accumulator *accumulator,
                                             int32_t kind,
@@ -654,8 +662,8 @@ double lapfit_result_lower_bound(const struct lapfit_result *result);
 bool lapfit_result_is_optimal(const struct lapfit_result *result);
 
 /**
- * The largest relative error in the optimality conditions on the chosen topology, or a bound on it.
- * NaN for NULL.
+ * The largest relative error of L in the optimality conditions on the chosen topology. Above 1,024
+ * vertices, a time limit or a cancel may leave only a bound on it. NaN for NULL.
  */
 double lapfit_result_residual(const struct lapfit_result *result);
 
@@ -665,7 +673,7 @@ double lapfit_result_residual(const struct lapfit_result *result);
 int32_t lapfit_result_stop(const struct lapfit_result *result);
 
 /**
- * "converged", "stalled", "iteration limit", "time limit", "cancelled", or else "unknown".
+ * "converged", "stalled", "iteration limit", "time limit", "cancelled", "memory limit", or else "unknown".
  */
 const char *lapfit_stop_name(int32_t stop);
 
@@ -734,13 +742,25 @@ lapfit_status lapfit_result_laplacian_csc(const struct lapfit_result *result,
 /**
  * Writes the graph Fourier transform: the n eigenvalues of L, ascending, and its n x n orthonormal basis.
  * Vector k is basis[k * n .. k * n + n - 1]; its first entry above 1e-6 of its largest is positive.
- * It takes about 5 n^2 doubles, and time in n^3.
+ * It takes about 6 n^2 doubles, and time in n^3. Vertices in very different units cost the low
+ * frequencies no digits, but take a slower method.
  */
 lapfit_status lapfit_result_fourier(const struct lapfit_result *result,
                                     size_t frequency_capacity,
                                     double *frequencies,
                                     size_t basis_capacity,
                                     double *basis);
+
+/**
+ * The same for any symmetric matrix, whose entry (i, j) is laplacian[i * stride + j].
+ */
+lapfit_status lapfit_fourier(size_t n,
+                             const double *laplacian,
+                             size_t stride,
+                             size_t frequency_capacity,
+                             double *frequencies,
+                             size_t basis_capacity,
+                             double *basis);
 
 /**
  * The F-score of the edges against `count` reference pairs, in either order; repeats and loops are ignored.

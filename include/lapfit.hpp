@@ -25,7 +25,14 @@ using Pairs = std::vector<std::pair<std::size_t, std::size_t>>;
 
 enum class Kind : std::int32_t { SecondMoment, Covariance, Cosine, Correlation, Gaussian };
 enum class Method : std::int32_t { Refined, Normalized, Raw, Precision };
-enum class Stop : std::int32_t { Converged, Stalled, IterationLimit, TimeLimit, Cancelled };
+enum class Stop : std::int32_t {
+    Converged,
+    Stalled,
+    IterationLimit,
+    TimeLimit,
+    Cancelled,
+    MemoryLimit
+};
 enum class Diagnostic : std::int32_t {
     ScoreKept,
     ScoreRemoved,
@@ -518,6 +525,14 @@ inline Result fit_weights(const Similarity &similarity, const Pairs &pairs,
     const detail::Ends ends(pairs);
     return detail::make<Result>(lapfit_fit_weights, similarity.get(), pairs.size(), ends.i.data(),
                                 ends.j.data(), options.get());
+}
+
+inline Fourier fourier(std::size_t n, const std::vector<double> &laplacian) {
+    detail::require_square(n, laplacian);
+    Fourier f{std::vector<double>(n), std::vector<double>(n * n)};
+    detail::check(
+        lapfit_fourier(n, laplacian.data(), n, n, f.frequencies.data(), n * n, f.basis.data()));
+    return f;
 }
 
 inline double partition_f_score(const Indices &labels, const Indices &reference) {

@@ -3,12 +3,12 @@
 use crate::input::{Family, Method, Options, Similarity};
 use crate::model::{Class, Generalized, Problem};
 use crate::output::{self, Graph, Topology};
-use crate::search;
+use crate::search::{self, two_step};
 use crate::support::error::{Result, catch_panic};
 use crate::support::memory;
 use crate::support::run::{Run, with_run};
-use crate::topology::{self, Choice};
-use crate::weights::{self, Fit, Solution};
+use crate::topology;
+use crate::weights::Solution;
 
 /// Threads repay their start once the squared vertex counts of a batch add up to this: about four
 /// 8 x 8 blocks.
@@ -31,44 +31,19 @@ fn learn_in(
 ) -> Result<Graph> {
     // Caught here so that one problem's panic loses no other result of a batch or a path.
     catch_panic(|| {
-        let problem = Problem::<Generalized>::new(similarity, family, options, run)?;
-        let solution = solve(&problem)?;
-        output::graph_of(&problem, &solution)
+        run.for_one_problem(|run| {
+            let problem = Problem::<Generalized>::new(similarity, family, options, run)?;
+            let solution = solve(&problem)?;
+            output::graph_of(&problem, &solution)
+        })
     })
 }
 
 fn solve<'a, C: Class>(problem: &'a Problem<'_, C>) -> Result<Solution<'a, C>> {
-    let (choice, unconstrained) = choose(problem)?;
-    let fit = match &unconstrained {
-        Some(unconstrained) => weights::refit(problem, &choice, unconstrained)?,
-        None => weights::fit(problem, &choice)?,
-    };
-    let solution = Solution {
-        choice,
-        fit,
-        unconstrained,
-    };
-    match problem.options.method {
-        Method::Refined => search::refine(problem, solution),
-        _ => Ok(solution),
-    }
-}
-
-/// The first topology by the method's score, and the unconstrained fit if that score needs it.
-fn choose<'a, C: Class>(problem: &'a Problem<'_, C>) -> Result<(Choice<'a, C>, Option<Fit>)> {
     topology::check_feasible(problem)?;
     match problem.options.method {
-        Method::Normalized | Method::Refined => Ok((topology::by_score(problem)?, None)),
-        Method::Raw => Ok((topology::by_similarity(problem)?, None)),
-        Method::Precision => {
-            let warm_start = problem.warm_start()?;
-            let optimum =
-                weights::unconstrained(problem, warm_start.as_deref(), problem.options.tolerance)?;
-            Ok((
-                topology::by_weight(problem, &optimum.weights)?,
-                Some(optimum),
-            ))
-        }
+        Method::Refined => search::refine(problem),
+        method => two_step::solve(problem, method),
     }
 }
 
@@ -134,7 +109,10 @@ pub fn infer_topology(
         let problem = Problem::<Generalized>::new(similarity, family, options, run)?;
         let choice = match options.method {
             Method::Refined => solve(&problem)?.choice,
-            _ => choose(&problem)?.0,
+            method => {
+                topology::check_feasible(&problem)?;
+                two_step::choose(&problem, method)?.0
+            }
         };
         output::topology_of(&problem, &choice)
     })

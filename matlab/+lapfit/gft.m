@@ -17,11 +17,5 @@ function [U, frequencies] = gft(L, varargin)
 if nargin ~= 1
     error('lapfit:argument', 'there are %d arguments; pass only a Laplacian', nargin);
 end
-[U, D] = eig(full(lapfit.internal.laplacian(L, 'L')));
-[frequencies, order] = sort(diag(D));
-U = U(:, order);
-for k = 1:size(U, 2)
-    first = find(abs(U(:, k)) > 1e-6 * max(abs(U(:, k))), 1);
-    U(:, k) = U(:, k) * sign(U(first, k));
-end
+[U, frequencies] = lapfit.internal.lapfit_mex('fourier', full(lapfit.internal.laplacian(L, 'L')));
 end

@@ -33,16 +33,22 @@ inline lapfit::Indices indices(const mxArray *array) {
 }
 
 inline std::string text(const mxArray *array) {
-    char buffer[2048] = "";
     expect(array && mxIsChar(array));
-    mxGetString(array, buffer, sizeof buffer);
-    return buffer;
+    const std::unique_ptr<char, void (*)(void *)> characters(mxArrayToString(array), mxFree);
+    return characters ? characters.get() : "";
 }
 
 template <class T> mxArray *column(const T *first, size_t count, double offset = 0) {
     mxArray *array = mxCreateDoubleMatrix(mwSize(count), 1, mxREAL);
     std::transform(first, first + count, mxGetPr(array),
                    [&](T value) { return double(value) + offset; });
+    return array;
+}
+
+/// From values that lie by columns.
+template <class T> mxArray *matrix(const std::vector<T> &entries, size_t rows, size_t columns) {
+    mxArray *array = mxCreateDoubleMatrix(mwSize(rows), mwSize(columns), mxREAL);
+    std::copy(entries.begin(), entries.end(), mxGetPr(array));
     return array;
 }
 
@@ -66,22 +72,18 @@ template <class Read> auto read_square(const double *matrix, size_t n, Read read
     }
 }
 
-/// An entry with no mirror image gets an explicit zero there, so that lapfit sees the asymmetry.
 inline lapfit::Similarity sparse_similarity(const mxArray *s) {
     const mwIndex *starts = mxGetJc(s), *rows = mxGetIr(s);
     const double *entries = reals(s);
     lapfit::Indices i, j;
     std::vector<double> value;
-    const auto add = [&](size_t row, size_t col, double entry) {
-        i.push_back(row), j.push_back(col), value.push_back(entry);
-    };
-    for (size_t col = 0; col < mxGetN(s); col++)
+    for (size_t col = 0; col < mxGetN(s); col++) {
         for (mwIndex k = starts[col]; k < starts[col + 1]; k++) {
-            const size_t row = size_t(rows[k]);
-            add(row, col, entries[k]);
-            if (!std::binary_search(rows + starts[row], rows + starts[row + 1], mwIndex(col)))
-                add(col, row, 0);
+            i.push_back(size_t(rows[k]));
+            j.push_back(col);
+            value.push_back(entries[k]);
         }
+    }
     return lapfit::Similarity::from_triplets(mxGetN(s), i, j, value);
 }
 

@@ -1,8 +1,9 @@
 // The toolbox's one MEX file. It uses the C MEX API; it is C++ so that no error or Ctrl-C leaks a
 // handle.
 //   S = lapfit_mex('similarity', X, kind, sigma)
+//   [U, frequencies] = lapfit_mex('fourier', L)
 //   [Ls, infos, message] = lapfit_mex('learn', S, settings)
-#include <cstdio>
+#include <cstring>
 #include <iterator>
 #include <new>
 
@@ -34,9 +35,16 @@ static mxArray *similarity(const mxArray *x, const mxArray *kind, const mxArray 
     const size_t samples = mxGetM(x), n = mxGetN(x);
     const auto s = lapfit::Similarity::from_samples(
         n, samples, reals(x), samples, 1, lapfit::Kind(int(mxGetScalar(kind))), mxGetScalar(sigma));
-    mxArray *matrix = mxCreateDoubleMatrix(mwSize(n), mwSize(n), mxREAL);
-    lapfit::detail::check(lapfit_similarity_to_dense(s.get(), n * n, mxGetPr(matrix)));
-    return matrix;
+    mxArray *dense = mxCreateDoubleMatrix(mwSize(n), mwSize(n), mxREAL);
+    lapfit::detail::check(lapfit_similarity_to_dense(s.get(), n * n, mxGetPr(dense)));
+    return dense;
+}
+
+static void fourier(const mxArray *laplacian, mxArray *out[2]) {
+    const size_t n = mxGetM(laplacian);
+    const lapfit::Fourier transform = lapfit::fourier(n, values(laplacian));
+    out[0] = matrix(transform.basis, n, n);
+    out[1] = matrix(transform.frequencies, n, 1);
 }
 
 static void describe(const lapfit::Result &graph, bool has_parts, mxArray *infos, mwIndex k) {
@@ -116,21 +124,34 @@ static void learn(const mxArray *s, const Settings &settings, mxArray *out[3], s
     }
 }
 
-/// Returns false with the identifier and the message of a failure. Nothing is held on return.
-static bool dispatch(int outputs, mxArray *out[], int inputs, const mxArray *in[],
-                     char (&identifier)[256], char (&message)[2048]) {
-    const auto fail = [&](const std::string &id, const std::string &words) {
-        std::snprintf(identifier, sizeof identifier, "%s", id.c_str());
-        std::snprintf(message, sizeof message, "%s", words.c_str());
-        return false;
-    };
+/// An error to raise. Its texts are in the host's memory, which the host frees after raising it.
+struct Failure {
+    const char *identifier = nullptr;
+    const char *message = nullptr;
+};
+
+static const char *in_host_memory(const std::string &words) {
+    return std::strcpy(static_cast<char *>(mxMalloc(words.size() + 1)), words.c_str());
+}
+
+static Failure fail(const std::string &identifier, const std::string &message) {
+    return {in_host_memory(identifier), in_host_memory(message)};
+}
+
+/// Holds nothing of its own on return, as raising an error runs no destructor.
+static Failure dispatch(int outputs, mxArray *out[], int inputs, const mxArray *in[]) {
     std::string page;
     try {
         const std::string command = text(inputs > 0 ? in[0] : nullptr);
         if (command == "similarity" && inputs == 4)
-            return out[0] = similarity(in[1], in[2], in[3]), true;
-        expect(command == "learn" && inputs == 3 && outputs == 3);
-        return learn(in[1], Settings(in[2]), out, page), true;
+            out[0] = similarity(in[1], in[2], in[3]);
+        else if (command == "fourier" && inputs == 2 && outputs == 2)
+            fourier(in[1], out);
+        else if (command == "learn" && inputs == 3 && outputs == 3)
+            learn(in[1], Settings(in[2]), out, page);
+        else
+            expect(false);
+        return {};
     } catch (const lapfit::Error &error) {
         const bool is_the_librarys = std::string(error.what()) == lapfit_last_error();
         return fail(identifier_of(error.status()),
@@ -146,7 +167,7 @@ extern "C" void mexFunction(int outputs, mxArray *out[], int inputs, const mxArr
     // The library's per-thread buffers have destructors, so its code must stay loaded.
     if (!mexIsLocked())
         mexLock();
-    char identifier[256], message[2048];
-    if (!dispatch(outputs, out, inputs, in, identifier, message))
-        mexErrMsgIdAndTxt(identifier, "%s", message);
+    const Failure failure = dispatch(outputs, out, inputs, in);
+    if (failure.identifier)
+        mexErrMsgIdAndTxt(failure.identifier, "%s", failure.message);
 }

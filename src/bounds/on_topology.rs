@@ -11,7 +11,7 @@ pub(super) fn bound(fit: &Fit) -> f64 {
     for block in &fit.evidence.blocks {
         bound += block_bound(block) - block.vertex_count as f64;
     }
-    bound.min(fit.objective) - rounding::allowance(fit)
+    bound - rounding::allowance(fit)
 }
 
 fn block_bound(block: &BlockEvidence) -> f64 {

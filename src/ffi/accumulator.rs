@@ -194,7 +194,8 @@ pub unsafe extern "C" fn lapfit_accumulator_import(
     })
 }
 
-/// The similarity of a `LAPFIT_KIND_` for the samples so far.
+/// The similarity of a `LAPFIT_KIND_` for the samples so far. It is `LAPFIT_ERROR_DATA` where the sums
+/// lack the digits: a sigma that is tiny beside the samples, or a cosine of samples below 1e-145.
 #[unsafe(no_mangle)]
 pub extern "C" fn lapfit_accumulator_similarity(
     accumulator: Option<&lapfit_accumulator>,

@@ -14,7 +14,8 @@ pub type lapfit_status = i32;
 pub const LAPFIT_OK: lapfit_status = 0;
 /// NULL, an index or value out of range, sizes that disagree, or a short buffer.
 pub const LAPFIT_ERROR_ARGUMENT: lapfit_status = 1;
-/// NaN or infinity, asymmetry, a negative diagonal, or conflicting entries.
+/// NaN or infinity, asymmetry, a diagonal that is negative after the ridge, conflicting entries, or
+/// an answer that is lost in rounding.
 pub const LAPFIT_ERROR_DATA: lapfit_status = 2;
 /// No optimum exists: zero variance, or correlation 1 on an allowed pair. A ridge cures both.
 pub const LAPFIT_ERROR_UNBOUNDED: lapfit_status = 3;

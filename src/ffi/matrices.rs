@@ -1,8 +1,10 @@
 //! A result as a matrix, and its eigenvectors.
 
-use super::arguments::{fill, output, required};
+use super::arguments::{fill, matrix, output, required};
 use super::guard::{guard, lapfit_status};
 use super::result::lapfit_result;
+use crate::FourierBasis;
+use crate::support::error::Result;
 
 /// Writes L as an n x n matrix.
 #[unsafe(no_mangle)]
@@ -59,7 +61,8 @@ pub unsafe extern "C" fn lapfit_result_laplacian_csc(
 
 /// Writes the graph Fourier transform: the n eigenvalues of L, ascending, and its n x n orthonormal basis.
 /// Vector k is basis[k * n .. k * n + n - 1]; its first entry above 1e-6 of its largest is positive.
-/// It takes about 5 n^2 doubles, and time in n^3.
+/// It takes about 6 n^2 doubles, and time in n^3. Vertices in very different units cost the low
+/// frequencies no digits, but take a slower method.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lapfit_result_fourier(
     result: Option<&lapfit_result>,
@@ -70,17 +73,64 @@ pub unsafe extern "C" fn lapfit_result_fourier(
 ) -> lapfit_status {
     guard(|| {
         let graph = &required(result, "result")?.0;
-        let n = graph.vertex_count();
         // SAFETY: the header asks for two separate buffers with these capacities.
-        let (frequencies, basis) = unsafe {
-            (
-                output(frequencies, frequency_capacity, n, "the frequencies")?,
-                output(basis, basis_capacity, n.saturating_pow(2), "the basis")?,
+        unsafe {
+            write_fourier(
+                graph.vertex_count(),
+                || graph.fourier_basis(),
+                (frequencies, frequency_capacity),
+                (basis, basis_capacity),
             )
-        };
-        let transform = graph.fourier_basis()?;
-        fill(frequencies, transform.frequencies);
-        fill(basis, transform.vectors);
-        Ok(())
+        }
     })
+}
+
+/// The same for any symmetric matrix, whose entry (i, j) is laplacian[i * stride + j].
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_fourier(
+    n: usize,
+    laplacian: *const f64,
+    stride: usize,
+    frequency_capacity: usize,
+    frequencies: *mut f64,
+    basis_capacity: usize,
+    basis: *mut f64,
+) -> lapfit_status {
+    guard(|| {
+        // SAFETY: the header asks for an array that spans n and the stride.
+        let laplacian = unsafe { matrix(laplacian, n, stride, "laplacian") }?;
+        let compute = || FourierBasis::from_laplacian(n, laplacian, stride);
+        // SAFETY: the header asks for two separate buffers with these capacities.
+        unsafe {
+            write_fourier(
+                n,
+                compute,
+                (frequencies, frequency_capacity),
+                (basis, basis_capacity),
+            )
+        }
+    })
+}
+
+/// Checks the buffers before the work.
+///
+/// # Safety
+/// As for [`output`], for each pointer with its capacity.
+unsafe fn write_fourier(
+    n: usize,
+    compute: impl FnOnce() -> Result<FourierBasis>,
+    frequencies: (*mut f64, usize),
+    basis: (*mut f64, usize),
+) -> Result<()> {
+    // SAFETY: the caller's promise is the same.
+    let (frequencies, basis) = unsafe {
+        (
+            output(frequencies.0, frequencies.1, n, "the frequencies")?,
+            output(basis.0, basis.1, n.saturating_pow(2), "the basis")?,
+        )
+    };
+    let transform = compute()?;
+    fill(frequencies, transform.frequencies);
+    fill(basis, transform.vectors);
+    Ok(())
 }

@@ -13,7 +13,8 @@ use crate::{Edge, Method, Options};
 /// The settings of a run. Threads may share it while no setter runs.
 pub struct lapfit_options(pub(super) Options);
 
-/// The default: search on the objective itself. Never worse than `LAPFIT_METHOD_NORMALIZED`.
+/// The default: search on the objective itself. Never worse than `LAPFIT_METHOD_NORMALIZED`; nor,
+/// unless it is stopped, than any other method or a warm start in the family.
 pub const LAPFIT_METHOD_REFINED: i32 = 0;
 /// Keep the most correlation: the paper's Algorithm 1 with (A2).
 pub const LAPFIT_METHOD_NORMALIZED: i32 = 1;

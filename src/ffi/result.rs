@@ -16,12 +16,14 @@ pub struct lapfit_result(pub(super) Graph);
 pub const LAPFIT_STOP_CONVERGED: i32 = 0;
 /// Rounding allows no further progress; see the residual.
 pub const LAPFIT_STOP_STALLED: i32 = 1;
-/// The solver used up its iterations.
+/// The solver used up its iterations, in the last fit or in one that chose the topology.
 pub const LAPFIT_STOP_ITERATION_LIMIT: i32 = 2;
 /// The time limit passed.
 pub const LAPFIT_STOP_TIME_LIMIT: i32 = 3;
 /// The progress callback returned false.
 pub const LAPFIT_STOP_CANCELLED: i32 = 4;
+/// A step that could have found a better graph or bound was left out for lack of memory.
+pub const LAPFIT_STOP_MEMORY_LIMIT: i32 = 5;
 
 /// The score of the pairs in the chosen topology. A pair's score is k_ij for `LAPFIT_METHOD_RAW`, its
 /// unconstrained weight for `LAPFIT_METHOD_PRECISION`, and otherwise its correlation.
@@ -43,6 +45,7 @@ pub(super) fn stop_code(stop: Stop) -> i32 {
         Stop::IterationLimit => LAPFIT_STOP_ITERATION_LIMIT,
         Stop::TimeLimit => LAPFIT_STOP_TIME_LIMIT,
         Stop::Cancelled => LAPFIT_STOP_CANCELLED,
+        Stop::MemoryLimit => LAPFIT_STOP_MEMORY_LIMIT,
     }
 }
 
@@ -100,8 +103,8 @@ pub extern "C" fn lapfit_result_is_optimal(result: Option<&lapfit_result>) -> bo
     result.is_some_and(|result| result.0.is_optimal())
 }
 
-/// The largest relative error in the optimality conditions on the chosen topology, or a bound on it.
-/// NaN for NULL.
+/// The largest relative error of L in the optimality conditions on the chosen topology. Above 1,024
+/// vertices, a time limit or a cancel may leave only a bound on it. NaN for NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn lapfit_result_residual(result: Option<&lapfit_result>) -> f64 {
     result.map_or(f64::NAN, |result| result.0.residual())
@@ -113,7 +116,7 @@ pub extern "C" fn lapfit_result_stop(result: Option<&lapfit_result>) -> i32 {
     result.map_or(-1, |result| stop_code(result.0.stop()))
 }
 
-/// "converged", "stalled", "iteration limit", "time limit", "cancelled", or else "unknown".
+/// "converged", "stalled", "iteration limit", "time limit", "cancelled", "memory limit", or else "unknown".
 #[unsafe(no_mangle)]
 pub extern "C" fn lapfit_stop_name(stop: i32) -> *const c_char {
     let names = [
@@ -122,6 +125,7 @@ pub extern "C" fn lapfit_stop_name(stop: i32) -> *const c_char {
         c"iteration limit",
         c"time limit",
         c"cancelled",
+        c"memory limit",
     ];
     usize::try_from(stop)
         .ok()

@@ -38,8 +38,8 @@ pub(super) fn kind_of(kind: i32, sigma: f64) -> Result<Kind> {
     }
 }
 
-/// Copies the n x n matrix whose entry (i, j) is s[i * stride + j], with stride >= n. If one strict
-/// triangle is all zero, the other is mirrored. Asymmetry up to 1e-6 on the correlation scale is averaged.
+/// Copies the n x n matrix whose entry (i, j) is s[i * stride + j], with stride >= n. A zero that
+/// faces a value is absent, so one triangle is enough. Asymmetry up to 1e-4 on the correlation scale is averaged.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lapfit_similarity_from_dense(
     n: usize,

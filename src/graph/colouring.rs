@@ -42,15 +42,18 @@ pub(crate) fn colour_greedily<T>(n: usize, edges: &[Pair<T>]) -> Vec<u32> {
     colours
 }
 
-/// Whether `k` colours suffice. That is NP-complete from k = 3, so the search has a limit.
-pub(crate) fn is_colourable<T>(n: usize, edges: &[Pair<T>], k: usize) -> Result<bool> {
-    let greedy_suffices = colour_greedily(n, edges)
-        .iter()
-        .all(|&colour| (colour as usize) < k);
-    if greedy_suffices || k <= 2 {
-        return Ok(greedy_suffices);
+/// A colouring with at most `k` colours, if there is one. That is NP-complete from k = 3, so the
+/// search has a limit.
+pub(crate) fn colour_with<T>(n: usize, edges: &[Pair<T>], k: usize) -> Result<Option<Vec<u32>>> {
+    let greedy = colour_greedily(n, edges);
+    if greedy.iter().all(|&colour| (colour as usize) < k) {
+        return Ok(Some(greedy));
+    }
+    if k <= 2 {
+        return Ok(None);
     }
     let graph = Adjacency::new(n, edges, |_, _| ());
+    let (core, peeled) = k_core(&graph, k);
     let mut search = Dsatur {
         graph: &graph,
         k,
@@ -58,17 +61,33 @@ pub(crate) fn is_colourable<T>(n: usize, edges: &[Pair<T>], k: usize) -> Result<
         saturation: vec![0; n],
         uncoloured: BTreeSet::new(),
     };
-    search.uncoloured = k_core(&graph, k).map(|v| search.priority(v)).collect();
-    search.run()
+    search.uncoloured = core.iter().map(|&v| search.priority(v)).collect();
+    let Some(assignments) = search.run()? else {
+        return Ok(None);
+    };
+
+    let mut colours = vec![UNCOLOURED; n];
+    for assignment in assignments {
+        colours[assignment.vertex] = assignment.colour as u32;
+    }
+    for &v in peeled.iter().rev() {
+        let is_free = |&colour: &u32| graph.neighbours(v).all(|u| colours[u] != colour);
+        colours[v] = (0..k as u32)
+            .find(is_free)
+            .expect("fewer than k neighbours were peeled later");
+    }
+    Ok(Some(colours))
 }
 
 /// What is left when vertices with fewer than k neighbours, which always find a colour, are peeled
-/// off.
-fn k_core(graph: &Adjacency<()>, k: usize) -> impl Iterator<Item = usize> {
+/// off; then those vertices, in that order.
+fn k_core(graph: &Adjacency<()>, k: usize) -> (Vec<usize>, Vec<usize>) {
     let n = graph.vertex_count();
     let mut degrees: Vec<usize> = (0..n).map(|v| graph.of(v).len()).collect();
     let mut peeled: Vec<usize> = (0..n).filter(|&v| degrees[v] < k).collect();
-    while let Some(v) = peeled.pop() {
+    let mut next = 0;
+    while let Some(&v) = peeled.get(next) {
+        next += 1;
         for u in graph.neighbours(v) {
             degrees[u] -= 1;
             if degrees[u] == k - 1 {
@@ -76,7 +95,7 @@ fn k_core(graph: &Adjacency<()>, k: usize) -> impl Iterator<Item = usize> {
             }
         }
     }
-    (0..n).filter(move |&v| degrees[v] >= k)
+    ((0..n).filter(|&v| degrees[v] >= k).collect(), peeled)
 }
 
 /// The greatest is coloured next.
@@ -130,7 +149,7 @@ impl Dsatur<'_> {
         }
     }
 
-    fn run(mut self) -> Result<bool> {
+    fn run(mut self) -> Result<Option<Vec<Assignment>>> {
         let k = self.k;
         let max_steps = SEARCH_STEPS + FREE_PASSES * self.graph.entry_count();
         let mut steps = 0;
@@ -160,13 +179,13 @@ impl Dsatur<'_> {
                 // A dead end: the vertex before takes its next colour.
                 self.uncoloured.insert(self.priority(vertex));
                 let Some(previous) = trail.pop() else {
-                    return Ok(false);
+                    return Ok(None);
                 };
                 self.tell_neighbours(previous.vertex, previous.colour, -1);
                 vertex = previous.vertex;
                 first_colour = previous.colour + 1;
             }
         }
-        Ok(true)
+        Ok(Some(trail))
     }
 }

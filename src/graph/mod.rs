@@ -12,11 +12,11 @@ mod union_find;
 
 pub(crate) use adjacency::{Adjacency, degrees};
 pub(crate) use bisection::bisect;
-pub(crate) use colouring::{colour_greedily, is_colourable};
+pub(crate) use colouring::{colour_greedily, colour_with};
 pub(crate) use cut_vertices::BlockSearch;
 pub(crate) use forest::maximum_forest;
 pub use pair::Edge;
 pub(crate) use pair::{Pair, Score, Scored, Weight};
 pub(crate) use pair_lists::{check_ends, contains, position, read_pairs, sort, values_in};
-pub(crate) use ranking::{Ranking, rank_key};
+pub(crate) use ranking::{Ranking, rank_key, tie_width};
 pub(crate) use union_find::UnionFind;

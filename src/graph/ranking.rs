@@ -1,10 +1,15 @@
 //! Pairs in descending order of score, sorted only as far as they are read.
 
+use std::ops::Range;
+
 use super::pair::{Pair, Scored};
 
 /// The last bits of a score, which do not count towards its rank. A change of units rounds
 /// correlations differently, by a few units in the last place, and must not break ties differently.
 const IGNORED_BITS: u32 = 6;
+/// Here every bit counts. A correlation matters by its distance from 1, of which the ignored bits
+/// would be more than the optimality gap forgives.
+const EXACT_SCORES: Range<f64> = 1.0 - 1.0 / (1 << 20) as f64..1.0;
 /// Smaller batches would not repay their pass over the list.
 const MIN_BATCH: usize = 16;
 /// Bounds the time that one batch takes to sort.
@@ -14,8 +19,29 @@ const MAX_BATCH: usize = 1 << 20;
 #[inline(always)]
 pub(crate) fn rank_key(score: f64) -> i64 {
     let half = 1 << (IGNORED_BITS - 1);
-    let magnitude = ((score.abs().to_bits() + half) >> IGNORED_BITS) as i64;
+    let bits = score.abs().to_bits();
+    let rounded = (bits + half) >> IGNORED_BITS << IGNORED_BITS;
+    let magnitude = if counts_every_bit(score) {
+        bits
+    } else {
+        rounded
+    } as i64;
     if score < 0.0 { -magnitude } else { magnitude }
+}
+
+/// How far above a positive score another can be that ranks no higher.
+pub(crate) fn tie_width(score: f64) -> f64 {
+    if counts_every_bit(score) {
+        0.0
+    } else {
+        (score.next_up() - score) * f64::from(1 << IGNORED_BITS)
+    }
+}
+
+#[inline(always)]
+fn counts_every_bit(score: f64) -> bool {
+    // `&` takes no branch, so loops over rows stay vectorised.
+    (score > EXACT_SCORES.start) & (score < EXACT_SCORES.end)
 }
 
 /// A pair's place in the ranking: the least comes first. Ties go to the earlier pair in the list.

@@ -91,8 +91,11 @@ impl Accumulator {
         self.moments.merge(moments)
     }
 
-    /// The similarity of the samples so far.
+    /// The similarity of the samples so far. It fails with `Data` where the sums lack the digits that
+    /// the kind needs, which [`Similarity::from_samples`] never does.
     pub fn similarity(&self, kind: Kind) -> Result<Similarity> {
-        self.moments.try_clone()?.into_similarity(kind, |_, _| None)
+        self.moments
+            .try_clone()?
+            .into_similarity(kind, |_, _, _| None)
     }
 }

@@ -34,30 +34,33 @@ impl Family {
         {
             return Ok(false);
         }
-        self.constraints(n).hold_for(&edges)
-    }
-}
-
-impl Constraints<'_> {
-    /// Whether a graph on allowed pairs meets every constraint.
-    fn hold_for(&self, edges: &[Pair]) -> Result<bool> {
-        let components = UnionFind::of(self.n, edges).count();
-        let is_forest = edges.len() + components == self.n;
-        let largest_degree = graph::degrees(self.n, edges).into_iter().max().unwrap_or(0);
-        let holds_apart_from_parts = edges.len() <= self.max_edges
-            && largest_degree as usize <= self.max_degree
-            && (is_forest || !self.acyclic)
-            && self.components.is_none_or(|wanted| wanted == components)
-            && self.rule.is_none_or(|rule| obeys(rule, self.n, edges));
-        match self.max_parts {
-            Some(parts) if holds_apart_from_parts => graph::is_colourable(self.n, edges, parts),
-            _ => Ok(holds_apart_from_parts),
+        let constraints = self.constraints(n);
+        if !constraints.hold_apart_from_parts(&edges) {
+            return Ok(false);
+        }
+        match constraints.max_parts {
+            Some(parts) => Ok(graph::colour_with(n, &edges, parts)?.is_some()),
+            None => Ok(true),
         }
     }
 }
 
+impl Constraints<'_> {
+    /// Whether a graph on allowed pairs meets every constraint but that on its parts.
+    pub fn hold_apart_from_parts<T>(&self, edges: &[Pair<T>]) -> bool {
+        let components = UnionFind::of(self.n, edges).count();
+        let is_forest = edges.len() + components == self.n;
+        let largest_degree = graph::degrees(self.n, edges).into_iter().max().unwrap_or(0);
+        edges.len() <= self.max_edges
+            && largest_degree as usize <= self.max_degree
+            && (is_forest || !self.acyclic)
+            && self.components.is_none_or(|wanted| wanted == components)
+            && self.rule.is_none_or(|rule| obeys(rule, self.n, edges))
+    }
+}
+
 /// Whether the rule admits the edges one after another.
-fn obeys(rule: &Rule, n: usize, edges: &[Pair]) -> bool {
+fn obeys<T>(rule: &Rule, n: usize, edges: &[Pair<T>]) -> bool {
     let mut admitted = EdgeSet::new(n);
     for (i, j) in edges.iter().map(Pair::ends) {
         if !rule(&admitted, i, j) {

@@ -27,4 +27,4 @@ pub use similarity::Similarity;
 pub(crate) use similarity::Storage;
 pub use strides::BlockLayout;
 pub(crate) use strides::extent;
-pub(crate) use symmetric_matrix::{SymmetricMatrix, expand};
+pub(crate) use symmetric_matrix::{Role, SymmetricMatrix, expand};

@@ -13,6 +13,16 @@ const ROUNDING_SHARE: f64 = 8.0 * f64::EPSILON;
 /// A squared distance below this share of the sums of squares has lost five digits in the scatter.
 const CANCELLED_SHARE: f64 = 1e-5;
 
+/// The error of a squared distance from the scatter, as a share of the sums of squares.
+const DISTANCE_ERROR: f64 = 16.0 * f64::EPSILON;
+/// A kernel's entry may be off by this much, which is about the default tolerance of a fit.
+const KERNEL_ERROR: f64 = 1e-7;
+/// A smaller sum of squares may have lost digits to underflow.
+const LEAST_EXACT_SQUARES: f64 = 1e-290;
+/// The least positive double. It stands for a sum of squares that underflowed, so that a sum of 0
+/// always means a constant vertex.
+const UNDERFLOWED: f64 = f64::from_bits(1);
+
 /// A vertex's mean is `origin + offset`; the two parts keep the digits that a large mean would cost.
 #[derive(Clone, Debug)]
 pub(super) struct Moments {
@@ -50,6 +60,12 @@ impl Moments {
 
     pub fn square_sum(&self, v: usize) -> f64 {
         self.scatter[v * self.n() + v]
+    }
+
+    /// Records that a vertex is not constant, though its squares may have underflowed.
+    pub fn mark_as_varying(&mut self, v: usize) {
+        let at = v * self.n() + v;
+        self.scatter[at] = self.scatter[at].max(UNDERFLOWED);
     }
 
     /// Adds `weight` u u' to the scatter. What cancels to rounding error is 0, lest it become an
@@ -91,17 +107,20 @@ impl Moments {
         }
         axpy(&mut self.scatter, 1.0, &other.scatter);
         self.add_outer(weight, &mean_gaps);
+        for v in (0..self.n()).filter(|&v| mean_gaps[v] != 0.0) {
+            self.mark_as_varying(v);
+        }
         axpy(&mut self.offset, other.count / total, &mean_gaps);
         self.count = total;
         Ok(())
     }
 
-    /// `exact_distance(i, j)` may supply a squared distance that the scatter would give with few
-    /// digits.
+    /// `exact_distance(i, j, unit)` may supply a squared distance, in that unit, where the scatter
+    /// would give few of its digits.
     pub fn into_similarity(
         mut self,
         kind: Kind,
-        exact_distance: impl Fn(usize, usize) -> Option<f64>,
+        exact_distance: impl Fn(usize, usize, f64) -> Option<f64>,
     ) -> Result<Similarity> {
         kind.check(self.count)?;
         let n = self.n();
@@ -111,12 +130,18 @@ impl Moments {
         let squares: Vec<f64> = (0..n).map(|v| self.square_sum(v)).collect();
         for (v, &square_sum) in squares.iter().enumerate() {
             check_range(v, square_sum)?;
+            ensure!(
+                !kind.is_normalized() || square_sum <= 0.0 || square_sum >= LEAST_EXACT_SQUARES,
+                Data,
+                "the squares of the samples of vertex {} underflow; scale them up",
+                At(v)
+            );
         }
         match kind {
             Kind::SecondMoment => self.divide_scatter(self.count),
             Kind::Covariance => self.divide_scatter(self.count - 1.0),
             Kind::Cosine | Kind::Correlation => self.normalize_scatter(&squares),
-            Kind::Gaussian { sigma } => self.apply_kernel(sigma, &squares, exact_distance),
+            Kind::Gaussian { sigma } => self.apply_kernel(sigma, &squares, exact_distance)?,
         }
         mirror_lower(&mut self.scatter, n, n);
         let matrix = SymmetricMatrix {
@@ -138,6 +163,9 @@ impl Moments {
             .collect();
         if means.iter().any(|&mean| mean != 0.0) {
             self.add_outer(self.count, &means);
+        }
+        for v in (0..self.n()).filter(|&v| means[v] != 0.0) {
+            self.mark_as_varying(v);
         }
     }
 
@@ -176,21 +204,43 @@ impl Moments {
         &mut self,
         sigma: f64,
         squares: &[f64],
-        exact_distance: impl Fn(usize, usize) -> Option<f64>,
-    ) {
+        exact_distance: impl Fn(usize, usize, f64) -> Option<f64>,
+    ) -> Result<()> {
+        let in_widths = |square: f64| square / sigma / sigma;
+        // Each product that underflows loses up to the least double.
+        let underflow_error = 4.0 * self.count * UNDERFLOWED;
         for (j, column) in self.scatter.chunks_exact_mut(squares.len()).enumerate() {
             column[j] = 1.0;
             for (i, entry) in column.iter_mut().enumerate().skip(j + 1) {
                 let mean_gap =
                     (self.origin[i] - self.origin[j]) + (self.offset[i] - self.offset[j]);
                 let centred = (squares[i] - *entry) + (squares[j] - *entry);
-                let mut distance = (centred + self.count * mean_gap * mean_gap).max(0.0);
-                if distance < CANCELLED_SHARE * (squares[i] + squares[j]) {
-                    distance = exact_distance(i, j).unwrap_or(distance);
-                }
-                *entry = (-distance / sigma / sigma).exp();
+                let distance = (centred + self.count * mean_gap * mean_gap).max(0.0);
+                let both_squares = squares[i] + squares[j];
+                let error = DISTANCE_ERROR * both_squares + underflow_error;
+                // The kernel is steepest at the least distance that the error allows.
+                let is_doubtful = in_widths(error) > KERNEL_ERROR
+                    && in_widths(distance - error)
+                        < in_widths(error).min(1.0).ln() - KERNEL_ERROR.ln();
+                let has_cancelled = distance < CANCELLED_SHARE * both_squares;
+                let exact = if is_doubtful || has_cancelled {
+                    exact_distance(i, j, sigma)
+                } else {
+                    None
+                };
+                ensure!(
+                    exact.is_some() || !is_doubtful,
+                    Data,
+                    "the distance between vertices {} and {} is lost in the rounding of the accumulator's \
+                     sums, as sigma is so small beside the samples; use a larger sigma, or build the \
+                     similarity from the samples themselves",
+                    At(j),
+                    At(i)
+                );
+                *entry = (-exact.unwrap_or(in_widths(distance))).exp();
             }
         }
+        Ok(())
     }
 }
 

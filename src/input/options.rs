@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::symmetric_matrix::SymmetricMatrix;
+use super::symmetric_matrix::{Role, SymmetricMatrix};
 use crate::graph::{self, Edge, Pair};
 
 use crate::support::error::{At, Result, ensure};
@@ -14,7 +14,7 @@ use crate::support::{limits, memory};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// Search on the objective itself; never worse than `Normalized`.
+    /// Search on the objective itself; unless it is stopped, never worse than another method.
     #[default]
     Refined,
     /// Keep the most correlation: Algorithm 1 of the paper with score (A2).
@@ -46,9 +46,12 @@ pub struct Options {
 pub(crate) struct CallerWeight(pub f64);
 
 /// The edges of a graph to start from, sorted.
+#[derive(Clone)]
 pub(crate) struct WarmStart {
     pub n: usize,
     pub weights: Vec<Pair<CallerWeight>>,
+    /// Known for a learned graph whose family had parts. They spare a search for a colouring.
+    pub parts: Option<Vec<u32>>,
 }
 
 impl Default for Options {
@@ -139,14 +142,14 @@ impl Options {
     }
 
     /// A penalty for each pair, `gamma[i * stride + j]`, on top of the scalar one. It is read as
-    /// [`Similarity::from_dense`](crate::Similarity::from_dense) reads; its diagonal has no effect.
+    /// [`Similarity::from_dense`](crate::Similarity::from_dense) reads; its diagonal is ignored.
     pub fn set_penalty_matrix(
         &mut self,
         n: usize,
         gamma: &[f64],
         stride: usize,
     ) -> Result<&mut Self> {
-        let matrix = SymmetricMatrix::read(n, gamma, stride, "penalty")?;
+        let matrix = SymmetricMatrix::read(n, gamma, stride, Role::Penalty)?;
         for (i, row) in matrix.values.chunks(n).enumerate() {
             for (j, value) in row.iter().enumerate().skip(i + 1) {
                 let (i, j) = (At(i), At(j));
@@ -180,7 +183,11 @@ impl Options {
         }
         weights.sort_by_key(Pair::key);
         weights.dedup_by_key(|pair| pair.key());
-        self.warm_start = Some(Arc::new(WarmStart { n, weights }));
+        self.warm_start = Some(Arc::new(WarmStart {
+            n,
+            weights,
+            parts: None,
+        }));
         Ok(self)
     }
 

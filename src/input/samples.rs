@@ -110,6 +110,11 @@ impl<T: Copy + Into<f64>> Samples<'_, T> {
         if centred {
             moments.offset = sums.iter().map(|sum| sum / moments.count).collect();
             moments.add_outer(-1.0 / moments.count, &sums);
+            for v in 0..n {
+                if moments.square_sum(v) <= 0.0 && self.of(v).any(|x| x != moments.origin[v]) {
+                    moments.mark_as_varying(v);
+                }
+            }
         }
         Ok(moments)
     }
@@ -145,10 +150,10 @@ impl<T: Copy + Into<f64>> Samples<'_, T> {
         .moments(centred)
     }
 
-    fn squared_distance(&self, i: usize, j: usize) -> f64 {
+    fn squared_distance(&self, i: usize, j: usize, unit: f64) -> f64 {
         self.of(i)
             .zip(self.of(j))
-            .map(|(a, b)| (a - b) * (a - b))
+            .map(|(a, b)| ((a - b) / unit).powi(2))
             .sum()
     }
 }
@@ -187,6 +192,6 @@ impl Similarity {
             drop(moments);
             moments = data.rescaled_moments(!kind.is_raw())?;
         }
-        moments.into_similarity(kind, |i, j| Some(data.squared_distance(i, j)))
+        moments.into_similarity(kind, |i, j, unit| Some(data.squared_distance(i, j, unit)))
     }
 }

@@ -1,8 +1,8 @@
-//! The input: a symmetric, finite matrix with no negative diagonal entry, dense or sparse.
+//! The input: a symmetric, finite matrix, dense or sparse.
 
-use super::symmetric_matrix::{SymmetricMatrix, WHAT, expand};
+use super::symmetric_matrix::{Role, SymmetricMatrix, WHAT, expand};
 use crate::graph::{self, Pair};
-use crate::support::error::{At, Result, ensure};
+use crate::support::error::Result;
 use crate::support::memory;
 
 /// How alike each two vertices are. It need not be positive definite.
@@ -26,13 +26,11 @@ pub(crate) enum Storage {
 pub(crate) struct Entry(pub f64);
 
 impl Similarity {
-    /// Copies the n x n matrix whose entry (i, j) is `s[i * stride + j]`. If one strict triangle is all
-    /// zero, the other is mirrored. Asymmetry up to 1e-6 on the correlation scale is averaged.
+    /// Copies the n x n matrix whose entry (i, j) is `s[i * stride + j]`. A zero that faces a value
+    /// is an absent entry, so one triangle is enough. Asymmetry up to 1e-4 on the correlation scale is
+    /// averaged.
     pub fn from_dense(n: usize, s: &[f64], stride: usize) -> Result<Self> {
-        let matrix = SymmetricMatrix::read(n, s, stride, "similarity")?;
-        for v in 0..n {
-            check_diagonal(v, matrix.get(v, v))?;
-        }
+        let matrix = SymmetricMatrix::read(n, s, stride, Role::Similarity)?;
         Ok(Self {
             storage: Storage::Dense(matrix),
         })
@@ -74,14 +72,4 @@ impl Similarity {
             }
         }
     }
-}
-
-pub(super) fn check_diagonal(v: usize, value: f64) -> Result<()> {
-    let v = At(v);
-    ensure!(
-        value >= 0.0,
-        Data,
-        "similarity entry ({v}, {v}) is {value:?}, but the diagonal holds the variance of vertex {v}; it cannot be negative"
-    );
-    Ok(())
 }

@@ -5,10 +5,33 @@ use crate::linalg::dense::for_each_lower;
 use crate::support::error::{At, Result, ensure, error};
 use crate::support::{limits, memory};
 
-/// Asymmetry up to this, on the correlation scale, is rounding and is averaged away. The last
-/// factor keeps the documented limit itself inside.
-const MAX_ASYMMETRY: f64 = 1e-6 * (1.0 + 1e-9);
+/// Asymmetry up to this, on the correlation scale, is what single precision leaves in a long sum,
+/// and is averaged away. The last factor keeps the documented limit itself inside.
+const MAX_ASYMMETRY: f64 = 1e-4 * (1.0 + 1e-9);
+/// A penalty has no correlation scale, so each entry is its own, down to this share of the largest.
+const LEAST_PENALTY_SCALE: f64 = 1e-10;
 pub(super) const WHAT: &str = "a dense matrix";
+
+/// What a matrix is for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Role {
+    Similarity,
+    /// Its diagonal is never read.
+    Penalty,
+    Laplacian,
+    Reference,
+}
+
+impl Role {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Similarity => "similarity",
+            Self::Penalty => "penalty",
+            Self::Laplacian => "Laplacian",
+            Self::Reference => "reference",
+        }
+    }
+}
 
 /// Finite and exactly symmetric, with both triangles stored.
 #[derive(Clone, Debug)]
@@ -29,36 +52,46 @@ impl SymmetricMatrix {
         extent::<f64>(&[(n, stride), (n, 1)])
     }
 
-    /// Copies the matrix whose entry (i, j) is `source[i * stride + j]`. Messages call it `name`.
-    pub fn read(n: usize, source: &[f64], stride: usize, name: &str) -> Result<Self> {
+    /// Copies the matrix whose entry (i, j) is `source[i * stride + j]`.
+    pub fn read(n: usize, source: &[f64], stride: usize, role: Role) -> Result<Self> {
         check_len(source.len(), Self::span(n, stride)?)?;
         let mut values = memory::with_capacity(n * n, WHAT)?;
-        let mut has_lower = false;
-        let mut has_upper = false;
         for i in 0..n {
-            let row = &source[i * stride..][..n];
+            values.extend_from_slice(&source[i * stride..][..n]);
+            let row = &mut values[i * n..];
+            if role == Role::Penalty {
+                row[i] = 0.0;
+            }
             if let Some(j) = row.iter().position(|x| !x.is_finite()) {
                 return Err(error!(
                     Data,
-                    "{name} entry ({}, {}) is {}; every entry must be finite",
+                    "{} entry ({}, {}) is {}; every entry must be finite",
+                    role.name(),
                     At(i),
                     At(j),
                     row[j]
                 ));
             }
-            has_lower = has_lower || row[..i].iter().any(|&x| x != 0.0);
-            has_upper = has_upper || row[i + 1..].iter().any(|&x| x != 0.0);
-            values.extend_from_slice(row);
         }
         let mut matrix = Self { n, values };
-        matrix.symmetrize(has_lower && has_upper, name)?;
+        matrix.symmetrize(role)?;
         Ok(matrix)
     }
 
-    /// Averages the two triangles if both were filled in, and else mirrors the one that was.
-    fn symmetrize(&mut self, has_both_triangles: bool, name: &str) -> Result<()> {
+    /// For each vertex, the root of the size against which asymmetry is measured.
+    fn deviations(&self, role: Role) -> Vec<f64> {
+        if role == Role::Penalty {
+            let largest = self.values.iter().map(|x| x.abs()).fold(0.0, f64::max);
+            return vec![(LEAST_PENALTY_SCALE * largest).sqrt(); self.n];
+        }
+        (0..self.n).map(|v| self.get(v, v).abs().sqrt()).collect()
+    }
+
+    /// Averages an entry and its mirror image, or fills in the one that is absent.
+    fn symmetrize(&mut self, role: Role) -> Result<()> {
         let n = self.n;
-        let deviation: Vec<f64> = (0..n).map(|v| self.get(v, v).abs().sqrt()).collect();
+        let name = role.name();
+        let deviation = self.deviations(role);
         let values = &mut self.values;
         let mut first_conflict: Option<(usize, usize)> = None;
         for_each_lower(n, |i, j| {
@@ -67,7 +100,7 @@ impl SymmetricMatrix {
             if lower == upper {
                 return;
             }
-            let agreed = if has_both_triangles {
+            let agreed = if lower != 0.0 && upper != 0.0 {
                 reconcile(lower, upper, deviation[i] * deviation[j])
             } else {
                 Some(lower + upper)

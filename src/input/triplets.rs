@@ -1,12 +1,19 @@
 //! Reading a caller's sparse symmetric matrix.
 
-use super::similarity::{Entry, Similarity, Storage, check_diagonal};
+use super::similarity::{Entry, Similarity, Storage};
 use super::symmetric_matrix::reconcile;
 use crate::graph::{self, Pair};
 use crate::support::error::{At, Result, ensure, error};
 use crate::support::{limits, memory};
 
 const WHAT: &str = "a sparse similarity";
+
+/// What one triplet says of its pair.
+#[derive(Clone, Copy)]
+struct Reading {
+    entry: f64,
+    is_below_diagonal: bool,
+}
 
 impl Similarity {
     /// Reads the entries `(i[k], j[k], value[k])`, diagonal included, from one triangle or both. An
@@ -31,16 +38,14 @@ impl Similarity {
 
         let mut diagonal = memory::filled(n, 0.0, WHAT)?;
         for same in by_entry().filter(|same| same[0].i == same[0].j) {
-            let v = same[0].i as usize;
-            check_diagonal(v, same[0].value.0)?;
-            diagonal[v] = agreed_value(same, 0.0)?;
+            diagonal[same[0].i as usize] = agreed_value(same, 0.0)?;
         }
 
         let off_diagonal = || by_entry().filter(|same| same[0].i != same[0].j);
         let mut pairs = memory::with_capacity(off_diagonal().count(), WHAT)?;
         for same in off_diagonal() {
             let (i, j) = same[0].ends();
-            let value = agreed_value(same, diagonal[i].sqrt() * diagonal[j].sqrt())?;
+            let value = agreed_value(same, diagonal[i].abs().sqrt() * diagonal[j].abs().sqrt())?;
             if value != 0.0 {
                 pairs.push(same[0].with(Entry(value)));
             }
@@ -51,14 +56,13 @@ impl Similarity {
     }
 }
 
-/// The checked triplets, sorted by pair and then by value.
+/// The checked triplets, sorted by pair.
 fn sorted_readings(
     n: usize,
-    triplets: impl ExactSizeIterator<Item = (usize, usize, f64)> + Clone,
-) -> Result<Vec<Pair<Entry>>> {
-    let mut has_lower = false;
-    let mut has_upper = false;
-    for (k, (i, j, value)) in triplets.clone().enumerate() {
+    triplets: impl ExactSizeIterator<Item = (usize, usize, f64)>,
+) -> Result<Vec<Pair<Reading>>> {
+    let mut readings = memory::with_capacity(triplets.len(), WHAT)?;
+    for (k, (i, j, value)) in triplets.enumerate() {
         graph::check_ends(n, k, i, j, "triplet")?;
         ensure!(
             value.is_finite(),
@@ -67,28 +71,32 @@ fn sorted_readings(
             At(i),
             At(j)
         );
-        has_lower |= i > j && value != 0.0;
-        has_upper |= i < j && value != 0.0;
+        readings.push(Pair::new(
+            i,
+            j,
+            Reading {
+                entry: value,
+                is_below_diagonal: i > j,
+            },
+        ));
     }
-    let mut readings = memory::with_capacity(triplets.len(), WHAT)?;
-    for (i, j, value) in triplets {
-        // A triangle that is all zero is one that was never filled in.
-        if i == j || (i > j && has_lower) || (i < j && has_upper) {
-            readings.push(Pair::new(i, j, Entry(value)));
-        }
-    }
-    readings.sort_unstable_by(|a, b| {
-        a.key()
-            .cmp(&b.key())
-            .then_with(|| a.value.0.total_cmp(&b.value.0))
-    });
+    readings.sort_unstable_by_key(Pair::key);
     Ok(readings)
 }
 
-/// The value of an entry from all its readings, which ascend.
-fn agreed_value(readings: &[Pair<Entry>], scale: f64) -> Result<f64> {
-    let Entry(low) = readings[0].value;
-    let Entry(high) = readings[readings.len() - 1].value;
+/// The value of an entry from all its readings.
+fn agreed_value(readings: &[Pair<Reading>], scale: f64) -> Result<f64> {
+    // A side of the diagonal that holds only zeros is absent.
+    let mut side_has_value = [false; 2];
+    for Pair { value, .. } in readings {
+        side_has_value[usize::from(value.is_below_diagonal)] |= value.entry != 0.0;
+    }
+    let entries = readings
+        .iter()
+        .filter(|pair| side_has_value[usize::from(pair.value.is_below_diagonal)])
+        .map(|pair| pair.value.entry);
+    let low = entries.clone().reduce(f64::min).unwrap_or(0.0);
+    let high = entries.reduce(f64::max).unwrap_or(0.0);
     let (i, j) = readings[0].ends();
     reconcile(low, high, scale).ok_or_else(|| {
         error!(

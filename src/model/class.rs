@@ -74,10 +74,17 @@ pub(crate) trait Class: Copy + Send + Sync + 'static {
     /// The statistic of a bridge that joins the same ends, but is too faint to move the objective.
     fn faint(pair: Self::Statistic) -> Self::Statistic;
 
+    /// The factor on a vertex's row and column of a block's L that gives the vertex the variance it
+    /// has alone. Blocks that are scaled so add up exactly, whether or not they are optimal.
+    fn gluing_factor(c_ii: f64) -> f64;
+
     // The optimality conditions.
 
     /// The pair's spread in the data; see [`PairCovariance`].
     fn spread(pair: Self::Statistic) -> f64;
+    /// The least true spread of any pair that ranks no higher than this one, given the ties of the
+    /// ranking and the rounding of a statistic.
+    fn least_spread(pair: Self::Statistic) -> f64;
     /// The derivative of the objective in l_ii. Its magnitude is the vertex's part of the residual.
     fn vertex_gradient(c_ii: f64) -> f64;
     /// The most that the pair can violate its condition at the optimum on a forest.

@@ -24,6 +24,17 @@ impl PairCovariance {
         }
     }
 
+    /// The block once the rows and columns of L are multiplied by these factors.
+    #[inline]
+    pub fn rescaled<T>(self, pair: &Pair<T>, factors: &[f64]) -> Self {
+        let [d_i, d_j] = pair.vertices().map(|v| factors[v]);
+        Self {
+            ii: self.ii / (d_i * d_i),
+            jj: self.jj / (d_j * d_j),
+            ij: self.ij / (d_i * d_j),
+        }
+    }
+
     /// The pair's spread under C.
     #[inline(always)]
     pub fn spread(&self) -> f64 {

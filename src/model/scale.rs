@@ -11,6 +11,8 @@ pub(crate) struct Scale {
     pub vertex_terms: Vec<f64>,
     /// The objective on the caller's scale less that on the model's.
     pub objective_offset: f64,
+    /// The most that rounding has put into the offset, or will in adding it.
+    pub offset_error: f64,
 }
 
 impl Scale {

@@ -2,7 +2,7 @@
 
 use super::graph::Graph;
 use crate::graph::{self, Pair};
-use crate::input::{Similarity, SymmetricMatrix};
+use crate::input::{Role, Similarity, SymmetricMatrix};
 use crate::support::error::{At, Result, ensure};
 
 /// 2 tp / (2 tp + fp + fn), where two empty sets agree.
@@ -33,7 +33,7 @@ impl Graph {
             Argument,
             "the graph has {own} vertices but the reference has {n}; make them agree"
         );
-        let mut difference = SymmetricMatrix::read(n, reference, stride, "reference")?.values;
+        let mut difference = SymmetricMatrix::read(n, reference, stride, Role::Reference)?.values;
         let size = Norm::of(&difference);
         ensure!(
             size.largest > 0.0,

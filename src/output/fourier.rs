@@ -1,6 +1,7 @@
 //! The graph Fourier transform.
 
 use super::graph::Graph;
+use crate::input::{Role, SymmetricMatrix};
 use crate::linalg::eigen;
 use crate::support::error::{Result, ensure};
 
@@ -16,36 +17,50 @@ pub struct FourierBasis {
     pub vectors: Vec<f64>,
 }
 
-impl Graph {
-    /// The transform that diagonalises L. It takes about 5 n^2 doubles, and time in n^3.
-    pub fn fourier_basis(&self) -> Result<FourierBasis> {
-        let n = self.vertex_count();
-        let unit = self.diagonal.iter().fold(0.0, |most: f64, &l| most.max(l));
-        let mut laplacian = self.laplacian()?;
-        for l in &mut laplacian {
-            *l /= unit;
-        }
-        let (mut frequencies, mut vectors) = eigen::decompose(&laplacian, n)?;
-        for frequency in &mut frequencies {
-            *frequency *= unit;
-        }
+impl FourierBasis {
+    /// The transform of any symmetric matrix, read as by
+    /// [`Similarity::from_dense`](crate::Similarity::from_dense).
+    pub fn from_laplacian(n: usize, laplacian: &[f64], stride: usize) -> Result<Self> {
+        Self::of(
+            &SymmetricMatrix::read(n, laplacian, stride, Role::Laplacian)?.values,
+            n,
+        )
+    }
+
+    /// The same for a matrix that is finite and exactly symmetric.
+    pub(crate) fn of(laplacian: &[f64], n: usize) -> Result<Self> {
+        let (frequencies, mut vectors) = eigen::decompose_accurately(laplacian, n)?;
         ensure!(
-            frequencies[n - 1].is_finite(),
+            frequencies.iter().all(|frequency| frequency.is_finite()),
             Data,
             "the highest frequency overflows; scale the similarity up"
         );
         for vector in vectors.chunks_exact_mut(n) {
             fix_sign(vector);
         }
-        Ok(FourierBasis {
+        Ok(Self {
             frequencies,
             vectors,
         })
     }
 }
 
+impl Graph {
+    /// The transform that diagonalises L. It takes about 6 n^2 doubles, and time in n^3. Vertices in
+    /// very different units cost the low frequencies no digits, but take a slower method.
+    pub fn fourier_basis(&self) -> Result<FourierBasis> {
+        let basis = FourierBasis::of(&self.laplacian()?, self.vertex_count())?;
+        ensure!(
+            basis.frequencies[0] > 0.0,
+            Data,
+            "the lowest frequency is lost in rounding, as correlations are too near 1; set a ridge"
+        );
+        Ok(basis)
+    }
+}
+
 /// Makes the first entry that is clearly not zero positive.
-fn fix_sign(vector: &mut [f64]) {
+pub(crate) fn fix_sign(vector: &mut [f64]) {
     let largest = vector.iter().map(|x| x.abs()).fold(0.0, f64::max);
     let first = vector.iter().find(|x| x.abs() > SIGN_THRESHOLD * largest);
     if first.is_some_and(|&x| x < 0.0) {

@@ -67,7 +67,8 @@ impl Graph {
         self.is_optimal
     }
 
-    /// The largest relative error in the optimality conditions on the chosen topology, or a bound on it.
+    /// The largest relative error of L in the optimality conditions on the chosen topology. Above
+    /// 1,024 vertices, a time limit or a cancel may leave only a bound on it.
     pub fn residual(&self) -> f64 {
         self.residual
     }

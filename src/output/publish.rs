@@ -27,8 +27,7 @@ pub(crate) fn graph_of<C: Class>(
         unconstrained,
     } = solution;
     let omitted = Omitted::by(problem, &choice.pairs)?;
-    let bound =
-        bounds::best(problem, fit, unconstrained.as_ref(), Some(&omitted)).min(fit.objective);
+    let bound = bounds::best(problem, fit, unconstrained.as_ref(), Some(&omitted));
     let offset = problem.scale.objective_offset;
     let statistics_and_weights = fit
         .weights
@@ -40,10 +39,10 @@ pub(crate) fn graph_of<C: Class>(
         edges: edges_of(problem, fit)?,
         objective: fit.objective + offset,
         log_det: trace - fit.objective - offset,
-        lower_bound: bound + offset,
+        lower_bound: bound + offset - problem.scale.offset_error,
         is_optimal: bounds::proves_optimal(bound, fit),
         residual: fit.residual,
-        stop: problem.run.interruption().unwrap_or(fit.stop),
+        stop: problem.run.final_stop(fit.stop),
         iterations: fit.iterations,
         components: labels::components(problem.n, &fit.weights),
         parts: labels::parts(
@@ -72,7 +71,7 @@ pub(crate) fn topology_of<C: Class>(
             choice.parts.as_deref(),
         ),
         diagnostics: Diagnostics::of(problem, choice, &omitted),
-        stop: problem.run.interruption().unwrap_or(Stop::Converged),
+        stop: problem.run.final_stop(Stop::Converged),
     })
 }
 

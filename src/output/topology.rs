@@ -39,7 +39,7 @@ impl Topology {
         &self.diagnostics
     }
 
-    /// `Converged`, unless the time limit or a cancel cut the search short.
+    /// `Converged`, unless a limit or a cancel cut the search short.
     pub fn stop(&self) -> Stop {
         self.stop
     }

@@ -1,5 +1,7 @@
 //! A learned graph as the start of another run.
 
+use std::sync::Arc;
+
 use super::graph::Graph;
 use crate::input::Options;
 use crate::support::error::Result;
@@ -7,12 +9,14 @@ use crate::support::error::Result;
 impl Options {
     /// Starts from an earlier graph on the same vertices, or, given `None`, afresh.
     pub fn set_warm_start(&mut self, graph: Option<&Graph>) -> Result<&mut Self> {
-        match graph {
-            Some(graph) => self.set_warm_start_edges(graph.vertex_count(), graph.edges()),
-            None => {
-                self.warm_start = None;
-                Ok(self)
-            }
+        let Some(graph) = graph else {
+            self.warm_start = None;
+            return Ok(self);
+        };
+        self.set_warm_start_edges(graph.vertex_count(), graph.edges())?;
+        if let (Some(start), Some(parts)) = (&mut self.warm_start, graph.parts()) {
+            Arc::make_mut(start).parts = Some(parts.iter().map(|&part| part as u32).collect());
         }
+        Ok(self)
     }
 }

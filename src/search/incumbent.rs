@@ -4,6 +4,7 @@ use crate::bounds;
 use crate::graph::{Pair, Weight};
 use crate::model::{Candidate, Class, Problem};
 use crate::support::error::Result;
+use crate::support::run::Stop;
 use crate::weights::{self, Fit, Request};
 
 /// The local search keeps the whole inverse, so it runs only up to this size.
@@ -62,6 +63,7 @@ impl<C: Class> Incumbent<'_, '_, C> {
             },
             max_iterations: problem.options.max_iterations.min(MAX_COARSE_ITERATIONS),
             start,
+            is_rough: true,
         };
         let fit = weights::fit_pairs::<C>(
             problem.n,
@@ -69,6 +71,11 @@ impl<C: Class> Incumbent<'_, '_, C> {
             request,
             problem.run.quiet(),
         )?;
+        if fit.stop == Stop::IterationLimit
+            && problem.options.max_iterations < MAX_COARSE_ITERATIONS
+        {
+            problem.run.note_shortfall(fit.stop);
+        }
         self.work_left -= fit.work;
         self.iterations += fit.iterations;
         Ok(fit)

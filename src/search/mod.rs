@@ -7,7 +7,10 @@
 mod incumbent;
 mod local;
 mod refine;
+mod rivals;
 mod starts;
+pub(crate) mod two_step;
+mod warm_member;
 mod worth;
 
 pub(crate) use refine::refine;

@@ -1,12 +1,13 @@
 //! The stages of refinement.
 
 use super::incumbent::{Incumbent, MAX_LOCAL_SEARCH_VERTICES, Member};
-use super::{local, starts, worth};
+use super::{local, rivals, starts, two_step, worth};
 use crate::bounds;
 use crate::graph::{Pair, Scored};
+use crate::input::Method;
 use crate::model::{Class, Problem};
-use crate::support::error::Result;
-use crate::topology::{self, Choice, Scoring};
+use crate::support::error::{ErrorKind, Result};
+use crate::topology::{self, Choice};
 use crate::weights::{self, Fit, Solution};
 
 /// At effort 1 the work allowed is this for each vertex, in the cost model's nanoseconds,
@@ -14,52 +15,88 @@ const WORK_PER_VERTEX: f64 = 2.2e5;
 /// plus this multiple of the unconstrained fit's. Together they reach the best known graphs of the
 /// reference data.
 const WORK_PER_UNCONSTRAINED_FIT: f64 = 20.0;
-/// The unconstrained fit gives the bound, which needs this accuracy to prove a member optimal.
-const BOUND_TOLERANCE: f64 = 1e-8;
+
 /// Three lists of scores.
 const BYTES_PER_CANDIDATE: usize = 48;
 
-/// A member that is no worse than `first`, the paper's answer.
-pub(crate) fn refine<'a, C: Class>(
-    problem: &'a Problem<'_, C>,
-    first: Solution<'a, C>,
-) -> Result<Solution<'a, C>> {
-    let bound = bounds::best(problem, &first.fit, None, None);
-    let keeps_every_candidate = first.choice.pairs.len() == problem.candidate_count;
-    if keeps_every_candidate
-        || bounds::proves_optimal(bound, &first.fit)
-        || problem.run.should_stop()
-    {
-        return Ok(first);
+/// A member that is no worse than the answer of any other method, nor than the warm start, unless
+/// the run is cut short.
+pub(crate) fn refine<'a, C: Class>(problem: &'a Problem<'_, C>) -> Result<Solution<'a, C>> {
+    let mut best = first_member(problem)?;
+    let keeps_every_candidate = best.choice.pairs.len() == problem.candidate_count;
+    if keeps_every_candidate || is_settled(problem, &best) {
+        return Ok(best);
     }
+    // Once there is a member, a lack of memory loses only the stage that meets it.
+    problem.run.if_memory_allows(improve(problem, &mut best))?;
+    if !is_settled(problem, &best) {
+        rivals::challenge(problem, &mut best)?;
+    }
+    Ok(best)
+}
+
+/// The paper's answer, or a rival's if its search finds no member.
+fn first_member<'a, C: Class>(problem: &'a Problem<'_, C>) -> Result<Solution<'a, C>> {
+    match two_step::solve(problem, Method::Normalized) {
+        Err(error) if error.kind() == ErrorKind::Infeasible => {
+            rivals::first_found(problem)?.ok_or(error)
+        }
+        outcome => outcome,
+    }
+}
+
+/// Whether the solution is proven the best, or the run must stop.
+fn is_settled<C: Class>(problem: &Problem<'_, C>, solution: &Solution<'_, C>) -> bool {
+    bounds::proves_optimal(bound_for(problem, solution), &solution.fit) || problem.run.should_stop()
+}
+
+fn bound_for<C: Class>(problem: &Problem<'_, C>, solution: &Solution<'_, C>) -> f64 {
+    bounds::best(
+        problem,
+        &solution.fit,
+        solution.unconstrained.as_ref(),
+        None,
+    )
+}
+
+/// Replaces the solution if the search finds a better one.
+fn improve<'a, C: Class>(
+    problem: &'a Problem<'_, C>,
+    solution: &mut Solution<'a, C>,
+) -> Result<()> {
     let mut incumbent = Incumbent {
         problem,
         candidates: problem.candidates()?,
         best: Member {
-            fit: first.fit.clone(),
-            parts: first.choice.parts.clone(),
+            fit: solution.fit.clone(),
+            parts: solution.choice.parts.clone(),
         },
         has_improved: false,
-        bound,
+        bound: bound_for(problem, solution),
         work_left: 0.0,
-        iterations: first.fit.iterations,
+        iterations: solution.fit.iterations,
     };
-    let unconstrained = search(&mut incumbent, &first.fit)?;
-
-    let (choice, mut fit) = match finish(&mut incumbent)? {
-        Some((choice, fit)) if fit.objective < first.fit.objective => (choice, fit),
-        _ => (first.choice, first.fit),
-    };
-    fit.iterations = incumbent.iterations;
-    Ok(Solution {
-        choice,
-        fit,
-        unconstrained,
-    })
+    problem
+        .run
+        .if_memory_allows(search(&mut incumbent, solution))?;
+    if incumbent.has_improved {
+        let (choice, fit) = finish(&mut incumbent)?;
+        solution.take_if_better(choice, fit);
+    }
+    solution.fit.iterations = incumbent.iterations;
+    Ok(())
 }
 
-/// Tries the starts, then the local search. Returns the unconstrained fit, if one was made.
-fn search<C: Class>(incumbent: &mut Incumbent<'_, '_, C>, first: &Fit) -> Result<Option<Fit>> {
+/// Tries the starts, then the local search. Gives the solution the unconstrained fit, if it makes one.
+fn search<C: Class>(
+    incumbent: &mut Incumbent<'_, '_, C>,
+    solution: &mut Solution<'_, C>,
+) -> Result<()> {
+    let Solution {
+        fit: first,
+        unconstrained,
+        ..
+    } = solution;
     let problem = incumbent.problem;
     let _memory = problem
         .run
@@ -68,13 +105,13 @@ fn search<C: Class>(incumbent: &mut Incumbent<'_, '_, C>, first: &Fit) -> Result
     let warm_start = problem.warm_start()?;
 
     // Among forests the best forest is the better bound, and the closed form the better guide.
-    let mut unconstrained = None;
+
     if !problem.constraints.acyclic {
-        let tolerance = problem.options.tolerance.min(BOUND_TOLERANCE);
+        let tolerance = problem.options.tolerance.min(rivals::BOUND_TOLERANCE);
         let fit = weights::unconstrained(problem, warm_start.as_deref(), tolerance)?;
         incumbent.bound = bounds::best(problem, first, Some(&fit), None);
         incumbent.iterations += fit.iterations;
-        unconstrained = Some(fit);
+        *unconstrained = Some(fit);
     }
     let work_of_one_fit = unconstrained.as_ref().unwrap_or(first).work;
     let usual_work =
@@ -85,44 +122,49 @@ fn search<C: Class>(incumbent: &mut Incumbent<'_, '_, C>, first: &Fit) -> Result
     if problem.n <= MAX_LOCAL_SEARCH_VERTICES && incumbent.has_work() {
         local::search(incumbent)?;
     }
-    Ok(unconstrained)
+    Ok(())
 }
 
-/// The best member, with every further pair that fits and at the caller's tolerance. `None` if it
-/// is still the first.
-fn finish<'a, C: Class>(
-    incumbent: &mut Incumbent<'a, '_, C>,
-) -> Result<Option<(Choice<'a, C>, Fit)>> {
-    if !incumbent.has_improved {
-        return Ok(None);
-    }
+/// The best member, completed if the run allows.
+fn finish<'a, C: Class>(incumbent: &mut Incumbent<'a, '_, C>) -> Result<(Choice<'a, C>, Fit)> {
     let problem = incumbent.problem;
     let best = &incumbent.best;
-    if !problem.run.is_interrupted() {
-        // Where the pairs compete for room, those that are worth the most go first.
-        let worth = if problem.constraints.rations_edges() {
-            worth::to_fit(problem, incumbent.candidates, &best.fit)?
-        } else {
-            None
-        };
-        let choice = match &worth {
-            Some(worth) => completed(problem, best, &worth.scores)?,
-            None => completed(problem, best, incumbent.candidates)?,
-        };
-        let fit = weights::fit_choice(problem, &choice, Some(&best.fit.weights))?;
+    if !problem.run.is_interrupted()
+        && let Some((choice, fit)) = problem.run.if_memory_allows(complete(incumbent))?
+    {
         incumbent.iterations += fit.iterations;
         if !problem.run.is_interrupted() || fit.objective <= best.fit.objective {
-            return Ok(Some((choice, fit)));
+            return Ok((choice, fit));
         }
     }
-    Ok(Some((
-        choice_of(problem, best, best.fit.weights.clone()),
-        best.fit.clone(),
-    )))
+    let choice = Choice::unscored(problem, best.fit.weights.clone(), best.parts.clone());
+    Ok((choice, best.fit.clone()))
+}
+
+/// The best member with every further pair that fits, at the caller's tolerance.
+fn complete<'a, C: Class>(incumbent: &Incumbent<'a, '_, C>) -> Result<(Choice<'a, C>, Fit)> {
+    let Incumbent {
+        problem,
+        best,
+        candidates,
+        ..
+    } = incumbent;
+    // Where the pairs compete for room, those that are worth the most go first.
+    let worth = if problem.constraints.rations_edges() {
+        worth::to_fit(problem, candidates, &best.fit)?
+    } else {
+        None
+    };
+    let choice = match &worth {
+        Some(worth) => with_further_pairs(problem, best, &worth.scores)?,
+        None => with_further_pairs(problem, best, candidates)?,
+    };
+    let fit = weights::fit_choice(problem, &choice, Some(&best.fit.weights), problem.run)?;
+    Ok((choice, fit))
 }
 
 /// The member's edges, and the best of the other `scored` pairs that fit beside them.
-fn completed<'a, C: Class>(
+fn with_further_pairs<'a, C: Class>(
     problem: &Problem<'_, C>,
     member: &Member,
     scored: &[Pair<impl Scored>],
@@ -135,20 +177,5 @@ fn completed<'a, C: Class>(
         parts,
         problem.run,
     )?;
-    Ok(choice_of(problem, member, pairs))
-}
-
-fn choice_of<'a, C: Class, T>(
-    problem: &Problem<'_, C>,
-    member: &Member,
-    pairs: Vec<Pair<T>>,
-) -> Choice<'a, C> {
-    Choice {
-        pairs: problem.as_candidates(pairs).into(),
-        parts: member.parts.clone(),
-        scoring: Scoring::Normalized,
-        // The search did not set out to keep score.
-        ceiling: f64::INFINITY,
-        has_best_forest: false,
-    }
+    Ok(Choice::unscored(problem, pairs, member.parts.clone()))
 }

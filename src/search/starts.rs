@@ -1,6 +1,7 @@
 //! Members from topology inference on better scores than the candidates' own.
 
 use super::incumbent::{Incumbent, MAX_LOCAL_SEARCH_VERTICES, Member};
+use super::warm_member;
 use super::worth::{self, losses, rounded};
 use crate::graph::{self, Pair, Score, Weight};
 use crate::input::Constraints;
@@ -36,6 +37,13 @@ pub(super) fn try_all<C: Class>(
     if let Some(warm_start) = warm_start {
         let is_candidate = |edge: &&Pair<Weight>| graph::contains(incumbent.candidates, edge);
         let usable: Vec<Pair<Weight>> = warm_start.iter().filter(is_candidate).copied().collect();
+        if let Some(choice) = warm_member::choice(incumbent.problem)? {
+            let fit = incumbent.fit_coarsely(choice.pairs.into_owned(), &usable)?;
+            incumbent.offer(&Member {
+                fit,
+                parts: choice.parts,
+            });
+        }
         from_losses(incumbent, &usable)?;
     }
     let Some(unconstrained) = unconstrained else {
@@ -50,6 +58,7 @@ pub(super) fn try_all<C: Class>(
     }
     if constraints.max_parts.is_some() || constraints.wants_several_components() {
         from_partial_correlations(incumbent, unconstrained)?;
+        from_weights(incumbent, unconstrained)?;
     }
     reselect(incumbent)
 }
@@ -78,6 +87,13 @@ fn from_partial_correlations<C: Class>(
         from_table(incumbent, &table, &fit.weights)?;
     }
     Ok(())
+}
+
+/// The baseline's choice, on the model's scale, where it does not depend on the units.
+fn from_weights<C: Class>(incumbent: &mut Incumbent<'_, '_, C>, fit: &Fit) -> Result<()> {
+    let scored = |edge: &Pair<Weight>| edge.with(rounded(edge.weight()));
+    let table: Vec<Pair<Score>> = fit.weights.iter().map(scored).collect();
+    from_table(incumbent, &table, &fit.weights)
 }
 
 /// The member that keeps the most of the sorted `table`, fitted from `weights`.

@@ -10,15 +10,21 @@ use crate::support::error::{Error, Result, ensure, error};
 /// Requests below this size are not tried out first.
 const SMALL_BYTES: usize = 256 << 10;
 
-fn mebibytes(bytes: usize) -> f64 {
-    bytes as f64 / f64::from(1 << 20)
+/// A size, in a unit that shows its digits.
+fn in_words(bytes: usize) -> String {
+    const MEBIBYTE: usize = 1 << 20;
+    if bytes < 10 * MEBIBYTE {
+        format!("{bytes} bytes")
+    } else {
+        format!("{:.2} MiB", bytes as f64 / MEBIBYTE as f64)
+    }
 }
 
 pub(crate) fn exhausted(bytes: usize, what: &str) -> Error {
     error!(
         Limit,
-        "out of memory: {:.1} MiB for {what}; free memory or use a smaller problem",
-        mebibytes(bytes)
+        "out of memory: {} for {what}; free memory or use a smaller problem",
+        in_words(bytes)
     )
 }
 
@@ -81,10 +87,10 @@ impl Budget {
         ensure!(
             total <= self.limit,
             Limit,
-            "{what} would bring the working memory to {:.2} MiB, past the budget of {:.2} MiB; \
+            "{what} would bring the working memory to {}, past the budget of {}; \
              raise the budget or allow fewer pairs",
-            mebibytes(total),
-            mebibytes(self.limit)
+            in_words(total),
+            in_words(self.limit)
         );
         // Earlier stages have yet to allocate some of what they hold.
         probe(bytes.saturating_add((total - bytes) / 2), what)?;

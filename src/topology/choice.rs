@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::cut::Thoroughness;
-use super::feasibility::check_counts;
+
 use super::scores::total_score;
 use super::selection::{Selection, select};
 use crate::graph::{self, Pair, Score, Scored, Weight};
@@ -37,6 +37,21 @@ pub(crate) struct Choice<'a, C: Class> {
 }
 
 impl<C: Class> Choice<'_, C> {
+    /// A member that was not chosen to keep any score.
+    pub fn unscored<T>(
+        problem: &Problem<'_, C>,
+        pairs: Vec<Pair<T>>,
+        parts: Option<Vec<u32>>,
+    ) -> Self {
+        Self {
+            pairs: problem.as_candidates(pairs).into(),
+            parts,
+            scoring: Scoring::Normalized,
+            ceiling: f64::INFINITY,
+            has_best_forest: false,
+        }
+    }
+
     pub fn of_selection(problem: &Problem<'_, C>, selection: Selection, scoring: Scoring) -> Self {
         Self {
             pairs: problem.as_candidates(selection.edges).into(),
@@ -46,15 +61,6 @@ impl<C: Class> Choice<'_, C> {
             has_best_forest: false,
         }
     }
-}
-
-/// Fails if counting shows that the family has no member on the candidates. Each choice below
-/// relies on this check.
-pub(crate) fn check_feasible<C: Class>(problem: &Problem<'_, C>) -> Result<()> {
-    if problem.constraints.components.is_none() {
-        return Ok(());
-    }
-    check_counts(&problem.constraints, problem.candidate_components())
 }
 
 /// The member that keeps the most of the candidates' own score.

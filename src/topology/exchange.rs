@@ -7,7 +7,7 @@ use super::editable::Editable;
 use super::scores::worth;
 use crate::graph::{self, Pair, Score, Scored, UnionFind, rank_key};
 use crate::input::Constraints;
-use crate::support::run::Run;
+use crate::support::run::{Run, Stop};
 
 /// Passes over the vertices. Each gains much less than the one before; the number is a guess.
 const MAX_PASSES: usize = 4;
@@ -43,6 +43,7 @@ pub(super) fn improve(
     let bytes =
         BYTES_PER_VERTEX * n + BYTES_PER_CHOICE * choice_count + BYTES_PER_EDGE * edges.len();
     let Ok(_memory) = run.reserve(bytes, "exchanges") else {
+        run.note_shortfall(Stop::MemoryLimit);
         return edges;
     };
 

@@ -1,12 +1,56 @@
 //! Why a family has no member.
 
+use crate::graph::UnionFind;
 use crate::input::Constraints;
-use crate::support::error::{Error, Result, ensure, error};
+use crate::model::{Class, Problem};
+use crate::support::error::{At, Error, Result, ensure, error};
 use crate::support::run::Run;
 
-/// The obstacles that counting shows. `pieces` is the number of components that the candidates
-/// form. When every pair is a candidate and there is no rule, there are no others.
-pub(super) fn check_counts(constraints: &Constraints<'_>, pieces: usize) -> Result<()> {
+/// Fails if counting shows that the family has no member on the candidates. Every selection relies
+/// on this check. When every pair is a candidate and there is no rule, nothing else can fail.
+pub(crate) fn check_feasible<C: Class>(problem: &Problem<'_, C>) -> Result<()> {
+    match problem.constraints.components {
+        Some(wanted) if problem.candidate_components() > wanted => {
+            Err(too_few_candidates(problem, wanted))
+        }
+        _ => check_counts(&problem.constraints),
+    }
+}
+
+/// The error for candidates that form more components than are `wanted`.
+fn too_few_candidates<C: Class>(problem: &Problem<'_, C>, wanted: usize) -> Error {
+    let pieces = problem.candidate_components();
+    let labels = UnionFind::of(problem.n, problem.best_forest()).labels();
+    let mut sizes = vec![0; pieces];
+    for &label in &labels {
+        sizes[label as usize] += 1;
+    }
+    let size_at = |&v: &usize| sizes[labels[v] as usize];
+    let in_smallest = (0..problem.n).rev().min_by_key(size_at).unwrap_or(0);
+    let elsewhere = labels
+        .iter()
+        .position(|&label| label != labels[in_smallest])
+        .unwrap_or(0);
+
+    let mut remedies = format!("Ask for {pieces} or more components");
+    if problem.family.allowed.is_some() || problem.family.partition.is_some() {
+        remedies += ", or allow more pairs";
+    }
+    if problem.options.penalty > 0.0 || problem.options.penalty_matrix.is_some() {
+        remedies += ", or lower the penalty";
+    }
+    error!(
+        Infeasible,
+        "the positive similarities form {pieces} components; {wanted} {} asked for. Only positive \
+         correlations can be edges, so vertex {} is cut off from vertex {}. {remedies}",
+        if wanted == 1 { "was" } else { "were" },
+        At(in_smallest),
+        At(elsewhere)
+    )
+}
+
+/// The obstacles that the constraints put in each other's way.
+fn check_counts(constraints: &Constraints<'_>) -> Result<()> {
     let Constraints {
         n,
         max_edges,
@@ -20,13 +64,6 @@ pub(super) fn check_counts(constraints: &Constraints<'_>, pieces: usize) -> Resu
         wanted <= n,
         Infeasible,
         "{n} vertices cannot form {wanted} components; ask for at most {n}"
-    );
-    ensure!(
-        pieces <= wanted,
-        Infeasible,
-        "the positive similarities form {pieces} components; {wanted} {} asked for. Ask for \
-         {pieces} or more, allow more pairs, or lower the penalty",
-        if wanted == 1 { "was" } else { "were" }
     );
 
     let needed = n - wanted;
@@ -68,6 +105,6 @@ pub(super) fn none_found(constraints: &Constraints<'_>, run: Run<'_>) -> Error {
     error!(
         Infeasible,
         "no way to join {n} vertices into {wanted} component(s) under {obstacle} was found{when}, \
-         though one may exist; relax that, allow more pairs, or try another seed"
+         though one may exist; relax that, or try another seed"
     )
 }

@@ -16,10 +16,9 @@ mod scores;
 mod selection;
 mod tally;
 
-pub(crate) use choice::{
-    Choice, Scoring, by_score, by_similarity, by_weight, check_feasible, rescore,
-};
+pub(crate) use choice::{Choice, Scoring, by_score, by_similarity, by_weight, rescore};
 pub(crate) use cut::Thoroughness;
 pub(crate) use editable::Editable;
+pub(crate) use feasibility::check_feasible;
 pub(crate) use scores::total_score;
 pub(crate) use selection::{Selection, complete, select};

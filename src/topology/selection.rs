@@ -44,7 +44,7 @@ pub(crate) fn select<T: Scored>(
         Some(_) => UnionFind::of(n, pairs).count(),
         None => n,
     };
-    feasibility::check_counts(&constraints, pieces)?;
+
     let limits_parts = constraints.max_parts.is_some();
     let bytes_per_pair = if limits_parts {
         BYTES_PER_PAIR_WITH_CUT

@@ -42,6 +42,17 @@ pub(super) struct Split<'a, C: Class> {
     _memory: Reservation<'a>,
 }
 
+impl<C: Class> Split<'_, C> {
+    /// How many blocks each of the n vertices is in, bridges included.
+    pub fn blocks_at_each_vertex(&self, n: usize) -> Vec<u32> {
+        let mut counts = graph::degrees(n, &self.bridges);
+        for &v in self.blocks.iter().flat_map(|block| &block.vertices) {
+            counts[v as usize] += 1;
+        }
+        counts
+    }
+}
+
 /// Splits the sorted `topology`, whose maximum spanning forest is `forest`.
 pub(super) fn split<'a, C: Class>(
     n: usize,

@@ -47,6 +47,21 @@ impl<C: Class> Coordinates<C> {
         }
     }
 
+    /// Moves the point `x` so that each row and column of L is multiplied by its factor.
+    pub fn rescale(&self, x: &mut [f64], factors: &[f64]) {
+        let (vertex_terms, weights) = x.split_at_mut(self.n);
+        for (u, d) in vertex_terms.iter_mut().zip(factors) {
+            *u *= d * d;
+        }
+        for ((pair, coupling), w) in self.pairs.iter().zip(&self.couplings).zip(weights) {
+            let (i, j) = pair.ends();
+            let shift = coupling * *w * (factors[i] - factors[j]);
+            vertex_terms[i] += shift * factors[i];
+            vertex_terms[j] -= shift * factors[j];
+            *w *= factors[i] * factors[j];
+        }
+    }
+
     /// Gives the point `x` the vertex terms that an optimum with its weights would have.
     pub fn match_vertices_to_weights(&self, x: &mut [f64]) {
         let (vertex_terms, weights) = x.split_at_mut(self.n);

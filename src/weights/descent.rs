@@ -3,7 +3,7 @@
 use super::coordinates::Coordinates;
 use super::history::{self, History};
 use super::preconditioner::Preconditioner;
-use crate::linalg::simd::{dot, larger, largest, sum, vectorized};
+use crate::linalg::simd::{dot, larger, largest, sum, sum_by, vectorized};
 use crate::linalg::sparse::{Cholesky, Order};
 use crate::model::{Candidate, Class, PairCovariance};
 use crate::support::error::Result;
@@ -35,6 +35,12 @@ const MILDEST_SHRINK: f64 = 0.6;
 const SAFE_VARIANCE: f64 = 3.0;
 /// or by this factor, and no further. Both were tuned on pixel graphs.
 const VARIANCE_GROWTH: f64 = 1.25;
+/// After a step shorter than this, the bounds are taken to be in the way of the direction.
+const JAMMED_LENGTH: f64 = 0.05;
+/// Then a weight is set aside if it would reach zero within this length,
+const BLOCKING_LENGTH: f64 = 0.2;
+/// and the direction is chosen again without it, up to this often.
+const MAX_UNBLOCKINGS: usize = 8;
 /// The objective's rounding error, in units in the last place of its largest terms.
 const NOISE_ULPS: f64 = 4.0;
 
@@ -47,8 +53,9 @@ const OVERLAP_WORK_PER_VARIABLE: f64 = 400.0;
 const OVERLAP_EVALUATIONS: f64 = 3.0;
 
 /// The points, the direction and the preconditioner; then the history.
-const BYTES_PER_VARIABLE: usize = 280 + history::BYTES_PER_VARIABLE;
+const BYTES_PER_VARIABLE: usize = 288 + history::BYTES_PER_VARIABLE;
 
+#[derive(Clone)]
 pub(super) struct Point {
     pub x: Vec<f64>,
     gradient: Vec<f64>,
@@ -98,20 +105,30 @@ pub(super) struct Legacy {
 
 pub(super) struct Descent<'a, C: Class> {
     pub coordinates: Coordinates<C>,
-    /// Holds the factors of the current point between steps.
+    /// Holds the factors of the current point, unless `factor_is_stale`.
     pub factor: Cholesky<'a>,
+    factor_is_stale: bool,
     pub point: Point,
     /// Until it is accepted, its gradient serves as scratch.
     trial: Point,
     /// C on the pattern.
     inverse: Vec<f64>,
+    trial_inverse: Vec<f64>,
     /// On the pattern.
     pub residual: f64,
+    /// On the vertices and the edges alone.
+    pub support_residual: f64,
+    /// Whether the pairs at zero must stay there.
+    support_is_closed: bool,
     release_threshold: f64,
     /// For each pair: whether it has weight, or its gradient would give it some.
     is_free: Vec<bool>,
     /// The pairs whose weight the last step took to zero.
     landed: Vec<usize>,
+    /// The share of its direction that the last step went.
+    last_length: f64,
+    /// What the last step gained, as the gradients tell it where the objective is too coarse.
+    pub last_gain: f64,
     /// Minus the search direction.
     direction: Vec<f64>,
     curvature: Curvature,
@@ -140,10 +157,16 @@ impl<'a, C: Class> Descent<'a, C> {
             point: Point::zero(len),
             trial: Point::zero(len),
             inverse: vec![0.0; len],
+            trial_inverse: vec![0.0; len],
+            factor_is_stale: true,
             residual: f64::INFINITY,
+            support_residual: f64::INFINITY,
+            support_is_closed: false,
             release_threshold: RELEASE_SHARE * tolerance,
             is_free: vec![false; pairs.len()],
             landed: Vec::new(),
+            last_length: 1.0,
+            last_gain: 0.0,
             direction: vec![0.0; len],
             curvature: legacy.curvature,
             preconditioner: Preconditioner::new(n, &pairs),
@@ -185,16 +208,57 @@ impl<'a, C: Class> Descent<'a, C> {
         &self.inverse[..self.coordinates.n]
     }
 
+    /// The block of C at pair `k`.
+    pub fn covariance(&self, k: usize) -> PairCovariance {
+        PairCovariance::of(
+            &self.pairs()[k],
+            self.variances(),
+            self.inverse[self.coordinates.n + k],
+        )
+    }
+
     /// How far pair `k` has more spread than its optimality condition allows.
     pub fn violation(&self, k: usize) -> f64 {
-        let pair = &self.pairs()[k];
-        let c_ij = self.inverse[self.coordinates.n + k];
-        PairCovariance::of(pair, self.variances(), c_ij).violation(C::spread(pair.value))
+        self.covariance(k)
+            .violation(C::spread(self.pairs()[k].value))
+    }
+
+    /// The part of the residual that steps can lower.
+    pub fn open_residual(&self) -> f64 {
+        if self.support_is_closed {
+            self.support_residual
+        } else {
+            self.residual
+        }
+    }
+
+    pub fn support_is_closed(&self) -> bool {
+        self.support_is_closed
+    }
+
+    /// Holds the pairs at zero there, or lets them go.
+    pub fn close_support(&mut self, is_closed: bool) {
+        self.support_is_closed = is_closed;
+        self.survey_point();
+    }
+
+    /// Makes the factor that of the current point.
+    pub fn refresh_factor(&mut self) -> Result<()> {
+        if self.factor_is_stale {
+            self.jump(f64::INFINITY, |_, _| ())?;
+        }
+        Ok(())
     }
 
     /// Below this, differences in the objective are rounding error.
     pub fn noise(&self) -> f64 {
         NOISE_ULPS * f64::EPSILON * (sum(self.diagonal()) + self.point.log_det.abs())
+    }
+
+    /// What a step along the gradient's rounding error seems to gain. Each variance errs by about eps
+    /// times its entry of L, and the errors add as independent ones do.
+    pub fn noise_in_gain(&self) -> f64 {
+        f64::EPSILON.powi(2) * dot(self.diagonal(), self.diagonal())
     }
 
     /// Moves to the point that `edit` makes of the current one, unless that is not positive definite
@@ -218,6 +282,9 @@ impl<'a, C: Class> Descent<'a, C> {
     pub fn step(&mut self) -> Result<bool> {
         loop {
             self.choose_direction();
+            if self.last_length < JAMMED_LENGTH {
+                self.steer_clear_of_bounds();
+            }
             if self.search_line()? {
                 self.take_trial_step()?;
                 return Ok(true);
@@ -226,12 +293,13 @@ impl<'a, C: Class> Descent<'a, C> {
             if self.run.is_interrupted() {
                 return Ok(false);
             }
-            if self.curvature.history.is_empty() && !was_bold {
-                // The plainest direction has failed. Put the current point's factors back.
-                self.jump(f64::INFINITY, |_, _| ())?;
+            let was_unsteered = std::mem::take(&mut self.last_length) >= JAMMED_LENGTH;
+            if self.curvature.history.is_empty() && !was_bold && !was_unsteered {
+                // The plainest direction has failed.
                 return Ok(false);
             }
             self.curvature = Curvature::default();
+            self.survey_point();
         }
     }
 
@@ -265,6 +333,35 @@ impl<'a, C: Class> Descent<'a, C> {
         });
     }
 
+    /// Between near-parallel edges the direction trades much weight. If the edge that gives it has
+    /// none left, the projection keeps only the other half of the trade, and no step of any length
+    /// helps. This takes such edges out, and chooses the direction for the rest.
+    fn steer_clear_of_bounds(&mut self) {
+        let n = self.coordinates.n;
+        let mut blocked = Vec::new();
+        for _ in 0..MAX_UNBLOCKINGS {
+            let known = blocked.len();
+            let blocks = |&k: &usize| {
+                self.is_free[k] && self.point.x[n + k] < BLOCKING_LENGTH * self.direction[n + k]
+            };
+            blocked.extend((0..self.is_free.len()).filter(blocks));
+            if blocked.len() == known {
+                break;
+            }
+            for &k in &blocked[known..] {
+                self.is_free[k] = false;
+                self.curvature.history.pin(n + k);
+            }
+            self.choose_direction();
+        }
+        // Those that their own gradient sends to zero go there.
+        for variable in blocked.into_iter().map(|k| n + k) {
+            if self.point.gradient[variable] > 0.0 {
+                self.direction[variable] = self.point.x[variable];
+            }
+        }
+    }
+
     /// Scales the preconditioner M by s'y / y'M y, so that it fits the newest step.
     fn measure_scale(&mut self) {
         let Some((newest_y, s_dot_y)) = self.curvature.history.newest() else {
@@ -283,26 +380,34 @@ impl<'a, C: Class> Descent<'a, C> {
         self.curvature.scale_is_stale = false;
     }
 
-    /// Backtracks along the projected path until the objective falls, or rises by no more than
-    /// noise. Says whether it found such a point, which is then the trial, inverted.
+    /// Backtracks along the projected path until the objective falls. Says whether it found such a point, which is then the trial, inverted.
     fn search_line(&mut self) -> Result<bool> {
         let noise = self.noise();
-        let variance_cap = (VARIANCE_GROWTH * self.largest_variance()).max(SAFE_VARIANCE);
+        let variance_cap =
+            (VARIANCE_GROWTH * self.largest_variance(&self.inverse)).max(SAFE_VARIANCE);
         let mut length = 1.0;
         for _ in 0..MAX_BACKTRACKS {
             let slope = self.place_trial(length);
             let mut shrink = SHRINK_IF_INFEASIBLE;
             if slope < 0.0 && self.evaluate_trial()? {
-                let change = self.trial.objective - self.point.objective;
-                if change <= SUFFICIENT_DECREASE * slope + noise {
+                let mut change = self.trial.objective - self.point.objective;
+                let may_have_fallen = change <= SUFFICIENT_DECREASE * slope + noise;
+                if may_have_fallen {
                     self.invert_trial()?;
-                    if self.largest_variance() <= variance_cap {
-                        return Ok(true);
+                    if change > -noise {
+                        // The trapezium rule has the digits that the objective lacks.
+                        change = 0.5 * (slope + self.slope_at_trial());
                     }
-                    shrink = MILDEST_SHRINK;
-                } else {
+                }
+                if !may_have_fallen || change > (SUFFICIENT_DECREASE * slope).max(-noise) {
                     let parabola_minimum = 0.5 * slope / (slope - change);
                     shrink = parabola_minimum.clamp(STRONGEST_SHRINK, MILDEST_SHRINK);
+                } else if self.largest_variance(&self.trial_inverse) > variance_cap {
+                    shrink = MILDEST_SHRINK;
+                } else {
+                    self.last_length = length;
+                    self.last_gain = -change;
+                    return Ok(true);
                 }
             }
             if self.run.should_stop() {
@@ -336,12 +441,34 @@ impl<'a, C: Class> Descent<'a, C> {
         })
     }
 
+    /// The change in the objective that the gradient at the inverted trial predicts for the step to it.
+    fn slope_at_trial(&self) -> f64 {
+        let Coordinates {
+            n,
+            pairs,
+            couplings,
+            ..
+        } = &self.coordinates;
+        let (variances, covariances) = self.trial_inverse.split_at(*n);
+        let (vertex_steps, edge_steps) = self.trial.gradient.split_at(*n);
+        let mut slope = sum_by(variances, vertex_steps, |c_ii, step| {
+            C::vertex_gradient(c_ii) * step
+        });
+        for (k, pair) in pairs.iter().enumerate() {
+            let c = PairCovariance::of(pair, variances, covariances[k]);
+            let violation = c.violation(C::spread(pair.value));
+            slope += C::edge_gradient(pair.value, couplings[k], violation, c) * edge_steps[k];
+        }
+        slope
+    }
+
     /// Factors the trial and computes its objective. Says whether it is positive definite.
     fn evaluate_trial(&mut self) -> Result<bool> {
         let trial = &mut self.trial;
         self.coordinates
             .write_laplacian(&trial.x, &mut trial.laplacian);
         self.work += FACTOR_SHARE * self.factor.cost();
+        self.factor_is_stale = true;
         let Some(log_det) = self.factor.factor(&trial.laplacian, self.run)? else {
             return Ok(false);
         };
@@ -352,11 +479,12 @@ impl<'a, C: Class> Descent<'a, C> {
 
     fn invert_trial(&mut self) -> Result<()> {
         self.work += INVERSE_SHARE * self.factor.cost();
-        self.factor.selected_inverse(&mut self.inverse, self.run)
+        self.factor
+            .selected_inverse(&mut self.trial_inverse, self.run)
     }
 
-    fn largest_variance(&self) -> f64 {
-        vectorized!(largest(self.variances()))
+    fn largest_variance(&self, inverse: &[f64]) -> f64 {
+        vectorized!(largest(&inverse[..self.coordinates.n]))
     }
 
     /// Accepts the trial that the line search found, and remembers the step to it.
@@ -382,10 +510,17 @@ impl<'a, C: Class> Descent<'a, C> {
         Ok(())
     }
 
-    /// Makes the inverted trial the current point, with its gradient, residual and free pairs.
+    /// Makes the inverted trial the current point.
     fn accept_trial(&mut self) {
         std::mem::swap(&mut self.point, &mut self.trial);
+        std::mem::swap(&mut self.inverse, &mut self.trial_inverse);
+        self.factor_is_stale = false;
         self.work += STEP_WORK_PER_VARIABLE * self.inverse.len() as f64;
+        self.survey_point();
+    }
+
+    /// Finds the current point's gradient, residuals and free pairs.
+    fn survey_point(&mut self) {
         let Coordinates {
             n,
             pairs,
@@ -395,10 +530,16 @@ impl<'a, C: Class> Descent<'a, C> {
         let (variances, covariances) = self.inverse.split_at(*n);
         let (vertex_gradients, edge_gradients) = self.point.gradient.split_at_mut(*n);
 
-        let mut residual = 0.0;
+        let release_threshold = if self.support_is_closed {
+            f64::INFINITY
+        } else {
+            self.release_threshold
+        };
+        let mut support_residual = 0.0;
+        let mut worst_violation = 0.0;
         for (gradient, &c_ii) in vertex_gradients.iter_mut().zip(variances) {
             *gradient = C::vertex_gradient(c_ii);
-            residual = larger(residual, gradient.abs());
+            support_residual = larger(support_residual, gradient.abs());
         }
         for (k, pair) in pairs.iter().enumerate() {
             let c = PairCovariance::of(pair, variances, covariances[k]);
@@ -408,15 +549,20 @@ impl<'a, C: Class> Descent<'a, C> {
             edge_gradients[k] = gradient;
 
             let is_edge = self.point.x[n + k] > 0.0;
-            residual = larger(residual, if is_edge { violation.abs() } else { violation });
+            support_residual = larger(
+                support_residual,
+                if is_edge { violation.abs() } else { 0.0 },
+            );
+            worst_violation = larger(worst_violation, violation);
 
             // `|` and `&` take no branch, which here would be unpredictable.
-            let is_free = is_edge | (gradient < -2.0 * spread * self.release_threshold);
+            let is_free = is_edge | (gradient < -2.0 * spread * release_threshold);
             if self.is_free[k] & !is_free {
                 self.curvature.history.pin(n + k);
             }
             self.is_free[k] = is_free;
         }
-        self.residual = residual;
+        self.support_residual = support_residual;
+        self.residual = larger(support_residual, worst_violation);
     }
 }

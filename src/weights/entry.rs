@@ -5,32 +5,18 @@ use super::{gluing, tiles};
 use crate::graph::{Pair, Weight};
 use crate::model::{Candidate, Class, Problem};
 use crate::support::error::Result;
-use crate::support::run::Run;
+use crate::support::run::{Run, Stop};
 use crate::topology::Choice;
 
-/// The optimal weights on a chosen topology, from the caller's warm start.
-pub(crate) fn fit<C: Class>(problem: &Problem<'_, C>, choice: &Choice<'_, C>) -> Result<Fit> {
-    fit_choice(problem, choice, problem.warm_start()?.as_deref())
-}
-
-/// The same from an earlier fit, whose iterations it counts as its own.
-pub(crate) fn refit<C: Class>(
-    problem: &Problem<'_, C>,
-    choice: &Choice<'_, C>,
-    earlier: &Fit,
-) -> Result<Fit> {
-    let mut fit = fit_choice(problem, choice, Some(&earlier.weights))?;
-    fit.iterations += earlier.iterations;
-    Ok(fit)
-}
-
-/// The same from other sorted weights, or afresh.
+/// The optimal weights on a chosen topology, from sorted weights or afresh.
 pub(crate) fn fit_choice<C: Class>(
     problem: &Problem<'_, C>,
     choice: &Choice<'_, C>,
     start: Option<&[Pair<Weight>]>,
+    run: Run<'_>,
 ) -> Result<Fit> {
     let request = Request {
+        is_rough: false,
         tolerance: problem.options.tolerance,
         max_iterations: problem.options.max_iterations,
         start: start.unwrap_or_default(),
@@ -42,7 +28,7 @@ pub(crate) fn fit_choice<C: Class>(
         forest,
         request,
         tiles::rough_start::<C>,
-        problem.run,
+        run,
     )
 }
 
@@ -54,19 +40,24 @@ pub(crate) fn unconstrained<C: Class>(
     tolerance: f64,
 ) -> Result<Fit> {
     let request = Request {
+        is_rough: false,
         tolerance,
         max_iterations: problem.options.max_iterations,
         start: start.unwrap_or_default(),
     };
     let forest = Some(problem.best_forest());
-    gluing::fit::<C>(
+    let fit = gluing::fit::<C>(
         problem.n,
         problem.candidates()?,
         forest,
         request,
         tiles::rough_start::<C>,
         problem.run.quiet(),
-    )
+    )?;
+    if fit.stop == Stop::IterationLimit {
+        problem.run.note_shortfall(fit.stop);
+    }
+    Ok(fit)
 }
 
 /// The optimal weights on any sorted candidates.

@@ -11,6 +11,8 @@ pub(crate) struct Request<'a> {
     pub max_iterations: usize,
     /// Sorted weights to start from, on any pairs. It may be empty.
     pub start: &'a [Pair<Weight>],
+    /// Whether the fit only serves to compare or to start others, so that negligible weights may stay.
+    pub is_rough: bool,
 }
 
 /// A positive definite Laplacian on the model's scale.

@@ -1,12 +1,13 @@
 //! A fit on any topology, glued from the fits on its blocks.
 //!
 //! Each block adds to the optimum with no edge what it would add if it were alone, both in L and in
-//! the objective.
+//! the objective. That holds away from the optimum too, once the blocks that share a vertex agree on
+//! its variance (`rescaling`). Then C on each block is the block's own, and so is the residual.
 
 use std::borrow::Cow;
 use std::sync::Mutex;
 
-use super::blocks::{self, Block};
+use super::blocks::{self, Block, Split};
 use super::closed_form;
 use super::fit::{Fit, Request};
 use super::solver::{self, Task};
@@ -18,6 +19,8 @@ use crate::support::run::{Run, Stop, lock};
 
 /// Threads repay their start from this many vertices and pairs in all but the largest block.
 const PARALLEL_SIZE: usize = 2000;
+/// Up to this size the exact residual takes milliseconds, so even an interrupted fit finds it.
+const MAX_ALWAYS_CHECKED: usize = 1024;
 // The cost model's nanoseconds for the forest and the split.
 const WORK_PER_VERTEX: f64 = 40.0;
 const WORK_PER_PAIR: f64 = 10.0;
@@ -41,20 +44,17 @@ pub(super) fn fit<C: Class>(
     fit.work = WORK_PER_VERTEX * n as f64 + WORK_PER_PAIR * topology.len() as f64;
 
     let first_objective = closed_form::forest_objective::<C>(n, &forest);
-    let block_fits = solve_blocks(&split.blocks, request, rough_start, first_objective, run)?;
+    let block_fits = solve_blocks(n, &split, request, rough_start, first_objective, run)?;
 
-    // The errors of the blocks of one component add up across its cut vertices.
-    let mut components = UnionFind::of(n, forest.iter());
-    let mut residuals = vec![0.0; n];
     for (block, block_fit) in split.blocks.iter().zip(block_fits) {
-        residuals[components.find(block.vertices[0] as usize)] += block_fit.residual;
         glue::<C>(&mut fit, &block.vertices, block_fit);
     }
     reconnect::<C>(&mut fit, &forest);
     graph::sort(&mut fit.weights);
 
-    let rounding = rounding_residual::<C>(&fit.diagonal, &mut components);
-    fit.residual = residuals.into_iter().fold(rounding, f64::max);
+    fit.residual = fit
+        .residual
+        .max(rounding_residual::<C>(&fit.diagonal, &forest));
     fit.stop = if fit.residual <= request.tolerance {
         Stop::Converged
     } else {
@@ -65,12 +65,15 @@ pub(super) fn fit<C: Class>(
 
 /// A fit for each block. Progress shows their sum, which starts at the objective on the forest.
 fn solve_blocks<C: Class>(
-    blocks: &[Block<'_, C>],
+    n: usize,
+    split: &Split<'_, C>,
     request: Request<'_>,
     rough_start: RoughStart<C>,
     first_objective: f64,
     run: Run<'_>,
 ) -> Result<Vec<Fit>> {
+    let blocks = &split.blocks;
+    let blocks_at = split.blocks_at_each_vertex(n);
     let total_objective = Mutex::new(first_objective);
     let solve = |run: Run<'_>, (k, outcome): &mut (usize, Option<Result<Fit>>)| {
         let report = |change: f64, residual: f64| {
@@ -82,8 +85,12 @@ fn solve_blocks<C: Class>(
         };
         let task = Task {
             block: &blocks[*k],
-            tolerance: share_of_tolerance(request.tolerance, *k, blocks.len()),
-            max_steps: request.max_iterations,
+            request,
+            shares_a_vertex: blocks[*k]
+                .vertices
+                .iter()
+                .any(|&v| blocks_at[v as usize] > 1),
+            is_always_checked: n <= MAX_ALWAYS_CHECKED && !request.is_rough,
             rough_start,
             report: &report,
         };
@@ -102,15 +109,6 @@ fn solve_blocks<C: Class>(
         .collect()
 }
 
-/// The largest block, whose steps cost the most, gets half of the tolerance. The others share the rest.
-fn share_of_tolerance(tolerance: f64, block: usize, block_count: usize) -> f64 {
-    match (block, block_count) {
-        (_, 1) => tolerance,
-        (0, _) => 0.5 * tolerance,
-        _ => 0.5 * tolerance / (block_count - 1) as f64,
-    }
-}
-
 /// Adds the fit of a block on these vertices.
 fn glue<C: Class>(fit: &mut Fit, vertices: &[u32], block: Fit) {
     fit.weights
@@ -119,6 +117,7 @@ fn glue<C: Class>(fit: &mut Fit, vertices: &[u32], block: Fit) {
         fit.diagonal[v as usize] += l - C::LONE_DIAGONAL;
     }
     fit.objective += block.objective - C::LONE_OBJECTIVE * vertices.len() as f64;
+    fit.residual = fit.residual.max(block.residual);
     fit.stop = fit.stop.max(block.stop);
     fit.iterations += block.iterations;
     fit.work += block.work;
@@ -139,7 +138,8 @@ fn reconnect<C: Class>(fit: &mut Fit, forest: &[Candidate<C>]) {
 
 /// The residual that the rounding of L itself leaves. An error of eps l_ii in a diagonal entry moves
 /// the inverse by about as much, and the errors of one component add as independent ones do.
-fn rounding_residual<C: Class>(diagonal: &[f64], components: &mut UnionFind) -> f64 {
+fn rounding_residual<C: Class>(diagonal: &[f64], forest: &[Candidate<C>]) -> f64 {
+    let mut components = UnionFind::of(diagonal.len(), forest);
     let mut squares = vec![0.0; diagonal.len()];
     for (v, &l) in diagonal.iter().enumerate() {
         if l != C::LONE_DIAGONAL {

@@ -104,6 +104,11 @@ impl<'a, T: Sync> InverseOnPairs<'a, T> {
         Ok(Some(&self.inverse[n..]))
     }
 
+    /// What [`Self::compute`] last gave.
+    pub fn latest(&self) -> &[f64] {
+        &self.inverse[self.n..]
+    }
+
     fn solve_for_all_columns(&mut self, factor: &Cholesky<'_>, run: Run<'_>) -> Result<()> {
         let n = self.n;
         let is_large = self.cost(factor) > PARALLEL_COST;

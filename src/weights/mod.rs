@@ -14,14 +14,17 @@ mod gluing;
 mod history;
 mod inverse_on_pairs;
 mod preconditioner;
+mod pruning;
+mod rescaling;
 mod solution;
 mod solver;
+mod stagnation;
 mod start;
 mod tiles;
 mod working_set;
 
 pub(crate) use closed_form::forest_objective;
-pub(crate) use entry::{fit, fit_choice, fit_pairs, refit, unconstrained};
+pub(crate) use entry::{fit_choice, fit_pairs, unconstrained};
 pub(crate) use fit::{BlockEvidence, Fit, OptimalityCheck, Request};
 pub(crate) use inverse_on_pairs::inverse_of_fit;
 pub(crate) use solution::Solution;

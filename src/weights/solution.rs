@@ -12,3 +12,13 @@ pub(crate) struct Solution<'a, C: Class> {
     /// The fit on all the candidates, if the method made one.
     pub unconstrained: Option<Fit>,
 }
+
+impl<'a, C: Class> Solution<'a, C> {
+    /// Takes over a topology and its fit, if the objective is lower there.
+    pub fn take_if_better(&mut self, choice: Choice<'a, C>, fit: Fit) {
+        if fit.objective < self.fit.objective {
+            self.choice = choice;
+            self.fit = fit;
+        }
+    }
+}

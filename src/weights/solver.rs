@@ -5,13 +5,16 @@ use std::borrow::Cow;
 
 use super::blocks::Block;
 use super::closed_form;
-use super::descent::{Descent, Legacy};
-use super::fit::{BlockEvidence, Fit, OptimalityCheck};
+use super::descent::{Descent, Legacy, Point};
+use super::fit::{BlockEvidence, Fit, OptimalityCheck, Request};
+use super::pruning::Pruning;
+use super::rescaling::Rescaling;
+use super::stagnation::Stagnation;
 use super::start::{self, RoughStart};
 use super::working_set::OutsidePairs;
 use crate::graph::Weight;
 use crate::linalg::log_sum::LogSum;
-use crate::model::{Candidate, Class};
+use crate::model::Class;
 use crate::support::error::Result;
 use crate::support::run::{Run, Stop};
 
@@ -40,19 +43,13 @@ const FORCING_WHEN_SETTLED: f64 = 0.03;
 
 /// After this many steps, or rounds, with no gain, rounding is taken to have won.
 const PATIENCE: usize = 40;
-/// The residual has gained if it falls to this share of its best.
-const RESIDUAL_GAIN: f64 = 0.9;
+
 /// A stalled descent may yet be freed by new pairs, but not after this many rounds with no gain.
 const ROUNDS_TO_ESCAPE_A_STALL: usize = 3;
 
-/// A weight is negligible if it moves its pair's spread by less than this many tolerances,
-const NEGLIGIBLE_TOLERANCES: f64 = 30.0;
-/// and by less than this, whatever the tolerance,
-const LARGEST_NEGLIGIBLE: f64 = 1e-6;
-/// and if the pair's score is this many times the weight, so that other paths must explain it.
-const NEGLIGIBLE_RATIO: f64 = 1e3;
-/// Dropping such weights moves the point, so it is done only with this many steps left to recover.
-const STEPS_TO_RECOVER: usize = 400;
+/// When the residual that counts is above the tolerance and the descent's own is not, a round aims
+/// at this share of the latter.
+const TIGHTENING: f64 = 0.25;
 
 /// A check with a larger residual proves too little to be worth keeping.
 const LARGEST_USEFUL_RESIDUAL: f64 = 0.1;
@@ -60,8 +57,11 @@ const LARGEST_USEFUL_RESIDUAL: f64 = 0.1;
 /// A block to solve, and on what terms.
 pub(super) struct Task<'a, C: Class> {
     pub block: &'a Block<'a, C>,
-    pub tolerance: f64,
-    pub max_steps: usize,
+    pub request: Request<'a>,
+    /// With another block. The fit is then rescaled, so that it can be glued.
+    pub shares_a_vertex: bool,
+    /// Whether to find the exact residual even if the run is interrupted.
+    pub is_always_checked: bool,
     pub rough_start: RoughStart<C>,
     /// Takes the change in the objective since the last report, and the residual. Says whether to
     /// stop.
@@ -74,11 +74,17 @@ pub(super) fn solve<'a, C: Class>(task: Task<'a, C>, run: Run<'a>) -> Result<Fit
     let mut fit = fit_on_tree(block);
     let mut solver = Solver {
         n: block.vertices.len(),
+        pruning: Pruning::new(task.request),
+        check_run: if task.is_always_checked {
+            run.uninterruptible()
+        } else {
+            run
+        },
         task,
         steps: 0,
         reported_objective: fit.objective,
         outside_pairs: None,
-        has_pruned: false,
+
         checks: Vec::new(),
         work: 0.0,
         run,
@@ -89,28 +95,40 @@ pub(super) fn solve<'a, C: Class>(task: Task<'a, C>, run: Run<'a>) -> Result<Fit
     };
     let Ending {
         descent,
-        outside_violation,
+        residual,
         stop,
     } = solver.iterate(descent)?;
-
+    let rescaling = solver.rescaling(&descent);
     // If the outside pairs went unchecked, they are no worse off than on the tree.
-    let worst_possible = (1.0 + descent.residual) * (1.0 + fit.residual) - 1.0;
-    fit.residual = descent
-        .residual
-        .max(outside_violation.unwrap_or(worst_possible));
-    fit.weights.clear();
-    for (pair, &weight) in descent.pairs().iter().zip(descent.weights()) {
-        if weight > 0.0 {
-            fit.weights.push(pair.with(Weight(weight)));
-        }
+    let worst_possible = || {
+        let on_pattern = rescaling.as_ref().map_or(descent.residual, |rescaling| {
+            rescaling.residual(&descent, None)
+        });
+        (1.0 + on_pattern) * (1.0 + fit.residual) - 1.0
+    };
+    fit.residual = residual.unwrap_or_else(worst_possible);
+    match &rescaling {
+        Some(rescaling) => write_point(&mut fit, &descent, &rescaling.point(&descent)),
+        None => write_point(&mut fit, &descent, &descent.point),
     }
-    fit.diagonal.copy_from_slice(descent.diagonal());
-    fit.objective = descent.point.objective;
     fit.stop = stop;
     fit.iterations = solver.steps;
     fit.work = solver.work + descent.work;
     fit.evidence.blocks[0].checks = solver.checks;
     Ok(fit)
+}
+
+/// Gives the fit the Laplacian at a point on the descent's pattern.
+fn write_point<C: Class>(fit: &mut Fit, descent: &Descent<'_, C>, point: &Point) {
+    let n = fit.diagonal.len();
+    fit.weights.clear();
+    for (pair, &weight) in descent.pairs().iter().zip(&point.x[n..]) {
+        if weight > 0.0 {
+            fit.weights.push(pair.with(Weight(weight)));
+        }
+    }
+    fit.diagonal.copy_from_slice(&point.laplacian[..n]);
+    fit.objective = point.objective;
 }
 
 /// The optimum on the block's tree, as a fit of the whole block.
@@ -122,7 +140,7 @@ fn fit_on_tree<C: Class>(block: &Block<'_, C>) -> Fit {
     fit.residual = statistics().map(C::worst_violation).fold(0.0, f64::max);
     fit.evidence.blocks.push(BlockEvidence {
         vertex_count,
-        tree_log_spread: LogSum::of(statistics().map(C::spread)),
+        tree_log_spread: LogSum::of(statistics().map(C::least_spread)),
         checks: Vec::new(),
     });
     fit
@@ -135,18 +153,20 @@ struct Solver<'a, C: Class> {
     reported_objective: f64,
     /// Absent when the working set holds every pair.
     outside_pairs: Option<OutsidePairs<'a, C>>,
-    has_pruned: bool,
+    pruning: Pruning,
     checks: Vec<OptimalityCheck>,
     /// All but that of the current descent.
     work: f64,
     run: Run<'a>,
+    /// The run for all that the residual needs.
+    check_run: Run<'a>,
 }
 
 /// Where the rounds ended, and why.
 struct Ending<'a, C: Class> {
     descent: Descent<'a, C>,
-    /// `None` if it could not be checked.
-    outside_violation: Option<f64>,
+    /// On the whole block. `None` if the outside pairs could not be checked.
+    residual: Option<f64>,
     stop: Stop,
 }
 
@@ -157,46 +177,11 @@ struct Goal {
     max_steps: Option<usize>,
 }
 
-/// Counts the rounds, or the steps, since the last gain.
-struct Stagnation {
-    best_objective: f64,
-    best_residual: f64,
-    idle: usize,
-}
-
-impl Stagnation {
-    fn new(objective: f64, residual: f64) -> Self {
+impl Goal {
+    fn tighter_than<C: Class>(descent: &Descent<'_, C>) -> Self {
         Self {
-            best_objective: objective,
-            best_residual: residual,
-            idle: 0,
-        }
-    }
-
-    fn objective_has_gained<C: Class>(&self, descent: &Descent<'_, C>) -> bool {
-        descent.point.objective < self.best_objective - descent.noise()
-    }
-
-    /// A round changes the working set, and with it the residual, so only the objective counts.
-    fn record_round<C: Class>(&mut self, descent: &Descent<'_, C>) {
-        self.idle = if self.objective_has_gained(descent) {
-            0
-        } else {
-            self.idle + 1
-        };
-        self.best_objective = self.best_objective.min(descent.point.objective);
-    }
-
-    fn record_step<C: Class>(&mut self, descent: &Descent<'_, C>) {
-        if descent.residual < RESIDUAL_GAIN * self.best_residual
-            || self.objective_has_gained(descent)
-        {
-            *self = Self::new(
-                descent.point.objective,
-                self.best_residual.min(descent.residual),
-            );
-        } else {
-            self.idle += 1;
+            residual: TIGHTENING * descent.open_residual(),
+            max_steps: None,
         }
     }
 }
@@ -205,7 +190,7 @@ impl<'a, C: Class> Solver<'a, C> {
     /// A descent at its first point, unless the run stopped or rounding allows none.
     fn start(&mut self, on_tree: &Fit) -> Result<Option<Descent<'a, C>>> {
         let block = self.task.block;
-        if self.run.should_stop() {
+        if self.must_stay_on_tree() {
             return Ok(None);
         }
         let mut warm = Cow::from(&block.start);
@@ -226,13 +211,13 @@ impl<'a, C: Class> Solver<'a, C> {
             self.outside_pairs = Some(OutsidePairs::new(self.n, &block.pairs, self.run)?);
             start::first_working_set(block, &warm)
         };
-        if self.run.should_stop() {
+        if self.must_stay_on_tree() {
             return Ok(None);
         }
         let mut descent = Descent::new(
             self.n,
             working_set,
-            self.task.tolerance,
+            self.tolerance(),
             Legacy::default(),
             self.run,
         )?;
@@ -241,55 +226,88 @@ impl<'a, C: Class> Solver<'a, C> {
         Ok(has_point.then_some(descent))
     }
 
+    /// Whether the run has stopped, and the residual on the tree need not be found.
+    fn must_stay_on_tree(&self) -> bool {
+        self.run.should_stop() && !self.task.is_always_checked
+    }
+
     fn iterate(&mut self, mut descent: Descent<'a, C>) -> Result<Ending<'a, C>> {
         let mut stagnation = Stagnation::new(f64::INFINITY, f64::INFINITY);
         // Why the last descent fell short of its goal, if it did.
         let mut halt = None;
         loop {
             // Check optimality on every pair of the block.
-            let outside_violation = self.check_outside_pairs(&descent)?;
+            let Some(outside) = self.check_outside_pairs(&mut descent)? else {
+                let stop = self.interrupted_or_stalled();
+                return Ok(Ending {
+                    descent,
+                    residual: None,
+                    stop,
+                });
+            };
+            self.keep_check(&descent, descent.residual.max(outside));
+            let residual = self.published_residual(&descent, outside);
             let end = |descent, stop| {
                 Ok(Ending {
                     descent,
-                    outside_violation,
+                    residual: Some(residual),
                     stop,
                 })
             };
-            let Some(outside) = outside_violation else {
-                return end(descent, self.interrupted_or_stalled());
-            };
-            let residual = descent.residual.max(outside);
-            self.keep_check(&descent, residual);
 
             // Stop, or set the working set and the goal of the next round.
-            let goal = if residual <= self.task.tolerance {
-                if !self.prune(&mut descent)? {
+            let goal = if residual <= self.tolerance() {
+                if self.run.is_interrupted()
+                    || !self.pruning.prune(&mut descent, &self.task.block.tree)?
+                {
                     return end(descent, Stop::Converged);
                 }
                 self.goal(0.0)
+            } else if halt.is_none() && self.pruning.may_yet_hold(&descent) {
+                Goal::tighter_than(&descent)
             } else {
+                if self.pruning.give_way(&mut descent) {
+                    // A stall on the closed support says nothing of the open one.
+                    halt = halt.filter(|&stop| stop != Stop::Stalled);
+                }
                 stagnation.record_round(&descent);
                 if let Some(stop) = reason_to_give_up(halt, &stagnation, outside > descent.residual)
                 {
                     return end(descent, stop);
                 }
-                if outside > 0.5 * self.task.tolerance && self.steps_left() > 0 {
+                if self.steps_left() == 0 {
+                    return end(descent, Stop::IterationLimit);
+                }
+                if outside > 0.5 * self.tolerance() {
                     descent = self.admit_outside_pairs(descent, outside)?;
                     self.goal_while_growing(outside)
+                } else if descent.residual <= self.tolerance() {
+                    Goal::tighter_than(&descent)
                 } else {
                     self.goal_when_settled(descent.residual)
                 }
             };
-
             halt = self.descend(&mut descent, goal)?;
+        }
+    }
+
+    fn rescaling(&self, descent: &Descent<'_, C>) -> Option<Rescaling> {
+        self.task.shares_a_vertex.then(|| Rescaling::of(descent))
+    }
+
+    /// The residual of the fit that the current point would give, just after a check.
+    fn published_residual(&self, descent: &Descent<'_, C>, outside_violation: f64) -> f64 {
+        match self.rescaling(descent) {
+            Some(rescaling) => rescaling.residual(descent, self.outside_pairs.as_ref()),
+            None => descent.residual.max(outside_violation),
         }
     }
 
     /// Steps until the goal is met. Gives a reason if it cannot go on.
     fn descend(&mut self, descent: &mut Descent<'_, C>, goal: Goal) -> Result<Option<Stop>> {
-        let mut stagnation = Stagnation::new(descent.point.objective, descent.residual);
+        let mut stagnation = Stagnation::new(descent.point.objective, descent.open_residual());
         for _ in 0..goal.max_steps.unwrap_or(usize::MAX) {
-            if descent.residual <= goal.residual {
+            if descent.open_residual() <= goal.residual {
                 break;
             }
             if self.report(descent) {
@@ -300,6 +318,7 @@ impl<'a, C: Class> Solver<'a, C> {
             }
             // A short round ends with a new pattern, which would discard the measurement.
             if goal.max_steps.is_none() && self.has_proved_slow() {
+                descent.refresh_factor()?;
                 descent.measure_overlaps()?;
             }
             if stagnation.idle == PATIENCE || !descent.step()? {
@@ -312,15 +331,16 @@ impl<'a, C: Class> Solver<'a, C> {
     }
 
     /// The worst violation outside the working set, or `None` if it cannot be had.
-    fn check_outside_pairs(&mut self, descent: &Descent<'_, C>) -> Result<Option<f64>> {
+    fn check_outside_pairs(&mut self, descent: &mut Descent<'_, C>) -> Result<Option<f64>> {
         let Some(outside_pairs) = &mut self.outside_pairs else {
             return Ok(Some(0.0));
         };
-        if self.run.should_stop() {
+        if self.check_run.should_stop() {
             return Ok(None);
         }
+        descent.refresh_factor()?;
         self.work += outside_pairs.cost(descent);
-        outside_pairs.check(descent, self.run)
+        outside_pairs.check(descent, self.check_run)
     }
 
     fn admit_outside_pairs(
@@ -332,7 +352,7 @@ impl<'a, C: Class> Solver<'a, C> {
             return Ok(descent);
         };
         self.work += descent.work;
-        outside_pairs.admit(descent, worst, self.task.tolerance, self.run)
+        outside_pairs.admit(descent, worst, self.task.request.tolerance, self.run)
     }
 
     /// Keeps what a lower bound needs of a point with this residual on the whole block.
@@ -346,36 +366,10 @@ impl<'a, C: Class> Solver<'a, C> {
         }
     }
 
-    /// Where the optimum has both a zero weight and a zero gradient, descent leaves a negligible
-    /// weight. This drops those, once, and says whether it did. One that is needed will come back.
-    fn prune(&mut self, descent: &mut Descent<'_, C>) -> Result<bool> {
-        if self.has_pruned || self.steps_left() < STEPS_TO_RECOVER {
-            return Ok(false);
-        }
-        self.has_pruned = true;
-        let limit = (NEGLIGIBLE_TOLERANCES * self.task.tolerance).min(LARGEST_NEGLIGIBLE);
-        let is_negligible = |pair: &Candidate<C>, weight: f64| {
-            weight > 0.0
-                && 2.0 * weight * C::spread(pair.value) < limit
-                && pair.score() > NEGLIGIBLE_RATIO * weight
-        };
-        let mut weighted_pairs = descent.pairs().iter().zip(descent.weights());
-        if !weighted_pairs.any(|(pair, &weight)| is_negligible(pair, weight)) {
-            return Ok(false);
-        }
-        descent.jump(f64::INFINITY, |coordinates, x| {
-            for (pair, weight) in coordinates.pairs.iter().zip(&mut x[coordinates.n..]) {
-                if is_negligible(pair, *weight) {
-                    *weight = 0.0;
-                }
-            }
-        })
-    }
-
     /// A round that ends at this residual, or at the tolerance.
     fn goal(&self, residual: f64) -> Goal {
         Goal {
-            residual: self.task.tolerance.max(residual),
+            residual: self.tolerance().max(residual),
             max_steps: None,
         }
     }
@@ -418,8 +412,12 @@ impl<'a, C: Class> Solver<'a, C> {
         self.steps >= slow
     }
 
+    fn tolerance(&self) -> f64 {
+        self.task.request.tolerance
+    }
+
     fn steps_left(&self) -> usize {
-        self.task.max_steps - self.steps
+        self.task.request.max_iterations - self.steps
     }
 
     fn interrupted_or_stalled(&self) -> Stop {

@@ -87,6 +87,7 @@ fn fit_tile<C: Class>(
         tolerance: TOLERANCE,
         max_iterations: MAX_ITERATIONS,
         start: &[],
+        is_rough: true,
     };
     let no_rough_start = |_, _: &_, _: Run<'_>| Ok(RoughWeights::default());
     let fit = gluing::fit::<C>(

@@ -124,6 +124,20 @@ impl<'a, C: Class> OutsidePairs<'a, C> {
         Ok(Some(worst))
     }
 
+    /// The worst violation on any pair at the last check, had L been rescaled by these factors.
+    pub fn worst_if_rescaled(&self, variances: &[f64], factors: &[f64]) -> f64 {
+        let violation = |(pair, &c_ij): (&Candidate<C>, &f64)| {
+            PairCovariance::of(pair, variances, c_ij)
+                .rescaled(pair, factors)
+                .violation(C::spread(pair.value))
+        };
+        self.all_pairs
+            .iter()
+            .zip(self.inverse.latest())
+            .map(violation)
+            .fold(0.0, f64::max)
+    }
+
     /// Moves the descent to a new working set, after a check that found the violation `worst`. The
     /// entrants come in at weight zero, and the pairs at zero that are far from violated leave.
     pub fn admit<'r>(

@@ -7,21 +7,24 @@
 #include <unistd.h>
 
 #include <atomic>
+#include <climits>
 #include <fstream>
 #include <thread>
 
 #include "harness.hpp"
 
 static std::atomic<int> threads_started;
-static std::atomic<bool> refuse_threads;
+static std::atomic<int> threads_allowed{INT_MAX};
 
 // Stands in front of the C library's, for the library under test too.
 extern "C" int pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
                               void *(*start)(void *), void *argument) noexcept {
     static const auto real =
         reinterpret_cast<decltype(&pthread_create)>(dlsym(RTLD_NEXT, "pthread_create"));
+    if (threads_started >= threads_allowed)
+        return EAGAIN;
     threads_started++;
-    return refuse_threads ? EAGAIN : real(thread, attributes, start, argument);
+    return real(thread, attributes, start, argument);
 }
 
 /// Whether the checks pass in a forked child, which must neither die nor hang.
@@ -95,9 +98,51 @@ TEST(threads_start_only_when_allowed_and_worthwhile) {
           threads_started == 2);
     CHECK(learn(large, {}, Options().threads(2).tolerance(1e-3)).diagonal() == alone &&
           threads_started == 3);
-    refuse_threads = true;
+    threads_allowed = 0;
     CHECK(objectives(learn_batch(problems, {}, Options().threads(3))) == expected);
-    refuse_threads = false;
+    threads_allowed = INT_MAX;
+}
+
+TEST(as_many_threads_start_as_fit) {
+    const std::vector<Similarity> problems = batch();
+    const Matrix expected = objectives(learn_batch(problems, {}, Options().threads(1)));
+    for (size_t gibibytes : {1, 4}) {
+        CHECK(in_child([&] {
+            cap_address_space(address_space() + (gibibytes << 30));
+            threads_started = 0;
+            CHECK(objectives(learn_batch(problems, {}, Options().threads(32))) == expected);
+            CHECK(gibibytes == 4 ? threads_started == 31
+                                 : threads_started > 4 && threads_started < 31);
+        }));
+    }
+}
+
+TEST(a_small_problem_needs_little_address_space) {
+    CHECK(in_child([] {
+        // A new thread, as this one already has its buffer for matrix products.
+        std::thread([] {
+            const Matrix x = samples(30, 100, 1);
+            cap_address_space(address_space() + (16 << 20));
+            CHECK(learn(Similarity::from_samples(30, 100, x.data(), 1, 30)).stop() ==
+                  Stop::Converged);
+        }).join();
+    }));
+}
+
+TEST(an_atexit_handler_can_learn) {
+    static const auto everything = [] {
+        const Result graph = learn(dense(tied(22, 0.5)));
+        Matrix figures =
+            objectives(learn_batch(batch(), Family::bipartite(), Options().threads(2).effort(0.1)));
+        figures.push_back(graph.objective());
+        figures.push_back(learn(dense(covariance(200, 300, 1))).fourier().frequencies[0]);
+        return figures;
+    };
+    CHECK(in_child([] {
+        static const Matrix *expected = new Matrix(everything());
+        std::atexit([] { _exit(everything() != *expected); });
+        std::exit(1);
+    }));
 }
 
 TEST(a_forked_child_learns_after_the_parent_used_threads) {

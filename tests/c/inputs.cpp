@@ -73,11 +73,10 @@ TEST(bad_entries_are_named) {
         Matrix s = tied(3, 0.5);
         return s[at] = value, s;
     };
-    CHECK_FAILS(DATA, "(1, 2)", dense(with(5, 0.50001)));
-    CHECK_FAILS(DATA, "(1, 2)", dense(with(5, 0)));
+    CHECK_FAILS(DATA, "(1, 2)", dense(with(5, 0.5002)));
     CHECK_FAILS(DATA, "(2, 0)", dense(with(6, NAN)));
     CHECK_FAILS(DATA, "(0, 1)", dense(with(1, -INFINITY)));
-    CHECK_FAILS(DATA, "(1, 1)", dense(with(4, -1)));
+    CHECK_FAILS(DATA, "(1, 1)", learn(dense(with(4, -1))));
     CHECK(std::strstr(lapfit_last_error_one_based(), "(2, 2)"));
     CHECK_FAILS(DATA, "(0, 1)",
                 Similarity::from_triplets(2, {0, 1, 0, 1}, {0, 1, 1, 0}, {1, 1, 0.5, 0.4}));
@@ -85,7 +84,7 @@ TEST(bad_entries_are_named) {
                 Similarity::from_triplets(2, {0, 1, 0, 0}, {0, 1, 1, 1}, {1, 1, 0.5, 0.4}));
     CHECK_FAILS(DATA, "(1, 1)", Similarity::from_triplets(2, {0, 1, 1}, {0, 1, 1}, {1, 1, 2}));
     CHECK_FAILS(DATA, "(1, 0)", Similarity::from_triplets(2, {1}, {0}, {NAN}));
-    CHECK_FAILS(DATA, "(1, 1)", Similarity::from_triplets(2, {1}, {1}, {-1}));
+    CHECK_FAILS(DATA, "(1, 1)", learn(Similarity::from_triplets(2, {0, 1}, {0, 1}, {1, -1})));
     CHECK_FAILS(DATA, "sample 2 of vertex 1",
                 Similarity::from_samples(3, 3, with(7, INFINITY).data(), 1, 3));
     CHECK_FAILS(DATA, "(1, 2)", Options().penalty_matrix(3, with(5, NAN).data(), 3));
@@ -113,6 +112,13 @@ TEST(constant_and_identical_vertices_need_a_ridge) {
     // Identical vertices that may not be joined are no obstacle.
     CHECK(learn(dense({1, 1, 0.5, 1, 1, 0.5, 0.5, 0.5, 1}), Family().allowed({{0, 2}, {1, 2}}))
               .edge_count() == 2);
+}
+
+TEST(any_laplacian_has_its_frequencies) {
+    const Fourier path = fourier(3, {1, -1, 0, -1, 2, -1, 0, -1, 1});
+    CHECK(near(path.frequencies, {0, 1, 3}, 1e-14) && near(path.basis[3], std::sqrt(0.5), 1e-14));
+    CHECK(near(fourier(2, {1e20, -1e10, -1e10, 2}).frequencies[0], 1, 1e-14));
+    CHECK_FAILS(DATA, "Laplacian is not symmetric", fourier(2, {1, -1, -2, 1}));
 }
 
 TEST(a_distance_matrix_is_recognised) {

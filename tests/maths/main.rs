@@ -5,14 +5,19 @@
 #[path = "../support/data.rs"]
 mod data;
 mod exhaustive;
+mod precise;
 mod problems;
 mod shape;
+mod structures;
 
+mod inputs;
 mod invariance;
 mod optimality;
 mod refinement;
+mod soak;
 mod theorems;
 mod topology;
+mod truthfulness;
 
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 

@@ -98,15 +98,6 @@ fn every_result_is_a_member_with_optimal_weights() {
 }
 
 #[test]
-#[ignore = "takes minutes"]
-fn soak() {
-    let failed: Vec<u64> = (0..100_000)
-        .filter(|&seed| std::panic::catch_unwind(|| check_random_problem(seed)).is_err())
-        .collect();
-    assert_eq!(failed, [], "these seeds failed");
-}
-
-#[test]
 fn larger_problems_reach_the_optimum() {
     for_seeds(20, |seed| {
         let rng = &mut rng(seed);

@@ -50,6 +50,21 @@ impl Matrix {
         Self { n, values }
     }
 
+    /// A unit diagonal, and the same entry everywhere else.
+    pub fn tied(n: usize, r: f64) -> Self {
+        Self::new(n, |i, j| if i == j { 1.0 } else { r })
+    }
+
+    /// A unit diagonal, these entries, and zeros.
+    pub fn from_edges(n: usize, edges: impl IntoIterator<Item = (usize, usize, f64)>) -> Self {
+        let mut matrix = Self::tied(n, 0.0);
+        for (i, j, value) in edges {
+            matrix.values[i * n + j] = value;
+            matrix.values[j * n + i] = value;
+        }
+        matrix
+    }
+
     pub fn laplacian(graph: &Graph) -> Self {
         Self {
             n: graph.vertex_count(),

@@ -3,7 +3,7 @@
 use lapfit::{Family, Method, Options, learn};
 use rand::RngExt;
 
-use crate::problems::{self, options, rng};
+use crate::problems::{self, METHODS, Matrix, options, rng};
 use crate::shape::Shape;
 use crate::{data, exhaustive};
 
@@ -43,11 +43,8 @@ fn small_problems_are_solved_to_the_global_optimum() {
             }
         };
         let missed: Vec<u64> = (0..PROBLEMS).filter(is_missed).collect();
-        println!("{kind}: missed {missed:?} of {PROBLEMS}");
-        assert!(
-            50 * missed.len() as u64 <= PROBLEMS,
-            "{kind}: missed {missed:?}"
-        );
+
+        assert_eq!(missed, [], "{kind}");
     }
 }
 
@@ -96,4 +93,59 @@ fn sparse_input_too_large_for_the_local_search_is_still_refined() {
                     .unwrap()
         );
     }
+}
+
+fn two_moons() -> Matrix {
+    let point = |k: usize| {
+        let t = (k % 10) as f64 * std::f64::consts::PI / 9.0;
+        let (x, y) = if k < 10 {
+            (t.cos(), t.sin())
+        } else {
+            (1.0 - t.cos(), 0.5 - t.sin())
+        };
+        let square = (k * k) as f64;
+        (x + 0.1 * square.sin(), y + 0.1 * (3.0 * square).cos())
+    };
+    Matrix::new(20, |i, j| {
+        (-(point(i).0 - point(j).0)
+            .hypot(point(i).1 - point(j).1)
+            .powi(2))
+        .exp()
+    })
+}
+
+#[test]
+fn no_other_method_is_better() {
+    let s = two_moons().similarity();
+    let two_components = Family::new().set_components(2).unwrap().clone();
+    let [refined, others @ ..] = METHODS.map(|method| {
+        learn(&s, &two_components, &options(method))
+            .unwrap()
+            .objective()
+    });
+    assert!(refined < -10.05075 && others.iter().all(|&other| refined <= other));
+}
+
+#[test]
+fn a_warm_start_in_the_family_is_never_lost() {
+    crate::for_seeds(60, |seed| {
+        let rng = &mut rng(seed);
+        let n = rng.random_range(15..30);
+        let s = problems::sampled(rng, n).similarity();
+        let shape = Shape {
+            max_parts: Some(rng.random_range(2..5)),
+            max_degree: Some(rng.random_range(3..12)),
+            ..Shape::default()
+        };
+        let start = learn(&s, &shape.family(), &Options::new()).unwrap();
+        let mut hurried = Options::new();
+        hurried
+            .set_seed(seed)
+            .set_effort(0.0)
+            .unwrap()
+            .set_warm_start(Some(&start))
+            .unwrap();
+        let graph = learn(&s, &shape.family(), &hurried).unwrap();
+        assert!(shape.admits(&graph) && graph.objective() <= start.objective() + 1e-9);
+    });
 }

@@ -5,7 +5,7 @@ use rand::RngExt;
 
 use crate::problems::{Pairs, Rng, all_pairs, pairs_of};
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Shape {
     pub acyclic: bool,
     pub max_edges: Option<usize>,

@@ -17,13 +17,20 @@ assert(min(eig(L)) > 0 && strcmp(info.stop, 'converged') == (info.residual <= 1e
 [~, info] = lapfit.learn(blkdiag(S, S) + 1e-30, 'connected');
 assert(info.components, ones(8, 1));
 
+units = diag([1, 1, 1e-8, 1]);
+[~, frequencies] = lapfit.gft(lapfit.learn(units * (0.5 + 0.5 * eye(4)) * units));
+assert(frequencies(1:3), [0.5; 2; 2], 1e-6);
+[~, info] = lapfit.learn(0.5 + 0.5 * eye(3), 'bipartite', 'MemoryBudget', 2048);
+assert(info.stop, 'memory limit');
+
 % Bad data are named as MATLAB counts them.
 with = @(i, j, value) subsasgn(S, substruct('()', {i, j}), value);
 for store = {@full, @sparse}
     learn = @(matrix) @() lapfit.learn(store{1}(matrix));
     fails('lapfit:data', '(2, 3)', learn(with(2, 3, NaN)));
     fails('lapfit:data', '(4, 1)', learn(with(4, 1, Inf)));
-    fails('lapfit:data', '(2, 3)', learn(with(2, 3, 0)));
+    fails('lapfit:data', '(2, 3)', learn(with(2, 3, 0.1)));
+    assert(is_optimum(lapfit.learn(store{1}(with(2, 3, 0))), S));
     fails('lapfit:data', '(4, 4)', learn(with(4, 4, -1)));
     fails('lapfit:unbounded', 'vertex 5', learn(blkdiag(S, 0)));
     fails('lapfit:unbounded', 'vertices 5 and 6', learn(blkdiag(S, ones(2))));
@@ -49,6 +56,8 @@ end
 fails('lapfit:argument', '2 samples', @() lapfit.similarity(1:3));
 fails('lapfit:argument', 'sigma', @() lapfit.similarity(S, 'gaussian'));
 fails('mine:own', 'no 100%', @() lapfit.learn(S, 'Progress', @(objective, residual) raise('mine:own', 'no 100%%')));
+long = repmat('long ', 1, 600);
+fails('mine:own', [long, 'end'], @() lapfit.learn(S, 'Progress', @(objective, residual) raise('mine:own', [long, 'end'])));
 fails('lapfit:callback', 'true or false', @() lapfit.learn(S, 'EdgeTest', @(E, i, j) 'yes'));
 end
 

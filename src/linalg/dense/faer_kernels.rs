@@ -7,6 +7,7 @@ use faer::linalg::matmul::triangular::{self, BlockStructure as Shape};
 use faer::linalg::triangular_inverse::invert_lower_triangular;
 use faer::{Accum, Par};
 
+use super::thread_end::on_live_thread;
 use super::views::{Mat, MatMut, Update, view, view_mut};
 use crate::linalg::log_sum::LogSum;
 
@@ -22,27 +23,40 @@ fn accum(update: Update) -> Accum {
 
 /// C = alpha A B, or C += alpha A B.
 pub(crate) fn multiply(c: MatMut<'_>, update: Update, alpha: f64, a: Mat<'_>, b: Mat<'_>) {
-    matmul(c, accum(update), a, b, alpha, Par::Seq);
+    on_live_thread(|| matmul(c, accum(update), a, b, alpha, Par::Seq));
 }
 
 /// As [`multiply`] for a symmetric product. Only the lower triangle of C is sure to be computed.
 pub(crate) fn multiply_lower(c: MatMut<'_>, update: Update, alpha: f64, a: Mat<'_>, b: Mat<'_>) {
     let full = Shape::Rectangular;
-    triangular::matmul(
-        c,
-        Shape::TriangularLower,
-        accum(update),
-        a,
-        full,
-        b,
-        full,
-        alpha,
-        Par::Seq,
-    );
+    on_live_thread(|| {
+        triangular::matmul(
+            c,
+            Shape::TriangularLower,
+            accum(update),
+            a,
+            full,
+            b,
+            full,
+            alpha,
+            Par::Seq,
+        )
+    });
 }
 
-/// The lower triangle of the inverse, by A = G G' and inverse(A) = inverse(G)' inverse(G).
+/// The lower triangle of the inverse.
 pub(crate) fn invert_lower(
+    a: &mut [f64],
+    n: usize,
+    stride: usize,
+    inverse: &mut [f64],
+    scratch: &mut [f64],
+) -> Option<f64> {
+    on_live_thread(|| invert_by_cholesky(a, n, stride, inverse, scratch))
+}
+
+/// By A = G G' and inverse(A) = inverse(G)' inverse(G).
+fn invert_by_cholesky(
     a: &mut [f64],
     n: usize,
     stride: usize,

@@ -7,11 +7,12 @@ mod kernels;
 #[cfg(feature = "openblas")]
 #[allow(unsafe_code)]
 mod openblas_kernels;
-#[allow(unsafe_code)]
 mod packing_buffer;
+mod thread_end;
 mod views;
 
 pub(crate) use inverse::{inversion_scratch, invert, upper_root};
 pub(crate) use kernels::{BACKEND, multiply, multiply_lower};
 pub(crate) use packing_buffer::prepare_thread;
+pub(crate) use thread_end::on_live_thread;
 pub(crate) use views::{Update, for_each_lower, mirror_lower, view, view_mut};

@@ -16,8 +16,11 @@ pub(super) fn scale(similarity: &Similarity, ridge: f64) -> Result<Scale> {
     let mut units = Vec::with_capacity(n);
     for v in 0..n {
         let variance = similarity.entry(v, v) + ridge;
+        if variance < 0.0 {
+            return Err(negative_variance(v, similarity.entry(v, v)));
+        }
         if variance == 0.0 {
-            return Err(zero_variance(similarity));
+            return Err(zero_variance(similarity, ridge));
         }
         ensure!(
             variance.is_normal(),
@@ -28,22 +31,41 @@ pub(super) fn scale(similarity: &Similarity, ridge: f64) -> Result<Scale> {
         units.push(variance.sqrt());
     }
     let inverse_units: Vec<f64> = units.iter().map(|unit| 1.0 / unit).collect();
+    let mut objective_offset: f64 = 0.0;
+    let mut offset_error = 0.0;
+    for log_variance in units.iter().map(|unit| 2.0 * unit.ln()) {
+        objective_offset += log_variance;
+        offset_error += f64::EPSILON * (log_variance.abs() + objective_offset.abs());
+    }
     Ok(Scale {
-        objective_offset: 2.0 * units.iter().map(|unit| unit.ln()).sum::<f64>(),
+        objective_offset,
+        offset_error,
         vertex_terms: inverse_units.clone(),
         inverse_units,
         units,
     })
 }
 
-fn zero_variance(similarity: &Similarity) -> Error {
+fn negative_variance(v: usize, entry: f64) -> Error {
+    let v = At(v);
+    error!(
+        Data,
+        "similarity entry ({v}, {v}) is {entry:?}, but the diagonal holds the variance of vertex \
+         {v}; correct it, or set a ridge above {:?}",
+        -entry
+    )
+}
+
+fn zero_variance(similarity: &Similarity, ridge: f64) -> Error {
     let n = similarity.vertex_count();
-    let constant: Vec<usize> = (0..n).filter(|&v| similarity.entry(v, v) == 0.0).collect();
+    let constant: Vec<usize> = (0..n)
+        .filter(|&v| similarity.entry(v, v) + ridge == 0.0)
+        .collect();
     let has_entries = match &similarity.storage {
         Storage::Dense(matrix) => matrix.values.iter().any(|&s| s != 0.0),
         Storage::Sparse { pairs, .. } => !pairs.is_empty(),
     };
-    if constant.len() == n && has_entries {
+    if constant.len() == n && has_entries && ridge == 0.0 {
         error!(
             Unbounded,
             "the diagonal is zero from vertex {} on, so this looks like a distance or adjacency \

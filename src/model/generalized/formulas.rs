@@ -2,7 +2,7 @@
 
 use super::correlation_scale::{self, NEARLY_ONE};
 use super::one_pair::{self, one_less_square};
-use crate::graph::{Pair, Score, Scored};
+use crate::graph::{Pair, Score, Scored, tie_width};
 use crate::input::Similarity;
 use crate::model::class::{Class, ClassName, PairChange};
 use crate::model::optimality::PairCovariance;
@@ -16,6 +16,10 @@ const FAINT_CORRELATION: f64 = 1e-12;
 /// pairs near r = 0 have the entries of L. Each keeps the edge and vertex variables from
 /// interacting in its own range; where one gives way to the other is a tuned guess.
 const COUPLING_SLOPE: f64 = 3.0;
+
+/// A correlation takes two roots, two reciprocals and two products, each good to half a unit in the
+/// last place, after the ridge and the penalty.
+const CORRELATION_ERROR: f64 = 4.0 * f64::EPSILON;
 
 /// Any positive definite matrix with no positive entry off the diagonal.
 #[derive(Clone, Copy)]
@@ -93,9 +97,18 @@ impl Class for Generalized {
         Correlation(r.min(FAINT_CORRELATION))
     }
 
+    #[inline]
+    fn gluing_factor(c_ii: f64) -> f64 {
+        c_ii.sqrt()
+    }
+
     #[inline(always)]
     fn spread(Correlation(r): Correlation) -> f64 {
         1.0 - r
+    }
+
+    fn least_spread(Correlation(r): Correlation) -> f64 {
+        (1.0 - r) - (tie_width(r) + CORRELATION_ERROR)
     }
 
     #[inline(always)]

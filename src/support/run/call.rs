@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use super::pool::{Countdown, Pool, lock};
 use super::settings::{Progress, RunSettings, Stop};
-use crate::support::error::Result;
+use crate::support::error::{ErrorKind, Result};
 use crate::support::memory::{Budget, Reservation};
 
 /// The longest that a phase with nothing new to report goes without calling back. It is short
@@ -75,6 +75,9 @@ pub(crate) struct Run<'a> {
     caller: Option<&'a CallerThread<'a>>,
     /// Takes an objective from the model's scale to the caller's; `None` hides reports.
     objective_offset: Option<f64>,
+    /// The gravest limit that has cut a step of the current problem short.
+    shortfall: &'a Mutex<Stop>,
+    heeds_interruption: bool,
 }
 
 /// Runs one call of the library. Every thread that it starts has ended on return.
@@ -97,6 +100,8 @@ pub(crate) fn with_run<T>(settings: &RunSettings, call: impl FnOnce(Run<'_>) -> 
         shared: &shared,
         caller: Some(&caller),
         objective_offset: None,
+        shortfall: &Mutex::new(Stop::Converged),
+        heeds_interruption: true,
     })
 }
 
@@ -117,6 +122,45 @@ impl<'a> Run<'a> {
         }
     }
 
+    /// The same run, for brief work that must be finished whatever stops the call.
+    pub fn uninterruptible(self) -> Self {
+        Self {
+            heeds_interruption: false,
+            ..self
+        }
+    }
+
+    /// Runs one problem of several, whose shortfalls are its own.
+    pub fn for_one_problem<T>(self, solve: impl FnOnce(Run<'_>) -> T) -> T {
+        solve(Run {
+            shortfall: &Mutex::new(Stop::Converged),
+            ..self
+        })
+    }
+
+    /// Records that a limit cut a step short, though the run goes on.
+    pub fn note_shortfall(self, limit: Stop) {
+        let mut gravest = lock(self.shortfall);
+        *gravest = limit.max(*gravest);
+    }
+
+    /// What an optional step gave, or `None` if it ran out of memory, which is then on record.
+    pub fn if_memory_allows<T>(self, outcome: Result<T>) -> Result<Option<T>> {
+        match outcome {
+            Err(error) if error.kind() == ErrorKind::Limit => {
+                self.note_shortfall(Stop::MemoryLimit);
+                Ok(None)
+            }
+            outcome => outcome.map(Some),
+        }
+    }
+
+    /// The stop to report for a result whose last step ended with `last`.
+    pub fn final_stop(self, last: Stop) -> Stop {
+        self.interruption()
+            .unwrap_or(last.max(*lock(self.shortfall)))
+    }
+
     /// Takes `bytes` from the memory budget until the reservation is dropped.
     pub fn reserve(self, bytes: usize, what: &str) -> Result<Reservation<'a>> {
         self.shared.budget.reserve(bytes, what)
@@ -124,7 +168,11 @@ impl<'a> Run<'a> {
 
     /// Why work was cut short, if it was.
     pub fn interruption(self) -> Option<Stop> {
-        self.shared.interruption.get().copied()
+        self.shared
+            .interruption
+            .get()
+            .copied()
+            .filter(|_| self.heeds_interruption)
     }
 
     pub fn is_interrupted(self) -> bool {
@@ -151,8 +199,8 @@ impl<'a> Run<'a> {
     }
 
     fn poll(self, callback_interval: Duration) -> bool {
-        if self.is_interrupted() {
-            return true;
+        if self.is_interrupted() || !self.heeds_interruption {
+            return self.heeds_interruption;
         }
         if self
             .shared
@@ -205,7 +253,12 @@ impl<'a> Run<'a> {
             }
         };
         let countdown = Countdown::new(worker_count);
-        let shared = self.shared;
+        let Self {
+            shared,
+            shortfall,
+            heeds_interruption,
+            ..
+        } = self;
         pool.workers.in_place_scope(|scope| {
             for _ in 0..worker_count {
                 scope.spawn(|_| {
@@ -214,6 +267,8 @@ impl<'a> Run<'a> {
                         shared,
                         caller: None,
                         objective_offset: None,
+                        shortfall,
+                        heeds_interruption,
                     });
                 });
             }

@@ -11,9 +11,9 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::support::memory;
 
-/// Address space that a new thread may claim: glibc maps 128 MiB to align a new arena, and the
-/// stack takes the rest.
-const BYTES_PER_THREAD: usize = 132 << 20;
+/// The address space that a worker may claim, 70 MiB for glibc's arena, the stack and the buffer of
+/// the matrix products; and half as much again, so that the workers leave room for the work.
+const BYTES_PER_THREAD: usize = 108 << 20;
 
 pub(super) struct Pool {
     // Fields drop in order: the pool tells its threads to end, then they are joined.
@@ -33,12 +33,20 @@ impl Drop for JoinOnDrop {
 }
 
 impl Pool {
-    /// `None` when no worker is wanted or the system refuses one; the caller then works alone.
-    pub fn start(worker_count: usize) -> Option<Self> {
-        if worker_count == 0 {
-            return None;
+    /// As many of the workers as the system has room for. With none, the caller works alone.
+    pub fn start(wanted: usize) -> Option<Self> {
+        let mut worker_count = workers_that_fit(wanted);
+        while worker_count > 0 {
+            match Self::start_exactly(worker_count) {
+                Ok(pool) => return Some(pool),
+                Err(started) => worker_count = started.min(worker_count - 1),
+            }
         }
-        memory::probe(worker_count * BYTES_PER_THREAD, "threads").ok()?;
+        None
+    }
+
+    /// The pool, or the number of threads that started before the system refused one.
+    fn start_exactly(worker_count: usize) -> Result<Self, usize> {
         let mut threads = JoinOnDrop(Vec::new());
         let workers = ThreadPoolBuilder::new()
             .num_threads(worker_count)
@@ -50,12 +58,19 @@ impl Pool {
                 Ok(())
             })
             .build()
-            .ok()?;
-        Some(Self {
+            .map_err(|_| threads.0.len())?;
+        Ok(Self {
             workers,
             _threads: threads,
         })
     }
+}
+
+/// Asks the allocator for each worker's share, and gives it all back. No page is touched.
+fn workers_that_fit(wanted: usize) -> usize {
+    let share = |_| memory::with_capacity::<u8>(BYTES_PER_THREAD, "a thread").ok();
+    let shares: Vec<Vec<u8>> = (0..wanted).map_while(share).collect();
+    std::hint::black_box(shares).len()
 }
 
 /// Counts the workers that have yet to finish.

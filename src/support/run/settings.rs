@@ -36,10 +36,12 @@ pub enum Stop {
     Converged,
     /// Rounding allows no further progress; see the residual.
     Stalled,
-    /// The solver used up its iterations.
+    /// The solver used up its iterations, in the last fit or in one that chose the topology.
     IterationLimit,
     /// The time limit passed.
     TimeLimit,
     /// The progress callback returned false.
     Cancelled,
+    /// A step that could have found a better graph or bound was left out for lack of memory.
+    MemoryLimit,
 }

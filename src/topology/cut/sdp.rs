@@ -11,7 +11,7 @@ use super::thoroughness::Thoroughness;
 use crate::graph::{Adjacency, Pair, Score};
 use crate::linalg::simd::{dot_singles, vectorized};
 use crate::linalg::sparse::Cholesky;
-use crate::support::error::{ErrorKind, Result};
+use crate::support::error::Result;
 use crate::support::random::Rng;
 use crate::support::run::Run;
 use crate::topology::scores::total_score;
@@ -169,10 +169,9 @@ impl<'a> Certificate<'a> {
         if run.should_stop() {
             return Ok(None);
         }
-        let factor = match Cholesky::within_cost(n, pairs, MAX_CHECK_COST, run) {
-            Ok(Some(factor)) => factor,
-            Err(error) if error.kind() != ErrorKind::Limit => return Err(error),
-            Ok(None) | Err(_) => return Ok(None),
+        let analysed = Cholesky::within_cost(n, pairs, MAX_CHECK_COST, run);
+        let Some(factor) = run.if_memory_allows(analysed)?.flatten() else {
+            return Ok(None);
         };
         let mut degrees = vec![0.0; n];
         for pair in pairs {

@@ -1,0 +1,54 @@
+//! The paper's methods, which search no further: choose a topology by a score, then fit its weights.
+
+use crate::input::Method;
+use crate::model::{Class, Problem};
+use crate::support::error::Result;
+use crate::topology::{self, Choice};
+use crate::weights::{self, Fit, Solution};
+
+/// Both steps.
+pub(crate) fn solve<'a, C: Class>(
+    problem: &'a Problem<'_, C>,
+    method: Method,
+) -> Result<Solution<'a, C>> {
+    let (choice, unconstrained) = choose(problem, method)?;
+    let warm_start = problem.warm_start()?;
+    let start = unconstrained
+        .as_ref()
+        .map(|fit| &fit.weights[..])
+        .or(warm_start.as_deref());
+    let mut fit = weights::fit_choice(problem, &choice, start, problem.run)?;
+    fit.iterations += unconstrained.as_ref().map_or(0, |fit| fit.iterations);
+    Ok(Solution {
+        choice,
+        fit,
+        unconstrained,
+    })
+}
+
+/// The topology by the method's score, and the unconstrained fit if that score needs it.
+pub(crate) fn choose<'a, C: Class>(
+    problem: &'a Problem<'_, C>,
+    method: Method,
+) -> Result<(Choice<'a, C>, Option<Fit>)> {
+    match method {
+        Method::Normalized | Method::Refined => Ok((topology::by_score(problem)?, None)),
+        Method::Raw => Ok((topology::by_similarity(problem)?, None)),
+        Method::Precision => {
+            let optimum = baseline_optimum(problem)?;
+            Ok((
+                topology::by_weight(problem, &optimum.weights)?,
+                Some(optimum),
+            ))
+        }
+    }
+}
+
+/// The unconstrained fit whose weights are the baseline's score.
+pub(super) fn baseline_optimum<C: Class>(problem: &Problem<'_, C>) -> Result<Fit> {
+    weights::unconstrained(
+        problem,
+        problem.warm_start()?.as_deref(),
+        problem.options.tolerance,
+    )
+}

@@ -1,0 +1,54 @@
+//! Telling a slow descent from one that rounding has stopped.
+
+use super::descent::Descent;
+use crate::model::Class;
+
+/// The residual has gained if it falls to this share of its best.
+const RESIDUAL_GAIN: f64 = 0.9;
+/// A step has gained if it gains this many times what a step on noise alone seems to.
+const CLEAR_OF_NOISE: f64 = 4.0;
+
+/// Counts the rounds, or the steps, since the last gain.
+pub(super) struct Stagnation {
+    best_objective: f64,
+    best_residual: f64,
+    pub idle: usize,
+}
+
+impl Stagnation {
+    pub fn new(objective: f64, residual: f64) -> Self {
+        Self {
+            best_objective: objective,
+            best_residual: residual,
+            idle: 0,
+        }
+    }
+
+    fn objective_has_gained<C: Class>(&self, descent: &Descent<'_, C>) -> bool {
+        descent.point.objective < self.best_objective - descent.noise()
+    }
+
+    /// A round changes the working set, and with it the residual, so only the objective counts.
+    pub fn record_round<C: Class>(&mut self, descent: &Descent<'_, C>) {
+        self.idle = if self.objective_has_gained(descent) {
+            0
+        } else {
+            self.idle + 1
+        };
+        self.best_objective = self.best_objective.min(descent.point.objective);
+    }
+
+    pub fn record_step<C: Class>(&mut self, descent: &Descent<'_, C>) {
+        if descent.open_residual() < RESIDUAL_GAIN * self.best_residual
+            || self.objective_has_gained(descent)
+            || descent.last_gain > CLEAR_OF_NOISE * descent.noise_in_gain()
+        {
+            *self = Self::new(
+                descent.point.objective,
+                self.best_residual.min(descent.open_residual()),
+            );
+        } else {
+            self.idle += 1;
+        }
+    }
+}

@@ -1,0 +1,307 @@
+//! Random problems under random limits. Every figure of a result is recomputed from its Laplacian.
+
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+
+use lapfit::{ErrorKind, Graph, Method, Options, Stop, fit_weights, infer_topology, learn};
+use rand::RngExt;
+
+use crate::precise::{self, Truth};
+use crate::problems::{METHODS, Matrix, Pairs, Rng, options, pairs_of, rng};
+use crate::shape::Shape;
+use crate::{exhaustive, structures};
+
+/// The multiple of [`Truth::rounding`] by which a reported figure may be off.
+const ROUNDINGS: f64 = 8.0;
+/// A run may stall only at a residual within this multiple of it.
+const STALL_ROUNDINGS: f64 = 1000.0;
+
+#[derive(Debug)]
+struct Case {
+    k: Matrix,
+    shape: Shape,
+    method: Method,
+    seed: u64,
+    tolerance: f64,
+    max_iterations: Option<usize>,
+    memory_budget: Option<usize>,
+    /// The callback that cancels.
+    last_callback: Option<usize>,
+    /// The warm start is learned from this.
+    earlier: Option<Matrix>,
+}
+
+impl Case {
+    fn draw(seed: u64) -> Self {
+        let rng = &mut rng(seed);
+        let n = match rng.random_range(0..200) {
+            0 => rng.random_range(41..=130),
+            1..=16 => rng.random_range(13..=40),
+            _ => rng.random_range(1..=12),
+        };
+        let is_free = rng.random_ratio(if n > 40 { 3 } else { 1 }, 4);
+        let now_and_then = |rng: &mut Rng, least: f64, most: f64| {
+            rng.random_ratio(1, 6)
+                .then(|| least * (most / least).powf(rng.random()))
+        };
+        Self {
+            k: structures::any(rng, n),
+            shape: if is_free {
+                Shape::default()
+            } else {
+                Shape::random(rng, n)
+            },
+            method: METHODS[rng.random_range(0..4)],
+            seed,
+            tolerance: now_and_then(rng, 1e-15, 10.0).unwrap_or(1e-8),
+            max_iterations: now_and_then(rng, 0.5, 60.0).map(|x| x as usize),
+            memory_budget: now_and_then(rng, 300.0, 1e4).map(|x| n * x as usize),
+            last_callback: now_and_then(rng, 1.0, 40.0).map(|x| x as usize),
+            earlier: rng.random_ratio(1, 8).then(|| structures::any(rng, n)),
+        }
+    }
+
+    /// Without the budget and the cancel.
+    fn options(&self, method: Method) -> Options {
+        let mut options = options(method);
+        options.set_seed(self.seed).set_threads(1);
+        options.set_effort(0.05).unwrap();
+        options.set_tolerance(self.tolerance).unwrap();
+        options.set_max_iterations(self.max_iterations.unwrap_or(20_000));
+        options.set_warm_start(self.warm_start().as_ref()).unwrap();
+        options
+    }
+
+    fn warm_start(&self) -> Option<Graph> {
+        learn(
+            &self.earlier.as_ref()?.similarity(),
+            &self.shape.family(),
+            &options(Method::Normalized),
+        )
+        .ok()
+    }
+
+    fn learn(&self, options: &Options) -> lapfit::Result<Graph> {
+        learn(&self.k.similarity(), &self.shape.family(), options)
+    }
+
+    fn truth(&self, graph: &Graph, topology: &[(usize, usize)]) -> Truth {
+        precise::assess(&self.k, graph, topology).expect("L is not positive definite")
+    }
+
+    fn check(&self) {
+        let unlimited = self.options(self.method);
+        let mut limited = unlimited.clone();
+        limited.set_memory_budget(self.memory_budget.unwrap_or(0));
+        if let Some(last) = self.last_callback {
+            let calls = AtomicUsize::new(0);
+            limited.set_progress(move |_, _| calls.fetch_add(1, Relaxed) + 1 < last);
+        }
+        let graph = match self.learn(&limited) {
+            Ok(graph) => graph,
+            Err(error) if error.kind() == ErrorKind::Limit && self.memory_budget.is_some() => {
+                return;
+            }
+            Err(error) => {
+                assert!(
+                    error.kind() == ErrorKind::Infeasible && self.shape.components.is_some(),
+                    "{error:?}"
+                );
+                return;
+            }
+        };
+        assert!(self.shape.admits(&graph), "no member");
+
+        let was_cut_short = matches!(graph.stop(), Stop::Cancelled | Stop::MemoryLimit);
+        if !was_cut_short && (self.memory_budget.is_some() || self.last_callback.is_some()) {
+            assert!(
+                graph == self.learn(&unlimited).unwrap(),
+                "a limit changed the graph in silence"
+            );
+        }
+        // The topology of a run that was cut short is known only if it cannot be another.
+        let topology = if self.shape == Shape::default() {
+            Some(self.k.positive_pairs())
+        } else if was_cut_short {
+            None
+        } else {
+            Some(
+                infer_topology(&self.k.similarity(), &self.shape.family(), &unlimited)
+                    .unwrap()
+                    .pairs()
+                    .to_vec(),
+            )
+        };
+        let mut candidates = self.k.positive_pairs();
+        let Shape {
+            allowed, partition, ..
+        } = &self.shape;
+        candidates.retain(|pair| {
+            allowed
+                .as_ref()
+                .is_none_or(|allowed| allowed.contains(pair))
+        });
+        candidates.retain(|&(i, j)| {
+            partition
+                .as_ref()
+                .is_none_or(|labels| labels[i] != labels[j])
+        });
+        let keeps_every_pair = topology == Some(candidates);
+        let truth = self.check_figures(&graph, topology);
+        self.check_stop(&graph, &truth);
+        self.check_bound(&graph, &truth);
+        // With every pair kept, the methods differ only by the tolerance.
+        if self.method == Method::Refined && graph.stop() <= Stop::Stalled && !keeps_every_pair {
+            self.check_against_rivals(&graph, &truth);
+        }
+    }
+
+    fn check_figures(&self, graph: &Graph, topology: Option<Pairs>) -> Truth {
+        let truth = self.truth(graph, topology.as_ref().unwrap_or(&pairs_of(graph)));
+        let rounding = ROUNDINGS * truth.rounding;
+        let error = (graph.objective() - truth.objective).abs();
+        assert!(
+            error <= rounding + 1e-10,
+            "objective {}, {truth:?}",
+            graph.objective()
+        );
+
+        let excess = graph.residual() - truth.residual;
+        let slack = (rounding + 1e-11) * (1.0 + truth.residual).powi(2);
+        assert!(
+            excess >= -slack && (topology.is_none() || excess <= slack),
+            "residual {:e}, {truth:?}",
+            graph.residual()
+        );
+        truth
+    }
+
+    fn check_stop(&self, graph: &Graph, truth: &Truth) {
+        let residual = graph.residual();
+        let is_true = match graph.stop() {
+            Stop::Converged => residual <= self.tolerance,
+            Stop::Stalled => {
+                residual > self.tolerance && residual <= STALL_ROUNDINGS * truth.rounding
+            }
+            Stop::IterationLimit => self
+                .max_iterations
+                .is_some_and(|limit| graph.iterations() >= limit),
+            Stop::Cancelled => self.last_callback.is_some(),
+            Stop::MemoryLimit => self.memory_budget.is_some(),
+            _ => false,
+        };
+        assert!(
+            is_true,
+            "stop {:?} at {residual:e} after {} steps, {truth:?}",
+            graph.stop(),
+            graph.iterations()
+        );
+    }
+
+    /// The bound is below the true objective of every member at hand, which on a few vertices is
+    /// the best of all.
+    fn check_bound(&self, graph: &Graph, truth: &Truth) {
+        let mut best = truth.objective;
+        assert!(
+            graph.lower_bound() <= graph.objective(),
+            "bound above the objective"
+        );
+        if self.k.n <= 5 {
+            for pairs in exhaustive::maximal_members(&self.k, &self.shape) {
+                let member = fit_weights(&self.k.similarity(), &pairs, &Options::new()).unwrap();
+                best = best.min(self.truth(&member, &[]).objective);
+            }
+        }
+        assert!(
+            graph.lower_bound() <= best,
+            "bound {} above {best}",
+            graph.lower_bound()
+        );
+        assert!(
+            !graph.is_optimal() || truth.objective <= best + self.proven_gap(truth),
+            "not optimal"
+        );
+    }
+
+    fn proven_gap(&self, truth: &Truth) -> f64 {
+        4e-8 * self.k.n as f64 + 8.0 * ROUNDINGS * truth.rounding
+    }
+
+    fn check_against_rivals(&self, graph: &Graph, truth: &Truth) {
+        let mut rivals: Vec<Graph> = METHODS[1..]
+            .iter()
+            .filter_map(|&method| self.learn(&self.options(method)).ok())
+            .collect();
+        if let Some(start) = self.warm_start()
+            && pairs_of(&start).iter().all(|&(i, j)| self.k.at(i, j) > 0.0)
+        {
+            rivals.push(
+                fit_weights(
+                    &self.k.similarity(),
+                    &pairs_of(&start),
+                    &self.options(Method::Normalized),
+                )
+                .unwrap(),
+            );
+        }
+        let slack = if graph.is_optimal() {
+            self.proven_gap(truth)
+        } else {
+            1e-9 * self.k.n as f64
+        };
+        for rival in rivals {
+            assert!(
+                graph.objective() <= rival.objective() + slack,
+                "rival {} beats {}",
+                rival.objective(),
+                graph.objective()
+            );
+            assert!(
+                graph.lower_bound() <= self.truth(&rival, &[]).objective,
+                "bound above a rival"
+            );
+        }
+    }
+}
+
+/// The seeds that fail, tried on every core.
+fn failures(seeds: std::ops::Range<u64>) -> Vec<u64> {
+    let next = AtomicU64::new(seeds.start);
+    let work = || {
+        let own_seeds = std::iter::repeat_with(|| next.fetch_add(1, Relaxed))
+            .take_while(|seed| seeds.contains(seed));
+        let fails = |&seed: &u64| {
+            let has_failed = std::panic::catch_unwind(|| Case::draw(seed).check()).is_err();
+            if has_failed {
+                eprintln!("seed {seed} failed");
+            }
+            has_failed
+        };
+        own_seeds.filter(fails).collect::<Vec<u64>>()
+    };
+    std::thread::scope(|scope| {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let threads: Vec<_> = (0..cores).map(|_| scope.spawn(work)).collect();
+        threads
+            .into_iter()
+            .flat_map(|thread| thread.join().unwrap())
+            .collect()
+    })
+}
+
+#[test]
+fn a_slice_is_clean() {
+    assert_eq!(failures(0..20_000), []);
+}
+
+/// `LAPFIT_SEEDS=first..end` chooses others.
+#[test]
+#[ignore = "takes minutes"]
+fn a_million_are_clean() {
+    let seeds = std::env::var("LAPFIT_SEEDS").unwrap_or("0..1000000".into());
+    let (first, end) = seeds.split_once("..").unwrap();
+    let seeds = first.parse().unwrap()..end.parse().unwrap();
+    if seeds.end == seeds.start + 1 {
+        eprintln!("{:?}", Case::draw(seeds.start));
+    }
+    assert_eq!(failures(seeds), []);
+}
