@@ -5,7 +5,7 @@ set(config_dir "${CMAKE_INSTALL_LIBDIR}/cmake/lapfit")
 
 install(TARGETS lapfit lapfit_static EXPORT lapfit)
 install(FILES "${static_archive}" TYPE LIB)
-install(FILES include/lapfit.h include/lapfit.hpp TYPE INCLUDE)
+install(DIRECTORY include/ TYPE INCLUDE)
 install(FILES LICENSE-MIT LICENSE-APACHE DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/lapfit")
 
 install(EXPORT lapfit NAMESPACE lapfit:: FILE lapfitTargets.cmake DESTINATION "${config_dir}")

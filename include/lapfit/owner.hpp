@@ -1,0 +1,137 @@
+// Errors, and the ownership of handles. Include <lapfit.hpp>.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+#ifndef LAPFIT_OWNER_HPP
+#define LAPFIT_OWNER_HPP
+
+#include "../lapfit.h"
+#include <cstdint>
+#include <exception>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+namespace lapfit {
+
+using Indices = std::vector<std::size_t>;
+using Pairs = std::vector<std::pair<std::size_t, std::size_t>>;
+
+class Error : public std::runtime_error {
+public:
+    Error(lapfit_status status, const std::string &message)
+        : std::runtime_error(message), status_(status) {}
+    lapfit_status status() const noexcept { return status_; }
+
+private:
+    lapfit_status status_;
+};
+
+namespace detail {
+
+/// What a callback threw. Callbacks run on the caller's thread, and no exception may cross the
+/// library.
+inline thread_local std::exception_ptr thrown;
+
+template <class Call> bool shielded(Call call) noexcept {
+    try {
+        return !thrown && call();
+    } catch (...) {
+        thrown = std::current_exception();
+        return false;
+    }
+}
+
+inline void check(lapfit_status status) {
+    if (thrown)
+        std::rethrow_exception(std::exchange(thrown, nullptr));
+    if (status != LAPFIT_OK)
+        throw Error(status, lapfit_last_error());
+}
+
+inline void require(bool condition, const char *message) {
+    if (!condition)
+        throw Error(LAPFIT_ERROR_ARGUMENT, message);
+}
+
+inline void require_square(std::size_t n, const std::vector<double> &matrix) {
+    require(n == 0 || (matrix.size() / n == n && matrix.size() % n == 0),
+            "the matrix is not n x n; pass n * n values");
+}
+
+template <class Handle, void (*Free)(Handle *)> class Owner {
+public:
+    using handle_type = Handle;
+    /// Takes over a handle from the C interface.
+    explicit Owner(Handle *handle) noexcept : handle_(handle) {}
+    /// Lends the handle. Throws if this was moved from.
+    Handle *get() const {
+        require(handle_ != nullptr, "the object was moved from; assign to it before using it");
+        return handle_.get();
+    }
+
+private:
+    struct Deleter {
+        void operator()(Handle *handle) const noexcept { Free(handle); }
+    };
+    std::unique_ptr<Handle, Deleter> handle_;
+};
+
+/// Calls a function whose last argument takes a new handle.
+template <class T, class Function, class... Arguments>
+T make(Function function, Arguments... arguments) {
+    typename T::handle_type *handle = nullptr;
+    const lapfit_status status = function(arguments..., &handle);
+    T owner(handle);
+    check(status);
+    return owner;
+}
+
+/// Calls a function whose last argument takes one value.
+template <class T, class Function, class... Arguments>
+T ask(Function function, Arguments... arguments) {
+    T value{};
+    check(function(arguments..., &value));
+    return value;
+}
+
+/// Calls a function that fills a buffer.
+template <class T, class Function, class Handle>
+std::vector<T> fetch(Function function, Handle *handle, std::size_t size) {
+    std::vector<T> values(size);
+    check(function(handle, size, values.data()));
+    return values;
+}
+
+struct Ends {
+    Indices i, j;
+    explicit Ends(const Pairs &pairs) {
+        for (const auto &pair : pairs) {
+            i.push_back(pair.first);
+            j.push_back(pair.second);
+        }
+    }
+};
+
+template <class T> constexpr std::int32_t sample_type() {
+    if constexpr (std::is_same_v<T, double>)
+        return LAPFIT_TYPE_DOUBLE;
+    else if constexpr (std::is_same_v<T, float>)
+        return LAPFIT_TYPE_FLOAT;
+    else if constexpr (std::is_same_v<T, std::int16_t>)
+        return LAPFIT_TYPE_INT16;
+    else if constexpr (std::is_same_v<T, std::uint8_t>)
+        return LAPFIT_TYPE_UINT8;
+    else if constexpr (std::is_same_v<T, std::uint16_t>)
+        return LAPFIT_TYPE_UINT16;
+    else
+        static_assert(sizeof(T) == 0, "samples are double, float, int16_t, uint8_t or uint16_t");
+}
+
+} // namespace detail
+
+} // namespace lapfit
+#endif

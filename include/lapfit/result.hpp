@@ -1,0 +1,155 @@
+// Learned graphs and topologies, and their measures. Include <lapfit.hpp>.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+#ifndef LAPFIT_RESULT_HPP
+#define LAPFIT_RESULT_HPP
+
+#include "similarity.hpp"
+
+namespace lapfit {
+
+enum class Stop : std::int32_t {
+    Converged,
+    Stalled,
+    IterationLimit,
+    TimeLimit,
+    Cancelled,
+    MemoryLimit
+};
+enum class Diagnostic : std::int32_t {
+    ScoreKept,
+    ScoreRemoved,
+    ApproximationError,
+    Theorem4Bound,
+    Proposition4Bound
+};
+
+struct Edge {
+    std::size_t i, j;
+    double weight;
+};
+struct SparseColumns {
+    Indices starts, rows;
+    std::vector<double> values;
+};
+struct Fourier {
+    std::vector<double> frequencies, basis;
+};
+
+namespace detail {
+
+/// Calls a function that fills the three buffers of a list of edges.
+template <class Function, class Handle>
+std::vector<Edge> fetch_edges(Function function, Handle *handle, std::size_t count) {
+    Indices i(count), j(count);
+    std::vector<double> weight(count);
+    check(function(handle, count, i.data(), j.data(), weight.data()));
+    std::vector<Edge> edges(count);
+    for (std::size_t k = 0; k < count; ++k)
+        edges[k] = {i[k], j[k], weight[k]};
+    return edges;
+}
+
+} // namespace detail
+
+class Result : public detail::Owner<lapfit_result, lapfit_result_free> {
+public:
+    using Owner::Owner;
+    std::size_t vertex_count() const { return lapfit_result_vertex_count(get()); }
+    std::size_t edge_count() const { return lapfit_result_edge_count(get()); }
+    double objective() const { return lapfit_result_objective(get()); }
+    double lower_bound() const { return lapfit_result_lower_bound(get()); }
+    bool is_optimal() const { return lapfit_result_is_optimal(get()); }
+    double residual() const { return lapfit_result_residual(get()); }
+    Stop stop() const { return Stop(lapfit_result_stop(get())); }
+    std::size_t iterations() const { return lapfit_result_iterations(get()); }
+    double diagnostic(Diagnostic which) const {
+        return detail::ask<double>(lapfit_result_diagnostic, get(), std::int32_t(which));
+    }
+
+    std::vector<Edge> edges() const { return detail::fetch_edges(lapfit_result_edges, get(), edge_count()); }
+    std::vector<double> diagonal() const {
+        return detail::fetch<double>(lapfit_result_diagonal, get(), vertex_count());
+    }
+    std::vector<double> vertex_weights() const {
+        return detail::fetch<double>(lapfit_result_vertex_weights, get(), vertex_count());
+    }
+    Indices components() const {
+        return detail::fetch<std::size_t>(lapfit_result_components, get(), vertex_count());
+    }
+    Indices parts() const {
+        return detail::fetch<std::size_t>(lapfit_result_parts, get(), vertex_count());
+    }
+    std::vector<double> laplacian() const {
+        return detail::fetch<double>(lapfit_result_laplacian, get(),
+                                     vertex_count() * vertex_count());
+    }
+    SparseColumns sparse_laplacian() const {
+        const std::size_t n = vertex_count(), size = n + 2 * edge_count();
+        SparseColumns l{Indices(n + 1), Indices(size), std::vector<double>(size)};
+        detail::check(lapfit_result_laplacian_csc(get(), n + 1, l.starts.data(), size,
+                                                  l.rows.data(), l.values.data()));
+        return l;
+    }
+    Fourier fourier() const {
+        const std::size_t n = vertex_count();
+        Fourier f{std::vector<double>(n), std::vector<double>(n * n)};
+        detail::check(lapfit_result_fourier(get(), n, f.frequencies.data(), n * n, f.basis.data()));
+        return f;
+    }
+
+    double edge_f_score(const Pairs &reference) const {
+        const detail::Ends ends(reference);
+        return detail::ask<double>(lapfit_result_edge_f_score, get(), reference.size(),
+                                   ends.i.data(), ends.j.data());
+    }
+    double relative_error(const std::vector<double> &reference) const {
+        detail::require_square(vertex_count(), reference);
+        return detail::ask<double>(lapfit_result_relative_error, get(), vertex_count(),
+                                   reference.data(), vertex_count());
+    }
+    double objective_on(const Similarity &other) const {
+        return detail::ask<double>(lapfit_result_objective_on, get(), other.get());
+    }
+};
+
+class Topology : public detail::Owner<lapfit_topology, lapfit_topology_free> {
+public:
+    using Owner::Owner;
+    std::size_t vertex_count() const { return lapfit_topology_vertex_count(get()); }
+    Stop stop() const { return Stop(lapfit_topology_stop(get())); }
+    double diagnostic(Diagnostic which) const {
+        return detail::ask<double>(lapfit_topology_diagnostic, get(), std::int32_t(which));
+    }
+    Indices components() const {
+        return detail::fetch<std::size_t>(lapfit_topology_components, get(), vertex_count());
+    }
+    Indices parts() const {
+        return detail::fetch<std::size_t>(lapfit_topology_parts, get(), vertex_count());
+    }
+    Pairs pairs() const {
+        Indices i(lapfit_topology_pair_count(get())), j(i.size());
+        detail::check(lapfit_topology_pairs(get(), i.size(), i.data(), j.data()));
+        Pairs pairs(i.size());
+        for (std::size_t k = 0; k < i.size(); ++k)
+            pairs[k] = {i[k], j[k]};
+        return pairs;
+    }
+};
+
+inline Fourier fourier(std::size_t n, const std::vector<double> &laplacian) {
+    detail::require_square(n, laplacian);
+    Fourier f{std::vector<double>(n), std::vector<double>(n * n)};
+    detail::check(
+        lapfit_fourier(n, laplacian.data(), n, n, f.frequencies.data(), n * n, f.basis.data()));
+    return f;
+}
+
+inline double partition_f_score(const Indices &labels, const Indices &reference) {
+    detail::require(labels.size() == reference.size(),
+                    "the partitions differ in length; give both one label a vertex");
+    return detail::ask<double>(lapfit_partition_f_score, labels.size(), labels.data(),
+                               reference.data());
+}
+
+} // namespace lapfit
+#endif

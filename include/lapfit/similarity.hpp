@@ -1,0 +1,79 @@
+// Similarities, and the accumulator of samples. Include <lapfit.hpp>.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+#ifndef LAPFIT_SIMILARITY_HPP
+#define LAPFIT_SIMILARITY_HPP
+
+#include "owner.hpp"
+
+namespace lapfit {
+
+enum class Kind : std::int32_t { SecondMoment, Covariance, Cosine, Correlation, Gaussian };
+
+class Similarity : public detail::Owner<lapfit_similarity, lapfit_similarity_free> {
+public:
+    using Owner::Owner;
+    static Similarity from_dense(std::size_t n, const double *s, std::size_t stride) {
+        return detail::make<Similarity>(lapfit_similarity_from_dense, n, s, stride);
+    }
+    static Similarity from_dense(std::size_t n, const std::vector<double> &s) {
+        detail::require_square(n, s);
+        return from_dense(n, s.data(), n);
+    }
+    static Similarity from_triplets(std::size_t n, const Indices &i, const Indices &j,
+                                    const std::vector<double> &value) {
+        detail::require(i.size() == value.size() && j.size() == value.size(),
+                        "i, j and value differ in length; make them equal");
+        return detail::make<Similarity>(lapfit_similarity_from_triplets, n, value.size(), i.data(),
+                                        j.data(), value.data());
+    }
+    static Similarity from_samples(std::size_t n, std::size_t samples, const double *x,
+                                   std::size_t vertex_stride, std::size_t sample_stride,
+                                   Kind kind = Kind::Covariance, double sigma = 0) {
+        return detail::make<Similarity>(lapfit_similarity_from_samples, n, samples, x,
+                                        vertex_stride, sample_stride, std::int32_t(kind), sigma);
+    }
+    std::size_t vertex_count() const { return lapfit_similarity_vertex_count(get()); }
+    std::vector<double> to_dense() const {
+        return detail::fetch<double>(lapfit_similarity_to_dense, get(),
+                                     vertex_count() * vertex_count());
+    }
+};
+
+class Accumulator : public detail::Owner<lapfit_accumulator, lapfit_accumulator_free> {
+public:
+    using Owner::Owner;
+    explicit Accumulator(std::size_t n)
+        : Accumulator(detail::make<Accumulator>(lapfit_accumulator_new, n)) {}
+    static Accumulator from_state(const std::vector<double> &state) {
+        return detail::make<Accumulator>(lapfit_accumulator_import, state.size(), state.data());
+    }
+    template <class T>
+    void add(std::size_t samples, const T *x, std::size_t vertex_stride,
+             std::size_t sample_stride) {
+        detail::check(lapfit_accumulator_add(get(), samples, x, detail::sample_type<T>(),
+                                             vertex_stride, sample_stride));
+    }
+    template <class T>
+    void add_blocks(std::size_t blocks, const T *pixels, std::size_t width, std::size_t height,
+                    std::size_t x_stride, std::size_t y_stride, std::size_t block_stride) {
+        detail::check(lapfit_accumulator_add_blocks(get(), blocks, pixels, detail::sample_type<T>(),
+                                                    width, height, x_stride, y_stride,
+                                                    block_stride));
+    }
+    void merge(const Accumulator &other) {
+        detail::check(lapfit_accumulator_merge(get(), other.get()));
+    }
+    std::size_t vertex_count() const { return lapfit_accumulator_vertex_count(get()); }
+    std::uint64_t sample_count() const { return lapfit_accumulator_sample_count(get()); }
+    std::vector<double> state() const {
+        return detail::fetch<double>(lapfit_accumulator_export, get(),
+                                     lapfit_accumulator_state_size(get()));
+    }
+    Similarity similarity(Kind kind = Kind::Covariance, double sigma = 0) const {
+        return detail::make<Similarity>(lapfit_accumulator_similarity, get(), std::int32_t(kind),
+                                        sigma);
+    }
+};
+
+} // namespace lapfit
+#endif
