@@ -160,10 +160,51 @@
 #define LAPFIT_DIAGNOSTIC_PROPOSITION4_BOUND 4
 
 /**
+ * Along a row of a block: x.
+ */
+#define LAPFIT_AXIS_ACROSS 0
+
+/**
+ * Along a column: y.
+ */
+#define LAPFIT_AXIS_DOWN 1
+
+/**
+ * One path across and one down. It takes no family.
+ */
+#define LAPFIT_FORM_SEPARABLE 0
+
+/**
+ * One graph of the family on the whole block, which has at most 1,024 pixels.
+ */
+#define LAPFIT_FORM_GRAPH 1
+
+/**
+ * A product of two learned paths.
+ */
+#define LAPFIT_CHOICE_SEPARABLE 0
+
+/**
+ * A graph of the family.
+ */
+#define LAPFIT_CHOICE_GRAPH 1
+
+/**
+ * The DCT, as nothing beat it reliably.
+ */
+#define LAPFIT_CHOICE_DCT 2
+
+/**
  * Running means and scatter of samples that arrive in pieces. A large mean costs no digits.
  * Threads may share it while none adds to it.
  */
 typedef struct lapfit_accumulator lapfit_accumulator;
+
+/**
+ * Training blocks of one size, usually prediction residuals, in units of one pixel level. They are not
+ * centred. Pixel (x, y) of a block is vertex x * height + y. Threads may share it while none adds to it.
+ */
+typedef struct lapfit_blocks lapfit_blocks;
 
 /**
  * The graphs that may be learned. Each setter adds one constraint, replacing its own earlier value, and
@@ -192,6 +233,12 @@ typedef struct lapfit_similarity lapfit_similarity;
  * The pairs that a method chooses, before they have weights. Immutable.
  */
 typedef struct lapfit_topology lapfit_topology;
+
+/**
+ * An orthonormal basis in scan order. Learned transforms fall in training variance; all others rise in
+ * frequency. Each vector of a graph has the sign of `lapfit_result_fourier`. Immutable.
+ */
+typedef struct lapfit_transform lapfit_transform;
 
 /**
  * `LAPFIT_OK` or a `LAPFIT_ERROR_` value.
@@ -742,6 +789,7 @@ lapfit_status lapfit_result_laplacian_csc(const struct lapfit_result *result,
 /**
  * Writes the graph Fourier transform: the n eigenvalues of L, ascending, and its n x n orthonormal basis.
  * Vector k is basis[k * n .. k * n + n - 1]; its first entry above 1e-6 of its largest is positive.
+ * The vectors of a repeated frequency depend on their space alone, and not on rounding.
  * It takes about 6 n^2 doubles, and time in n^3. Vertices in very different units cost the low
  * frequencies no digits, but take a slower method.
  */
@@ -838,6 +886,260 @@ lapfit_status lapfit_topology_diagnostic(const struct lapfit_topology *topology,
  * Frees a topology.
  */
 void lapfit_topology_free(struct lapfit_topology *topology);
+
+/**
+ * No blocks yet. The width and the height are from 2 to 64.
+ */
+lapfit_status lapfit_blocks_new(size_t width, size_t height, struct lapfit_blocks **out);
+
+/**
+ * Copies `count` more blocks of a `LAPFIT_TYPE_`, at 8 bytes a pixel. Pixel (x, y) of block b is
+ * pixels[b * block_stride + x * x_stride + y * y_stride]. For blocks that lie one after another, each row
+ * by row, the strides are 1, width and width * height.
+ */
+lapfit_status lapfit_blocks_add(struct lapfit_blocks *blocks,
+                                size_t count,
+                                const void *pixels,
+                                int32_t sample_type,
+                                size_t x_stride,
+                                size_t y_stride,
+                                size_t block_stride);
+
+/**
+ * The blocks taken in, or 0 for NULL.
+ */
+size_t lapfit_blocks_count(const struct lapfit_blocks *blocks);
+
+/**
+ * Frees blocks.
+ */
+void lapfit_blocks_free(struct lapfit_blocks *blocks);
+
+/**
+ * The Fourier transform of a learned graph.
+ */
+lapfit_status lapfit_transform_from_result(const struct lapfit_result *result, struct lapfit_transform **out);
+
+/**
+ * That of a path with n - 1 positive edge weights (NULL: ones) and n loops of either sign (NULL: zeros).
+ * With neither it is the DCT-2. A loop of 1 at the first vertex makes it the DST-7, and at the last the DCT-8.
+ */
+lapfit_status lapfit_transform_from_path(size_t n,
+                                         const double *weights,
+                                         const double *loops,
+                                         struct lapfit_transform **out);
+
+/**
+ * That of any graph: `count` edges with positive weights, and the n entries of its Laplacian's diagonal.
+ * Vector k is the one of rank ranks[k] in frequency (NULL: k). With the edges, diagonal and ranks of a
+ * transform that is not separable, this rebuilds it.
+ */
+lapfit_status lapfit_transform_from_graph(size_t n,
+                                          size_t count,
+                                          const size_t *i,
+                                          const size_t *j,
+                                          const double *weight,
+                                          const double *diagonal,
+                                          const size_t *ranks,
+                                          struct lapfit_transform **out);
+
+/**
+ * The product of two transforms that are not separable themselves. The scan is as `lapfit_transform_scan`
+ * writes it; with NULL for both its arrays, the vectors rise in frequency. With the factors and the scan of a
+ * separable transform, this rebuilds it.
+ */
+lapfit_status lapfit_transform_from_factors(const struct lapfit_transform *across,
+                                            const struct lapfit_transform *down,
+                                            const size_t *scan_across,
+                                            const size_t *scan_down,
+                                            struct lapfit_transform **out);
+
+/**
+ * The DCT-2 of blocks of this size, as a separable transform.
+ */
+lapfit_status lapfit_transform_dct(size_t width, size_t height, struct lapfit_transform **out);
+
+/**
+ * n: the number of vectors, and of entries in each. 0 for NULL.
+ */
+size_t lapfit_transform_size(const struct lapfit_transform *transform);
+
+/**
+ * How its learning ended, as a `LAPFIT_STOP_` value; -1 for NULL.
+ */
+int32_t lapfit_transform_stop(const struct lapfit_transform *transform);
+
+/**
+ * Whether it is the product of two factors. False for NULL.
+ */
+bool lapfit_transform_is_separable(const struct lapfit_transform *transform);
+
+/**
+ * Writes the n x n basis. Vector k is basis[k * n] to basis[k * n + n - 1].
+ */
+lapfit_status lapfit_transform_basis(const struct lapfit_transform *transform,
+                                     size_t capacity,
+                                     double *basis);
+
+/**
+ * Writes each vector's eigenvalue, in scan order.
+ */
+lapfit_status lapfit_transform_frequencies(const struct lapfit_transform *transform,
+                                           size_t capacity,
+                                           double *frequencies);
+
+/**
+ * The one-dimensional factor of a separable transform along a `LAPFIT_AXIS_`, in rising frequency.
+ */
+lapfit_status lapfit_transform_factor(const struct lapfit_transform *transform,
+                                      int32_t axis,
+                                      struct lapfit_transform **out);
+
+/**
+ * Writes n pairs: vector k of a separable transform is the product of its factors' vectors across[k] and down[k].
+ */
+lapfit_status lapfit_transform_scan(const struct lapfit_transform *transform,
+                                    size_t capacity,
+                                    size_t *across,
+                                    size_t *down);
+
+/**
+ * Writes, for each vector of a transform that is not separable, its place in rising frequency.
+ */
+lapfit_status lapfit_transform_ranks(const struct lapfit_transform *transform,
+                                     size_t capacity,
+                                     size_t *ranks);
+
+/**
+ * The edges of its graph, or 0 for NULL. The graph of a separable transform is the product of its factors'.
+ */
+size_t lapfit_transform_edge_count(const struct lapfit_transform *transform);
+
+/**
+ * Writes those edges, as `lapfit_result_edges` does.
+ */
+lapfit_status lapfit_transform_edges(const struct lapfit_transform *transform,
+                                     size_t capacity,
+                                     size_t *i,
+                                     size_t *j,
+                                     double *weight);
+
+/**
+ * Writes the n entries of the diagonal of that graph's Laplacian.
+ */
+lapfit_status lapfit_transform_diagonal(const struct lapfit_transform *transform,
+                                        size_t capacity,
+                                        double *diagonal);
+
+/**
+ * Frees a transform.
+ */
+void lapfit_transform_free(struct lapfit_transform *transform);
+
+/**
+ * One transform of a `LAPFIT_FORM_`, to stand in place of the DCT. It is a graph of the family, a product of
+ * paths or the DCT itself, whichever does best on four folds of consecutive blocks; the separable form tries
+ * no graph. A NULL family is every graph. Progress gets minus the predicted gain, and the share of the
+ * candidates that are left. A time limit or a cancel gives the best so far.
+ */
+lapfit_status lapfit_transform_learn(const struct lapfit_blocks *blocks,
+                                     int32_t form,
+                                     const struct lapfit_family *family,
+                                     const struct lapfit_options *options,
+                                     struct lapfit_transform **out);
+
+/**
+ * What `lapfit_transform_learn` chose: a `LAPFIT_CHOICE_`, the power of the second moment that it fitted (0
+ * for the DCT), and its mean coding gain over the DCT on the folds, in decibels. Any output may be NULL.
+ */
+lapfit_status lapfit_transform_selection(const struct lapfit_transform *transform,
+                                         int32_t *choice,
+                                         double *power,
+                                         double *predicted_gain);
+
+/**
+ * `count` different transforms, from 1 to 256, to stand beside the DCT in an encoder whose quantiser step is
+ * about `step`. Where the blocks are too few or too alike to give that many, products of paths such as DST-7
+ * and DCT-8 fill the set. Progress gets the mean cost of a block, as squared error plus lambda times bits,
+ * and the share by which the last round lowered it. A time limit or a cancel gives the best set so far.
+ */
+lapfit_status lapfit_transform_learn_set(const struct lapfit_blocks *blocks,
+                                         int32_t form,
+                                         double step,
+                                         const struct lapfit_family *family,
+                                         const struct lapfit_options *options,
+                                         size_t count,
+                                         struct lapfit_transform **transforms);
+
+/**
+ * Writes the coefficients, in scan order, of `count` blocks that lie one after another by vertex. A separable
+ * transform takes two short passes. The output may be the input.
+ */
+lapfit_status lapfit_transform_forward(const struct lapfit_transform *transform,
+                                       size_t count,
+                                       const double *blocks,
+                                       size_t capacity,
+                                       double *coefficients);
+
+/**
+ * Writes the `count` blocks that have these coefficients. The output may be the input.
+ */
+lapfit_status lapfit_transform_inverse(const struct lapfit_transform *transform,
+                                       size_t count,
+                                       const double *coefficients,
+                                       size_t capacity,
+                                       double *blocks);
+
+/**
+ * The coding gain on these blocks, in decibels: the arithmetic over the geometric mean of the coefficients'
+ * mean squares, each plus 1 / 12.
+ */
+lapfit_status lapfit_transform_coding_gain(const struct lapfit_transform *transform,
+                                           const struct lapfit_blocks *blocks,
+                                           double *out);
+
+/**
+ * Writes integers within 1.5 of `scale` times the basis, laid out alike, and searched for orthogonality (up
+ * to 1,024 points). Codecs take a scale of 64 sqrt(n), for each factor of a separable transform. Entries that
+ * are whole already stay, and the kernel needs no more bits than rounding does. It is never clipped: a scale
+ * that does not fit is `LAPFIT_ERROR_ARGUMENT`, and the message gives the largest that does.
+ */
+lapfit_status lapfit_transform_integer_kernel(const struct lapfit_transform *transform,
+                                              double scale,
+                                              size_t capacity,
+                                              int16_t *kernel);
+
+/**
+ * The largest whole scale at which its kernel fits a signed type of 2 to 16 bits.
+ */
+lapfit_status lapfit_transform_largest_scale(const struct lapfit_transform *transform,
+                                             size_t bits,
+                                             double *out);
+
+/**
+ * Measures any n x n kernel K with one row for each vector: the largest entry of |K K' / scale^2 - I|, and the
+ * bits of the narrowest signed type that holds it. Either output may be NULL.
+ */
+lapfit_status lapfit_kernel_measure(size_t n,
+                                    const int16_t *kernel,
+                                    double scale,
+                                    double *orthogonality_error,
+                                    size_t *bits);
+
+/**
+ * Writes the integer kernels of `count` transforms as C source, with one row for each vector, as in VVC. A
+ * kernel of n points has the scale unit * sqrt(n), and VVC's unit is 64. If all are separable, the tables are
+ * NAME_across[count][width][width], NAME_down[count][height][height] and NAME_scan[count][n][2]. Otherwise
+ * there is one, NAME_kernel[count][n][n]. `size` gets the characters, with the final 0, unless it is NULL.
+ * To learn only that, pass a NULL text and a capacity of 0.
+ */
+lapfit_status lapfit_transform_tables(size_t count,
+                                      struct lapfit_transform *const *transforms,
+                                      const char *name,
+                                      double unit,
+                                      size_t capacity,
+                                      char *text,
+                                      size_t *size);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -23,7 +23,7 @@ pub fn learn(similarity: &Similarity, family: &Family, options: &Options) -> Res
 }
 
 /// [`learn`], as a part of a larger call.
-fn learn_in(
+pub(crate) fn learn_in(
     similarity: &Similarity,
     family: &Family,
     options: &Options,

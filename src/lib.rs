@@ -14,8 +14,10 @@
 //! # Ok::<(), lapfit::Error>(())
 //! ```
 //!
+//! [`Transform`] learns block transforms for a codec from its [`Blocks`], and gives their integer kernels.
+//!
 //! The source is in layers, each of which uses only those before it: `support`, `linalg`, `graph`,
-//! `input`, `model`, `topology`, `weights`, `bounds`, `search`, `output`, `learn`, `ffi`.
+//! `input`, `model`, `topology`, `weights`, `bounds`, `search`, `output`, `learn`, `signal`, `ffi`.
 
 #![deny(unsafe_code)]
 
@@ -29,6 +31,7 @@ mod linalg;
 mod model;
 mod output;
 mod search;
+mod signal;
 mod support;
 mod topology;
 mod weights;
@@ -39,6 +42,7 @@ pub use input::{EdgeSet, Family};
 pub use input::{Method, Options};
 pub use learn::{fit_weights, infer_topology, learn, learn_batch, learn_path};
 pub use output::{Diagnostics, FourierBasis, Graph, SparseColumns, Topology, partition_f_score};
+pub use signal::{Axis, Blocks, Choice, Form, IntegerKernel, Selection, Transform};
 pub use support::error::{Error, ErrorKind, Result};
 pub use support::limits;
 pub use support::run::Stop;

@@ -5,59 +5,31 @@ use std::mem::MaybeUninit;
 
 use super::arguments::{fill, input, output, required};
 use super::guard::{create, guard, lapfit_status};
+use super::sample_type::{TakesSamples, pass_samples};
 use super::similarity::{kind_of, lapfit_similarity};
-use crate::support::error::{Result, ensure, error};
+use crate::support::error::{Result, ensure};
 use crate::{Accumulator, BlockLayout};
 
 /// Running means and scatter of samples that arrive in pieces. A large mean costs no digits.
 /// Threads may share it while none adds to it.
 pub struct lapfit_accumulator(Accumulator);
 
-/// The samples are `double`.
-pub const LAPFIT_TYPE_DOUBLE: i32 = 0;
-/// The samples are `float`.
-pub const LAPFIT_TYPE_FLOAT: i32 = 1;
-/// The samples are `int16_t`.
-pub const LAPFIT_TYPE_INT16: i32 = 2;
-/// The samples are `uint8_t`.
-pub const LAPFIT_TYPE_UINT8: i32 = 3;
-/// The samples are `uint16_t`.
-pub const LAPFIT_TYPE_UINT16: i32 = 4;
-
-/// # Safety
-/// `x` is NULL, or holds the elements of that type which the layout spans.
-unsafe fn add(
-    accumulator: &mut Accumulator,
+/// Blocks on their way into an accumulator.
+struct Addition<'a> {
+    accumulator: &'a mut Accumulator,
     blocks: usize,
-    x: *const c_void,
-    sample_type: i32,
     layout: BlockLayout,
-) -> Result<()> {
-    unsafe fn typed<T: Copy + Into<f64>>(
-        accumulator: &mut Accumulator,
-        blocks: usize,
-        x: *const c_void,
-        layout: BlockLayout,
-    ) -> Result<()> {
-        let span = layout.span::<T>(accumulator.vertex_count(), blocks)?;
-        // SAFETY: the span is the length that the caller vouches for.
-        accumulator.add_blocks(blocks, unsafe { input(x.cast::<T>(), span, "x") }?, layout)
+}
+
+impl TakesSamples for Addition<'_> {
+    fn span<T>(&self) -> Result<usize> {
+        self.layout
+            .span::<T>(self.accumulator.vertex_count(), self.blocks)
     }
-    let add_typed = match sample_type {
-        LAPFIT_TYPE_DOUBLE => typed::<f64>,
-        LAPFIT_TYPE_FLOAT => typed::<f32>,
-        LAPFIT_TYPE_INT16 => typed::<i16>,
-        LAPFIT_TYPE_UINT8 => typed::<u8>,
-        LAPFIT_TYPE_UINT16 => typed::<u16>,
-        _ => {
-            return Err(error!(
-                Argument,
-                "the sample type {sample_type} is unknown; use a LAPFIT_TYPE_ value"
-            ));
-        }
-    };
-    // SAFETY: the caller's promise is the same, and this is the type that it named.
-    unsafe { add_typed(accumulator, blocks, x, layout) }
+
+    fn take<T: Copy + Into<f64>>(self, x: &[T]) -> Result<()> {
+        self.accumulator.add_blocks(self.blocks, x, self.layout)
+    }
 }
 
 /// An empty accumulator for n vertices. It holds n x n doubles.
@@ -84,7 +56,18 @@ pub unsafe extern "C" fn lapfit_accumulator_add(
         let accumulator = &mut required(accumulator, "accumulator")?.0;
         let layout = BlockLayout::vectors(accumulator.vertex_count(), vertex_stride, sample_stride);
         // SAFETY: the header asks for an array of that type that spans the counts and strides.
-        unsafe { add(accumulator, samples, x, sample_type, layout) }
+        unsafe {
+            pass_samples(
+                x,
+                sample_type,
+                "x",
+                Addition {
+                    accumulator,
+                    blocks: samples,
+                    layout,
+                },
+            )
+        }
     })
 }
 
@@ -110,15 +93,21 @@ pub unsafe extern "C" fn lapfit_accumulator_add_blocks(
         y_stride,
         block_stride,
     };
-    // SAFETY: the header asks for an array of that type that spans the counts and strides.
-    guard(|| unsafe {
-        add(
-            &mut required(accumulator, "accumulator")?.0,
-            blocks,
-            pixels,
-            sample_type,
-            layout,
-        )
+    guard(|| {
+        let accumulator = &mut required(accumulator, "accumulator")?.0;
+        // SAFETY: the header asks for an array of that type that spans the counts and strides.
+        unsafe {
+            pass_samples(
+                pixels,
+                sample_type,
+                "pixels",
+                Addition {
+                    accumulator,
+                    blocks,
+                    layout,
+                },
+            )
+        }
     })
 }
 

@@ -2,6 +2,7 @@
 
 use std::mem::MaybeUninit;
 
+use crate::Edge;
 use crate::input::{SymmetricMatrix, extent};
 use crate::support::error::{Result, ensure, error};
 use crate::support::limits;
@@ -76,6 +77,61 @@ pub(super) unsafe fn pairs(
     memory::collect(i.iter().copied().zip(j.iter().copied()), "a list of pairs")
 }
 
+/// # Safety
+/// As for [`input`], for all three arrays.
+pub(super) unsafe fn edges(
+    count: usize,
+    i: *const usize,
+    j: *const usize,
+    weight: *const f64,
+) -> Result<Vec<Edge>> {
+    // SAFETY: the caller's promise is the same.
+    let (i, j, weight) = unsafe {
+        (
+            list(i, count, "i")?,
+            list(j, count, "j")?,
+            list(weight, count, "weight")?,
+        )
+    };
+    memory::collect(
+        (0..count).map(|k| Edge {
+            i: i[k],
+            j: j[k],
+            weight: weight[k],
+        }),
+        "a list of edges",
+    )
+}
+
+/// An array that NULL leaves out.
+///
+/// # Safety
+/// As for [`input`].
+pub(super) unsafe fn optional<'a, T>(
+    pointer: *const T,
+    len: usize,
+    name: &str,
+) -> Result<Option<&'a [T]>> {
+    // SAFETY: the caller's promise is the same.
+    (!pointer.is_null())
+        .then(|| unsafe { input(pointer, len, name) })
+        .transpose()
+}
+
+/// `count` signals of `n` values each.
+///
+/// # Safety
+/// As for [`input`].
+pub(super) unsafe fn signals<'a>(
+    pointer: *const f64,
+    count: usize,
+    n: usize,
+    name: &str,
+) -> Result<&'a [f64]> {
+    // SAFETY: the caller's promise is the same.
+    unsafe { input(pointer, extent::<f64>(&[(count, n), (n, 1)])?, name) }
+}
+
 /// The first `needed` elements of a caller's buffer. Nothing is written yet.
 ///
 /// # Safety
@@ -118,6 +174,32 @@ pub(super) unsafe fn copy_out<T: Copy>(
     // SAFETY: the caller's promise is the same.
     let buffer = unsafe { output(pointer, capacity, values.len(), name) }?;
     fill(buffer, values.iter().copied());
+    Ok(())
+}
+
+/// Copies edges into a caller's three buffers.
+///
+/// # Safety
+/// As for [`output`], for each of the three.
+pub(super) unsafe fn copy_edges_out(
+    edges: &[Edge],
+    capacity: usize,
+    i: *mut usize,
+    j: *mut usize,
+    weight: *mut f64,
+) -> Result<()> {
+    let count = edges.len();
+    // SAFETY: the caller's promise is the same.
+    let (i, j, weight) = unsafe {
+        (
+            output(i, capacity, count, "i")?,
+            output(j, capacity, count, "j")?,
+            output(weight, capacity, count, "weight")?,
+        )
+    };
+    fill(i, edges.iter().map(|edge| edge.i));
+    fill(j, edges.iter().map(|edge| edge.j));
+    fill(weight, edges.iter().map(|edge| edge.weight));
     Ok(())
 }
 

@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 use super::arguments::{fill, input, output, pairs, required};
 use super::family::lapfit_family;
 use super::guard::{LAPFIT_OK, create, guard, lapfit_status, status_of};
-use super::options::lapfit_options;
+use super::options::{lapfit_options, or_default};
 use super::result::lapfit_result;
 use super::similarity::lapfit_similarity;
 use super::topology::lapfit_topology;
@@ -21,7 +21,7 @@ fn with_defaults<T>(
 ) -> T {
     call(
         family.map_or(&Family::new(), |family| &family.0),
-        options.map_or(&Options::new(), |options| &options.0),
+        &or_default(options),
     )
 }
 

@@ -61,6 +61,7 @@ pub unsafe extern "C" fn lapfit_result_laplacian_csc(
 
 /// Writes the graph Fourier transform: the n eigenvalues of L, ascending, and its n x n orthonormal basis.
 /// Vector k is basis[k * n .. k * n + n - 1]; its first entry above 1e-6 of its largest is positive.
+/// The vectors of a repeated frequency depend on their space alone, and not on rounding.
 /// It takes about 6 n^2 doubles, and time in n^3. Vertices in very different units cost the low
 /// frequencies no digits, but take a slower method.
 #[unsafe(no_mangle)]

@@ -11,6 +11,8 @@ mod guard;
 
 mod similarity;
 
+mod sample_type;
+
 mod accumulator;
 
 mod family;
@@ -27,6 +29,15 @@ mod evaluate;
 
 mod topology;
 
+mod blocks;
+
+mod transform;
+
+mod transform_learn;
+
+mod transform_use;
+
 mod arguments;
+
 #[cfg(test)]
 mod tests;

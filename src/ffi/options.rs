@@ -1,17 +1,23 @@
 //! The options handle.
 
+use std::borrow::Cow;
 use std::ffi::c_void;
 use std::mem::MaybeUninit;
 
-use super::arguments::{User, list, matrix, required};
+use super::arguments::{User, edges, matrix, required};
 use super::guard::{create, guard, lapfit_status};
 use super::result::lapfit_result;
 use crate::support::error::{Result, error};
-use crate::support::memory;
-use crate::{Edge, Method, Options};
+
+use crate::{Method, Options};
 
 /// The settings of a run. Threads may share it while no setter runs.
 pub struct lapfit_options(pub(super) Options);
+
+/// The defaults in place of NULL.
+pub(super) fn or_default(options: Option<&lapfit_options>) -> Cow<'_, Options> {
+    options.map_or_else(Cow::default, |options| Cow::Borrowed(&options.0))
+}
 
 /// The default: search on the objective itself. Never worse than `LAPFIT_METHOD_NORMALIZED`; nor,
 /// unless it is stopped, than any other method or a warm start in the family.
@@ -166,19 +172,7 @@ pub unsafe extern "C" fn lapfit_options_set_warm_start_edges(
 ) -> lapfit_status {
     set(options, |options| {
         // SAFETY: the header asks for three arrays of `count` elements.
-        let (i, j, weight) = unsafe {
-            (
-                list(i, count, "i")?,
-                list(j, count, "j")?,
-                list(weight, count, "weight")?,
-            )
-        };
-        let edges = (0..count).map(|k| Edge {
-            i: i[k],
-            j: j[k],
-            weight: weight[k],
-        });
-        options.set_warm_start_edges(n, &memory::collect(edges, "the warm start")?)
+        options.set_warm_start_edges(n, &unsafe { edges(count, i, j, weight) }?)
     })
 }
 

@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
-use super::arguments::{copy_out, fill, output, required};
+use super::arguments::{copy_edges_out, copy_out, required};
 use super::guard::{answer, guard, lapfit_status};
 use crate::support::error::{Result, error};
 use crate::{Diagnostics, Graph, Stop};
@@ -163,19 +163,9 @@ pub unsafe extern "C" fn lapfit_result_edges(
 ) -> lapfit_status {
     guard(|| {
         let edges = required(result, "result")?.0.edges();
-        let len = edges.len();
+
         // SAFETY: the header asks for three separate buffers with room for `capacity` elements.
-        let (i, j, weight) = unsafe {
-            (
-                output(i, capacity, len, "i")?,
-                output(j, capacity, len, "j")?,
-                output(weight, capacity, len, "weight")?,
-            )
-        };
-        fill(i, edges.iter().map(|edge| edge.i));
-        fill(j, edges.iter().map(|edge| edge.j));
-        fill(weight, edges.iter().map(|edge| edge.weight));
-        Ok(())
+        unsafe { copy_edges_out(edges, capacity, i, j, weight) }
     })
 }
 

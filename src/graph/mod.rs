@@ -17,6 +17,8 @@ pub(crate) use cut_vertices::BlockSearch;
 pub(crate) use forest::maximum_forest;
 pub use pair::Edge;
 pub(crate) use pair::{Pair, Score, Scored, Weight};
-pub(crate) use pair_lists::{check_ends, contains, position, read_pairs, sort, values_in};
+pub(crate) use pair_lists::{
+    check_ends, contains, position, read_edges, read_pairs, sort, values_in,
+};
 pub(crate) use ranking::{Ranking, rank_key, tie_width};
 pub(crate) use union_find::UnionFind;

@@ -1,7 +1,7 @@
 //! Sorted lists of pairs: making them from a caller's, and looking things up in them.
 
-use super::pair::Pair;
-use crate::support::error::{At, Result, ensure};
+use super::pair::{Edge, Pair};
+use crate::support::error::{At, Result, ensure, error};
 use crate::support::{limits, memory};
 
 /// Sorts a list that has no pair twice.
@@ -65,4 +65,48 @@ pub(crate) fn read_pairs(n: usize, pairs: &[(usize, usize)], what: &str) -> Resu
     sorted.sort_unstable_by_key(Pair::key);
     sorted.dedup();
     Ok(sorted)
+}
+
+/// A caller's graph, sorted. It must have positive weights, no loop and no pair twice.
+pub(crate) fn read_edges(n: usize, edges: &[Edge]) -> Result<Vec<Edge>> {
+    limits::check_entries(edges.len())?;
+    let mut sorted = memory::with_capacity(edges.len(), "a list of edges")?;
+    for (k, &Edge { i, j, weight }) in edges.iter().enumerate() {
+        check_ends(n, k, i, j, "edge")?;
+        ensure!(
+            i != j,
+            Argument,
+            "edge {} joins vertex {} to itself; put a loop on the diagonal",
+            At(k),
+            At(i)
+        );
+        ensure!(
+            weight.is_finite(),
+            Data,
+            "edge {} has weight {weight:?}; it must be finite",
+            At(k)
+        );
+        ensure!(
+            weight > 0.0,
+            Argument,
+            "edge {} has weight {weight:?}; use a weight above 0",
+            At(k)
+        );
+        sorted.push(Edge {
+            i: i.min(j),
+            j: i.max(j),
+            weight,
+        });
+    }
+    let ends = |edge: &Edge| (edge.i, edge.j);
+    sorted.sort_unstable_by_key(ends);
+    match sorted.windows(2).find(|two| ends(&two[0]) == ends(&two[1])) {
+        Some(two) => Err(error!(
+            Argument,
+            "vertices {} and {} are joined twice; list each edge once",
+            At(two[0].i),
+            At(two[0].j)
+        )),
+        None => Ok(sorted),
+    }
 }

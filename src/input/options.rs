@@ -222,4 +222,24 @@ impl Options {
         self.run.progress = None;
         self
     }
+
+    /// Fails unless the penalty matrix and the warm start are for `n` vertices.
+    pub(crate) fn check_sizes(&self, n: usize) -> Result<()> {
+        let sizes = [
+            (
+                "penalty matrix",
+                self.penalty_matrix.as_ref().map(|gamma| gamma.n),
+            ),
+            ("warm start", self.warm_start.as_ref().map(|start| start.n)),
+        ];
+        for (what, size) in sizes {
+            let size = size.unwrap_or(n);
+            ensure!(
+                size == n,
+                Argument,
+                "the {what} has {size} vertices but the similarity has {n}; make them agree"
+            );
+        }
+        Ok(())
+    }
 }

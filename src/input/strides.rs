@@ -26,7 +26,7 @@ pub(crate) fn extent<T>(dimensions: &[(usize, usize)]) -> Result<usize> {
 }
 
 /// Fails unless a caller's array is as long as its counts and strides need.
-pub(super) fn check_len(len: usize, needed: usize) -> Result<()> {
+pub(crate) fn check_len(len: usize, needed: usize) -> Result<()> {
     ensure!(
         len >= needed,
         Argument,
@@ -79,7 +79,7 @@ impl BlockLayout {
     }
 
     /// Where each vertex lies in the first block.
-    pub(super) fn offsets(&self) -> Vec<usize> {
+    pub(crate) fn offsets(&self) -> Vec<usize> {
         let column =
             |x: usize| (0..self.height).map(move |y| x * self.x_stride + y * self.y_stride);
         (0..self.width).flat_map(column).collect()

@@ -5,8 +5,10 @@ use faer::diag::DiagMut;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
 
-use super::dense::{on_live_thread, prepare_thread, view, view_mut};
-use super::jacobi;
+use super::dense::{
+    Update, mirror_lower, multiply_lower, on_live_thread, prepare_thread, view, view_mut,
+};
+use super::{eigenspace, jacobi};
 use crate::support::error::{Result, ensure};
 use crate::support::memory;
 
@@ -15,6 +17,9 @@ const WHAT: &str = "the eigenvectors";
 const WELL_RESOLVED: f64 = 1e-7;
 /// Jacobi's method gains about as many digits as the diagonal spans, and is worth it from two.
 const GRADED_DIAGONAL: f64 = 100.0;
+/// Eigenvalues are one if they differ by this share of what their error is relative to. The copies of
+/// a repeated one come out some tens of eps apart.
+const REPEATED: f64 = 1e-13;
 
 /// The eigenvalues of a finite n x n matrix, ascending, and its eigenvectors, one after another. Each
 /// eigenvalue errs by about eps times the largest.
@@ -51,7 +56,7 @@ pub(crate) fn decompose(a: &[f64], n: usize) -> Result<(Vec<f64>, Vec<f64>)> {
 }
 
 /// The same, but the small eigenvalues of a positive definite matrix lose no digits to the scales of
-/// its rows.
+/// its rows, and the vectors of a repeated eigenvalue depend on their space alone.
 pub(crate) fn decompose_accurately(a: &[f64], n: usize) -> Result<(Vec<f64>, Vec<f64>)> {
     let (values, vectors) = decompose(a, n)?;
     let diagonal = || (0..n).map(|v| a[v * n + v]);
@@ -63,5 +68,42 @@ pub(crate) fn decompose_accurately(a: &[f64], n: usize) -> Result<(Vec<f64>, Vec
     } else {
         None
     };
-    Ok(better.unwrap_or((values, vectors)))
+    let has_relative_accuracy = better.is_some();
+    let (values, mut vectors) = better.unwrap_or((values, vectors));
+
+    let norm = values[0].abs().max(values[n - 1].abs());
+    let are_one =
+        |a: &f64, b: &f64| b - a <= REPEATED * if has_relative_accuracy { *b } else { norm };
+    let mut first = 0;
+    for copies in values.chunk_by(are_one).map(<[f64]>::len) {
+        if copies > 1 && norm.is_finite() {
+            eigenspace::standardise(&mut vectors[first * n..][..copies * n], n);
+        }
+        first += copies;
+    }
+    Ok((values, vectors))
+}
+
+/// The matrix with these eigenvalues, none of them negative, and eigenvectors.
+pub(crate) fn compose(
+    values: impl ExactSizeIterator<Item = f64>,
+    vectors: &[f64],
+) -> Result<Vec<f64>> {
+    prepare_thread()?;
+    let n = values.len();
+    let mut root = memory::with_capacity(n * n, WHAT)?;
+    for (value, vector) in values.zip(vectors.chunks_exact(n)) {
+        root.extend(vector.iter().map(|entry| value.sqrt() * entry));
+    }
+    let root = view(&root, n, n, n);
+    let mut matrix = memory::filled(n * n, 0.0, WHAT)?;
+    multiply_lower(
+        view_mut(&mut matrix, n, n, n),
+        Update::Replace,
+        1.0,
+        root,
+        root.transpose(),
+    );
+    mirror_lower(&mut matrix, n, n);
+    Ok(matrix)
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod dense;
 pub(crate) mod eigen;
+mod eigenspace;
 mod jacobi;
 pub(crate) mod log_sum;
 pub(crate) mod simd;

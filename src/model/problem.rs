@@ -10,7 +10,7 @@ use crate::graph::{self, Pair, Scored, Weight};
 use crate::input::{
     CallerWeight, Constraints, Family, Options, Similarity, Storage, SymmetricMatrix,
 };
-use crate::support::error::{Result, ensure};
+use crate::support::error::Result;
 use crate::support::memory::{self, Reservation};
 use crate::support::run::Run;
 
@@ -61,12 +61,7 @@ impl<'a, C: Class> Problem<'a, C> {
         run: Run<'a>,
     ) -> Result<Self> {
         let n = similarity.vertex_count();
-        if let Some(penalties) = &options.penalty_matrix {
-            check_size("penalty matrix", penalties.n, n)?;
-        }
-        if let Some(start) = &options.warm_start {
-            check_size("warm start", start.n, n)?;
-        }
+        options.check_sizes(n)?;
         let mask = family.mask(n)?;
         let _memory = run.reserve(BYTES_PER_VERTEX * n, "the vertices")?;
         let scale = C::scale(similarity, options.ridge)?;
@@ -240,15 +235,6 @@ impl<'a, C: Class> Problem<'a, C> {
         };
         memory::collect(start.weights.iter().map(rescaled), "the warm start").map(Some)
     }
-}
-
-fn check_size(what: &str, size: usize, n: usize) -> Result<()> {
-    ensure!(
-        size == n,
-        Argument,
-        "the {what} has {size} vertices but the similarity has {n}; make them agree"
-    );
-    Ok(())
 }
 
 /// As [`DenseRows::census`], for a list.

@@ -14,6 +14,7 @@ pub struct FourierBasis {
     /// Ascending.
     pub frequencies: Vec<f64>,
     /// Vector k is `vectors[k * n..(k + 1) * n]`. Its first entry above 1e-6 of its largest is positive.
+    /// Those of a repeated frequency depend on their space alone, and not on rounding.
     pub vectors: Vec<f64>,
 }
 
@@ -60,7 +61,7 @@ impl Graph {
 }
 
 /// Makes the first entry that is clearly not zero positive.
-pub(crate) fn fix_sign(vector: &mut [f64]) {
+fn fix_sign(vector: &mut [f64]) {
     let largest = vector.iter().map(|x| x.abs()).fold(0.0, f64::max);
     let first = vector.iter().find(|x| x.abs() > SIGN_THRESHOLD * largest);
     if first.is_some_and(|&x| x < 0.0) {

@@ -10,6 +10,12 @@ pub const MAX_SPARSE_VERTICES: usize = 67_108_864;
 pub const MAX_ENTRIES: usize = 1_073_741_824;
 /// Nonzeros in a Cholesky factor.
 pub const MAX_FACTOR_ENTRIES: usize = 536_870_912;
+/// The width or the height of training blocks. A larger one is an `Argument` error.
+pub const MAX_BLOCK_SIDE: usize = 64;
+/// Pixels in a block, for the graph form of a transform.
+pub const MAX_GRAPH_FORM_PIXELS: usize = 1024;
+/// Transforms in a learned set.
+pub const MAX_SET_SIZE: usize = 256;
 
 pub(crate) fn check_dense(n: usize) -> Result<()> {
     check_vertices(

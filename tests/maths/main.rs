@@ -1,6 +1,8 @@
 //! The mathematics, through the Rust interface. Expected values come from closed forms, a plain dense
 //! inverse and exhaustive search. One program holds them all, so that the library is linked once.
 
+#[path = "../support/codec.rs"]
+mod codec;
 #[allow(dead_code)]
 #[path = "../support/data.rs"]
 mod data;
@@ -17,6 +19,8 @@ mod refinement;
 mod soak;
 mod theorems;
 mod topology;
+mod transform_learning;
+mod transforms;
 mod truthfulness;
 
 use proptest::test_runner::{Config, RngSeed, TestRunner};

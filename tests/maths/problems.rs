@@ -22,6 +22,20 @@ pub fn options(method: Method) -> Options {
     Options::new().set_method(method).clone()
 }
 
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(x, y)| x * y).sum()
+}
+
+/// NaN if either holds one.
+pub fn largest_difference(a: &[f64], b: &[f64]) -> f64 {
+    assert_eq!(a.len(), b.len());
+    a.iter()
+        .zip(b)
+        .map(|(x, y)| (x - y).abs())
+        .max_by(f64::total_cmp)
+        .unwrap_or(0.0)
+}
+
 pub fn all_pairs(n: usize) -> Pairs {
     (0..n)
         .flat_map(|i| (i + 1..n).map(move |j| (i, j)))

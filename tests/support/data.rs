@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use lapfit::{Family, Kind, Similarity};
+use lapfit::{Family, Kind, Similarity, Transform};
 
 /// The folder of reference data: `$LAPFIT_DATA`, or `../shared/data`. If it is absent, this says that the
 /// test is skipped, or fails it when `LAPFIT_REQUIRE_DATA` is set.
@@ -30,20 +30,36 @@ pub fn folder() -> Option<PathBuf> {
     None
 }
 
-/// A square 8-bit image.
+/// An 8-bit image.
 pub struct Image {
-    pub side: usize,
+    pub width: usize,
+    pub height: usize,
     pub pixels: Vec<u8>,
 }
 
 impl Image {
-    /// Reads one of the 512 x 512 binary PGM files of the tests.
+    /// Reads one of the binary PGM files of the tests.
     pub fn read(path: &Path) -> Self {
         let bytes = std::fs::read(path).unwrap();
+        let header = String::from_utf8_lossy(&bytes[..20]);
+        let number = |k: usize| {
+            header
+                .split_whitespace()
+                .nth(k)
+                .unwrap()
+                .parse::<usize>()
+                .unwrap()
+        };
+        let (width, height) = (number(1), number(2));
         Self {
-            side: 512,
-            pixels: bytes[bytes.len() - 512 * 512..].to_vec(),
+            width,
+            height,
+            pixels: bytes[bytes.len() - width * height..].to_vec(),
         }
+    }
+
+    pub fn at(&self, x: usize, y: usize) -> f64 {
+        f64::from(self.pixels[y * self.width + x])
     }
 
     pub fn brick() -> Self {
@@ -56,24 +72,54 @@ impl Image {
 
     /// The patches of this size whose corners lie at multiples of 8, each column by column.
     pub fn patches(&self, size: usize) -> Vec<Vec<f64>> {
-        let corners = || (0..=self.side - size).step_by(8);
+        let corners = |length: usize| (0..=length - size).step_by(8);
         let patch = |top: usize, left: usize| {
             (0..size * size)
-                .map(|v| f64::from(self.pixels[(top + v % size) * self.side + left + v / size]))
+                .map(|v| self.at(left + v / size, top + v % size))
                 .collect()
         };
-        corners()
-            .flat_map(|top| corners().map(move |left| patch(top, left)))
+        corners(self.height)
+            .flat_map(|top| corners(self.width).map(move |left| patch(top, left)))
             .collect()
+    }
+
+    /// The 8 x 8 blocks of the top and of the bottom half, less the image's mean.
+    pub fn halves(&self) -> [Vec<f64>; 2] {
+        let mut top = self.patches(8).concat();
+        let mean = top.iter().sum::<f64>() / top.len() as f64;
+        for pixel in &mut top {
+            *pixel -= mean;
+        }
+        let bottom = top.split_off(top.len() / 2);
+        [top, bottom]
     }
 
     /// The top left corner as a sparse similarity: 0.99 exp(-(difference / 30)^2) between 8-neighbours.
     pub fn pixel_graph(&self, side: usize) -> Similarity {
-        let at = |v: usize| f64::from(self.pixels[v / side * self.side + v % side]);
+        let at = |v: usize| self.at(v % side, v / side);
         let likeness =
             |(a, b): (usize, usize)| (a, b, 0.99 * (-((at(a) - at(b)) / 30.0).powi(2)).exp());
         sparse(side * side, grid8(side).into_iter().map(likeness))
     }
+}
+
+/// Those of `train` or of `test`.
+pub fn photographs(folder: &Path, part: &str) -> Vec<Image> {
+    let files = std::fs::read_dir(folder.join("photos").join(part)).unwrap();
+    let mut paths: Vec<PathBuf> = files.map(|file| file.unwrap().path()).collect();
+    paths.sort();
+    paths.iter().map(|path| Image::read(path)).collect()
+}
+
+/// Those of the unit path with a loop of 0, 1 or 2 at each end. The last loop changes fastest.
+pub fn trigonometric_transforms(n: usize) -> Vec<Transform> {
+    let with_loops = |k: u32| {
+        let mut loops = vec![0.0; n];
+        loops[0] = f64::from(k / 3);
+        loops[n - 1] = f64::from(k % 3);
+        Transform::from_path(n, None, Some(&loops)).unwrap()
+    };
+    (0..9).map(with_loops).collect()
 }
 
 /// A unit diagonal, and these entries off it.

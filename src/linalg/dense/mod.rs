@@ -15,4 +15,4 @@ pub(crate) use inverse::{inversion_scratch, invert, upper_root};
 pub(crate) use kernels::{BACKEND, multiply, multiply_lower};
 pub(crate) use packing_buffer::prepare_thread;
 pub(crate) use thread_end::on_live_thread;
-pub(crate) use views::{Update, for_each_lower, mirror_lower, view, view_mut};
+pub(crate) use views::{Mat, Update, for_each_lower, mirror_lower, view, view_mut};

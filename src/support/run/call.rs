@@ -78,6 +78,8 @@ pub(crate) struct Run<'a> {
     /// The gravest limit that has cut a step of the current problem short.
     shortfall: &'a Mutex<Stop>,
     heeds_interruption: bool,
+    /// A larger call reports figures of its own, which those of this step must not replace.
+    is_muted: bool,
 }
 
 /// Runs one call of the library. Every thread that it starts has ended on return.
@@ -102,6 +104,7 @@ pub(crate) fn with_run<T>(settings: &RunSettings, call: impl FnOnce(Run<'_>) -> 
         objective_offset: None,
         shortfall: &Mutex::new(Stop::Converged),
         heeds_interruption: true,
+        is_muted: false,
     })
 }
 
@@ -109,7 +112,7 @@ impl<'a> Run<'a> {
     /// The same run, with reported objectives shifted by `offset`.
     pub fn reporting(self, offset: f64) -> Self {
         Self {
-            objective_offset: Some(offset),
+            objective_offset: (!self.is_muted).then_some(offset),
             ..self
         }
     }
@@ -119,6 +122,14 @@ impl<'a> Run<'a> {
         Self {
             objective_offset: None,
             ..self
+        }
+    }
+
+    /// The same run, for a whole problem whose figures the caller is not to see.
+    pub fn muted(self) -> Self {
+        Self {
+            is_muted: true,
+            ..self.quiet()
         }
     }
 
@@ -269,6 +280,7 @@ impl<'a> Run<'a> {
                         objective_offset: None,
                         shortfall,
                         heeds_interruption,
+                        is_muted: true,
                     });
                 });
             }
