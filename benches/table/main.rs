@@ -1,13 +1,17 @@
 //! The speed table. Each row times lapfit and its yardstick in turn, and prints their ratio.
 //! Arguments choose groups of rows by name; see `GROUPS`.
 
+#[path = "../../tests/support/codec.rs"]
+mod codec;
 #[allow(dead_code)]
 #[path = "../../tests/support/data.rs"]
 mod data;
 mod peers;
+mod table;
 #[allow(dead_code)]
 #[path = "../timing.rs"]
 mod timing;
+mod transforms;
 mod yardsticks;
 
 use std::hint::black_box;
@@ -17,13 +21,16 @@ use std::time::Instant;
 
 use data::Image;
 use lapfit::{Family, Graph, Kind, Method, Options, Similarity, Stop, learn, learn_batch};
-use timing::{once, side_by_side, text};
+use table::Target::{self, AtLeast, AtMost};
+use table::{TEXTURES, row};
+use timing::{once, side_by_side};
 
-const TEXTURES: [&str; 6] = [
-    "straw000", "straw030", "straw060", "straw120", "straw150", "straw200",
-];
 type Group = (&'static str, fn(&Path));
-const GROUPS: [Group; 9] = [
+const GROUPS: [Group; 13] = [
+    ("sets", transforms::sets),
+    ("single", transforms::single),
+    ("kernels", transforms::kernels),
+    ("training", transforms::training),
     ("blocks", blocks),
     ("dense", dense),
     ("refined", refined),
@@ -34,32 +41,6 @@ const GROUPS: [Group; 9] = [
     ("families", pixel_families),
     ("latency", latency),
 ];
-
-enum Target {
-    AtMost(f64),
-    AtLeast(f64),
-    None,
-}
-use Target::{AtLeast, AtMost};
-
-fn row(work: &str, seconds: f64, figure: f64, unit: &str, target: Target) {
-    let verdict =
-        |sign, limit, met| format!("{sign} {limit}{}", if met { "" } else { ", **missed**" });
-    let target = match target {
-        AtMost(limit) => verdict("≤", limit, figure <= limit),
-        AtLeast(limit) => verdict("≥", limit, figure >= limit),
-        Target::None => String::new(),
-    };
-    let digits = if figure >= 100.0 {
-        0
-    } else {
-        1 + usize::from(figure < 3.0)
-    };
-    println!(
-        "| {work} | {} | {figure:.digits$} {unit} | {target} |",
-        text(seconds)
-    );
-}
 
 fn options(method: Method, threads: usize) -> Options {
     Options::new()

@@ -88,3 +88,24 @@ pub fn sparse_cholesky(graph: &Graph) -> impl FnMut() {
             .unwrap();
     }
 }
+
+/// The products in rounds of clustering: the blocks times each dense basis, and one triangle of their
+/// second moment. They go in pieces that fit the cache.
+pub fn clustering_products(blocks: &[f64], n: usize, bases: usize, rounds: usize) -> impl FnMut() {
+    const PIECE: usize = 256;
+    let basis = Mat::from_fn(n, n, |i, j| (i + j) as f64);
+    let mut coefficients = Mat::zeros(n, PIECE);
+    let mut moment = symmetric_product(blocks, n);
+    move || {
+        for _ in 0..rounds {
+            for piece in blocks.chunks(n * PIECE) {
+                let piece = MatRef::from_column_major_slice(piece, n, piece.len() / n);
+                for _ in 0..bases {
+                    let out = black_box(coefficients.subcols_mut(0, piece.ncols()));
+                    faer::linalg::matmul::matmul(out, Accum::Replace, &basis, piece, 1.0, Par::Seq);
+                }
+            }
+            moment();
+        }
+    }
+}
