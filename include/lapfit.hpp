@@ -7,6 +7,7 @@
 #define LAPFIT_HPP
 
 #include "lapfit/learn.hpp"
+#include "lapfit/transform.hpp"
 
 namespace lapfit {
 

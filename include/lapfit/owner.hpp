@@ -57,7 +57,7 @@ inline void require(bool condition, const char *message) {
         throw Error(LAPFIT_ERROR_ARGUMENT, message);
 }
 
-inline void require_square(std::size_t n, const std::vector<double> &matrix) {
+template <class T> void require_square(std::size_t n, const std::vector<T> &matrix) {
     require(n == 0 || (matrix.size() / n == n && matrix.size() % n == 0),
             "the matrix is not n x n; pass n * n values");
 }
@@ -104,6 +104,31 @@ std::vector<T> fetch(Function function, Handle *handle, std::size_t size) {
     std::vector<T> values(size);
     check(function(handle, size, values.data()));
     return values;
+}
+
+/// Calls a function that fills two buffers of indices.
+template <class Function, class Handle>
+Pairs fetch_pairs(Function function, Handle *handle, std::size_t count) {
+    Indices i(count), j(count);
+    check(function(handle, count, i.data(), j.data()));
+    Pairs pairs(count);
+    for (std::size_t k = 0; k < count; ++k)
+        pairs[k] = {i[k], j[k]};
+    return pairs;
+}
+
+/// Calls a function that maps signals of n values each, in place.
+template <class Function, class Handle>
+std::vector<double> apply_to_signals(Function function, Handle *handle, std::size_t n,
+                                     std::vector<double> values) {
+    require(values.size() % n == 0, "the last signal is not whole; pass n values for each");
+    check(function(handle, values.size() / n, values.data(), values.size(), values.data()));
+    return values;
+}
+
+/// For an array that the C interface lets a caller leave out.
+template <class T> const T *or_null(const std::vector<T> &values) {
+    return values.empty() ? nullptr : values.data();
 }
 
 struct Ends {

@@ -66,7 +66,9 @@ public:
         return detail::ask<double>(lapfit_result_diagnostic, get(), std::int32_t(which));
     }
 
-    std::vector<Edge> edges() const { return detail::fetch_edges(lapfit_result_edges, get(), edge_count()); }
+    std::vector<Edge> edges() const {
+        return detail::fetch_edges(lapfit_result_edges, get(), edge_count());
+    }
     std::vector<double> diagonal() const {
         return detail::fetch<double>(lapfit_result_diagonal, get(), vertex_count());
     }
@@ -127,12 +129,7 @@ public:
         return detail::fetch<std::size_t>(lapfit_topology_parts, get(), vertex_count());
     }
     Pairs pairs() const {
-        Indices i(lapfit_topology_pair_count(get())), j(i.size());
-        detail::check(lapfit_topology_pairs(get(), i.size(), i.data(), j.data()));
-        Pairs pairs(i.size());
-        for (std::size_t k = 0; k < i.size(); ++k)
-            pairs[k] = {i[k], j[k]};
-        return pairs;
+        return detail::fetch_pairs(lapfit_topology_pairs, get(), lapfit_topology_pair_count(get()));
     }
 };
 

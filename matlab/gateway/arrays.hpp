@@ -32,6 +32,25 @@ inline lapfit::Indices indices(const mxArray *array) {
     return list;
 }
 
+/// From a matrix with two columns.
+inline lapfit::Pairs pairs(const mxArray *array) {
+    const lapfit::Indices ends = indices(array);
+    lapfit::Pairs list(ends.size() / 2);
+    for (size_t k = 0; k < list.size(); k++)
+        list[k] = {ends[k], ends[list.size() + k]};
+    return list;
+}
+
+inline double scalar(const mxArray *array) {
+    expect(array && !mxIsSparse(array) && mxGetNumberOfElements(array) == 1);
+    return *reals(array);
+}
+
+inline const mxArray *cell(const mxArray *cells, size_t k) {
+    expect(mxIsCell(cells) && k < mxGetNumberOfElements(cells) && mxGetCell(cells, mwIndex(k)));
+    return mxGetCell(cells, mwIndex(k));
+}
+
 inline std::string text(const mxArray *array) {
     expect(array && mxIsChar(array));
     const std::unique_ptr<char, void (*)(void *)> characters(mxArrayToString(array), mxFree);
@@ -54,6 +73,42 @@ template <class T> mxArray *matrix(const std::vector<T> &entries, size_t rows, s
 
 inline mxArray *labels(const lapfit::Indices &list) {
     return column(list.data(), list.size(), 1);
+}
+
+/// A row for each pair.
+inline mxArray *pair_table(const lapfit::Pairs &list) {
+    std::vector<size_t> entries(2 * list.size());
+    for (size_t k = 0; k < list.size(); k++) {
+        entries[k] = list[k].first + 1;
+        entries[list.size() + k] = list[k].second + 1;
+    }
+    return matrix(entries, list.size(), 2);
+}
+
+/// A row for each edge: its ends and its weight.
+inline mxArray *edge_table(const std::vector<lapfit::Edge> &edges) {
+    std::vector<double> entries(3 * edges.size());
+    for (size_t k = 0; k < edges.size(); k++) {
+        entries[k] = double(edges[k].i + 1);
+        entries[edges.size() + k] = double(edges[k].j + 1);
+        entries[2 * edges.size() + k] = edges[k].weight;
+    }
+    return matrix(entries, edges.size(), 3);
+}
+
+inline mxArray *stop_name(lapfit::Stop stop) {
+    return mxCreateString(lapfit_stop_name(std::int32_t(stop)));
+}
+
+inline void add_field(mxArray *fields, const char *name, mxArray *value) {
+    mxSetFieldByNumber(fields, 0, mxAddField(fields, name), value);
+}
+
+inline mxArray *structure(std::initializer_list<std::pair<const char *, mxArray *>> members) {
+    mxArray *fields = mxCreateStructMatrix(1, 1, 0, nullptr);
+    for (auto [name, value] : members)
+        add_field(fields, name, value);
+    return fields;
 }
 
 /// Calls `read(matrix)` on n x n values that lie by columns. lapfit reads by rows, which for a

@@ -34,6 +34,14 @@ public:
     /// NULL if the user left it out.
     const mxArray *operator[](const char *name) const { return mxGetField(fields_, 0, name); }
 
+    /// Whether the user named any constraint.
+    bool has_family() const {
+        const auto constraints = {"Acyclic",    "MaxEdges",  "MaxDegree", "MaxParts",
+                                  "Components", "Partition", "Allowed",   "EdgeTest"};
+        return std::any_of(constraints.begin(), constraints.end(),
+                           [this](const char *name) { return (*this)[name] != nullptr; });
+    }
+
     lapfit::Family family() const {
         using lapfit::Family;
         Family family;
@@ -45,13 +53,8 @@ public:
                        {"Components", &Family::components}});
         if (auto labels = (*this)["Partition"])
             family.partition(indices(labels));
-        if (auto allowed = (*this)["Allowed"]) {
-            const lapfit::Indices ends = indices(allowed);
-            lapfit::Pairs pairs(ends.size() / 2);
-            for (size_t k = 0; k < pairs.size(); k++)
-                pairs[k] = {ends[k], ends[pairs.size() + k]};
-            family.allowed(pairs);
-        }
+        if (auto allowed = (*this)["Allowed"])
+            family.allowed(pairs(allowed));
         if (auto test = (*this)["EdgeTest"])
             family.edge_test([test](const lapfit::EdgeSet &edges, size_t i, size_t j) {
                 return call_back(test,
@@ -61,7 +64,8 @@ public:
         return family;
     }
 
-    lapfit::Options options(size_t n) const {
+    lapfit::Options options() const {
+        const size_t n = size_t(scalar((*this)["VertexCount"]));
         using lapfit::Options;
         Options options;
         if (auto method = (*this)["Method"])

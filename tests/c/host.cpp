@@ -65,6 +65,51 @@ static Matrix objectives(const std::vector<Outcome> &outcomes) {
     return values;
 }
 
+/// Makes the call under ever wider caps on memory until it succeeds, and counts its refusals.
+template <class Call> static int refusals_before_success(Call call) {
+    int *status = static_cast<int *>(
+        mmap(nullptr, sizeof(int), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0));
+    int refusals = 0;
+    *status = LAPFIT_ERROR_LIMIT;
+    for (size_t spare = 2 << 20; *status != LAPFIT_OK && spare < size_t(8) << 30;
+         spare += spare / 2) {
+        const bool lived = in_child([&] {
+            cap_address_space(address_space() + spare);
+            *status = call();
+        });
+        if (!CHECK(lived && (*status == LAPFIT_OK || *status == LAPFIT_ERROR_LIMIT)))
+            std::printf("with %zu bytes to spare\n", spare);
+        refusals += *status != LAPFIT_OK;
+    }
+    CHECK(*status == LAPFIT_OK);
+    munmap(status, sizeof(int));
+    return refusals;
+}
+
+// This comes first, as the heaps that ended threads leave behind would hold all the blocks.
+TEST(no_cap_on_memory_takes_a_transform_down) {
+    for (int32_t form : {LAPFIT_FORM_SEPARABLE, LAPFIT_FORM_GRAPH}) {
+        const size_t side = form == LAPFIT_FORM_GRAPH ? 12 : 64;
+        const size_t count = 8'000'000 / (side * side);
+        // The blocks overlap in this, so that only the library's copy is large.
+        const Matrix pixels = samples(side * side + count, 1, 1);
+        CHECK(refusals_before_success([&] {
+                  lapfit_blocks *blocks;
+                  lapfit_transform *set[2];
+                  lapfit_status status = lapfit_blocks_new(side, side, &blocks);
+                  if (status == LAPFIT_OK)
+                      status = lapfit_blocks_add(blocks, count, pixels.data(), LAPFIT_TYPE_DOUBLE,
+                                                 side, 1, 1);
+                  if (status == LAPFIT_OK)
+                      status =
+                          lapfit_transform_learn_set(blocks, form, 1, nullptr, nullptr, 2, set);
+                  if (status == LAPFIT_OK)
+                      status = lapfit_transform_learn(blocks, form, nullptr, nullptr, set);
+                  return status;
+              }) > 0);
+    }
+}
+
 TEST(many_threads_learn_from_shared_handles) {
     const Similarity s = dense(covariance(30, 100, 1));
     const Family family = Family::bipartite();
@@ -202,28 +247,16 @@ TEST(huge_problems_are_refused_under_a_cap_of_4_gib) {
 
 TEST(no_cap_on_memory_takes_the_process_down) {
     const Similarity problems[] = {dense(covariance(400, 500, 1)), sparse(19600, grid8(140))};
-    int refused = 0, solved = 0;
+    Options options;
+    options.threads(2).max_iterations(3).tolerance(0.5).effort(0);
+    int refusals = 0;
     for (const Similarity &s : problems)
         for (const Family &family : some_families(s.vertex_count()))
-            for (size_t spare = 2 << 20; spare < size_t(8) << 30; spare += spare / 2) {
-                int *status = static_cast<int *>(mmap(nullptr, sizeof(int), PROT_READ | PROT_WRITE,
-                                                      MAP_SHARED | MAP_ANONYMOUS, -1, 0));
-                Options options;
-                options.threads(2).max_iterations(3).tolerance(0.5).effort(0);
-                const bool lived = in_child([&] {
-                    lapfit_result *result;
-                    cap_address_space(address_space() + spare);
-                    *status = lapfit_learn(s.get(), family.get(), options.get(), &result);
-                });
-                if (!CHECK(lived && (*status == LAPFIT_OK || *status == LAPFIT_ERROR_LIMIT)))
-                    std::printf("n = %zu, %zu bytes\n", s.vertex_count(), spare);
-                const bool fitted = *status == LAPFIT_OK;
-                (fitted ? solved : refused)++;
-                munmap(status, sizeof(int));
-                if (fitted)
-                    break;
-            }
-    CHECK(solved == 12 && refused > 0);
+            refusals += refusals_before_success([&] {
+                lapfit_result *result;
+                return lapfit_learn(s.get(), family.get(), options.get(), &result);
+            });
+    CHECK(refusals > 0);
 }
 
 TEST(a_memory_budget_is_kept) {

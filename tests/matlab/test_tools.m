@@ -23,8 +23,9 @@ fails('lapfit:argument', '9 cells', @() lapfit.plot(L, 'Grid', [2, 4]));
 
 % The example in each help text runs.
 toolbox = fileparts(which('lapfit_demo'));
-for name = {'+lapfit/learn', '+lapfit/similarity', '+lapfit/gft', '+lapfit/plot', 'compat/estimate_ggl', 'lapfit_demo'}
-    example = regexp(fileread(fullfile(toolbox, [name{1}, '.m'])), '%   Example:\n((%     [^\n]*\n)+)', 'tokens', 'once');
+public = dir(fullfile(toolbox, '+lapfit', '*.m'));
+for name = [strcat('+lapfit/', {public.name}), {'compat/estimate_ggl.m', 'lapfit_demo.m'}]
+    example = regexp(fileread(fullfile(toolbox, name{1})), '%   Example:\n((%     [^\n]*\n)+)', 'tokens', 'once');
     run_alone(regexprep(example{1}, '(^|\n)%', '$1'));
 end
 assert(~isempty(strfind(evalc('help lapfit.learn'), 'MaxEdges')));

@@ -11,7 +11,7 @@ if ~isempty(args) && (lapfit.internal.is_one_of(args{1}, shapes) || (mod(numel(a
 end
 given = lapfit.internal.name_values(args, names);
 
-settings = display_settings(struct(), 'auto');
+settings = display_settings(struct('VertexCount', n), 'auto');
 for field = fieldnames(given)'
     name = field{1};
     value = given.(name);
@@ -81,7 +81,7 @@ end
 function value = square(value, n, name)
 value = lapfit.internal.real_array(value, name);
 if ~isequal(size(value), [n, n])
-    error('lapfit:argument', '%s is %s; pass a %d-by-%d matrix, the size of S', name, lapfit.internal.size_text(value), n, n);
+    error('lapfit:argument', '%s is %s; pass a %d-by-%d matrix, with a row for each vertex', name, lapfit.internal.size_text(value), n, n);
 end
 lapfit.internal.require_finite(value, name);
 end

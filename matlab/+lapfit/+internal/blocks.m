@@ -1,0 +1,24 @@
+function [pieces, block_size] = blocks(X)
+%BLOCKS  A height-by-width-by-count array, or a cell array of those, as the gateway reads it.
+%   Types that the library takes are not converted.
+if iscell(X)
+    pieces = X(:);
+else
+    pieces = {X};
+end
+if isempty(pieces)
+    error('lapfit:argument', 'there are no blocks; pass a height-by-width-by-count array');
+end
+block_size = [size(pieces{1}, 1), size(pieces{1}, 2)];
+for k = 1:numel(pieces)
+    piece = pieces{k};
+    if ~any(strcmp(class(piece), {'single', 'int16', 'uint8', 'uint16'})) || ~isreal(piece)
+        piece = full(lapfit.internal.real_array(piece, 'X'));
+    end
+    if ndims(piece) > 3 || ~isequal([size(piece, 1), size(piece, 2)], block_size)
+        error('lapfit:argument', 'piece %d of X is %s; pass %d-by-%d-by-count arrays', ...
+            k, lapfit.internal.size_text(piece), block_size);
+    end
+    pieces{k} = piece;
+end
+end

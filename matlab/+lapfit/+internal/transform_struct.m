@@ -1,0 +1,16 @@
+function T = transform_struct(raw, block_size)
+%TRANSFORM_STRUCT  The struct that users get, from the gateway's. BLOCK_SIZE may be [].
+n = numel(raw.diagonal);
+weights = sparse(raw.edges(:, 1), raw.edges(:, 2), raw.edges(:, 3), n, n);
+laplacian = sparse(1:n, 1:n, raw.diagonal, n, n) - weights - weights';
+T = struct('basis', raw.basis, 'frequencies', raw.frequencies, 'laplacian', laplacian, ...
+    'ranks', [], 'across', [], 'down', [], 'scan', [], 'blockSize', block_size, 'stop', raw.stop);
+if isfield(raw, 'ranks')
+    T.ranks = raw.ranks;
+else
+    T.across = lapfit.internal.transform_struct(raw.across, []);
+    T.down = lapfit.internal.transform_struct(raw.down, []);
+    T.scan = raw.scan;
+    T.blockSize = [numel(T.down.ranks), numel(T.across.ranks)];
+end
+end

@@ -1,0 +1,110 @@
+// The gateway's commands for similarities and graphs.
+#pragma once
+#include "errors.hpp"
+#include "settings.hpp"
+
+/// (X, kind, sigma)
+inline void similarity(const mxArray *in[], mxArray *out[]) {
+    const mxArray *x = in[0];
+    expect(!mxIsSparse(x));
+    const size_t samples = mxGetM(x), n = mxGetN(x);
+    const auto s = lapfit::Similarity::from_samples(
+        n, samples, reals(x), samples, 1, lapfit::Kind(int(scalar(in[1]))), scalar(in[2]));
+    out[0] = mxCreateDoubleMatrix(mwSize(n), mwSize(n), mxREAL);
+    lapfit::detail::check(lapfit_similarity_to_dense(s.get(), n * n, mxGetPr(out[0])));
+}
+
+/// (L)
+inline void fourier(const mxArray *in[], mxArray *out[]) {
+    const mxArray *laplacian = in[0];
+    const size_t n = mxGetM(laplacian);
+    const lapfit::Fourier transform = lapfit::fourier(n, values(laplacian));
+    out[0] = matrix(transform.basis, n, n);
+    out[1] = matrix(transform.frequencies, n, 1);
+}
+
+inline void describe(const lapfit::Result &graph, bool has_parts, mxArray *infos, mwIndex k) {
+    using lapfit::Diagnostic;
+    const std::pair<const char *, double> figures[] = {
+        {"objective", graph.objective()},
+        {"lowerBound", graph.lower_bound()},
+        {"residual", graph.residual()},
+        {"iterations", double(graph.iterations())},
+        {"scoreKept", graph.diagnostic(Diagnostic::ScoreKept)},
+        {"scoreRemoved", graph.diagnostic(Diagnostic::ScoreRemoved)},
+        {"approximationError", graph.diagnostic(Diagnostic::ApproximationError)},
+        {"theorem4Bound", graph.diagnostic(Diagnostic::Theorem4Bound)},
+        {"proposition4Bound", graph.diagnostic(Diagnostic::Proposition4Bound)}};
+    for (auto [name, figure] : figures)
+        mxSetField(infos, k, name, mxCreateDoubleScalar(figure));
+    mxSetField(infos, k, "isOptimal", mxCreateLogicalScalar(graph.is_optimal()));
+    mxSetField(infos, k, "stop", stop_name(graph.stop()));
+    mxSetField(infos, k, "components", labels(graph.components()));
+    if (has_parts)
+        mxSetField(infos, k, "parts", labels(graph.parts()));
+}
+
+/// One for each page of a batch.
+inline std::vector<lapfit::Similarity> read_problems(const mxArray *s) {
+    const size_t n = mxGetM(s), count = n == 0 ? 1 : mxGetN(s) / n;
+    expect(n == 0 || (size_t(mxGetDimensions(s)[1]) == n && count > 0));
+    std::vector<lapfit::Similarity> problems;
+    const auto read = [n](const double *matrix) {
+        return lapfit::Similarity::from_dense(n, matrix, n);
+    };
+    for (size_t k = 0; k < count; k++) {
+        try {
+            problems.push_back(mxIsSparse(s) ? sparse_similarity(s)
+                                             : read_square(reals(s) + k * n * n, n, read));
+        } catch (const lapfit::Error &error) {
+            if (count == 1 || std::string(error.what()) != lapfit_last_error())
+                throw;
+            throw ErrorInArgument{error.status(), "S(:, :, " + std::to_string(k + 1) + ")"};
+        }
+    }
+    return problems;
+}
+
+/// (S, settings)
+inline void learn(const mxArray *in[], mxArray *out[]) {
+    const std::vector<lapfit::Similarity> problems = read_problems(in[0]);
+    const Settings settings(in[1]);
+    const lapfit::Family family = settings.family();
+    const lapfit::Options options = settings.options();
+    std::vector<lapfit::Outcome> outcomes(1);
+    if (settings["PenaltyPath"])
+        outcomes =
+            lapfit::learn_path(problems[0], values(settings["PenaltyPath"]), family, options);
+    else if (problems.size() > 1)
+        outcomes = lapfit::learn_batch(problems, family, options);
+    else
+        outcomes[0].result = lapfit::learn(problems[0], family, options);
+
+    const char *fields[] = {"objective",
+                            "lowerBound",
+                            "isOptimal",
+                            "residual",
+                            "stop",
+                            "parts",
+                            "components",
+                            "iterations",
+                            "scoreKept",
+                            "scoreRemoved",
+                            "approximationError",
+                            "theorem4Bound",
+                            "proposition4Bound",
+                            "error"};
+    const bool failed = std::any_of(outcomes.begin(), outcomes.end(),
+                                    [](const auto &outcome) { return !outcome.result; });
+    out[0] = mxCreateCellMatrix(mwSize(outcomes.size()), 1);
+    out[1] = mxCreateStructMatrix(mwSize(outcomes.size()), 1, int(std::size(fields)), fields);
+    out[2] = mxCreateString(failed ? last_message().c_str() : "");
+    for (size_t k = 0; k < outcomes.size(); k++) {
+        mxSetField(out[1], mwIndex(k), "error", mxCreateString(identifier_of(outcomes[k].status)));
+        if (!outcomes[k].result)
+            continue;
+        mxSetCell(out[0], mwIndex(k), sparse_laplacian(*outcomes[k].result));
+        describe(*outcomes[k].result, settings["MaxParts"] || settings["Partition"], out[1],
+                 mwIndex(k));
+    }
+}

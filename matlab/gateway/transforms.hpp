@@ -1,0 +1,158 @@
+// The gateway's commands for block transforms. In MATLAB a transform is a plain struct that holds
+// its graphs, so it needs no freeing and can be saved. Each command rebuilds it from those.
+#pragma once
+#include "settings.hpp"
+
+/// Adds a height x width x count array whose elements are of type T.
+template <class T> void add_as(lapfit::Blocks &blocks, const mxArray *piece) {
+    const size_t height = mxGetM(piece);
+    const size_t size = height * size_t(mxGetDimensions(piece)[1]);
+    blocks.add(mxGetNumberOfElements(piece) / size, static_cast<const T *>(mxGetData(piece)),
+               height, 1, size);
+}
+
+/// From a cell array of pieces, as blocks.m makes it.
+inline lapfit::Blocks read_blocks(const mxArray *pieces) {
+    expect(mxIsCell(pieces) && !mxIsEmpty(pieces) && mxGetCell(pieces, 0));
+    const size_t height = mxGetM(mxGetCell(pieces, 0));
+    const size_t width = size_t(mxGetDimensions(mxGetCell(pieces, 0))[1]);
+    lapfit::Blocks blocks(width, height);
+    for (size_t k = 0; k < mxGetNumberOfElements(pieces); k++) {
+        const mxArray *piece = mxGetCell(pieces, mwIndex(k));
+        expect(piece && !mxIsSparse(piece) && !mxIsComplex(piece));
+        expect(mxGetM(piece) == height && size_t(mxGetDimensions(piece)[1]) == width);
+        switch (mxGetClassID(piece)) {
+        case mxSINGLE_CLASS:
+            add_as<float>(blocks, piece);
+            break;
+        case mxINT16_CLASS:
+            add_as<std::int16_t>(blocks, piece);
+            break;
+        case mxUINT8_CLASS:
+            add_as<std::uint8_t>(blocks, piece);
+            break;
+        case mxUINT16_CLASS:
+            add_as<std::uint16_t>(blocks, piece);
+            break;
+        default:
+            expect(mxIsDouble(piece));
+            add_as<double>(blocks, piece);
+        }
+    }
+    return blocks;
+}
+
+/// From a cell array as transform_graphs.m makes it: {i, j, weight, diagonal, ranks} for one graph,
+/// or {across, down, scan} for a product.
+inline lapfit::Transform read_transform(const mxArray *graphs) {
+    const auto part = [graphs](size_t k) { return cell(graphs, k); };
+    if (mxGetNumberOfElements(graphs) == 3)
+        return lapfit::Transform::from_factors(read_transform(part(0)), read_transform(part(1)),
+                                               pairs(part(2)));
+    const lapfit::Indices i = indices(part(0));
+    const lapfit::Indices j = indices(part(1));
+    const std::vector<double> weight = values(part(2));
+    expect(i.size() == weight.size() && j.size() == weight.size());
+    std::vector<lapfit::Edge> edges;
+    for (size_t k = 0; k < weight.size(); k++)
+        edges.push_back({i[k], j[k], weight[k]});
+    return lapfit::Transform::from_graph(edges, values(part(3)), indices(part(4)));
+}
+
+/// The struct that transform_struct.m finishes.
+inline mxArray *write_transform(const lapfit::Transform &transform) {
+    const size_t n = transform.size();
+    mxArray *fields = structure({{"basis", matrix(transform.basis(), n, n)},
+                                 {"frequencies", matrix(transform.frequencies(), n, 1)},
+                                 {"edges", edge_table(transform.edges())},
+                                 {"diagonal", matrix(transform.diagonal(), n, 1)},
+                                 {"stop", stop_name(transform.stop())}});
+    if (transform.is_separable()) {
+        add_field(fields, "across", write_transform(transform.factor(lapfit::Axis::Across)));
+        add_field(fields, "down", write_transform(transform.factor(lapfit::Axis::Down)));
+        add_field(fields, "scan", pair_table(transform.scan()));
+    } else {
+        add_field(fields, "ranks", labels(transform.ranks()));
+    }
+    return fields;
+}
+
+/// (blocks, form, settings)
+inline void learn_transform(const mxArray *in[], mxArray *out[]) {
+    const lapfit::Blocks blocks = read_blocks(in[0]);
+    const auto form = lapfit::Form(int(scalar(in[1])));
+    const Settings settings(in[2]);
+    const lapfit::Options options = settings.options();
+    const auto transform = settings.has_family()
+                               ? lapfit::Transform::learn(blocks, form, settings.family(), options)
+                               : lapfit::Transform::learn(blocks, form, options);
+
+    const lapfit::Selection selection = transform.selection();
+    const char *const choices[] = {"separable", "graph", "dct"};
+    out[0] = write_transform(transform);
+    out[1] = structure({{"choice", mxCreateString(choices[int(selection.choice)])},
+                        {"power", mxCreateDoubleScalar(selection.power)},
+                        {"predictedGain", mxCreateDoubleScalar(selection.predicted_gain)}});
+}
+
+/// (blocks, form, step, count, settings)
+inline void learn_transform_set(const mxArray *in[], mxArray *out[]) {
+    const lapfit::Blocks blocks = read_blocks(in[0]);
+    const auto form = lapfit::Form(int(scalar(in[1])));
+    const double step = scalar(in[2]);
+    const size_t count = size_t(scalar(in[3]));
+    const Settings settings(in[4]);
+    const lapfit::Options options = settings.options();
+    const auto set =
+        settings.has_family()
+            ? lapfit::Transform::learn_set(blocks, form, step, count, settings.family(), options)
+            : lapfit::Transform::learn_set(blocks, form, step, count, options);
+    out[0] = mxCreateCellMatrix(mwSize(count), 1);
+    for (size_t k = 0; k < count; k++)
+        mxSetCell(out[0], mwIndex(k), write_transform(set[k]));
+}
+
+/// (graphs)
+inline void build_transform(const mxArray *in[], mxArray *out[]) {
+    out[0] = write_transform(read_transform(in[0]));
+}
+
+/// (n, weights, loops)
+inline void path_transform(const mxArray *in[], mxArray *out[]) {
+    out[0] = write_transform(
+        lapfit::Transform::from_path(size_t(scalar(in[0])), values(in[1]), values(in[2])));
+}
+
+/// (graphs, blocks as columns)
+inline void transform_forward(const mxArray *in[], mxArray *out[]) {
+    out[0] = matrix(read_transform(in[0]).forward(values(in[1])), mxGetM(in[1]), mxGetN(in[1]));
+}
+
+/// (graphs, coefficients as columns)
+inline void transform_inverse(const mxArray *in[], mxArray *out[]) {
+    out[0] = matrix(read_transform(in[0]).inverse(values(in[1])), mxGetM(in[1]), mxGetN(in[1]));
+}
+
+/// (graphs, blocks)
+inline void coding_gain(const mxArray *in[], mxArray *out[]) {
+    out[0] = mxCreateDoubleScalar(read_transform(in[0]).coding_gain(read_blocks(in[1])));
+}
+
+/// (graphs, scale). The kernel comes with one column for each vector.
+inline void integer_kernel(const mxArray *in[], mxArray *out[]) {
+    const lapfit::Transform transform = read_transform(in[0]);
+    const lapfit::IntegerKernel kernel = transform.integer_kernel(scalar(in[1]));
+    out[0] = matrix(kernel.values, transform.size(), transform.size());
+    out[1] = structure({{"orthogonalityError", mxCreateDoubleScalar(kernel.orthogonality_error)},
+                        {"bits", mxCreateDoubleScalar(double(kernel.bits))},
+                        {"largestScale8", mxCreateDoubleScalar(transform.largest_scale(8))},
+                        {"largestScale16", mxCreateDoubleScalar(transform.largest_scale(16))}});
+}
+
+/// (a cell array of graphs, name, unit)
+inline void c_tables(const mxArray *in[], mxArray *out[]) {
+    std::vector<lapfit::Transform> set;
+    for (size_t k = 0; k < mxGetNumberOfElements(in[0]); k++)
+        set.push_back(read_transform(cell(in[0], k)));
+    out[0] = mxCreateString(lapfit::c_tables(set, text(in[1]), scalar(in[2])).c_str());
+}
