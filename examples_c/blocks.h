@@ -6,7 +6,7 @@
 
 #include "pgm.h"
 
-enum { SIDE = 8, N = SIDE * SIDE };
+enum { SIDE = 8, N = SIDE * SIDE, MOST_EDGES = N * (N - 1) / 2 };
 
 /* The variance of rounding to whole grey levels. As a ridge, it lets flat blocks have a graph too.
  */

@@ -23,8 +23,6 @@ typedef struct {
     bool has_parts;
 } panel;
 
-enum { MOST_EDGES = N * (N - 1) / 2 };
-
 typedef struct {
     size_t count;
     size_t i[MOST_EDGES];

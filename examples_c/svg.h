@@ -41,9 +41,8 @@ static inline void svg_end_group(FILE *svg) {
     fputs("</g>\n", svg);
 }
 
-/* A colour as 0xRRGGBB, from pale green at 0 through blue to navy at 1. */
-static inline unsigned svg_ramp(double share) {
-    static const int stops[3][3] = {{176, 226, 196}, {44, 140, 190}, {18, 24, 96}};
+/* The colour as 0xRRGGBB at a share of the way through three stops. */
+static inline unsigned svg_blend(const int stops[3][3], double share) {
     const int half = share > 0.5 ? 1 : 0;
     const double way = 2 * share - half;
     unsigned colour = 0;
@@ -53,6 +52,23 @@ static inline unsigned svg_ramp(double share) {
         colour = colour << 8 | (unsigned)(from + way * (to - from));
     }
     return colour;
+}
+
+/* From pale green at 0 through blue to navy at 1. */
+static inline unsigned svg_ramp(double share) {
+    static const int stops[3][3] = {{176, 226, 196}, {44, 140, 190}, {18, 24, 96}};
+    return svg_blend(stops, share);
+}
+
+/* From blue at -1 or below, through white, to red at 1 or above. */
+static inline unsigned svg_signed_ramp(double value) {
+    static const int stops[3][3] = {{33, 102, 172}, {247, 247, 247}, {178, 24, 43}};
+    return svg_blend(stops, fmin(fmax((value + 1) / 2, 0), 1));
+}
+
+static inline void svg_square(FILE *svg, int x, int y, int side, unsigned colour) {
+    fprintf(svg, "<rect x='%d' y='%d' width='%d' height='%d' fill='#%06x'/>\n", x, y, side, side,
+            colour);
 }
 
 /* An edge with this share of the heaviest weight, between pixels that lie `pitch` apart. */

@@ -32,10 +32,36 @@ texture)
     ;;
 transform_coding)
     "$program" "$image" | tee output
-    # Every transform must be a sound one, and the best must be the one named.
-    awk '/ dB$/ { gain = $(NF - 1); count += gain > 10 && gain < 20; if (gain > best) { best = gain; name = $1 } }
-         /^Best/ { named = $2 } END { exit !(count == 5 && named == name) }' output
-    "$program" flat.pgm
+    # At step 8 the error is at most that of a uniform quantiser with a dead zone, which gives 38 dB.
+    awk '/ %$/ { saving[$1] = -$(NF - 1); sound += $3 > 38 }
+         END { exit !(sound == 4 && saving["fixed"] > 0 && saving["separable"] > saving["fixed"] + 2 &&
+                      saving["graph"] > saving["fixed"] + 2) }' output
+    printf '#include "%s_tables.h"\n' separable graph >tables.c
+    echo 'int main(void) { return sizeof separable_dc_down != 4 * 64 * 2 || graph_vertical_kernel[3][0][0] <= 0; }' >>tables.c
+    ${CC:-cc} -Wall -Wextra -Werror tables.c -o tables
+    ./tables
+    [ "$(grep -c '<path' separable_transforms.svg)" = $((16 * 112)) ]
+    [ "$(tail -n 1 graph_transforms.svg)" = '</svg>' ]
+    # The same picture in 12 bits takes other shifts, and must code alike.
+    { echo "P2 512 512 4095" && tail -c $((512 * 512)) "$image" | od -An -v -tu1 -w1 | awk '{ print 16 * $1 }'; } >deep.pgm
+    "$program" deep.pgm | tee deep
+    awk '$1 == "DCT" { rate[FILENAME] = $2 } END { exit !((rate["deep"] / rate["output"] - 1) ^ 2 < 0.03 ^ 2) }' output deep
+    refuses 'one depth' "$program" "$image" deep.pgm
+    refuses 'no predicted block' "$program" flat.pgm
+    refuses 'cannot write' "$program" -o no/such/folder "$image"
+    { echo "P2 32 32 255" && printf '7 %.0s' {1..1024}; } >flat.pgm
+    "$program" flat.pgm | grep 'too flat'
+    ;;
+dump_to_tables)
+    # Any bytes are samples.
+    tail -c $((100 * 8 * 4 * 2)) "$image" >dump.i16
+    "$program" dump.i16 8 4 15 wide >tables.c
+    echo 'int main(void) { return sizeof wide_across != 4 * sizeof wide_down || wide_scan[3][31][1] > 3; }' >>tables.c
+    ${CC:-cc} -Wall -Wextra -Werror tables.c -o tables
+    ./tables
+    refuses 'cut short' "$program" dump.i16 8 7 15 wide
+    refuses 'no width' "$program" dump.i16 8x4 4 15 wide
+    refuses 'positive step' "$program" dump.i16 8 4 0 wide
     ;;
 filter_bank)
     "$program" "$image" | tee output
