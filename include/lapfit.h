@@ -213,6 +213,12 @@ typedef struct lapfit_blocks lapfit_blocks;
 typedef struct lapfit_family lapfit_family;
 
 /**
+ * A critically sampled biorthogonal bank with two channels at each level, and one coefficient at each
+ * vertex. Levels count from 1. Immutable; threads may share it.
+ */
+typedef struct lapfit_filter_bank lapfit_filter_bank;
+
+/**
  * The settings of a run. Threads may share it while no setter runs.
  */
 typedef struct lapfit_options lapfit_options;
@@ -1140,6 +1146,143 @@ lapfit_status lapfit_transform_tables(size_t count,
                                       size_t capacity,
                                       char *text,
                                       size_t *size);
+
+/**
+ * A bank of an order from 1 to 6, each level on a bipartite graph that is learned for the low band of the
+ * last. It has at most `levels`, and ends early at one with no edge. The family, made bipartite, and the
+ * penalty, the ridge and the warm start apply to the first level. With a sparse similarity nothing is n x n.
+ * Progress gets each level's figures in turn. A time limit or a cancel gives the levels so far.
+ */
+lapfit_status lapfit_filter_bank_learn(const struct lapfit_similarity *similarity,
+                                       const struct lapfit_family *family,
+                                       const struct lapfit_options *options,
+                                       size_t levels,
+                                       size_t order,
+                                       struct lapfit_filter_bank **out);
+
+/**
+ * The same with the graphs' loops left out, so that a constant signal has no high band at any level.
+ */
+lapfit_status lapfit_filter_bank_learn_without_loops(const struct lapfit_similarity *similarity,
+                                                     const struct lapfit_family *family,
+                                                     const struct lapfit_options *options,
+                                                     size_t levels,
+                                                     size_t order,
+                                                     struct lapfit_filter_bank **out);
+
+/**
+ * From a bipartite graph for each level, on the low band of the level before. The first edge_counts[0] edges
+ * are those of level 1, and so on. `diagonals` has n entries for each level, of which only those at the ends of
+ * its edges count; NULL leaves the loops out. With the levels of a bank, this rebuilds it. Of the options, which
+ * may be NULL, only the threads count.
+ */
+lapfit_status lapfit_filter_bank_from_graphs(size_t n,
+                                             size_t levels,
+                                             const size_t *edge_counts,
+                                             const size_t *i,
+                                             const size_t *j,
+                                             const double *weight,
+                                             const double *diagonals,
+                                             size_t order,
+                                             const struct lapfit_options *options,
+                                             struct lapfit_filter_bank **out);
+
+/**
+ * n: the values in a signal, and its coefficients. 0 for NULL.
+ */
+size_t lapfit_filter_bank_vertex_count(const struct lapfit_filter_bank *bank);
+
+/**
+ * The levels that it has, which may be fewer than were asked for. 0 for NULL.
+ */
+size_t lapfit_filter_bank_level_count(const struct lapfit_filter_bank *bank);
+
+/**
+ * The order of its filters, or 0 for NULL.
+ */
+size_t lapfit_filter_bank_order(const struct lapfit_filter_bank *bank);
+
+/**
+ * How its learning ended, as a `LAPFIT_STOP_` value; -1 for NULL.
+ */
+int32_t lapfit_filter_bank_stop(const struct lapfit_filter_bank *bank);
+
+/**
+ * Writes, for each vertex, the level whose high band it holds; or 0 for the last low band.
+ */
+lapfit_status lapfit_filter_bank_bands(const struct lapfit_filter_bank *bank, size_t capacity, size_t *bands);
+
+/**
+ * The edges of a level, or 0 if there is no such level.
+ */
+size_t lapfit_filter_bank_edge_count(const struct lapfit_filter_bank *bank, size_t level);
+
+/**
+ * Writes them, as `lapfit_result_edges` does. Vertices keep their numbers at every level.
+ */
+lapfit_status lapfit_filter_bank_edges(const struct lapfit_filter_bank *bank,
+                                       size_t level,
+                                       size_t capacity,
+                                       size_t *i,
+                                       size_t *j,
+                                       double *weight);
+
+/**
+ * Writes the n entries of the diagonal that a level's filters use, with 0 where a vertex has no edge there.
+ */
+lapfit_status lapfit_filter_bank_diagonal(const struct lapfit_filter_bank *bank,
+                                          size_t level,
+                                          size_t capacity,
+                                          double *diagonal);
+
+/**
+ * Writes the low-pass filters h and g, each as 2 order + 1 coefficients of rising powers of the frequency.
+ * With Z = D^-1 L, analysis keeps h(Z) x on the low part and g(2 - Z) x on the high part.
+ */
+lapfit_status lapfit_filter_bank_filters(const struct lapfit_filter_bank *bank,
+                                         size_t capacity,
+                                         double *h,
+                                         double *g);
+
+/**
+ * Writes the same analysis as 2 order lifting steps, then the gain of the low part and that of the high.
+ * Step k adds steps[k] (I - Z) x to the high part if k is even, and else to the low part.
+ */
+lapfit_status lapfit_filter_bank_lifting(const struct lapfit_filter_bank *bank,
+                                         size_t capacity,
+                                         double *steps);
+
+/**
+ * Writes, for each vertex, the norm of the signal that a coefficient of 1 there stands for. A quantiser
+ * divides its step by that. Above 4,096 vertices these are estimates, within about 4 %.
+ */
+lapfit_status lapfit_filter_bank_synthesis_norms(const struct lapfit_filter_bank *bank,
+                                                 size_t capacity,
+                                                 double *norms);
+
+/**
+ * Writes the coefficients of `count` signals of n values each, one after another. It uses the threads of the
+ * options that the bank was made with. The output may be the input.
+ */
+lapfit_status lapfit_filter_bank_analyze(const struct lapfit_filter_bank *bank,
+                                         size_t count,
+                                         const double *signals,
+                                         size_t capacity,
+                                         double *coefficients);
+
+/**
+ * Writes the `count` signals that have these coefficients. The output may be the input.
+ */
+lapfit_status lapfit_filter_bank_synthesize(const struct lapfit_filter_bank *bank,
+                                            size_t count,
+                                            const double *coefficients,
+                                            size_t capacity,
+                                            double *signals);
+
+/**
+ * Frees a filter bank.
+ */
+void lapfit_filter_bank_free(struct lapfit_filter_bank *bank);
 
 #ifdef __cplusplus
 }  // extern "C"

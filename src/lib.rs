@@ -15,6 +15,7 @@
 //! ```
 //!
 //! [`Transform`] learns block transforms for a codec from its [`Blocks`], and gives their integer kernels.
+//! [`FilterBank`] learns a wavelet transform for any graph, up to whole images.
 //!
 //! The source is in layers, each of which uses only those before it: `support`, `linalg`, `graph`,
 //! `input`, `model`, `topology`, `weights`, `bounds`, `search`, `output`, `learn`, `signal`, `ffi`.
@@ -43,6 +44,7 @@ pub use input::{Method, Options};
 pub use learn::{fit_weights, infer_topology, learn, learn_batch, learn_path};
 pub use output::{Diagnostics, FourierBasis, Graph, SparseColumns, Topology, partition_f_score};
 pub use signal::{Axis, Blocks, Choice, Form, IntegerKernel, Selection, Transform};
+pub use signal::{FilterBank, Filters, LevelGraph, Loops};
 pub use support::error::{Error, ErrorKind, Result};
 pub use support::limits;
 pub use support::run::Stop;

@@ -1,6 +1,9 @@
 //! The speed table. Each row times lapfit and its yardstick in turn, and prints their ratio.
 //! Arguments choose groups of rows by name; see `GROUPS`.
 
+#[path = "../../tests/support/bank_gain.rs"]
+mod bank_gain;
+mod banks;
 #[path = "../../tests/support/codec.rs"]
 mod codec;
 #[allow(dead_code)]
@@ -26,7 +29,9 @@ use table::{TEXTURES, row};
 use timing::{once, side_by_side};
 
 type Group = (&'static str, fn(&Path));
-const GROUPS: [Group; 13] = [
+const GROUPS: [Group; 15] = [
+    ("bank_gain", banks::on_patches),
+    ("bank_image", banks::on_image),
     ("sets", transforms::sets),
     ("single", transforms::single),
     ("kernels", transforms::kernels),

@@ -6,9 +6,10 @@ use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt;
 use faer::linalg::matmul::triangular::{BlockStructure, matmul};
 use faer::sparse::linalg::cholesky::{SymmetricOrdering, factorize_symbolic_cholesky};
-use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
+use faer::sparse::linalg::matmul::sparse_dense_matmul;
+use faer::sparse::{SparseColMat, SparseColMatRef, SymbolicSparseColMatRef, Triplet};
 use faer::{Accum, Mat, MatRef, Par, Side};
-use lapfit::{Graph, Similarity};
+use lapfit::{FilterBank, Graph, Similarity};
 
 /// A Cholesky factorisation and the inverse from it.
 pub fn dense_inverse(s: &Similarity) -> impl FnMut() {
@@ -106,6 +107,47 @@ pub fn clustering_products(blocks: &[f64], n: usize, bases: usize, rounds: usize
                 }
             }
             moment();
+        }
+    }
+}
+
+/// The products in the analysis of one signal: at each level, one with its weights for each degree of
+/// the low-pass filter.
+pub fn bank_products(bank: &FilterBank, signal: &[f64]) -> impl FnMut() {
+    let degree = 2 * bank.filters().order();
+    let of_level = |level: usize| {
+        // Only the vertices that are left take part.
+        let mut n = 0;
+        let mut places = Vec::new();
+        for &band in bank.bands() {
+            places.push(n);
+            n += usize::from(band == 0 || band >= level);
+        }
+        let mut entries = Vec::new();
+        for edge in bank.level_edges(level).unwrap() {
+            entries.push(Triplet::new(places[edge.i], places[edge.j], edge.weight));
+            entries.push(Triplet::new(places[edge.j], places[edge.i], edge.weight));
+        }
+        let matrix = SparseColMat::<usize, f64>::try_new_from_triplets(n, n, &entries).unwrap();
+        (
+            matrix,
+            Mat::from_fn(n, 1, |v, _| signal[v]),
+            Mat::zeros(n, 1),
+        )
+    };
+    let mut levels: Vec<_> = (1..=bank.level_count()).map(of_level).collect();
+    move || {
+        for (matrix, x, y) in &mut levels {
+            for _ in 0..degree {
+                sparse_dense_matmul(
+                    black_box(y.as_mut()),
+                    Accum::Replace,
+                    matrix.as_ref(),
+                    x.as_ref(),
+                    1.0,
+                    Par::Seq,
+                );
+            }
         }
     }
 }

@@ -37,6 +37,8 @@ mod transform_learn;
 
 mod transform_use;
 
+mod filter_bank;
+
 mod arguments;
 
 #[cfg(test)]

@@ -223,6 +223,21 @@ impl Options {
         self
     }
 
+    pub(crate) fn has_penalty(&self) -> bool {
+        self.penalty > 0.0 || self.penalty_matrix.is_some()
+    }
+
+    /// For a similarity that is derived from the caller's, and so has had the ridge and the penalty.
+    pub(crate) fn for_derived_similarity(&self) -> Self {
+        Self {
+            ridge: 0.0,
+            penalty: 0.0,
+            penalty_matrix: None,
+            warm_start: None,
+            ..self.clone()
+        }
+    }
+
     /// Fails unless the penalty matrix and the warm start are for `n` vertices.
     pub(crate) fn check_sizes(&self, n: usize) -> Result<()> {
         let sizes = [

@@ -1,5 +1,7 @@
 //! What is built from learned graphs.
 
+mod filter_bank;
 mod transform;
 
+pub use filter_bank::{FilterBank, Filters, LevelGraph, Loops};
 pub use transform::{Axis, Blocks, Choice, Form, IntegerKernel, Selection, Transform};

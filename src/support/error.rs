@@ -59,9 +59,14 @@ impl Error {
 
     /// Says which item of a list failed: "problem 3: ...".
     pub(crate) fn within(self, item: &str, index: usize) -> Self {
+        self.prefixed(format_args!("{item} {}", At(index)))
+    }
+
+    /// The same error, with a place put before its message.
+    pub(crate) fn prefixed(self, place: impl fmt::Display) -> Self {
         Self {
             kind: self.kind,
-            text: format!("{item} {}: {}", At(index), self.text),
+            text: format!("{place}: {}", self.text),
         }
     }
 }

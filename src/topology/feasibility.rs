@@ -36,7 +36,7 @@ fn too_few_candidates<C: Class>(problem: &Problem<'_, C>, wanted: usize) -> Erro
     if problem.family.allowed.is_some() || problem.family.partition.is_some() {
         remedies += ", or allow more pairs";
     }
-    if problem.options.penalty > 0.0 || problem.options.penalty_matrix.is_some() {
+    if problem.options.has_penalty() {
         remedies += ", or lower the penalty";
     }
     error!(

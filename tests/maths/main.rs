@@ -1,6 +1,8 @@
 //! The mathematics, through the Rust interface. Expected values come from closed forms, a plain dense
 //! inverse and exhaustive search. One program holds them all, so that the library is linked once.
 
+#[path = "../support/bank_gain.rs"]
+mod bank_gain;
 #[path = "../support/codec.rs"]
 mod codec;
 #[allow(dead_code)]
@@ -12,6 +14,7 @@ mod problems;
 mod shape;
 mod structures;
 
+mod filter_banks;
 mod inputs;
 mod invariance;
 mod optimality;

@@ -62,10 +62,8 @@ impl<'a> Fitter<'a> {
         family.mask(n)?;
         options.check_sizes(n)?;
 
-        let mut fit_options = options.clone();
-        fit_options.ridge = 0.0;
-        fit_options.penalty = 0.0;
-        fit_options.penalty_matrix = None;
+        let mut fit_options = options.for_derived_similarity();
+        fit_options.warm_start = options.warm_start.clone();
         fit_options.tolerance = options.tolerance.max(LEAST_TOLERANCE);
         Ok(Self {
             form,
@@ -84,7 +82,7 @@ impl<'a> Fitter<'a> {
     }
 
     pub fn has_penalty(&self) -> bool {
-        self.options.penalty > 0.0 || self.options.penalty_matrix.is_some()
+        self.options.has_penalty()
     }
 
     /// Takes from the budget what one fit holds: its moments, its eigenproblem and its batches.

@@ -1,0 +1,171 @@
+//! One level of a bank: a bipartite graph, split into its low and its high part.
+
+use crate::graph::{Adjacency, Edge, Pair, UnionFind};
+use crate::support::error::{At, Result, ensure};
+use crate::support::memory;
+
+const WHAT: &str = "a level of the filter bank";
+/// What building a level holds at most, rounded up.
+const BYTES_PER_VERTEX: usize = 64;
+const BYTES_PER_EDGE: usize = 96;
+
+/// The entry w_ij / d_i of A in the row of vertex i, for one of its edges.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Tap {
+    pub neighbour: u32,
+    /// The edge's place in the level's list.
+    pub edge: u32,
+    pub coefficient: f64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct Row {
+    vertex: u32,
+    tap_count: u32,
+}
+
+/// The vertices of one part, ascending, with their rows of A. Isolated vertices are in neither part.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Part {
+    rows: Vec<Row>,
+    taps: Vec<Tap>,
+    diagonal: Vec<f64>,
+}
+
+impl Part {
+    #[inline(always)]
+    pub fn vertices(&self) -> impl Iterator<Item = usize> {
+        self.rows.iter().map(|row| row.vertex as usize)
+    }
+
+    /// Each vertex with its taps.
+    #[inline(always)]
+    pub fn rows(&self) -> impl Iterator<Item = (usize, &[Tap])> {
+        let mut rest = &self.taps[..];
+        self.rows.iter().map(move |row| {
+            let (own, others) = rest.split_at(row.tap_count as usize);
+            rest = others;
+            (row.vertex as usize, own)
+        })
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Level {
+    /// Sorted.
+    pub edges: Vec<Edge>,
+    pub low: Part,
+    pub high: Part,
+}
+
+impl Level {
+    /// From sorted edges with positive weights. The diagonal is read only at their ends.
+    pub fn new(edges: Vec<Edge>, diagonal: &[f64]) -> Result<Self> {
+        let n = diagonal.len();
+        memory::probe(BYTES_PER_VERTEX * n + BYTES_PER_EDGE * edges.len(), WHAT)?;
+        let pairs: Vec<Pair> = edges
+            .iter()
+            .map(|edge| Pair::between(edge.i, edge.j))
+            .collect();
+        let adjacency = Adjacency::new(n, &pairs, |k, _| k as u32);
+        let is_high = high_part(&adjacency)?;
+
+        let mut parts = [Part::default(), Part::default()];
+        for part in &mut parts {
+            part.taps.reserve_exact(edges.len());
+        }
+        for v in (0..n).filter(|&v| !adjacency.of(v).is_empty()) {
+            let part = &mut parts[usize::from(is_high[v])];
+            ensure!(
+                diagonal[v].is_finite() && diagonal[v] > 0.0,
+                Data,
+                "the diagonal at vertex {} is {:?}; where a vertex has edges, it must be finite and above 0",
+                At(v),
+                diagonal[v]
+            );
+            part.rows.push(Row {
+                vertex: v as u32,
+                tap_count: adjacency.of(v).len() as u32,
+            });
+            part.diagonal.push(diagonal[v]);
+            for &(neighbour, edge) in adjacency.of(v) {
+                let coefficient = edges[edge as usize].weight / diagonal[v];
+                part.taps.push(Tap {
+                    neighbour,
+                    edge,
+                    coefficient,
+                });
+            }
+        }
+        let [low, high] = parts;
+        Ok(Self { edges, low, high })
+    }
+
+    /// The diagonal on `n` vertices, with 0 at those that have no edge here.
+    pub fn diagonal(&self, n: usize) -> Result<Vec<f64>> {
+        let mut diagonal = memory::filled(n, 0.0, WHAT)?;
+        for part in [&self.low, &self.high] {
+            for (v, &entry) in part.vertices().zip(&part.diagonal) {
+                diagonal[v] = entry;
+            }
+        }
+        Ok(diagonal)
+    }
+
+    /// The low band among `n` vertices, ascending: the low part, and the isolated vertices.
+    pub fn low_band(&self, n: usize) -> Result<Vec<usize>> {
+        let mut high = self.high.vertices().peekable();
+        let mut band = memory::with_capacity(n - self.high.rows.len(), WHAT)?;
+        band.extend((0..n).filter(|&v| high.next_if_eq(&v).is_none()));
+        Ok(band)
+    }
+
+    /// Whether the graph has no cycle.
+    pub fn is_forest(&self, n: usize) -> bool {
+        let mut components = UnionFind::new(n);
+        self.edges
+            .iter()
+            .all(|edge| components.join(&Pair::between(edge.i, edge.j)))
+    }
+}
+
+/// In each component the smaller part is low; on a tie, that of its first vertex.
+fn high_part(adjacency: &Adjacency<u32>) -> Result<Vec<bool>> {
+    let n = adjacency.vertex_count();
+    let mut is_high = vec![false; n];
+    let mut is_reached = vec![false; n];
+    let mut component = Vec::with_capacity(n);
+    for first in 0..n {
+        if is_reached[first] {
+            continue;
+        }
+        is_reached[first] = true;
+        component.clear();
+        component.push(first);
+        let mut visited = 0;
+        while let Some(&v) = component.get(visited) {
+            visited += 1;
+            for u in adjacency.neighbours(v) {
+                if !is_reached[u] {
+                    is_reached[u] = true;
+                    is_high[u] = !is_high[v];
+                    component.push(u);
+                }
+                ensure!(
+                    is_high[u] != is_high[v],
+                    Argument,
+                    "the edge between vertices {} and {} closes a cycle of odd length; pass a bipartite graph",
+                    At(v.min(u)),
+                    At(v.max(u))
+                );
+            }
+        }
+        let high_count = component.iter().filter(|&&v| is_high[v]).count();
+        if high_count > 0 && 2 * high_count < component.len() {
+            for &v in &component {
+                is_high[v] = !is_high[v];
+            }
+        }
+    }
+    Ok(is_high)
+}
