@@ -37,6 +37,19 @@ struct Fourier {
 
 namespace detail {
 
+/// Edges as the three arrays that the C interface takes.
+struct EdgeColumns {
+    Indices i, j;
+    std::vector<double> weight;
+    void append(const std::vector<Edge> &edges) {
+        for (const Edge &edge : edges) {
+            i.push_back(edge.i);
+            j.push_back(edge.j);
+            weight.push_back(edge.weight);
+        }
+    }
+};
+
 /// Calls a function that fills the three buffers of a list of edges.
 template <class Function, class Handle>
 std::vector<Edge> fetch_edges(Function function, Handle *handle, std::size_t count) {

@@ -90,16 +90,11 @@ public:
                                 const Indices &ranks = {}) {
         detail::require(ranks.empty() || ranks.size() == diagonal.size(),
                         "the ranks do not fit the graph; pass one for each vertex, or none");
-        Indices i, j;
-        std::vector<double> weight;
-        for (const Edge &edge : edges) {
-            i.push_back(edge.i);
-            j.push_back(edge.j);
-            weight.push_back(edge.weight);
-        }
+        detail::EdgeColumns columns;
+        columns.append(edges);
         return detail::make<Transform>(lapfit_transform_from_graph, diagonal.size(), edges.size(),
-                                       i.data(), j.data(), weight.data(), diagonal.data(),
-                                       detail::or_null(ranks));
+                                       columns.i.data(), columns.j.data(), columns.weight.data(),
+                                       diagonal.data(), detail::or_null(ranks));
     }
     /// With no scan, the vectors rise in frequency.
     static Transform from_factors(const Transform &across, const Transform &down,

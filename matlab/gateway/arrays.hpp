@@ -51,6 +51,18 @@ inline const mxArray *cell(const mxArray *cells, size_t k) {
     return mxGetCell(cells, mwIndex(k));
 }
 
+/// From a cell array that starts with the edges' ends and their weights.
+inline std::vector<lapfit::Edge> edge_list(const mxArray *cells) {
+    const lapfit::Indices i = indices(cell(cells, 0));
+    const lapfit::Indices j = indices(cell(cells, 1));
+    const std::vector<double> weight = values(cell(cells, 2));
+    expect(i.size() == weight.size() && j.size() == weight.size());
+    std::vector<lapfit::Edge> edges;
+    for (size_t k = 0; k < weight.size(); k++)
+        edges.push_back({i[k], j[k], weight[k]});
+    return edges;
+}
+
 inline std::string text(const mxArray *array) {
     expect(array && mxIsChar(array));
     const std::unique_ptr<char, void (*)(void *)> characters(mxArrayToString(array), mxFree);

@@ -3,6 +3,7 @@
 #include <cstring>
 #include <new>
 
+#include "filter_banks.hpp"
 #include "graphs.hpp"
 #include "transforms.hpp"
 
@@ -26,6 +27,11 @@ static const Command commands[] = {
     {"coding_gain", 2, 1, coding_gain},
     {"integer_kernel", 2, 2, integer_kernel},
     {"c_tables", 3, 1, c_tables},
+    {"learn_bank", 5, 1, learn_bank},
+    {"bank", 1, 1, build_bank},
+    {"analyze", 2, 1, analyze},
+    {"synthesize", 2, 1, synthesize},
+    {"synthesis_norms", 1, 1, synthesis_norms},
 };
 
 /// An error to raise. Its texts are in the host's memory, which the host frees after raising it.

@@ -49,14 +49,7 @@ inline lapfit::Transform read_transform(const mxArray *graphs) {
     if (mxGetNumberOfElements(graphs) == 3)
         return lapfit::Transform::from_factors(read_transform(part(0)), read_transform(part(1)),
                                                pairs(part(2)));
-    const lapfit::Indices i = indices(part(0));
-    const lapfit::Indices j = indices(part(1));
-    const std::vector<double> weight = values(part(2));
-    expect(i.size() == weight.size() && j.size() == weight.size());
-    std::vector<lapfit::Edge> edges;
-    for (size_t k = 0; k < weight.size(); k++)
-        edges.push_back({i[k], j[k], weight[k]});
-    return lapfit::Transform::from_graph(edges, values(part(3)), indices(part(4)));
+    return lapfit::Transform::from_graph(edge_list(graphs), values(part(3)), indices(part(4)));
 }
 
 /// The struct that transform_struct.m finishes.

@@ -86,7 +86,7 @@ template <class Call> static int refusals_before_success(Call call) {
     return refusals;
 }
 
-// This comes first, as the heaps that ended threads leave behind would hold all the blocks.
+// These two come first, as the heaps that ended threads leave behind would hold all that they need.
 TEST(no_cap_on_memory_takes_a_transform_down) {
     for (int32_t form : {LAPFIT_FORM_SEPARABLE, LAPFIT_FORM_GRAPH}) {
         const size_t side = form == LAPFIT_FORM_GRAPH ? 12 : 64;
@@ -106,6 +106,25 @@ TEST(no_cap_on_memory_takes_a_transform_down) {
                   if (status == LAPFIT_OK)
                       status = lapfit_transform_learn(blocks, form, nullptr, nullptr, set);
                   return status;
+              }) > 0);
+    }
+}
+
+TEST(no_cap_on_memory_takes_a_filter_bank_down) {
+    for (const Similarity &s : {dense(covariance(600, 900, 1)), sparse(19600, grid8(140))}) {
+        Options options;
+        options.threads(2).tolerance(0.5).effort(0.05);
+        Matrix signals = samples(s.vertex_count(), 9, 1);
+        CHECK(refusals_before_success([&] {
+                  lapfit_filter_bank *bank;
+                  const lapfit_status status =
+                      lapfit_filter_bank_learn(s.get(), nullptr, options.get(), 5, 2, &bank);
+                  if (status != LAPFIT_OK)
+                      return status;
+                  if (lapfit_filter_bank_stop(bank) == LAPFIT_STOP_MEMORY_LIMIT)
+                      return lapfit_status(LAPFIT_ERROR_LIMIT);
+                  return lapfit_filter_bank_analyze(bank, 9, signals.data(), signals.size(),
+                                                    signals.data());
               }) > 0);
     }
 }

@@ -1,8 +1,6 @@
 function T = transform_struct(raw, block_size)
 %TRANSFORM_STRUCT  The struct that users get, from the gateway's. BLOCK_SIZE may be [].
-n = numel(raw.diagonal);
-weights = sparse(raw.edges(:, 1), raw.edges(:, 2), raw.edges(:, 3), n, n);
-laplacian = sparse(1:n, 1:n, raw.diagonal, n, n) - weights - weights';
+laplacian = lapfit.internal.sparse_laplacian(raw);
 T = struct('basis', raw.basis, 'frequencies', raw.frequencies, 'laplacian', laplacian, ...
     'ranks', [], 'across', [], 'down', [], 'scan', [], 'blockSize', block_size, 'stop', raw.stop);
 if isfield(raw, 'ranks')

@@ -1,0 +1,18 @@
+function C = analyze(bank, X)
+%ANALYZE  The coefficients of signals under a filter bank.
+%   C = lapfit.analyze(BANK, X)
+%
+%   X has a column for each signal. Row v of C is in the band BANK.bands(v).
+%
+%   Example:
+%     bank = lapfit.learn_filter_bank(toeplitz(0.9 .^ (0:7)), 2, 1);
+%     C = lapfit.analyze(bank, cumsum(randn(8, 3)));
+%
+%   See also lapfit.synthesize, lapfit.synthesis_norms.
+
+if nargin < 2
+    error('lapfit:argument', 'an argument is missing; pass a filter bank and signals');
+end
+graphs = lapfit.internal.bank_graphs(bank, true);
+C = lapfit.internal.lapfit_mex('analyze', graphs, lapfit.internal.signals(X, numel(bank.bands), 'X'));
+end
