@@ -1,152 +1,211 @@
-/* A two-channel, critically sampled, orthogonal filter bank on a learned bipartite graph.
+/* A filter bank that is learned on all the pixels of an image: a picture of its bands, and the PSNR
+ * that a share of its coefficients keeps.
  *
- * With D the diagonal of L, the spectrum of D^-1/2 L D^-1/2 lies in (0, 2), and on a bipartite
- * graph it is symmetric about 1. So for filters with low(f)^2 + low(2 - f)^2 = 2 and high(f) =
- * low(2 - f), aliasing cancels when one part keeps the low band and the other the high band. */
-#include "jacobi.h"
+ * The graphs follow the image's own contours. A codec would have to send them, or learn them from
+ * what its decoder has, such as the frame before. */
+#include <math.h>
 
-enum { LOW, HIGH, BANDS };
+#include "blocks.h"
+
+enum { LEVELS = 8, ORDER = 2 };
+/* Neighbours that differ by this share of full scale have a similarity of about 1 / e. */
+#define CONTRAST (30.0 / 255)
+/* The similarity of equal neighbours. At 1 their edge weight would be unbounded. */
+#define MOST_ALIKE 0.99
 
 typedef struct {
-    size_t band[N];        /* of each vertex */
-    double root_degree[N]; /* the diagonal of D^1/2 */
-    double analysis[N][N]; /* orthogonal; row v is the filter of v's band, sampled at v */
-} filter_bank;
+    size_t count;
+    size_t *i;
+    size_t *j;
+    double *value;
+} triplets;
 
-/* Passes all below 2/3 and nothing above 4/3. */
-static double low_pass(double frequency) {
-    const double quarter_turn = acos(0.0);
-    const double way = fmin(1, fmax(0, 1.5 * frequency - 1));
-    return sqrt(2.0) * cos(quarter_turn * way);
+static void *allocate(size_t count, size_t size) {
+    void *memory = calloc(count, size);
+    if (!memory) {
+        fputs("out of memory; use a smaller image\n", stderr);
+        exit(EXIT_FAILURE);
+    }
+    return memory;
 }
 
-static lapfit_result *learn_bipartite_graph(const pgm_image *image) {
-    lapfit_family *bipartite;
-    check(lapfit_family_new_bipartite(&bipartite));
-    allow_neighbours(bipartite);
-
-    lapfit_options *options;
-    check(lapfit_options_new(&options));
-    check(lapfit_options_set_ridge(options, ROUNDING_NOISE));
-
-    lapfit_similarity *covariance = block_covariance(image);
-    lapfit_result *graph;
-    check(lapfit_learn(covariance, bipartite, options, &graph));
-
-    lapfit_similarity_free(covariance);
-    lapfit_options_free(options);
-    lapfit_family_free(bipartite);
-    return graph;
+static void add_entry(triplets *entries, size_t i, size_t j, double value) {
+    entries->i[entries->count] = i;
+    entries->j[entries->count] = j;
+    entries->value[entries->count] = value;
+    entries->count++;
 }
 
-static void design(const lapfit_result *graph, filter_bank *bank) {
-    static double normalised[N][N];
-    static double basis[N][N];
-    check(lapfit_result_parts(graph, N, bank->band));
-    check(lapfit_result_laplacian(graph, N * N, &normalised[0][0]));
-    for (size_t v = 0; v < N; v++) {
-        bank->root_degree[v] = sqrt(normalised[v][v]);
-    }
-    for (size_t v = 0; v < N; v++) {
-        for (size_t u = 0; u < N; u++) {
-            normalised[v][u] /= bank->root_degree[v] * bank->root_degree[u];
-        }
-    }
-    diagonalise(normalised, basis);
+static void add_neighbours(triplets *entries, const pgm_image *image, size_t i, size_t j) {
+    const double difference =
+        (image->pixels[i] - image->pixels[j]) / (CONTRAST * (double)image->maxval);
+    add_entry(entries, i, j, MOST_ALIKE * exp(-difference * difference));
+}
 
-    memset(bank->analysis, 0, sizeof bank->analysis);
-    for (size_t m = 0; m < N; m++) {
-        const double frequency = normalised[m][m];
-        const double gain[BANDS] = {low_pass(frequency), low_pass(2 - frequency)};
-        for (size_t v = 0; v < N; v++) {
-            for (size_t u = 0; u < N; u++) {
-                bank->analysis[v][u] += gain[bank->band[v]] * basis[m][v] * basis[m][u];
+/* Each pixel with its 8 neighbours. The vertices are the pixels, row by row. */
+static lapfit_similarity *pixel_similarity(const pgm_image *image) {
+    const size_t width = image->width;
+    const size_t n = width * image->height;
+    const size_t most = 5 * n;
+    triplets entries = {0, allocate(most, sizeof(size_t)), allocate(most, sizeof(size_t)),
+                        allocate(most, sizeof(double))};
+    for (size_t y = 0; y < image->height; y++) {
+        for (size_t x = 0; x < width; x++) {
+            const size_t v = y * width + x;
+            add_entry(&entries, v, v, 1);
+            if (x + 1 < width) {
+                add_neighbours(&entries, image, v, v + 1);
+            }
+            if (y + 1 == image->height) {
+                continue;
+            }
+            for (size_t below = x > 0 ? x - 1 : 0; below <= x + 1 && below < width; below++) {
+                add_neighbours(&entries, image, v, (y + 1) * width + below);
             }
         }
     }
+    lapfit_similarity *similarity;
+    check(lapfit_similarity_from_triplets(n, entries.count, entries.i, entries.j, entries.value,
+                                          &similarity));
+    free(entries.i);
+    free(entries.j);
+    free(entries.value);
+    return similarity;
 }
 
-static void analyse(const filter_bank *bank, const double signal[N], double coefficients[N]) {
-    for (size_t v = 0; v < N; v++) {
-        coefficients[v] = 0;
-        for (size_t u = 0; u < N; u++) {
-            coefficients[v] += bank->analysis[v][u] * bank->root_degree[u] * signal[u];
-        }
-    }
+static lapfit_filter_bank *learn_bank(const pgm_image *image) {
+    /* Any graph reconstructs, so a quick method and rough weights will do. */
+    lapfit_options *options;
+    check(lapfit_options_new(&options));
+    check(lapfit_options_set_method(options, LAPFIT_METHOD_NORMALIZED));
+    check(lapfit_options_set_tolerance(options, 0.1));
+
+    lapfit_similarity *similarity = pixel_similarity(image);
+    lapfit_filter_bank *bank;
+    check(lapfit_filter_bank_learn_without_loops(similarity, NULL, options, LEVELS, ORDER, &bank));
+    lapfit_similarity_free(similarity);
+    lapfit_options_free(options);
+    return bank;
 }
 
-static void synthesise(const filter_bank *bank, const double coefficients[N], double signal[N]) {
-    for (size_t u = 0; u < N; u++) {
-        signal[u] = 0;
-        for (size_t v = 0; v < N; v++) {
-            signal[u] += bank->analysis[v][u] * coefficients[v] / bank->root_degree[u];
-        }
-    }
+/* A coefficient's size is the norm of what it adds to the image. */
+typedef struct {
+    size_t vertex;
+    double size;
+} ranked_coefficient;
+
+static int largest_first(const void *a, const void *b) {
+    const double first = ((const ranked_coefficient *)a)->size;
+    const double second = ((const ranked_coefficient *)b)->size;
+    return (first < second) - (first > second);
 }
 
-static void mean_block(const pgm_image *image, double mean[N]) {
-    const size_t blocks = block_count(image);
-    memset(mean, 0, N * sizeof *mean);
-    for (size_t b = 0; b < blocks; b++) {
-        double signal[N];
-        read_block(image, b, signal);
-        for (size_t v = 0; v < N; v++) {
-            mean[v] += signal[v] / (double)blocks;
-        }
+static ranked_coefficient *rank_coefficients(const lapfit_filter_bank *bank,
+                                             const double *coefficients) {
+    const size_t n = lapfit_filter_bank_vertex_count(bank);
+    double *norms = allocate(n, sizeof *norms);
+    check(lapfit_filter_bank_synthesis_norms(bank, n, norms));
+    ranked_coefficient *ranking = allocate(n, sizeof *ranking);
+    for (size_t v = 0; v < n; v++) {
+        ranking[v] = (ranked_coefficient){v, fabs(coefficients[v]) * norms[v]};
     }
+    qsort(ranking, n, sizeof *ranking, largest_first);
+    free(norms);
+    return ranking;
 }
 
-/* Passes every block, less the mean, through the bank and back. Returns the largest error. */
-static double filter_blocks(const filter_bank *bank, const pgm_image *image, double energy[BANDS]) {
-    double mean[N];
-    mean_block(image, mean);
-    double error = 0;
-    for (size_t b = 0; b < block_count(image); b++) {
-        double signal[N];
-        double coefficients[N];
-        double rebuilt[N];
-        read_block(image, b, signal);
-        for (size_t v = 0; v < N; v++) {
-            signal[v] -= mean[v];
+static void print_psnr(const lapfit_filter_bank *bank, const pgm_image *image,
+                       const double *coefficients) {
+    const size_t n = lapfit_filter_bank_vertex_count(bank);
+    ranked_coefficient *ranking = rank_coefficients(bank, coefficients);
+    double *kept = allocate(n, sizeof *kept);
+    double *decoded = allocate(n, sizeof *decoded);
+    const size_t percentages[] = {1, 2, 5, 10, 20, 50, 100};
+    puts("Coefficients kept     PSNR");
+    for (size_t p = 0; p < sizeof percentages / sizeof percentages[0]; p++) {
+        for (size_t k = 0; k < n * percentages[p] / 100; k++) {
+            kept[ranking[k].vertex] = coefficients[ranking[k].vertex];
         }
-        analyse(bank, signal, coefficients);
-        synthesise(bank, coefficients, rebuilt);
-        for (size_t v = 0; v < N; v++) {
-            energy[bank->band[v]] += coefficients[v] * coefficients[v];
-            error = fmax(error, fabs(rebuilt[v] - signal[v]));
+        check(lapfit_filter_bank_synthesize(bank, 1, kept, n, decoded));
+        double squared_error = 0;
+        for (size_t v = 0; v < n; v++) {
+            squared_error += pow((decoded[v] - image->pixels[v]) / (double)image->maxval, 2);
+        }
+        printf("%15zu %% %8.1f dB\n", percentages[p], 10 * log10((double)n / squared_error));
+    }
+    free(ranking);
+    free(kept);
+    free(decoded);
+}
+
+static void print_bands(const lapfit_filter_bank *bank, const size_t *bands) {
+    size_t sizes[LEVELS + 1] = {0};
+    for (size_t v = 0; v < lapfit_filter_bank_vertex_count(bank); v++) {
+        sizes[bands[v]]++;
+    }
+    for (size_t level = 1; level <= lapfit_filter_bank_level_count(bank); level++) {
+        printf("High band %zu: %8zu coefficients, from %zu edges\n", level, sizes[level],
+               lapfit_filter_bank_edge_count(bank, level));
+    }
+    printf("Last low band: %6zu coefficients\n", sizes[0]);
+}
+
+/* On the left each pixel's band, from black for the finest to white for the last low band. On the
+ * right its high-band coefficient, with grey for 0. */
+static bool draw_bands(const char *path, const pgm_image *image, const size_t *bands,
+                       const double *coefficients) {
+    FILE *picture = fopen(path, "wb");
+    if (!picture) {
+        return false;
+    }
+    fprintf(picture, "P5\n%zu %zu\n255\n", 2 * image->width, image->height);
+    for (size_t y = 0; y < image->height; y++) {
+        const size_t first = y * image->width;
+        for (size_t v = first; v < first + image->width; v++) {
+            fputc(bands[v] == 0 ? 255 : (int)(255 * (bands[v] - 1) / LEVELS), picture);
+        }
+        for (size_t v = first; v < first + image->width; v++) {
+            const double detail =
+                bands[v] == 0 ? 0 : coefficients[v] / (CONTRAST * (double)image->maxval);
+            fputc((int)(128 + 127 * tanh(4 * detail)), picture);
         }
     }
-    return error;
+    const bool is_written = !ferror(picture);
+    return fclose(picture) == 0 && is_written;
 }
 
 int main(int argc, char **argv) {
-    if (argc != 2) {
-        fputs("usage: filter_bank image.pgm\n", stderr);
+    if (argc < 2 || argc > 3) {
+        fputs("usage: filter_bank image.pgm [bands.pgm]\n", stderr);
         return 2;
     }
-    pgm_image image = read_image(argv[1], 2);
-    lapfit_result *graph = learn_bipartite_graph(&image);
-    printf("A bipartite graph with %zu edges, on %zu blocks\n", lapfit_result_edge_count(graph),
-           block_count(&image));
+    const char *picture = argc > 2 ? argv[2] : "bands.pgm";
+    pgm_image image = read_image(argv[1], 0);
+    const size_t n = image.width * image.height;
+    printf("Learning up to %d levels on %zu pixels\n", LEVELS, n);
+    fflush(stdout);
+    lapfit_filter_bank *bank = learn_bank(&image);
 
-    static filter_bank bank;
-    design(graph, &bank);
-    double energy[BANDS] = {0, 0};
-    const double error = filter_blocks(&bank, &image, energy) / (double)image.maxval;
+    size_t *bands = allocate(n, sizeof *bands);
+    check(lapfit_filter_bank_bands(bank, n, bands));
+    print_bands(bank, bands);
 
-    size_t sizes[BANDS] = {0, 0};
-    for (size_t v = 0; v < N; v++) {
-        sizes[bank.band[v]]++;
+    double *coefficients = allocate(n, sizeof *coefficients);
+    for (size_t v = 0; v < n; v++) {
+        coefficients[v] = image.pixels[v];
     }
-    const double total_energy = energy[LOW] + energy[HIGH];
-    for (int band = LOW; band < BANDS; band++) {
-        const double share = total_energy > 0 ? energy[band] / total_energy : 0;
-        printf("%-4s band: %2zu coefficients, %6.2f %% of the energy\n",
-               band == LOW ? "low" : "high", sizes[band], 100 * share);
-    }
-    printf("Largest reconstruction error: %.1e of full scale\n", error);
+    check(lapfit_filter_bank_analyze(bank, 1, coefficients, n, coefficients));
+    print_psnr(bank, &image, coefficients);
 
-    lapfit_result_free(graph);
+    if (!draw_bands(picture, &image, bands, coefficients)) {
+        fprintf(stderr, "%s: cannot write it: %s\n", picture, strerror(errno));
+        return EXIT_FAILURE;
+    }
+    printf("Wrote %s\n", picture);
+
+    free(coefficients);
+    free(bands);
     free(image.pixels);
-    return error < 1e-10 ? EXIT_SUCCESS : EXIT_FAILURE;
+    lapfit_filter_bank_free(bank);
+    return EXIT_SUCCESS;
 }

@@ -64,9 +64,14 @@ dump_to_tables)
     refuses 'positive step' "$program" dump.i16 8 4 0 wide
     ;;
 filter_bank)
-    "$program" "$image" | tee output
-    awk '/band:/ { count += $3; energy[$1] = $5 } /error/ { error = $4 }
-         END { exit !(count == 64 && energy["low"] > energy["high"] && error > 0 && error < 1e-10) }' output
+    { printf 'P5 512 40 255\n' && tail -c $((512 * 40)) "$image"; } >strip.pgm
+    "$program" strip.pgm | tee output
+    # The bands hold a coefficient for each pixel. More coefficients give a better image, and all give it back.
+    awk '/band/ && /coefficients/ { count += $4 }
+         / dB$/ { worse += $3 <= psnr; psnr = $3; if ($1 == 10) tenth = $3 }
+         END { exit !(count == 512 * 40 && !worse && tenth > 35 && psnr > 200) }' output
+    [ "$(tail -n +4 bands.pgm | wc -c)" = $((2 * 512 * 40)) ]
+    refuses 'cannot write' "$program" flat.pgm no/such/folder.pgm
     "$program" flat.pgm
     ;;
 mpi_training)
