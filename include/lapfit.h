@@ -103,6 +103,23 @@
 #define LAPFIT_METHOD_PRECISION 3
 
 /**
+ * The default class: any row sums.
+ */
+#define LAPFIT_LAPLACIAN_GENERALIZED 0
+
+/**
+ * Row sums of 0 or more. A bridge may get no weight, so a result may have more components than the topology
+ * that met the family.
+ */
+#define LAPFIT_LAPLACIAN_DOMINANT 1
+
+/**
+ * Row sums of 0, so L is singular. The objective takes the pseudo-determinant. The number of components is the
+ * family's, or else the fewest that it permits.
+ */
+#define LAPFIT_LAPLACIAN_COMBINATORIAL 2
+
+/**
  * The residual is within the tolerance.
  */
 #define LAPFIT_STOP_CONVERGED 0
@@ -224,8 +241,8 @@ typedef struct lapfit_filter_bank lapfit_filter_bank;
 typedef struct lapfit_options lapfit_options;
 
 /**
- * A positive definite generalized Laplacian whose graph is in the family, however the run stopped.
- * Immutable; it outlives the handles that it came from.
+ * A Laplacian of its class whose graph is in the family, however the run stopped. It is positive definite
+ * unless it is combinatorial. Immutable; it outlives the handles that it came from.
  */
 typedef struct lapfit_result lapfit_result;
 
@@ -547,6 +564,11 @@ void lapfit_family_free(struct lapfit_family *family);
 lapfit_status lapfit_options_new(struct lapfit_options **out);
 
 /**
+ * A `LAPFIT_LAPLACIAN_` value: the class of every graph that a call learns.
+ */
+lapfit_status lapfit_options_set_laplacian(struct lapfit_options *options, int32_t laplacian);
+
+/**
  * A `LAPFIT_METHOD_` value.
  */
 lapfit_status lapfit_options_set_method(struct lapfit_options *options, int32_t method);
@@ -603,7 +625,8 @@ lapfit_status lapfit_options_set_warm_start(struct lapfit_options *options,
                                             const struct lapfit_result *result);
 
 /**
- * Starts from `count` edge weights on n vertices, as `lapfit_result_edges` gives them.
+ * Starts from `count` edge weights on n vertices, as `lapfit_result_edges` gives them. An edge from a vertex
+ * to itself is its loop, which only the dominant class reads.
  */
 lapfit_status lapfit_options_set_warm_start_edges(struct lapfit_options *options,
                                                   size_t n,
@@ -724,6 +747,11 @@ double lapfit_result_residual(const struct lapfit_result *result);
  * Why the run ended: a `LAPFIT_STOP_` value, or -1 for NULL.
  */
 int32_t lapfit_result_stop(const struct lapfit_result *result);
+
+/**
+ * The class that it was learned in: a `LAPFIT_LAPLACIAN_` value, or -1 for NULL.
+ */
+int32_t lapfit_result_class(const struct lapfit_result *result);
 
 /**
  * "converged", "stalled", "iteration limit", "time limit", "cancelled", "memory limit", or else "unknown".

@@ -1,7 +1,7 @@
 //! The entry points. Each sets up a problem, chooses a topology by the method, and fits its weights.
 
-use crate::input::{Family, Method, Options, Similarity};
-use crate::model::{Class, Generalized, Problem};
+use crate::input::{Family, Laplacian, Method, Options, Similarity};
+use crate::model::{Class, Combinatorial, Dominant, Generalized, Problem};
 use crate::output::{self, Graph, Topology};
 use crate::search::{self, two_step};
 use crate::support::error::{Result, catch_panic};
@@ -31,12 +31,36 @@ pub(crate) fn learn_in(
 ) -> Result<Graph> {
     // Caught here so that one problem's panic loses no other result of a batch or a path.
     catch_panic(|| {
-        run.for_one_problem(|run| {
-            let problem = Problem::<Generalized>::new(similarity, family, options, run)?;
-            let solution = solve(&problem)?;
-            output::graph_of(&problem, &solution)
+        run.for_one_problem(|run| match options.laplacian {
+            Laplacian::Generalized => graph_in::<Generalized>(similarity, family, options, run),
+            Laplacian::Dominant => graph_in::<Dominant>(similarity, family, options, run),
+            Laplacian::Combinatorial => graph_in::<Combinatorial>(similarity, family, options, run),
         })
     })
+}
+
+fn graph_in<C: Class>(
+    similarity: &Similarity,
+    family: &Family,
+    options: &Options,
+    run: Run<'_>,
+) -> Result<Graph> {
+    let problem = pose::<C>(similarity, family, options, run)?;
+    let solution = solve(&problem)?;
+    output::graph_of(&problem, &solution)
+}
+
+fn pose<'a, C: Class>(
+    similarity: &'a Similarity,
+    family: &'a Family,
+    options: &'a Options,
+    run: Run<'a>,
+) -> Result<Problem<'a, C>> {
+    let mut problem = Problem::new(similarity, family, options, run)?;
+    if C::NAME == Laplacian::Combinatorial {
+        search::settle_components(&mut problem)?;
+    }
+    Ok(problem)
 }
 
 fn solve<'a, C: Class>(problem: &'a Problem<'_, C>) -> Result<Solution<'a, C>> {
@@ -105,17 +129,28 @@ pub fn infer_topology(
     family: &Family,
     options: &Options,
 ) -> Result<Topology> {
-    with_run(&options.run, |run| {
-        let problem = Problem::<Generalized>::new(similarity, family, options, run)?;
-        let choice = match options.method {
-            Method::Refined => solve(&problem)?.choice,
-            method => {
-                topology::check_feasible(&problem)?;
-                two_step::choose(&problem, method)?.0
-            }
-        };
-        output::topology_of(&problem, &choice)
+    with_run(&options.run, |run| match options.laplacian {
+        Laplacian::Generalized => topology_in::<Generalized>(similarity, family, options, run),
+        Laplacian::Dominant => topology_in::<Dominant>(similarity, family, options, run),
+        Laplacian::Combinatorial => topology_in::<Combinatorial>(similarity, family, options, run),
     })
+}
+
+fn topology_in<C: Class>(
+    similarity: &Similarity,
+    family: &Family,
+    options: &Options,
+    run: Run<'_>,
+) -> Result<Topology> {
+    let problem = pose::<C>(similarity, family, options, run)?;
+    let choice = match options.method {
+        Method::Refined => solve(&problem)?.choice,
+        method => {
+            topology::check_feasible(&problem)?;
+            two_step::choose(&problem, method)?.0
+        }
+    };
+    output::topology_of(&problem, &choice)
 }
 
 /// The second step alone: the optimal weights when only these pairs may be edges.

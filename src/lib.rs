@@ -40,7 +40,7 @@ mod weights;
 pub use graph::Edge;
 pub use input::{Accumulator, BlockLayout, Kind, Similarity};
 pub use input::{EdgeSet, Family};
-pub use input::{Method, Options};
+pub use input::{Laplacian, Method, Options};
 pub use learn::{fit_weights, infer_topology, learn, learn_batch, learn_path};
 pub use output::{Diagnostics, FourierBasis, Graph, SparseColumns, Topology, partition_f_score};
 pub use signal::{Axis, Blocks, Choice, Form, IntegerKernel, Selection, Transform};

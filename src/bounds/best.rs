@@ -1,8 +1,9 @@
 //! The best of the bounds that hold for a family.
 
 use super::omitted::Omitted;
-use super::{best_forest, on_topology, rounding, single_linkage};
-use crate::model::{Class, ClassName, Problem};
+use super::{best_forest, combinatorial, dominant, on_topology, rounding, single_linkage};
+use crate::input::Laplacian;
+use crate::model::{Class, Problem};
 use crate::weights::Fit;
 
 /// The gap for each vertex within which a bound counts as meeting the objective. The default
@@ -19,27 +20,31 @@ pub(crate) fn best<C: Class>(
     unconstrained: Option<&Fit>,
     omitted: Option<&Omitted>,
 ) -> f64 {
-    // Every proof in this folder is for this class.
-    let ClassName::Generalized = C::NAME;
-
-    let from_forest = if problem.constraints.acyclic {
-        best_forest::bound(problem)
-    } else {
-        single_linkage::bound(problem)
+    let from_candidates = match C::NAME {
+        Laplacian::Generalized if problem.constraints.acyclic => best_forest::bound(problem),
+        Laplacian::Generalized => single_linkage::bound(problem),
+        Laplacian::Dominant => dominant::bound(problem),
+        Laplacian::Combinatorial => combinatorial::bound(problem),
     };
-    let mut bound = from_forest - rounding::allowance(fit);
-    if let Some(unconstrained) = unconstrained {
+    let mut bound = from_candidates - rounding::allowance::<C>(fit);
+
+    // Combinatorial graphs compare only if they have equally many components.
+    let compares_with_unconstrained = C::NAME != Laplacian::Combinatorial
+        || problem.constraints.components == Some(problem.candidate_components());
+    if let Some(unconstrained) = unconstrained
+        && compares_with_unconstrained
+    {
         // Its topology holds every member.
-        bound = bound.max(on_topology::bound(unconstrained));
+        bound = bound.max(on_topology::bound::<C>(unconstrained));
     }
     if let Some(omitted) = omitted {
-        bound = bound.max(on_topology::bound(fit) - omitted.proposition4());
+        bound = bound.max(on_topology::bound::<C>(fit) - omitted.cost::<C>());
     }
     bound
 }
 
 /// Whether the bound leaves no room for a better member than this fit.
-pub(crate) fn proves_optimal(bound: f64, fit: &Fit) -> bool {
+pub(crate) fn proves_optimal<C: Class>(bound: f64, fit: &Fit) -> bool {
     let n = fit.diagonal.len() as f64;
-    fit.objective - bound <= OPTIMALITY_GAP * n + 2.0 * rounding::allowance(fit)
+    fit.objective - bound <= OPTIMALITY_GAP * n + 2.0 * rounding::allowance::<C>(fit)
 }

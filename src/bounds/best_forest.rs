@@ -1,4 +1,4 @@
-//! The bound for a family of forests.
+//! The bound for a family of forests, in the generalized class.
 //!
 //! Proof. On a forest the optimum is n plus the sum over its edges of log(1 - r^2) (Theorem 3), and
 //! each term falls as r rises. Forests form a matroid, so for every k the k best edges of the maximum
@@ -10,12 +10,12 @@
 
 use crate::linalg::log_sum::LogSum;
 use crate::model::{Class, Problem};
-use crate::weights::forest_objective;
 
 pub(super) fn bound<C: Class>(problem: &Problem<'_, C>) -> f64 {
     let forest = problem.leading_forest();
     let ratios = forest
         .iter()
         .map(|edge| C::least_spread(edge.value) / C::spread(edge.value));
-    forest_objective::<C>(problem.n, forest) + LogSum::of(ratios)
+    let bridges: f64 = forest.iter().map(|edge| -C::forest_gain(edge.value)).sum();
+    problem.n as f64 + bridges + LogSum::of(ratios)
 }

@@ -1,4 +1,5 @@
-//! The paper's bounds on what a topology loses by the candidates that it leaves out.
+//! The paper's bounds on what a topology loses by the candidates that it leaves out. They hold
+//! in the generalized class alone.
 //!
 //! Proof. Take the unconstrained optimum, which no family beats, and set its omitted entries to 0.
 //! What is left is a Laplacian on the topology, with no lower a determinant, as it is an M-matrix that
@@ -7,6 +8,7 @@
 
 use crate::graph::Scored;
 use crate::graph::{self, Pair};
+use crate::input::Laplacian;
 use crate::linalg::simd::{max_by, sum, sum_by, vectorized};
 use crate::model::{Class, DenseRows, Problem};
 use crate::support::error::Result;
@@ -36,6 +38,15 @@ impl Omitted {
         }
     }
 
+    /// The most that leaving these pairs out can cost, as far as is proven.
+    pub fn cost<C: Class>(&self) -> f64 {
+        match C::NAME {
+            Laplacian::Generalized => self.proposition4(),
+            _ if self.score == 0.0 => 0.0,
+            _ => f64::INFINITY,
+        }
+    }
+
     /// Theorem 4: the optimum on the topology is at most this far above that of any family.
     pub fn theorem4(&self) -> f64 {
         // Either factor may have overflowed while the other underflowed.
@@ -56,7 +67,7 @@ impl Omitted {
         let candidates = problem.candidates()?;
         for (pair, kept) in candidates.iter().zip(graph::values_in(candidates, kept)) {
             if kept.is_none() {
-                let cap = C::bridge_weight(pair.value);
+                let cap = C::weight_cap(pair.value);
                 sums.score += pair.score();
                 sums.similarity += problem.caller_similarity(pair);
                 sums.capped_products += C::similarity(pair.value) * cap;
@@ -105,7 +116,7 @@ impl Omitted {
                 for ((cap, score), &statistic) in
                     caps.iter_mut().zip(&mut *scores).zip(&*statistics)
                 {
-                    *cap = C::bridge_weight(statistic);
+                    *cap = C::weight_cap(statistic);
                     *score = statistic.score();
                 }
                 let similarity = |statistic, factor| C::similarity(statistic) * factor;

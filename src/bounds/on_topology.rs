@@ -4,14 +4,19 @@
 //! adds to its own vertices' objective with no edge. So the blocks' bounds add in the same way.
 
 use super::{near_optimum, rounding, single_linkage};
+use crate::model::{Class, Solvable};
 use crate::weights::{BlockEvidence, Fit};
 
-pub(super) fn bound(fit: &Fit) -> f64 {
+pub(super) fn bound<C: Class>(fit: &Fit) -> f64 {
     let mut bound = fit.evidence.bridges_objective;
     for block in &fit.evidence.blocks {
-        bound += block_bound(block) - block.vertex_count as f64;
+        bound += if C::Solved::IS_SINGULAR {
+            grounded_block_bound(block)
+        } else {
+            block_bound(block) - block.vertex_count as f64
+        };
     }
-    bound - rounding::allowance(fit)
+    bound - rounding::allowance::<C>(fit)
 }
 
 fn block_bound(block: &BlockEvidence) -> f64 {
@@ -22,4 +27,16 @@ fn block_bound(block: &BlockEvidence) -> f64 {
         .iter()
         .map(|check| near_optimum::bound(n, check));
     from_checks.fold(from_tree, f64::max)
+}
+
+/// A grounded block has one vertex fewer, and its lone vertices add nothing. `combinatorial` has the
+/// proof for its tree.
+fn grounded_block_bound(block: &BlockEvidence) -> f64 {
+    let rank = block.vertex_count - 1;
+    let from_tree = single_linkage::from_log_spread(rank, block.tree_log_spread);
+    block
+        .checks
+        .iter()
+        .map(|check| near_optimum::grounded_bound(rank, check))
+        .fold(from_tree, f64::max)
 }

@@ -6,10 +6,13 @@ use std::mem::MaybeUninit;
 
 use super::arguments::{User, edges, matrix, required};
 use super::guard::{create, guard, lapfit_status};
-use super::result::lapfit_result;
+use super::result::{
+    LAPFIT_LAPLACIAN_COMBINATORIAL, LAPFIT_LAPLACIAN_DOMINANT, LAPFIT_LAPLACIAN_GENERALIZED,
+    lapfit_result,
+};
 use crate::support::error::{Result, error};
 
-use crate::{Method, Options};
+use crate::{Laplacian, Method, Options};
 
 /// The settings of a run. Threads may share it while no setter runs.
 pub struct lapfit_options(pub(super) Options);
@@ -47,6 +50,23 @@ pub extern "C" fn lapfit_options_new(
     out: Option<&mut MaybeUninit<Option<Box<lapfit_options>>>>,
 ) -> lapfit_status {
     create(out, || Ok(lapfit_options(Options::new())))
+}
+
+/// A `LAPFIT_LAPLACIAN_` value: the class of every graph that a call learns.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_options_set_laplacian(
+    options: Option<&mut lapfit_options>,
+    laplacian: i32,
+) -> lapfit_status {
+    set(options, |options| match laplacian {
+        LAPFIT_LAPLACIAN_GENERALIZED => Ok(options.set_laplacian(Laplacian::Generalized)),
+        LAPFIT_LAPLACIAN_DOMINANT => Ok(options.set_laplacian(Laplacian::Dominant)),
+        LAPFIT_LAPLACIAN_COMBINATORIAL => Ok(options.set_laplacian(Laplacian::Combinatorial)),
+        _ => Err(error!(
+            Argument,
+            "the class {laplacian} is unknown; use a LAPFIT_LAPLACIAN_ value"
+        )),
+    })
 }
 
 /// A `LAPFIT_METHOD_` value.
@@ -160,7 +180,8 @@ pub extern "C" fn lapfit_options_set_warm_start(
     })
 }
 
-/// Starts from `count` edge weights on n vertices, as `lapfit_result_edges` gives them.
+/// Starts from `count` edge weights on n vertices, as `lapfit_result_edges` gives them. An edge from a vertex
+/// to itself is its loop, which only the dominant class reads.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lapfit_options_set_warm_start_edges(
     options: Option<&mut lapfit_options>,

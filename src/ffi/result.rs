@@ -6,11 +6,20 @@ use std::mem::MaybeUninit;
 use super::arguments::{copy_edges_out, copy_out, required};
 use super::guard::{answer, guard, lapfit_status};
 use crate::support::error::{Result, error};
-use crate::{Diagnostics, Graph, Stop};
+use crate::{Diagnostics, Graph, Laplacian, Stop};
 
-/// A positive definite generalized Laplacian whose graph is in the family, however the run stopped.
-/// Immutable; it outlives the handles that it came from.
+/// A Laplacian of its class whose graph is in the family, however the run stopped. It is positive definite
+/// unless it is combinatorial. Immutable; it outlives the handles that it came from.
 pub struct lapfit_result(pub(super) Graph);
+
+/// The default class: any row sums.
+pub const LAPFIT_LAPLACIAN_GENERALIZED: i32 = 0;
+/// Row sums of 0 or more. A bridge may get no weight, so a result may have more components than the topology
+/// that met the family.
+pub const LAPFIT_LAPLACIAN_DOMINANT: i32 = 1;
+/// Row sums of 0, so L is singular. The objective takes the pseudo-determinant. The number of components is the
+/// family's, or else the fewest that it permits.
+pub const LAPFIT_LAPLACIAN_COMBINATORIAL: i32 = 2;
 
 /// The residual is within the tolerance.
 pub const LAPFIT_STOP_CONVERGED: i32 = 0;
@@ -114,6 +123,16 @@ pub extern "C" fn lapfit_result_residual(result: Option<&lapfit_result>) -> f64 
 #[unsafe(no_mangle)]
 pub extern "C" fn lapfit_result_stop(result: Option<&lapfit_result>) -> i32 {
     result.map_or(-1, |result| stop_code(result.0.stop()))
+}
+
+/// The class that it was learned in: a `LAPFIT_LAPLACIAN_` value, or -1 for NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_result_class(result: Option<&lapfit_result>) -> i32 {
+    result.map_or(-1, |result| match result.0.class() {
+        Laplacian::Generalized => LAPFIT_LAPLACIAN_GENERALIZED,
+        Laplacian::Dominant => LAPFIT_LAPLACIAN_DOMINANT,
+        Laplacian::Combinatorial => LAPFIT_LAPLACIAN_COMBINATORIAL,
+    })
 }
 
 /// "converged", "stalled", "iteration limit", "time limit", "cancelled", "memory limit", or else "unknown".

@@ -149,6 +149,15 @@ impl Family {
 
     /// The constraints that can bind on `n` vertices once the mask and the partition are applied.
     pub(crate) fn constraints(&self, n: usize) -> Constraints<'_> {
+        self.constraints_with_components(n, self.components)
+    }
+
+    /// The same, with this in place of the family's own number of components.
+    pub(crate) fn constraints_with_components(
+        &self,
+        n: usize,
+        components: Option<usize>,
+    ) -> Constraints<'_> {
         let one_part = self.max_parts == Some(1);
         let max_edges = self.max_edges.unwrap_or(usize::MAX);
         let max_degree = self
@@ -157,9 +166,8 @@ impl Family {
             .unwrap_or(usize::MAX);
 
         // A cycle takes three edges, and one more than a spanning forest has.
-        let only_spans = self
-            .components
-            .is_some_and(|components| max_edges <= n.saturating_sub(components));
+        let only_spans =
+            components.is_some_and(|components| max_edges <= n.saturating_sub(components));
         let acyclic = self.acyclic || max_edges < 3 || only_spans;
 
         // A forest takes two colours, and a graph of degree d takes d + 1.
@@ -177,7 +185,7 @@ impl Family {
             max_degree,
             max_parts: self.max_parts.filter(can_bind),
             one_part,
-            components: self.components,
+            components,
             rule: self.rule.as_deref(),
         }
     }

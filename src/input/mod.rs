@@ -22,7 +22,7 @@ pub(crate) use constraints::Constraints;
 pub use family::Family;
 pub use kind::Kind;
 pub(crate) use options::CallerWeight;
-pub use options::{Method, Options};
+pub use options::{Laplacian, Method, Options};
 pub use rule::EdgeSet;
 pub(crate) use signals::check_signals;
 pub use similarity::Similarity;

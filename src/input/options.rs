@@ -25,9 +25,25 @@ pub enum Method {
     Precision,
 }
 
+/// The class of Laplacian. In each, no entry off the diagonal is positive.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Laplacian {
+    /// Any row sums.
+    #[default]
+    Generalized,
+    /// Row sums of 0 or more. A bridge may get no weight, so a result may have more components than
+    /// the topology that met the family.
+    Dominant,
+    /// Row sums of 0. The objective takes the pseudo-determinant, and so compares only graphs with
+    /// equally many components: the family's number, or else the fewest that it permits.
+    Combinatorial,
+}
+
 /// The settings of a run. A setter that fails changes nothing.
 #[derive(Clone)]
 pub struct Options {
+    pub(crate) laplacian: Laplacian,
     pub(crate) method: Method,
     pub(crate) tolerance: f64,
     pub(crate) max_iterations: usize,
@@ -52,11 +68,14 @@ pub(crate) struct WarmStart {
     pub weights: Vec<Pair<CallerWeight>>,
     /// Known for a learned graph whose family had parts. They spare a search for a colouring.
     pub parts: Option<Vec<u32>>,
+    /// Only the dominant class reads them.
+    pub loops: Option<Vec<f64>>,
 }
 
 impl Default for Options {
     fn default() -> Self {
         Self {
+            laplacian: Laplacian::Generalized,
             method: Method::Refined,
             tolerance: 1e-8,
             max_iterations: 20_000,
@@ -85,6 +104,12 @@ impl Options {
     /// The defaults.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// The class of Laplacian; [`Laplacian::Generalized`] by default.
+    pub fn set_laplacian(&mut self, laplacian: Laplacian) -> &mut Self {
+        self.laplacian = laplacian;
+        self
     }
 
     /// The method; [`Method::Refined`] by default.
@@ -164,7 +189,8 @@ impl Options {
         Ok(self)
     }
 
-    /// Starts from these edge weights on `n` vertices. Of a repeated pair, the first counts.
+    /// Starts from these edge weights on `n` vertices. Of a repeated pair, the first counts. An edge
+    /// from a vertex to itself is its loop, which only the dominant class reads.
     pub fn set_warm_start_edges(&mut self, n: usize, edges: &[Edge]) -> Result<&mut Self> {
         limits::check_sparse(n)?;
         // The second half is the sort's scratch space.
@@ -173,12 +199,21 @@ impl Options {
             "the warm start",
         )?;
         let mut weights = Vec::with_capacity(edges.len());
+        let mut loops = None;
         for (k, edge) in edges.iter().enumerate() {
             graph::check_ends(n, k, edge.i, edge.j, "warm start edge")?;
             let weight =
                 non_negative(edge.weight, "weight").map_err(|e| e.within("warm start edge", k))?;
             if edge.i != edge.j && weight > 0.0 {
                 weights.push(Pair::new(edge.i, edge.j, CallerWeight(weight)));
+            } else if weight > 0.0 {
+                let loops = match &mut loops {
+                    Some(loops) => loops,
+                    None => loops.insert(memory::filled(n, 0.0, "the warm start")?),
+                };
+                if loops[edge.i] == 0.0 {
+                    loops[edge.i] = weight;
+                }
             }
         }
         weights.sort_by_key(Pair::key);
@@ -187,6 +222,7 @@ impl Options {
             n,
             weights,
             parts: None,
+            loops,
         }));
         Ok(self)
     }

@@ -5,7 +5,9 @@
 
 use std::marker::PhantomData;
 
-use super::class::{Candidate, Class};
+use super::class::Class;
+use super::scale::Scale;
+use super::statistics::Candidate;
 use crate::graph::{Pair, Score, Scored};
 use crate::input::SymmetricMatrix;
 use crate::linalg::simd::{max_by, sum_by, vectorized};
@@ -23,15 +25,17 @@ pub(super) struct Census<C: Class> {
 pub(crate) struct DenseRows<'a, C> {
     matrix: &'a SymmetricMatrix,
     vertex_terms: &'a [f64],
+    common_factor: f64,
     penalty: f64,
     class: PhantomData<C>,
 }
 
 impl<'a, C: Class> DenseRows<'a, C> {
-    pub(super) fn new(matrix: &'a SymmetricMatrix, vertex_terms: &'a [f64], penalty: f64) -> Self {
+    pub(super) fn new(matrix: &'a SymmetricMatrix, scale: &'a Scale, penalty: f64) -> Self {
         Self {
             matrix,
-            vertex_terms,
+            vertex_terms: &scale.vertex_terms,
+            common_factor: scale.common_factor,
             penalty,
             class: PhantomData,
         }
@@ -53,9 +57,13 @@ impl<'a, C: Class> DenseRows<'a, C> {
     /// Maps an entry of row `i` and its column's term to the pair's statistic.
     #[inline(always)]
     pub fn statistic_in_row(&self, i: usize) -> impl Fn(f64, f64) -> C::Statistic + Copy + use<C> {
-        let penalty = self.penalty;
+        let Self {
+            penalty,
+            common_factor,
+            ..
+        } = *self;
         let own_term = self.vertex_terms[i];
-        move |entry, term| C::statistic(entry - penalty, own_term, term)
+        move |entry, term| C::statistic(entry - penalty, own_term, term, common_factor)
     }
 
     /// The pair with its statistic.

@@ -1,8 +1,9 @@
 //! Prim's algorithm on the rows of a dense similarity. It picks the same edges as Kruskal's does on
 //! the list of candidates.
 
-use super::class::{Candidate, Class};
+use super::class::Class;
 use super::dense_rows::DenseRows;
+use super::statistics::Candidate;
 use crate::graph::{Pair, Scored, rank_key};
 use crate::linalg::simd::vectorized;
 

@@ -2,10 +2,11 @@
 
 use std::cell::OnceCell;
 
-use super::class::{Candidate, Class};
+use super::class::Class;
 use super::dense_rows::{Census, DenseRows};
 use super::prim;
 use super::scale::Scale;
+use super::statistics::Candidate;
 use crate::graph::{self, Pair, Scored, Weight};
 use crate::input::{
     CallerWeight, Constraints, Family, Options, Similarity, Storage, SymmetricMatrix,
@@ -45,6 +46,7 @@ pub(crate) struct Problem<'a, C: Class> {
     pub run: Run<'a>,
     pub scale: Scale,
     pub candidate_count: usize,
+    at_start: (f64, f64),
     similarity: &'a Similarity,
     /// The matrix, if its rows can stand for the candidates. They are then listed only on demand.
     uniform_matrix: Option<&'a SymmetricMatrix>,
@@ -64,7 +66,7 @@ impl<'a, C: Class> Problem<'a, C> {
         options.check_sizes(n)?;
         let mask = family.mask(n)?;
         let _memory = run.reserve(BYTES_PER_VERTEX * n, "the vertices")?;
-        let scale = C::scale(similarity, options.ridge)?;
+        let scale = C::scale(similarity, options)?;
         let is_uniform =
             mask.is_none() && family.partition.is_none() && options.penalty_matrix.is_none();
         let mut problem = Self {
@@ -75,6 +77,7 @@ impl<'a, C: Class> Problem<'a, C> {
             run: run.reporting(scale.objective_offset),
             scale,
             candidate_count: 0,
+            at_start: (0.0, 0.0),
             similarity,
             uniform_matrix: match &similarity.storage {
                 Storage::Dense(matrix) if is_uniform => Some(matrix),
@@ -94,22 +97,34 @@ impl<'a, C: Class> Problem<'a, C> {
         };
         problem.candidate_count = census.count;
 
-        // Until there is a fit, progress shows the graph with no edges.
-        problem.run.note(
-            C::LONE_OBJECTIVE * n as f64,
-            C::worst_violation(census.best),
-        );
+        problem.at_start = C::at_start(n, census.best, &problem.scale);
+        problem.note_start();
         Ok(problem)
+    }
+
+    /// Until there is a fit, progress shows the graph with no edges.
+    fn note_start(&self) {
+        let (objective, residual) = self.at_start;
+        self.run.note(objective, residual);
+    }
+
+    /// Fixes the number of components of a combinatorial graph. Each takes an eigenvalue from the
+    /// pseudo-determinant, and with it a unit from the objective's offset.
+    pub fn set_components(&mut self, components: usize) {
+        self.constraints = self
+            .family
+            .constraints_with_components(self.n, Some(components));
+        let offset = -self.scale.common_factor.ln() * self.n.saturating_sub(components) as f64;
+        self.scale.objective_offset = offset;
+        self.scale.offset_error = 4.0 * f64::EPSILON * offset.abs();
+        self.run = self.run.reporting(offset);
+        self.note_start();
     }
 
     /// The rows that stand for the candidates, if the similarity is dense and all pairs are alike.
     pub fn dense_rows(&self) -> Option<DenseRows<'_, C>> {
         let matrix = self.uniform_matrix?;
-        Some(DenseRows::new(
-            matrix,
-            &self.scale.vertex_terms,
-            self.options.penalty,
-        ))
+        Some(DenseRows::new(matrix, &self.scale, self.options.penalty))
     }
 
     /// The statistic of a pair whose entry of the similarity is `entry`.
@@ -122,7 +137,12 @@ impl<'a, C: Class> Problem<'a, C> {
             .map_or(0.0, |gamma| gamma.get(i, j));
         let penalty = self.options.penalty + own_penalty;
         let terms = &self.scale.vertex_terms;
-        C::statistic(entry - penalty, terms[i], terms[j])
+        C::statistic(
+            entry - penalty,
+            terms[i],
+            terms[j],
+            self.scale.common_factor,
+        )
     }
 
     /// What the data say of a pair.
@@ -163,7 +183,11 @@ impl<'a, C: Class> Problem<'a, C> {
         match (mask, storage) {
             (Some(mask), _) => {
                 for (i, j) in mask.iter().map(Pair::ends) {
-                    offer((i, j), self.similarity.entry(i, j));
+                    let entry = self.similarity.entry(i, j);
+                    // Nothing is known of a pair that a sparse similarity leaves out.
+                    if entry != 0.0 || matches!(storage, Storage::Dense(_)) {
+                        offer((i, j), entry);
+                    }
                 }
             }
             (None, Storage::Sparse { pairs, .. }) => {
@@ -192,6 +216,21 @@ impl<'a, C: Class> Problem<'a, C> {
             self.candidates.get_or_init(|| list);
         }
         Ok(self.listed_candidates())
+    }
+
+    /// Visits the candidates, with no list if the rows stand for them.
+    pub fn for_each_candidate(&self, mut visit: impl FnMut(&Candidate<C>)) {
+        let Some(rows) = self.dense_rows() else {
+            return self.listed_candidates().iter().for_each(visit);
+        };
+        for i in 0..self.n {
+            for pair in (i + 1..self.n)
+                .map(|j| rows.pair(i, j))
+                .filter(|pair| pair.score() > 0.0)
+            {
+                visit(&pair);
+            }
+        }
     }
 
     fn listed_candidates(&self) -> &[Candidate<C>] {
@@ -234,6 +273,13 @@ impl<'a, C: Class> Problem<'a, C> {
             edge.with(Weight(weight.min(MAX_WARM_WEIGHT)))
         };
         memory::collect(start.weights.iter().map(rescaled), "the warm start").map(Some)
+    }
+
+    /// The loops of the warm start on the model's scale, if it has any.
+    pub fn warm_loops(&self) -> Option<Vec<f64>> {
+        let loops = self.options.warm_start.as_ref()?.loops.as_ref()?;
+        let rescaled = |(weight, unit): (&f64, &f64)| (weight * unit * unit).min(MAX_WARM_WEIGHT);
+        Some(loops.iter().zip(&self.scale.units).map(rescaled).collect())
     }
 }
 

@@ -9,6 +9,8 @@ pub(crate) struct Scale {
     pub inverse_units: Vec<f64>,
     /// What the class keeps of each vertex to compute a pair's statistic.
     pub vertex_terms: Vec<f64>,
+    /// 1 / u^2, in the classes that allow only one unit for all the vertices; else 1.
+    pub common_factor: f64,
     /// The objective on the caller's scale less that on the model's.
     pub objective_offset: f64,
     /// The most that rounding has put into the offset, or will in adding it.

@@ -2,6 +2,7 @@
 
 use crate::bounds::Omitted;
 use crate::graph;
+use crate::input::Laplacian;
 use crate::model::{Class, Problem};
 use crate::topology::{Choice, Scoring, total_score};
 
@@ -11,6 +12,7 @@ const SUMMATION_ERROR: f64 = 1.0 + 1e-13;
 /// How much of the similarity a topology keeps, and what the paper's bounds make of the rest.
 ///
 /// The score is k_ij for `Raw`, the unconstrained weight for `Precision`, and otherwise the correlation.
+/// In the combinatorial class it is 1 / d_ij for all but `Precision`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Diagnostics {
@@ -21,7 +23,8 @@ pub struct Diagnostics {
     /// No member of the family keeps more than `score_kept` plus this. It is 0 where the algorithm is
     /// exact, and `score_removed` where it has no guarantee.
     pub approximation_error: f64,
-    /// Theorem 4: the optimum on this topology is at most this far above the family's.
+    /// Theorem 4: the optimum on this topology is at most this far above the family's. It is
+    /// infinite outside the generalized class.
     pub theorem4_bound: f64,
     /// Proposition 4: the same, and never looser.
     pub proposition4_bound: f64,
@@ -34,17 +37,26 @@ impl Diagnostics {
         omitted: &Omitted,
     ) -> Self {
         let (score_kept, score_removed) = kept_and_removed(problem, choice, omitted);
+        let (theorem4_bound, proposition4_bound) = match C::NAME {
+            Laplacian::Generalized => (omitted.theorem4(), omitted.proposition4()),
+            _ => (f64::INFINITY, f64::INFINITY),
+        };
+        // Of the candidates' own scores, only 1 / d has a unit.
+        let unit = match (C::NAME, &choice.scoring) {
+            (Laplacian::Combinatorial, Scoring::Normalized) => problem.scale.common_factor,
+            _ => 1.0,
+        };
         let shortfall = choice.ceiling - score_kept * SUMMATION_ERROR;
         Self {
-            score_kept,
-            score_removed,
+            score_kept: unit * score_kept,
+            score_removed: unit * score_removed,
             approximation_error: if shortfall <= 0.0 {
                 0.0
             } else {
-                shortfall.min(score_removed)
+                unit * shortfall.min(score_removed)
             },
-            theorem4_bound: omitted.theorem4(),
-            proposition4_bound: omitted.proposition4(),
+            theorem4_bound,
+            proposition4_bound,
         }
     }
 }

@@ -51,6 +51,7 @@ impl Graph {
     }
 
     /// -log det L + tr(S L) on another similarity, such as that of held-out samples, with no penalty or ridge.
+    /// A combinatorial graph takes the pseudo-determinant.
     pub fn objective_on(&self, similarity: &Similarity) -> Result<f64> {
         let (n, m) = (self.vertex_count(), similarity.vertex_count());
         ensure!(
@@ -58,23 +59,41 @@ impl Graph {
             Argument,
             "the graph has {n} vertices but the similarity has {m}; make them agree"
         );
-        let diagonal: f64 = self
-            .diagonal
-            .iter()
-            .enumerate()
-            .map(|(v, l)| l * similarity.entry(v, v))
-            .sum();
-        let off_diagonal: f64 = self
-            .off_diagonal()
-            .map(|(i, j, l)| l * similarity.entry(i, j))
-            .sum();
-        let objective = diagonal + 2.0 * off_diagonal - self.log_det;
+        let objective = self.trace_with(similarity) - self.log_det;
         ensure!(
             objective.is_finite(),
             Data,
             "the objective overflows; pass a similarity in the units that the graph was learned in"
         );
         Ok(objective)
+    }
+
+    fn trace_with(&self, similarity: &Similarity) -> f64 {
+        let on_diagonal = |entries: &[f64]| {
+            entries
+                .iter()
+                .enumerate()
+                .map(|(v, l)| l * similarity.entry(v, v))
+                .sum::<f64>()
+        };
+        let Some(loops) = &self.loops else {
+            let off_diagonal: f64 = self
+                .off_diagonal()
+                .map(|(i, j, l)| l * similarity.entry(i, j))
+                .sum();
+            return on_diagonal(&self.diagonal) + 2.0 * off_diagonal;
+        };
+        // By distances, an offset that all the entries share costs no digits.
+        let distance = |i: usize, j: usize| {
+            (similarity.entry(i, i) - similarity.entry(i, j))
+                + (similarity.entry(j, j) - similarity.entry(i, j))
+        };
+        on_diagonal(loops)
+            + self
+                .edges
+                .iter()
+                .map(|edge| edge.weight * distance(edge.i, edge.j))
+                .sum::<f64>()
     }
 }
 

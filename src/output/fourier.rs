@@ -1,7 +1,8 @@
 //! The graph Fourier transform.
 
 use super::graph::Graph;
-use crate::input::{Role, SymmetricMatrix};
+use super::null_space;
+use crate::input::{Laplacian, Role, SymmetricMatrix};
 use crate::linalg::eigen;
 use crate::support::error::{Result, ensure};
 
@@ -11,7 +12,8 @@ const SIGN_THRESHOLD: f64 = 1e-6;
 /// The eigenvalues and orthonormal eigenvectors of a Laplacian.
 #[derive(Clone, Debug, PartialEq)]
 pub struct FourierBasis {
-    /// Ascending.
+    /// Ascending. If the rows sum to zero, the first is exactly 0 once for each component, and its
+    /// vector is constant on that component.
     pub frequencies: Vec<f64>,
     /// Vector k is `vectors[k * n..(k + 1) * n]`. Its first entry above 1e-6 of its largest is positive.
     /// Those of a repeated frequency depend on their space alone, and not on rounding.
@@ -30,7 +32,11 @@ impl FourierBasis {
 
     /// The same for a matrix that is finite and exactly symmetric.
     pub(crate) fn of(laplacian: &[f64], n: usize) -> Result<Self> {
-        let (frequencies, mut vectors) = eigen::decompose_accurately(laplacian, n)?;
+        let (frequencies, mut vectors) = match null_space::components_if_combinatorial(laplacian, n)
+        {
+            Some(labels) => null_space::decompose(laplacian, &labels)?,
+            None => eigen::decompose_accurately(laplacian, n)?,
+        };
         ensure!(
             frequencies.iter().all(|frequency| frequency.is_finite()),
             Data,
@@ -51,8 +57,14 @@ impl Graph {
     /// very different units cost the low frequencies no digits, but take a slower method.
     pub fn fourier_basis(&self) -> Result<FourierBasis> {
         let basis = FourierBasis::of(&self.laplacian()?, self.vertex_count())?;
+        let zeros = match self.class {
+            Laplacian::Combinatorial => self.components.iter().max().map_or(0, |last| last + 1),
+            _ => 0,
+        };
         ensure!(
-            basis.frequencies[0] > 0.0,
+            basis.frequencies[zeros..]
+                .iter()
+                .all(|&frequency| frequency > 0.0),
             Data,
             "the lowest frequency is lost in rounding, as correlations are too near 1; set a ridge"
         );

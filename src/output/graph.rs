@@ -2,7 +2,7 @@
 
 use super::diagnostics::Diagnostics;
 use crate::graph::Edge;
-use crate::input;
+use crate::input::{self, Laplacian};
 use crate::support::error::Result;
 use crate::support::memory;
 use crate::support::run::Stop;
@@ -18,11 +18,15 @@ pub struct SparseColumns {
     pub values: Vec<f64>,
 }
 
-/// A positive definite generalized Laplacian whose graph is in the family, however the run stopped.
+/// A Laplacian of its class whose graph is in the family, however the run stopped. It is positive
+/// definite unless it is combinatorial.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Graph {
     pub(crate) edges: Vec<Edge>,
     pub(crate) diagonal: Vec<f64>,
+    pub(crate) class: Laplacian,
+    /// The exact row sums, outside the generalized class.
+    pub(crate) loops: Option<Vec<f64>>,
     pub(crate) objective: f64,
     pub(crate) log_det: f64,
     pub(crate) lower_bound: f64,
@@ -51,7 +55,12 @@ impl Graph {
         &self.diagonal
     }
 
-    /// -log det L + tr(K L).
+    /// The class that it was learned in.
+    pub fn class(&self) -> Laplacian {
+        self.class
+    }
+
+    /// -log det L + tr(K L), with the pseudo-determinant if it is combinatorial.
     pub fn objective(&self) -> f64 {
         self.objective
     }
@@ -98,8 +107,11 @@ impl Graph {
         &self.diagnostics
     }
 
-    /// The row sums of L, or self-loops. They may be negative.
+    /// The row sums of L, or self-loops. In the generalized class they may be negative.
     pub fn vertex_weights(&self) -> Result<Vec<f64>> {
+        if let Some(loops) = &self.loops {
+            return memory::collect(loops.iter().copied(), "the vertex weights");
+        }
         let mut sums = memory::collect(self.diagonal.iter().copied(), "the vertex weights")?;
         for edge in &self.edges {
             sums[edge.i] -= edge.weight;

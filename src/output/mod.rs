@@ -5,6 +5,7 @@ mod evaluate;
 mod fourier;
 mod graph;
 mod labels;
+mod null_space;
 mod publish;
 mod topology;
 mod warm_start;

@@ -1,17 +1,21 @@
 //! From the model's scale to what the caller gets.
 
+use std::borrow::Cow;
+
 use super::diagnostics::Diagnostics;
 use super::graph::Graph;
 use super::labels;
 use super::topology::Topology;
 use crate::bounds::{self, Omitted};
 use crate::graph::{Edge, Pair, Weight};
+use crate::input::Laplacian;
+use crate::linalg::simd::dot;
 use crate::model::{Class, Problem};
 use crate::support::error::{At, Result, ensure};
 use crate::support::memory;
 use crate::support::run::Stop;
 use crate::topology::Choice;
-use crate::weights::{Fit, Solution};
+use crate::weights::{Fit, IDLE_WEIGHT, Solution};
 
 /// An edge too faint for a double gets this weight, so that it still holds its component together.
 const LEAST_WEIGHT: f64 = f64::from_bits(1);
@@ -29,28 +33,29 @@ pub(crate) fn graph_of<C: Class>(
     let omitted = Omitted::by(problem, &choice.pairs)?;
     let bound = bounds::best(problem, fit, unconstrained.as_ref(), Some(&omitted));
     let offset = problem.scale.objective_offset;
-    let statistics_and_weights = fit
-        .weights
+    let mut weights = Cow::from(&fit.weights);
+    if C::NAME == Laplacian::Dominant {
+        weights.to_mut().retain(|edge| edge.weight() > IDLE_WEIGHT);
+    }
+    let statistics_and_weights = weights
         .iter()
         .map(|edge| (problem.statistic(edge), edge.weight()));
-    let trace = C::trace(&fit.diagonal, statistics_and_weights);
+    let loops_trace = dot(&fit.loops, &problem.scale.vertex_terms);
+    let trace = C::trace(&fit.diagonal, statistics_and_weights) + loops_trace;
     Ok(Graph {
         diagonal: diagonal_of(problem, fit)?,
-        edges: edges_of(problem, fit)?,
+        edges: edges_of(problem, &weights)?,
+        class: C::NAME,
+        loops: loops_of(problem, fit),
         objective: fit.objective + offset,
         log_det: trace - fit.objective - offset,
         lower_bound: bound + offset - problem.scale.offset_error,
-        is_optimal: bounds::proves_optimal(bound, fit),
+        is_optimal: bounds::proves_optimal::<C>(bound, fit),
         residual: fit.residual,
         stop: problem.run.final_stop(fit.stop),
         iterations: fit.iterations,
-        components: labels::components(problem.n, &fit.weights),
-        parts: labels::parts(
-            problem.n,
-            &fit.weights,
-            problem.family,
-            choice.parts.as_deref(),
-        ),
+        components: labels::components(problem.n, &weights),
+        parts: labels::parts(problem.n, &weights, problem.family, choice.parts.as_deref()),
         diagnostics: Diagnostics::of(problem, choice, &omitted),
     })
 }
@@ -93,7 +98,20 @@ fn diagonal_of<C: Class>(problem: &Problem<'_, C>, fit: &Fit) -> Result<Vec<f64>
     Ok(diagonal)
 }
 
-fn edges_of<C: Class>(problem: &Problem<'_, C>, fit: &Fit) -> Result<Vec<Edge>> {
+fn loops_of<C: Class>(problem: &Problem<'_, C>, fit: &Fit) -> Option<Vec<f64>> {
+    match C::NAME {
+        Laplacian::Generalized => None,
+        Laplacian::Dominant => Some(
+            fit.loops
+                .iter()
+                .map(|weight| weight * problem.scale.common_factor)
+                .collect(),
+        ),
+        Laplacian::Combinatorial => Some(vec![0.0; problem.n]),
+    }
+}
+
+fn edges_of<C: Class>(problem: &Problem<'_, C>, weights: &[Pair<Weight>]) -> Result<Vec<Edge>> {
     let inverse_units = &problem.scale.inverse_units;
     let in_caller_units = |edge: &Pair<Weight>| {
         let (i, j) = edge.ends();
@@ -104,5 +122,5 @@ fn edges_of<C: Class>(problem: &Problem<'_, C>, fit: &Fit) -> Result<Vec<Edge>> 
             weight: weight.max(LEAST_WEIGHT),
         }
     };
-    memory::collect(fit.weights.iter().map(in_caller_units), "the result")
+    memory::collect(weights.iter().map(in_caller_units), "the result")
 }

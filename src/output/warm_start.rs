@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::graph::Graph;
-use crate::input::Options;
+use crate::input::{Laplacian, Options};
 use crate::support::error::Result;
 
 impl Options {
@@ -14,8 +14,12 @@ impl Options {
             return Ok(self);
         };
         self.set_warm_start_edges(graph.vertex_count(), graph.edges())?;
-        if let (Some(start), Some(parts)) = (&mut self.warm_start, graph.parts()) {
-            Arc::make_mut(start).parts = Some(parts.iter().map(|&part| part as u32).collect());
+        if let Some(start) = self.warm_start.as_mut().map(Arc::make_mut) {
+            let narrowed = |parts: &[usize]| parts.iter().map(|&part| part as u32).collect();
+            start.parts = graph.parts().map(narrowed);
+            if graph.class() == Laplacian::Dominant {
+                start.loops = Some(graph.vertex_weights()?);
+            }
         }
         Ok(self)
     }

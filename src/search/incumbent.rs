@@ -44,7 +44,7 @@ pub(super) struct Incumbent<'a, 'p, C: Class> {
 impl<C: Class> Incumbent<'_, '_, C> {
     /// Whether the best member is proven, or the run must stop.
     pub fn is_settled(&self) -> bool {
-        bounds::proves_optimal(self.bound, &self.best.fit) || self.problem.run.should_stop()
+        bounds::proves_optimal::<C>(self.bound, &self.best.fit) || self.problem.run.should_stop()
     }
 
     pub fn has_work(&self) -> bool {
@@ -65,8 +65,8 @@ impl<C: Class> Incumbent<'_, '_, C> {
             start,
             is_rough: true,
         };
-        let fit = weights::fit_pairs::<C>(
-            problem.n,
+        let fit = weights::fit_pairs(
+            problem,
             &problem.as_candidates(pairs),
             request,
             problem.run.quiet(),

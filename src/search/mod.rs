@@ -4,6 +4,8 @@
 //! and a `local` search improves the best of them. Work is counted by a cost model and not by the
 //! clock, so that results repeat.
 
+mod even_cuts;
+mod fewest_components;
 mod incumbent;
 mod local;
 mod refine;
@@ -13,4 +15,5 @@ pub(crate) mod two_step;
 mod warm_member;
 mod worth;
 
+pub(crate) use fewest_components::settle_components;
 pub(crate) use refine::refine;

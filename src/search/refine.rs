@@ -47,7 +47,8 @@ fn first_member<'a, C: Class>(problem: &'a Problem<'_, C>) -> Result<Solution<'a
 
 /// Whether the solution is proven the best, or the run must stop.
 fn is_settled<C: Class>(problem: &Problem<'_, C>, solution: &Solution<'_, C>) -> bool {
-    bounds::proves_optimal(bound_for(problem, solution), &solution.fit) || problem.run.should_stop()
+    bounds::proves_optimal::<C>(bound_for(problem, solution), &solution.fit)
+        || problem.run.should_stop()
 }
 
 fn bound_for<C: Class>(problem: &Problem<'_, C>, solution: &Solution<'_, C>) -> f64 {

@@ -1,10 +1,10 @@
 //! Members from topology inference on better scores than the candidates' own.
 
 use super::incumbent::{Incumbent, MAX_LOCAL_SEARCH_VERTICES, Member};
-use super::warm_member;
 use super::worth::{self, losses, rounded};
+use super::{even_cuts, warm_member};
 use crate::graph::{self, Pair, Score, Weight};
-use crate::input::Constraints;
+use crate::input::{Constraints, Laplacian};
 use crate::model::{Candidate, Class};
 use crate::support::error::{ErrorKind, Result};
 use crate::support::memory;
@@ -45,6 +45,9 @@ pub(super) fn try_all<C: Class>(
             });
         }
         from_losses(incumbent, &usable)?;
+    }
+    if C::NAME == Laplacian::Combinatorial && constraints.wants_several_components() {
+        from_even_cuts(incumbent)?;
     }
     let Some(unconstrained) = unconstrained else {
         return from_forest(incumbent);
@@ -112,13 +115,23 @@ fn from_table<C: Class>(
     Ok(())
 }
 
+/// The member that keeps the most of the best forest, once that is cut with its components' sizes in mind.
+fn from_even_cuts<C: Class>(incumbent: &mut Incumbent<'_, '_, C>) -> Result<()> {
+    let problem = incumbent.problem;
+    let components = problem.constraints.components.unwrap_or(1);
+    let kept = even_cuts::cut(problem.n, problem.best_forest(), components);
+    let scored = |edge: &Candidate<C>| edge.with(rounded(C::forest_gain(edge.value)));
+    let table: Vec<Pair<Score>> = kept.iter().map(scored).collect();
+    from_table(incumbent, &table, &[])
+}
+
 /// A forest in the family by what each edge gains, which is exact there, and then whatever else fits.
 fn from_forest<C: Class>(incumbent: &mut Incumbent<'_, '_, C>) -> Result<()> {
     if incumbent.is_settled() {
         return Ok(());
     }
     let problem = incumbent.problem;
-    let gain = |pair: &Candidate<C>| pair.with(rounded(-C::bridge_objective(pair.value)));
+    let gain = |pair: &Candidate<C>| pair.with(rounded(C::forest_gain(pair.value)));
     let gains = memory::collect(incumbent.candidates.iter().map(gain), worth::WHAT)?;
     let forests = Constraints {
         acyclic: true,

@@ -2,7 +2,7 @@
 
 use crate::input::Method;
 use crate::model::{Class, Problem};
-use crate::support::error::Result;
+use crate::support::error::{ErrorKind, Result};
 use crate::topology::{self, Choice};
 use crate::weights::{self, Fit, Solution};
 
@@ -36,10 +36,17 @@ pub(crate) fn choose<'a, C: Class>(
         Method::Raw => Ok((topology::by_similarity(problem)?, None)),
         Method::Precision => {
             let optimum = baseline_optimum(problem)?;
-            Ok((
-                topology::by_weight(problem, &optimum.weights)?,
-                Some(optimum),
-            ))
+            let choice = match topology::by_weight(problem, &optimum.weights) {
+                // A number of components that the family did not set is one that this score can reach.
+                Err(error)
+                    if error.kind() == ErrorKind::Infeasible
+                        && problem.family.components.is_none() =>
+                {
+                    topology::by_score(problem)
+                }
+                outcome => outcome,
+            };
+            Ok((choice?, Some(optimum)))
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Scores that say what pairs are worth to the objective.
 
 use crate::graph::{self, Pair, Score, Weight};
-use crate::model::{Candidate, Class, Problem};
+use crate::model::{Candidate, Class, PairCovariance, Problem};
 use crate::support::error::Result;
 use crate::support::memory;
 use crate::weights::{Fit, inverse_of_fit};
@@ -44,15 +44,16 @@ pub(super) fn to_fit<C: Class>(
     candidates: &[Candidate<C>],
     fit: &Fit,
 ) -> Result<Option<Worth>> {
-    let Some((covariances, work)) = inverse_of_fit(fit, candidates, problem.run)? else {
+    let Some((inverse, work)) = inverse_of_fit::<C>(fit, candidates, problem.run)? else {
         return Ok(None);
     };
+    let (variances, covariances) = inverse.split_at(problem.n);
     let mut scores = memory::with_capacity(candidates.len(), WHAT)?;
     let weights = graph::values_in(candidates, &fit.weights);
-    for ((pair, weight), c_ij) in candidates.iter().zip(weights).zip(covariances) {
+    for ((pair, weight), &c_ij) in candidates.iter().zip(weights).zip(covariances) {
         let worth = match weight {
             Some(Weight(weight)) => Some(C::loss(pair.value, weight)),
-            None => C::gain(pair.value, c_ij),
+            None => C::gain(pair.value, PairCovariance::of(pair, variances, c_ij)),
         };
         scores.push(pair.with(worth.map_or(C::tie_break(pair.value), rounded)));
     }

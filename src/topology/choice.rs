@@ -7,6 +7,7 @@ use super::cut::Thoroughness;
 use super::scores::total_score;
 use super::selection::{Selection, select};
 use crate::graph::{self, Pair, Score, Scored, Weight};
+use crate::input::Laplacian;
 use crate::model::{Candidate, Class, Problem};
 use crate::support::error::Result;
 use crate::support::memory::{self, Reservation};
@@ -81,6 +82,10 @@ pub(crate) fn by_score<'a, C: Class>(problem: &'a Problem<'_, C>) -> Result<Choi
 
 /// The member that keeps the most similarity, in the caller's units.
 pub(crate) fn by_similarity<'a, C: Class>(problem: &'a Problem<'_, C>) -> Result<Choice<'a, C>> {
+    if C::NAME == Laplacian::Combinatorial {
+        // Its own score is in the caller's units already, but for one factor.
+        return by_score(problem);
+    }
     if admits_every_candidate(problem) {
         return every_candidate(problem, Scoring::Similarity);
     }

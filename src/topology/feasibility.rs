@@ -1,7 +1,7 @@
 //! Why a family has no member.
 
 use crate::graph::UnionFind;
-use crate::input::Constraints;
+use crate::input::{Constraints, Laplacian};
 use crate::model::{Class, Problem};
 use crate::support::error::{At, Error, Result, ensure, error};
 use crate::support::run::Run;
@@ -35,6 +35,14 @@ fn too_few_candidates<C: Class>(problem: &Problem<'_, C>, wanted: usize) -> Erro
     let mut remedies = format!("Ask for {pieces} or more components");
     if problem.family.allowed.is_some() || problem.family.partition.is_some() {
         remedies += ", or allow more pairs";
+    }
+    if C::NAME == Laplacian::Combinatorial {
+        return error!(
+            Infeasible,
+            "the pairs that are allowed and stored form {pieces} components, so vertex {} is cut off from vertex {}. {remedies}",
+            At(in_smallest),
+            At(elsewhere)
+        );
     }
     if problem.options.has_penalty() {
         remedies += ", or lower the penalty";

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cmp::Reverse;
 
 use crate::graph::{self, BlockSearch, Pair, Weight};
-use crate::model::{Candidate, Class};
+use crate::model::{Candidate, Solvable};
 use crate::support::error::Result;
 use crate::support::memory::Reservation;
 use crate::support::run::Run;
@@ -17,7 +17,7 @@ const BLOCK_BYTES_PER_PAIR: usize = 40;
 const BLOCK_BYTES_PER_VERTEX: usize = 64;
 
 /// A piece that no one vertex disconnects. Its lists number its vertices from 0, and are sorted.
-pub(super) struct Block<'a, C: Class> {
+pub(super) struct Block<'a, C: Solvable> {
     /// Ascending.
     pub vertices: Vec<u32>,
     pub pairs: Cow<'a, [Candidate<C>]>,
@@ -27,14 +27,14 @@ pub(super) struct Block<'a, C: Class> {
     pub start: Vec<Pair<Weight>>,
 }
 
-impl<C: Class> Block<'_, C> {
+impl<C: Solvable> Block<'_, C> {
     /// Vertices and pairs together, as a measure of the work.
     pub fn size(&self) -> usize {
         self.vertices.len() + self.pairs.len()
     }
 }
 
-pub(super) struct Split<'a, C: Class> {
+pub(super) struct Split<'a, C: Solvable> {
     /// Sorted.
     pub bridges: Vec<Candidate<C>>,
     /// The other blocks, from the largest down.
@@ -42,7 +42,7 @@ pub(super) struct Split<'a, C: Class> {
     _memory: Reservation<'a>,
 }
 
-impl<C: Class> Split<'_, C> {
+impl<C: Solvable> Split<'_, C> {
     /// How many blocks each of the n vertices is in, bridges included.
     pub fn blocks_at_each_vertex(&self, n: usize) -> Vec<u32> {
         let mut counts = graph::degrees(n, &self.bridges);
@@ -54,7 +54,7 @@ impl<C: Class> Split<'_, C> {
 }
 
 /// Splits the sorted `topology`, whose maximum spanning forest is `forest`.
-pub(super) fn split<'a, C: Class>(
+pub(super) fn split<'a, C: Solvable>(
     n: usize,
     topology: &'a [Candidate<C>],
     forest: &[Candidate<C>],
@@ -130,7 +130,7 @@ fn is_dense_enough_for_a_cycle<T>(n: usize, pairs: &[Pair<T>]) -> bool {
 }
 
 /// The bridges, and the other blocks with their shares of the three sorted lists.
-fn distribute<'a, C: Class>(
+fn distribute<'a, C: Solvable>(
     search: BlockSearch,
     pairs: &[Candidate<C>],
     forest: &[Candidate<C>],

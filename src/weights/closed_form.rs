@@ -2,15 +2,16 @@
 
 use super::fit::{Evidence, Fit};
 use crate::graph::Weight;
-use crate::model::{Candidate, Class};
+use crate::model::{Candidate, Solvable};
 use crate::support::run::Stop;
 
 /// The optimum on a forest. Its weights are in the forest's order.
-pub(super) fn fit<C: Class>(n: usize, forest: &[Candidate<C>]) -> Fit {
+pub(super) fn fit<C: Solvable>(n: usize, forest: &[Candidate<C>]) -> Fit {
     let objective = C::LONE_OBJECTIVE * n as f64;
     let mut fit = Fit {
         weights: Vec::with_capacity(forest.len()),
         diagonal: vec![C::LONE_DIAGONAL; n],
+        loops: Vec::new(),
         objective,
         residual: 0.0,
         stop: Stop::Converged,
@@ -18,6 +19,7 @@ pub(super) fn fit<C: Class>(n: usize, forest: &[Candidate<C>]) -> Fit {
         work: 0.0,
         evidence: Evidence {
             bridges_objective: objective,
+            noise: 0.0,
             blocks: Vec::new(),
         },
     };
@@ -29,7 +31,7 @@ pub(super) fn fit<C: Class>(n: usize, forest: &[Candidate<C>]) -> Fit {
 }
 
 /// Joins two components of a fit by an edge with its optimal weight.
-pub(super) fn add_bridge<C: Class>(fit: &mut Fit, bridge: &Candidate<C>) {
+pub(super) fn add_bridge<C: Solvable>(fit: &mut Fit, bridge: &Candidate<C>) {
     fit.weights
         .push(bridge.with(Weight(C::bridge_weight(bridge.value))));
     for v in bridge.vertices() {
@@ -39,7 +41,7 @@ pub(super) fn add_bridge<C: Class>(fit: &mut Fit, bridge: &Candidate<C>) {
 }
 
 /// The objective of the optimum on a forest.
-pub(crate) fn forest_objective<C: Class>(n: usize, forest: &[Candidate<C>]) -> f64 {
+pub(super) fn forest_objective<C: Solvable>(n: usize, forest: &[Candidate<C>]) -> f64 {
     let bridges: f64 = forest
         .iter()
         .map(|edge| C::bridge_objective(edge.value))

@@ -1,30 +1,39 @@
 //! The solver's variables on a fixed pattern.
 //!
 //! They are n vertex terms u, then the edge weights w >= 0. The class gives each pair a *coupling*:
-//! l_ij = -w_e, and l_ii = u_i + the sum of coupling_e w_e over the pairs at i.
+//! l_ij = -w_e, and l_ii = u_i + the sum of coupling_e w_e over the pairs at i. In a singular class
+//! one vertex term grounds the block, and none of them moves.
 
-use crate::linalg::simd::{dot, vectorized};
-use crate::model::{Candidate, Class};
+use crate::linalg::simd::{dot, sum, vectorized};
+use crate::model::{Candidate, Solvable};
 
-pub(super) struct Coordinates<C: Class> {
+pub(super) struct Coordinates<C: Solvable> {
     pub n: usize,
     /// Sorted.
     pub pairs: Vec<Candidate<C>>,
     pub couplings: Vec<f64>,
+    /// The usual size of each variable in a singular class, where they can be far apart; else empty.
+    pub units: Vec<f64>,
     /// The gradient of tr(K L), which is linear.
     trace_slopes: Vec<f64>,
 }
 
-impl<C: Class> Coordinates<C> {
+impl<C: Solvable> Coordinates<C> {
     pub fn new(n: usize, pairs: Vec<Candidate<C>>) -> Self {
         let mut trace_slopes = Vec::with_capacity(n + pairs.len());
         trace_slopes.resize(n, C::VERTEX_TRACE_SLOPE);
         trace_slopes.extend(pairs.iter().map(|pair| C::edge_trace_slope(pair.value)));
         let couplings = pairs.iter().map(|pair| C::coupling(pair.value)).collect();
+        let mut units = Vec::new();
+        if C::IS_SINGULAR {
+            units.resize(n, 1.0);
+            units.extend(pairs.iter().map(|pair| C::bridge_weight(pair.value)));
+        }
         Self {
             n,
             pairs,
             couplings,
+            units,
             trace_slopes,
         }
     }
@@ -70,6 +79,24 @@ impl<C: Class> Coordinates<C> {
             let drop = C::vertex_drop_per_weight(pair.value) * w;
             vertex_terms[pair.i as usize] -= drop;
             vertex_terms[pair.j as usize] -= drop;
+        }
+        if C::IS_SINGULAR {
+            // Grounding the tightest place firmly keeps the variances small, and so their differences accurate.
+            let (k, &heaviest) = weights
+                .iter()
+                .enumerate()
+                .max_by(|a, b| a.1.total_cmp(b.1))
+                .expect("a block has pairs");
+            vertex_terms[self.pairs[k].i as usize] = heaviest;
+        }
+    }
+
+    /// What the ground of a singular class adds to the log determinant at the point `x`.
+    pub fn log_ground(&self, x: &[f64]) -> f64 {
+        if C::IS_SINGULAR {
+            sum(&x[..self.n]).ln()
+        } else {
+            0.0
         }
     }
 }

@@ -1,18 +1,16 @@
 //! Projected L-BFGS on a fixed pattern, in the variables of [`Coordinates`].
 
 use super::coordinates::Coordinates;
-use super::history::{self, History};
+use super::curvature::Curvature;
+use super::history;
 use super::preconditioner::Preconditioner;
 use crate::linalg::simd::{dot, larger, largest, sum, sum_by, vectorized};
 use crate::linalg::sparse::{Cholesky, Order};
-use crate::model::{Candidate, Class, PairCovariance};
+use crate::model::{Candidate, PairCovariance, Solvable};
 use crate::support::error::Result;
 use crate::support::memory::Reservation;
 use crate::support::run::Run;
 
-/// The preconditioner's factor until a step has measured it. It is cautious, so that the first step
-/// seldom has to backtrack.
-const FIRST_SCALE: f64 = 0.3;
 /// A pair at zero is set free only by a violation above this share of the tolerance, so that noise
 /// makes no edge.
 const RELEASE_SHARE: f64 = 0.25;
@@ -77,25 +75,6 @@ impl Point {
     }
 }
 
-/// What a descent has learned of the curvature. It outlives a change of pattern.
-pub(super) struct Curvature {
-    pub history: History,
-    /// The factor on the preconditioner.
-    scale: f64,
-    /// Whether a step has been taken since the factor was measured.
-    scale_is_stale: bool,
-}
-
-impl Default for Curvature {
-    fn default() -> Self {
-        Self {
-            history: History::default(),
-            scale: FIRST_SCALE,
-            scale_is_stale: false,
-        }
-    }
-}
-
 /// What a descent on a similar pattern can take over.
 #[derive(Default)]
 pub(super) struct Legacy {
@@ -103,7 +82,7 @@ pub(super) struct Legacy {
     order: Option<Order>,
 }
 
-pub(super) struct Descent<'a, C: Class> {
+pub(super) struct Descent<'a, C: Solvable> {
     pub coordinates: Coordinates<C>,
     /// Holds the factors of the current point, unless `factor_is_stale`.
     pub factor: Cholesky<'a>,
@@ -141,7 +120,7 @@ pub(super) struct Descent<'a, C: Class> {
     _memory: Reservation<'a>,
 }
 
-impl<'a, C: Class> Descent<'a, C> {
+impl<'a, C: Solvable> Descent<'a, C> {
     /// A descent on the sorted `pairs`. It has no point until it has jumped to one.
     pub fn new(
         n: usize,
@@ -252,13 +231,34 @@ impl<'a, C: Class> Descent<'a, C> {
 
     /// Below this, differences in the objective are rounding error.
     pub fn noise(&self) -> f64 {
-        NOISE_ULPS * f64::EPSILON * (sum(self.diagonal()) + self.point.log_det.abs())
+        // On the correlation scale every variance is about 1.
+        let sensitivity = if C::IS_SINGULAR {
+            dot(self.diagonal(), self.variances())
+        } else {
+            sum(self.diagonal())
+        };
+        NOISE_ULPS * f64::EPSILON * (sensitivity + self.point.log_det.abs())
     }
 
     /// What a step along the gradient's rounding error seems to gain. Each variance errs by about eps
     /// times its entry of L, and the errors add as independent ones do.
     pub fn noise_in_gain(&self) -> f64 {
-        f64::EPSILON.powi(2) * dot(self.diagonal(), self.diagonal())
+        let squares = if C::IS_SINGULAR {
+            sum_by(self.diagonal(), self.variances(), |l, c| (l * c).powi(2))
+        } else {
+            dot(self.diagonal(), self.diagonal())
+        };
+        f64::EPSILON.powi(2) * squares
+    }
+
+    /// The residual that rounding hides in a singular class, whose resistances are differences of variances.
+    /// In the others it is found once the blocks are glued.
+    pub fn rounding_residual(&self) -> f64 {
+        if C::IS_SINGULAR {
+            self.noise_in_gain().sqrt()
+        } else {
+            0.0
+        }
     }
 
     /// Moves to the point that `edit` makes of the current one, unless that is not positive definite
@@ -321,16 +321,13 @@ impl<'a, C: Class> Descent<'a, C> {
         let pairs = &self.coordinates.pairs;
         self.preconditioner
             .update(pairs, &self.is_free, &self.point.laplacian, &self.inverse);
-        if self.curvature.scale_is_stale {
-            self.measure_scale();
-        }
-        let Curvature { history, scale, .. } = &mut self.curvature;
-        let gradient = &mut self.trial.gradient;
-        gradient.copy_from_slice(&self.point.gradient);
-        history.apply(gradient, &mut self.direction, |q, product| {
-            self.preconditioner
-                .apply(&self.coordinates.pairs, q, *scale, product);
-        });
+        self.curvature.direct(
+            &self.coordinates,
+            &mut self.preconditioner,
+            &self.point.gradient,
+            &mut self.direction,
+            &mut self.trial.gradient,
+        );
     }
 
     /// Between near-parallel edges the direction trades much weight. If the edge that gives it has
@@ -362,25 +359,8 @@ impl<'a, C: Class> Descent<'a, C> {
         }
     }
 
-    /// Scales the preconditioner M by s'y / y'M y, so that it fits the newest step.
-    fn measure_scale(&mut self) {
-        let Some((newest_y, s_dot_y)) = self.curvature.history.newest() else {
-            return;
-        };
-        let y = &mut self.trial.gradient;
-        for (double, &single) in y.iter_mut().zip(newest_y) {
-            *double = single.into();
-        }
-        self.preconditioner
-            .apply(&self.coordinates.pairs, y, 1.0, &mut self.direction);
-        let scale = s_dot_y / vectorized!(dot(y, &self.direction));
-        if scale > 0.0 && scale.is_finite() {
-            self.curvature.scale = scale;
-        }
-        self.curvature.scale_is_stale = false;
-    }
-
-    /// Backtracks along the projected path until the objective falls. Says whether it found such a point, which is then the trial, inverted.
+    /// Backtracks along the projected path until the objective falls. Says whether it found such a point,
+    /// which is then the trial, inverted.
     fn search_line(&mut self) -> Result<bool> {
         let noise = self.noise();
         let variance_cap =
@@ -472,6 +452,7 @@ impl<'a, C: Class> Descent<'a, C> {
         let Some(log_det) = self.factor.factor(&trial.laplacian, self.run)? else {
             return Ok(false);
         };
+        let log_det = log_det - self.coordinates.log_ground(&trial.x);
         trial.log_det = log_det;
         trial.objective = self.coordinates.trace(&trial.x) - log_det;
         Ok(trial.objective.is_finite())
@@ -483,8 +464,21 @@ impl<'a, C: Class> Descent<'a, C> {
             .selected_inverse(&mut self.trial_inverse, self.run)
     }
 
+    /// It is about 1 at the optimum. A singular class has no variances of its own, so there it is that of a
+    /// pair's difference, over its target.
     fn largest_variance(&self, inverse: &[f64]) -> f64 {
-        vectorized!(largest(&inverse[..self.coordinates.n]))
+        let (variances, covariances) = inverse.split_at(self.coordinates.n);
+        if !C::IS_SINGULAR {
+            return vectorized!(largest(variances));
+        }
+        let ratio = |(pair, &c_ij): (&Candidate<C>, &f64)| {
+            PairCovariance::of(pair, variances, c_ij).spread() / C::spread(pair.value)
+        };
+        self.pairs()
+            .iter()
+            .zip(covariances)
+            .map(ratio)
+            .fold(0.0, larger)
     }
 
     /// Accepts the trial that the line search found, and remembers the step to it.
@@ -498,14 +492,17 @@ impl<'a, C: Class> Descent<'a, C> {
         self.accept_trial();
 
         let (old, new) = (&self.trial, &self.point);
-        let history = &mut self.curvature.history;
-        history.push([&old.x, &new.x], [&old.gradient, &new.gradient])?;
+        self.curvature.record(
+            [&old.x, &new.x],
+            [&old.gradient, &new.gradient],
+            &self.coordinates.units,
+        )?;
         for k in self.landed.drain(..) {
             if !self.is_free[k] {
-                history.pin(n + k);
+                self.curvature.history.pin(n + k);
             }
         }
-        self.curvature.scale_is_stale = true;
+
         self.overlap_age = self.overlap_age.saturating_add(1);
         Ok(())
     }

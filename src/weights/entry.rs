@@ -1,8 +1,9 @@
 //! The fits that the later layers ask for.
 
 use super::fit::{Fit, Request};
-use super::{gluing, tiles};
+use super::{gluing, grounding, tiles};
 use crate::graph::{Pair, Weight};
+use crate::input::Laplacian;
 use crate::model::{Candidate, Class, Problem};
 use crate::support::error::Result;
 use crate::support::run::{Run, Stop};
@@ -22,14 +23,7 @@ pub(crate) fn fit_choice<C: Class>(
         start: start.unwrap_or_default(),
     };
     let forest = choice.has_best_forest.then(|| problem.best_forest());
-    gluing::fit::<C>(
-        problem.n,
-        &choice.pairs,
-        forest,
-        request,
-        tiles::rough_start::<C>,
-        run,
-    )
+    fit_topology(problem, &choice.pairs, forest, request, run)
 }
 
 /// The optimum over all the candidates, which no family beats. It reports no progress, as it need
@@ -46,12 +40,11 @@ pub(crate) fn unconstrained<C: Class>(
         start: start.unwrap_or_default(),
     };
     let forest = Some(problem.best_forest());
-    let fit = gluing::fit::<C>(
-        problem.n,
+    let fit = fit_topology(
+        problem,
         problem.candidates()?,
         forest,
         request,
-        tiles::rough_start::<C>,
         problem.run.quiet(),
     )?;
     if fit.stop == Stop::IterationLimit {
@@ -62,10 +55,65 @@ pub(crate) fn unconstrained<C: Class>(
 
 /// The optimal weights on any sorted candidates.
 pub(crate) fn fit_pairs<C: Class>(
-    n: usize,
+    problem: &Problem<'_, C>,
     pairs: &[Candidate<C>],
     request: Request<'_>,
     run: Run<'_>,
 ) -> Result<Fit> {
-    gluing::fit::<C>(n, pairs, None, request, tiles::rough_start::<C>, run)
+    fit_topology(problem, pairs, None, request, run)
+}
+
+/// The maximum spanning `forest` of the sorted `pairs` may be at hand.
+fn fit_topology<C: Class>(
+    problem: &Problem<'_, C>,
+    pairs: &[Candidate<C>],
+    forest: Option<&[Candidate<C>]>,
+    request: Request<'_>,
+    run: Run<'_>,
+) -> Result<Fit> {
+    let n = problem.n;
+    let solve = |n, topology: &_, forest: Option<&_>, request: Request<'_>, constant| {
+        gluing::fit::<C::Solved>(
+            n,
+            topology,
+            forest,
+            request,
+            constant,
+            tiles::rough_start::<C::Solved>,
+            run,
+        )
+    };
+    if C::NAME == Laplacian::Dominant {
+        let _memory = run.reserve(
+            size_of::<Candidate<C::Solved>>() * (pairs.len() + n),
+            "the pairs and the loops",
+        )?;
+        let start = grounding::start_with_loops(problem, request.start)?;
+        let request = Request {
+            start: &start,
+            ..request
+        };
+        let fit = solve(
+            n + 1,
+            &C::as_solved(pairs, &problem.scale)?,
+            None,
+            request,
+            0.0,
+        )?;
+        return Ok(grounding::without_ground(fit, pairs));
+    }
+    let constant = match C::NAME {
+        Laplacian::Combinatorial => -grounding::log_component_sizes(n, forest.unwrap_or(pairs)),
+        _ => 0.0,
+    };
+    let forest = forest
+        .map(|forest| C::as_solved(forest, &problem.scale))
+        .transpose()?;
+    solve(
+        n,
+        &C::as_solved(pairs, &problem.scale)?,
+        forest.as_deref(),
+        request,
+        constant,
+    )
 }

@@ -15,12 +15,14 @@ pub(crate) struct Request<'a> {
     pub is_rough: bool,
 }
 
-/// A positive definite Laplacian on the model's scale.
+/// A Laplacian on the model's scale.
 #[derive(Clone)]
 pub(crate) struct Fit {
     /// Sorted, and all positive.
     pub weights: Vec<Pair<Weight>>,
     pub diagonal: Vec<f64>,
+    /// The row sums, in the dominant class; else empty.
+    pub loops: Vec<f64>,
     pub objective: f64,
     pub residual: f64,
     pub stop: Stop,
@@ -35,6 +37,8 @@ pub(crate) struct Fit {
 pub(crate) struct Evidence {
     /// The objective of the optimum on the topology's bridges alone.
     pub bridges_objective: f64,
+    /// How far rounding can have moved the objectives of the other blocks.
+    pub noise: f64,
     /// One for each of the other blocks.
     pub blocks: Vec<BlockEvidence>,
 }
@@ -55,4 +59,6 @@ pub(crate) struct OptimalityCheck {
     pub log_det: f64,
     /// The sum of log c_ii.
     pub log_variances: f64,
+    /// How far rounding can have moved the objective there.
+    pub noise: f64,
 }

@@ -13,7 +13,7 @@ use super::fit::{Fit, Request};
 use super::solver::{self, Task};
 use super::start::RoughStart;
 use crate::graph::{self, UnionFind};
-use crate::model::{Candidate, Class};
+use crate::model::{Candidate, Solvable};
 use crate::support::error::Result;
 use crate::support::run::{Run, Stop, lock};
 
@@ -26,12 +26,13 @@ const WORK_PER_VERTEX: f64 = 40.0;
 const WORK_PER_PAIR: f64 = 10.0;
 
 /// Fits the sorted `topology`, whose maximum spanning `forest` may be at hand. However the run
-/// stops, the graph of the fit has the same components as the topology.
-pub(super) fn fit<C: Class>(
+/// stops, the graph of the fit has the same components as the topology. The objective gains `constant`.
+pub(super) fn fit<C: Solvable>(
     n: usize,
     topology: &[Candidate<C>],
     forest: Option<&[Candidate<C>]>,
     request: Request<'_>,
+    constant: f64,
     rough_start: RoughStart<C>,
     run: Run<'_>,
 ) -> Result<Fit> {
@@ -41,9 +42,11 @@ pub(super) fn fit<C: Class>(
     };
     let split = blocks::split::<C>(n, topology, &forest, request.start, run)?;
     let mut fit = closed_form::fit::<C>(n, &split.bridges);
+    fit.objective += constant;
+    fit.evidence.bridges_objective += constant;
     fit.work = WORK_PER_VERTEX * n as f64 + WORK_PER_PAIR * topology.len() as f64;
 
-    let first_objective = closed_form::forest_objective::<C>(n, &forest);
+    let first_objective = closed_form::forest_objective::<C>(n, &forest) + constant;
     let block_fits = solve_blocks(n, &split, request, rough_start, first_objective, run)?;
 
     for (block, block_fit) in split.blocks.iter().zip(block_fits) {
@@ -52,9 +55,11 @@ pub(super) fn fit<C: Class>(
     reconnect::<C>(&mut fit, &forest);
     graph::sort(&mut fit.weights);
 
-    fit.residual = fit
-        .residual
-        .max(rounding_residual::<C>(&fit.diagonal, &forest));
+    if !C::IS_SINGULAR {
+        fit.residual = fit
+            .residual
+            .max(rounding_residual::<C>(&fit.diagonal, &forest));
+    }
     fit.stop = if fit.residual <= request.tolerance {
         Stop::Converged
     } else {
@@ -64,7 +69,7 @@ pub(super) fn fit<C: Class>(
 }
 
 /// A fit for each block. Progress shows their sum, which starts at the objective on the forest.
-fn solve_blocks<C: Class>(
+fn solve_blocks<C: Solvable>(
     n: usize,
     split: &Split<'_, C>,
     request: Request<'_>,
@@ -86,10 +91,11 @@ fn solve_blocks<C: Class>(
         let task = Task {
             block: &blocks[*k],
             request,
-            shares_a_vertex: blocks[*k]
-                .vertices
-                .iter()
-                .any(|&v| blocks_at[v as usize] > 1),
+            needs_rescaling: !C::IS_SINGULAR
+                && blocks[*k]
+                    .vertices
+                    .iter()
+                    .any(|&v| blocks_at[v as usize] > 1),
             is_always_checked: n <= MAX_ALWAYS_CHECKED && !request.is_rough,
             rough_start,
             report: &report,
@@ -110,7 +116,7 @@ fn solve_blocks<C: Class>(
 }
 
 /// Adds the fit of a block on these vertices.
-fn glue<C: Class>(fit: &mut Fit, vertices: &[u32], block: Fit) {
+fn glue<C: Solvable>(fit: &mut Fit, vertices: &[u32], block: Fit) {
     fit.weights
         .extend(block.weights.iter().map(|edge| edge.among(vertices)));
     for (&v, l) in vertices.iter().zip(&block.diagonal) {
@@ -121,13 +127,14 @@ fn glue<C: Class>(fit: &mut Fit, vertices: &[u32], block: Fit) {
     fit.stop = fit.stop.max(block.stop);
     fit.iterations += block.iterations;
     fit.work += block.work;
+    fit.evidence.noise += block.evidence.noise;
     fit.evidence.blocks.extend(block.evidence.blocks);
 }
 
 /// The optimum is as connected as its topology (Theorem 2). But the solver cannot tell a link far
 /// below the tolerance from none, and a stopped run may be between two links. This puts such links
 /// back, too faint to move the objective.
-fn reconnect<C: Class>(fit: &mut Fit, forest: &[Candidate<C>]) {
+fn reconnect<C: Solvable>(fit: &mut Fit, forest: &[Candidate<C>]) {
     let mut components = UnionFind::of(fit.diagonal.len(), &fit.weights);
     for edge in forest {
         if components.join(edge) {
@@ -138,7 +145,7 @@ fn reconnect<C: Class>(fit: &mut Fit, forest: &[Candidate<C>]) {
 
 /// The residual that the rounding of L itself leaves. An error of eps l_ii in a diagonal entry moves
 /// the inverse by about as much, and the errors of one component add as independent ones do.
-fn rounding_residual<C: Class>(diagonal: &[f64], forest: &[Candidate<C>]) -> f64 {
+fn rounding_residual<C: Solvable>(diagonal: &[f64], forest: &[Candidate<C>]) -> f64 {
     let mut components = UnionFind::of(diagonal.len(), forest);
     let mut squares = vec![0.0; diagonal.len()];
     for (v, &l) in diagonal.iter().enumerate() {

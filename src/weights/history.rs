@@ -1,6 +1,8 @@
 //! The memory of L-BFGS: recent steps s and gradient changes y.
 //!
 //! They only shape a search direction, so single precision serves, and halves the memory traffic.
+//! Where the variables are not all about 1, its range would not do, so the methods take their `units`:
+//! the history then holds s / unit and y * unit. With no units, the slice is empty.
 
 use crate::linalg::simd::{axpy, dot, sum_by, vectorized};
 use crate::support::error::Result;
@@ -41,7 +43,12 @@ impl History {
     }
 
     /// Records a step, from the points and the gradients before and after it.
-    pub fn push(&mut self, points: [&[f64]; 2], gradients: [&[f64]; 2]) -> Result<()> {
+    pub fn push(
+        &mut self,
+        points: [&[f64]; 2],
+        gradients: [&[f64]; 2],
+        units: &[f64],
+    ) -> Result<()> {
         if self.secants.len() < DEPTH {
             let zeros = || memory::filled(points[0].len(), 0.0, WHAT);
             self.secants.push(Secant {
@@ -55,17 +62,23 @@ impl History {
         }
         let newest = self.secants.last_mut().expect("there is at least one");
         vectorized!({
-            write_difference(&mut newest.s, points);
-            write_difference(&mut newest.y, gradients);
+            write_difference(&mut newest.s, points, units, |change, unit| change / unit);
+            write_difference(&mut newest.y, gradients, units, |change, unit| {
+                change * unit
+            });
             newest.update_product();
         });
         Ok(())
     }
 
-    /// The newest y and s'y.
-    pub fn newest(&self) -> Option<(&[f32], f64)> {
+    /// Writes the newest y, and gives its s'y.
+    pub fn newest(&self, y: &mut [f64], units: &[f64]) -> Option<f64> {
         let secant = self.secants.last()?;
-        Some((&secant.y, secant.s_dot_y))
+        for (double, &single) in y.iter_mut().zip(&secant.y) {
+            *double = single.into();
+        }
+        vectorized!(divide(y, units));
+        Some(secant.s_dot_y)
     }
 
     /// Restricts the secants to the variables other than k, which has reached its bound. With
@@ -97,27 +110,60 @@ impl History {
         &mut self,
         gradient: &mut [f64],
         product: &mut [f64],
+        units: &[f64],
         initial: impl FnOnce(&[f64], &mut [f64]),
     ) {
+        vectorized!(multiply(gradient, units));
         vectorized!(for secant in self.secants.iter_mut().rev() {
             if secant.s_dot_y > 0.0 {
                 secant.alpha = dot(&secant.s, gradient) / secant.s_dot_y;
                 axpy(gradient, -secant.alpha, &secant.y);
             }
         });
+        vectorized!(divide(gradient, units));
         initial(gradient, product);
+        vectorized!(divide(product, units));
         vectorized!(for secant in &self.secants {
             if secant.s_dot_y > 0.0 {
                 let beta = dot(&secant.y, product) / secant.s_dot_y;
                 axpy(product, secant.alpha - beta, &secant.s);
             }
         });
+        vectorized!(multiply(product, units));
     }
 }
 
 #[inline(always)]
-fn write_difference(difference: &mut [f32], [old, new]: [&[f64]; 2]) {
-    for (difference, (new, old)) in difference.iter_mut().zip(new.iter().zip(old)) {
-        *difference = (new - old) as f32;
+fn write_difference(
+    difference: &mut [f32],
+    [old, new]: [&[f64]; 2],
+    units: &[f64],
+    scaled: impl Fn(f64, f64) -> f64,
+) {
+    let changes = difference
+        .iter_mut()
+        .zip(new.iter().zip(old).map(|(new, old)| new - old));
+    if units.is_empty() {
+        for (difference, change) in changes {
+            *difference = change as f32;
+        }
+    } else {
+        for ((difference, change), &unit) in changes.zip(units) {
+            *difference = scaled(change, unit) as f32;
+        }
+    }
+}
+
+#[inline(always)]
+fn multiply(values: &mut [f64], units: &[f64]) {
+    for (value, unit) in values.iter_mut().zip(units) {
+        *value *= unit;
+    }
+}
+
+#[inline(always)]
+fn divide(values: &mut [f64], units: &[f64]) {
+    for (value, unit) in values.iter_mut().zip(units) {
+        *value /= unit;
     }
 }

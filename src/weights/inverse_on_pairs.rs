@@ -1,8 +1,11 @@
 //! The inverse of a Laplacian on pairs outside its pattern.
 
 use super::fit::Fit;
+use super::grounding::definite_diagonal;
 use crate::graph::{self, Pair};
+use crate::input::Laplacian;
 use crate::linalg::sparse::{BLOCK, Cholesky, Columns};
+use crate::model::{Candidate, Class};
 use crate::support::error::Result;
 use crate::support::memory::{self, Reservation};
 use crate::support::run::Run;
@@ -161,16 +164,17 @@ fn solve_for_columns<T>(
     Ok(())
 }
 
-/// The inverse of a fit on the sorted `pairs`, which include its edges, and the work that took.
-pub(crate) fn inverse_of_fit<T: Copy + Sync>(
+/// The inverse of a fit: its diagonal, then its entries on the sorted `pairs`, which include its edges.
+/// Also the work that took.
+pub(crate) fn inverse_of_fit<C: Class>(
     fit: &Fit,
-    pairs: &[Pair<T>],
+    pairs: &[Candidate<C>],
     run: Run<'_>,
 ) -> Result<Option<(Vec<f64>, f64)>> {
     let n = fit.diagonal.len();
     debug_assert!(graph::values_in(&fit.weights, pairs).all(|found| found.is_some()));
     let mut factor = Cholesky::new(n, &fit.weights, run)?;
-    let mut values = fit.diagonal.clone();
+    let mut values = definite_diagonal::<C>(fit);
     values.extend(fit.weights.iter().map(|edge| -edge.weight()));
     let mut on_pairs = InverseOnPairs::new(n, pairs, run)?;
     if factor.factor(&values, run)?.is_none()
@@ -181,6 +185,10 @@ pub(crate) fn inverse_of_fit<T: Copy + Sync>(
         return Ok(None);
     }
     let work = on_pairs.cost(&factor) + FRESH_FACTOR_EVALUATIONS * factor.cost();
-    on_pairs.inverse.drain(..n);
+    if on_pairs.wide_factor.is_none() && C::NAME != Laplacian::Generalized {
+        // Whole columns gave only the pairs, which is enough where every variance is 1.
+        factor.selected_inverse(&mut values, run)?;
+        on_pairs.inverse[..n].copy_from_slice(&values[..n]);
+    }
     Ok(Some((on_pairs.inverse, work)))
 }

@@ -2,15 +2,18 @@
 //!
 //! The problem splits at every cut vertex (`blocks`, `gluing`). A block of one edge has a closed form
 //! (`closed_form`). Any other goes to the iterative `solver`, which runs a `descent` on a
-//! `working_set` of its pairs.
+//! `working_set` of its pairs. A dominant graph is fitted as a combinatorial one with a ground
+//! (`grounding`).
 
 mod blocks;
 mod closed_form;
 mod coordinates;
+mod curvature;
 mod descent;
 mod entry;
 mod fit;
 mod gluing;
+mod grounding;
 mod history;
 mod inverse_on_pairs;
 mod preconditioner;
@@ -23,8 +26,8 @@ mod start;
 mod tiles;
 mod working_set;
 
-pub(crate) use closed_form::forest_objective;
 pub(crate) use entry::{fit_choice, fit_pairs, unconstrained};
 pub(crate) use fit::{BlockEvidence, Fit, OptimalityCheck, Request};
+pub(crate) use grounding::{IDLE_WEIGHT, definite_diagonal, log_component_sizes};
 pub(crate) use inverse_on_pairs::inverse_of_fit;
 pub(crate) use solution::Solution;

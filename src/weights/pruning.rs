@@ -8,7 +8,7 @@
 use super::descent::Descent;
 use super::fit::Request;
 use crate::graph;
-use crate::model::{Candidate, Class};
+use crate::model::{Candidate, Solvable};
 use crate::support::error::Result;
 
 /// A weight is negligible if it moves its pair's spread by less than some number of tolerances. A
@@ -44,7 +44,7 @@ impl Pruning {
     }
 
     /// Drops the negligible weights and closes the support. Says whether there were any.
-    pub fn prune<C: Class>(
+    pub fn prune<C: Solvable>(
         &mut self,
         descent: &mut Descent<'_, C>,
         tree: &[Candidate<C>],
@@ -81,12 +81,12 @@ impl Pruning {
     }
 
     /// Whether more accuracy on the closed support could yet bring the held pairs within the tolerance.
-    pub fn may_yet_hold<C: Class>(&self, descent: &Descent<'_, C>) -> bool {
+    pub fn may_yet_hold<C: Solvable>(&self, descent: &Descent<'_, C>) -> bool {
         descent.support_is_closed() && descent.support_residual > CONCLUSIVE_SHARE * self.tolerance
     }
 
     /// Lets the held pairs go, and says whether any were held.
-    pub fn give_way<C: Class>(&mut self, descent: &mut Descent<'_, C>) -> bool {
+    pub fn give_way<C: Solvable>(&mut self, descent: &mut Descent<'_, C>) -> bool {
         let was_closed = descent.support_is_closed();
         if was_closed {
             descent.close_support(false);

@@ -7,7 +7,7 @@
 use super::descent::{Descent, Point};
 use super::working_set::OutsidePairs;
 use crate::linalg::log_sum::LogSum;
-use crate::model::Class;
+use crate::model::Solvable;
 
 pub(super) struct Rescaling {
     /// The diagonal of D.
@@ -16,7 +16,7 @@ pub(super) struct Rescaling {
 
 impl Rescaling {
     /// For the descent's current point.
-    pub fn of<C: Class>(descent: &Descent<'_, C>) -> Self {
+    pub fn of<C: Solvable>(descent: &Descent<'_, C>) -> Self {
         let factors = descent
             .variances()
             .iter()
@@ -27,7 +27,7 @@ impl Rescaling {
     }
 
     /// The residual of D L D, on the pattern and on any outside pairs that were just checked.
-    pub fn residual<C: Class>(
+    pub fn residual<C: Solvable>(
         &self,
         descent: &Descent<'_, C>,
         outside: Option<&OutsidePairs<'_, C>>,
@@ -50,7 +50,7 @@ impl Rescaling {
     }
 
     /// The point whose Laplacian is D L D.
-    pub fn point<C: Class>(&self, descent: &Descent<'_, C>) -> Point {
+    pub fn point<C: Solvable>(&self, descent: &Descent<'_, C>) -> Point {
         let coordinates = &descent.coordinates;
         let mut point = descent.point.clone();
         coordinates.rescale(&mut point.x, &self.factors);

@@ -14,7 +14,7 @@ use super::start::{self, RoughStart};
 use super::working_set::OutsidePairs;
 use crate::graph::Weight;
 use crate::linalg::log_sum::LogSum;
-use crate::model::Class;
+use crate::model::Solvable;
 use crate::support::error::Result;
 use crate::support::run::{Run, Stop};
 
@@ -55,11 +55,11 @@ const TIGHTENING: f64 = 0.25;
 const LARGEST_USEFUL_RESIDUAL: f64 = 0.1;
 
 /// A block to solve, and on what terms.
-pub(super) struct Task<'a, C: Class> {
+pub(super) struct Task<'a, C: Solvable> {
     pub block: &'a Block<'a, C>,
     pub request: Request<'a>,
-    /// With another block. The fit is then rescaled, so that it can be glued.
-    pub shares_a_vertex: bool,
+    /// Whether it shares a vertex with another block, and can be glued only once it is rescaled.
+    pub needs_rescaling: bool,
     /// Whether to find the exact residual even if the run is interrupted.
     pub is_always_checked: bool,
     pub rough_start: RoughStart<C>,
@@ -69,7 +69,7 @@ pub(super) struct Task<'a, C: Class> {
 }
 
 /// The fit of a block, in its own numbering.
-pub(super) fn solve<'a, C: Class>(task: Task<'a, C>, run: Run<'a>) -> Result<Fit> {
+pub(super) fn solve<'a, C: Solvable>(task: Task<'a, C>, run: Run<'a>) -> Result<Fit> {
     let block = task.block;
     let mut fit = fit_on_tree(block);
     let mut solver = Solver {
@@ -111,6 +111,7 @@ pub(super) fn solve<'a, C: Class>(task: Task<'a, C>, run: Run<'a>) -> Result<Fit
         Some(rescaling) => write_point(&mut fit, &descent, &rescaling.point(&descent)),
         None => write_point(&mut fit, &descent, &descent.point),
     }
+    fit.evidence.noise = descent.noise();
     fit.stop = stop;
     fit.iterations = solver.steps;
     fit.work = solver.work + descent.work;
@@ -119,7 +120,7 @@ pub(super) fn solve<'a, C: Class>(task: Task<'a, C>, run: Run<'a>) -> Result<Fit
 }
 
 /// Gives the fit the Laplacian at a point on the descent's pattern.
-fn write_point<C: Class>(fit: &mut Fit, descent: &Descent<'_, C>, point: &Point) {
+fn write_point<C: Solvable>(fit: &mut Fit, descent: &Descent<'_, C>, point: &Point) {
     let n = fit.diagonal.len();
     fit.weights.clear();
     for (pair, &weight) in descent.pairs().iter().zip(&point.x[n..]) {
@@ -128,16 +129,27 @@ fn write_point<C: Class>(fit: &mut Fit, descent: &Descent<'_, C>, point: &Point)
         }
     }
     fit.diagonal.copy_from_slice(&point.laplacian[..n]);
+    if C::IS_SINGULAR {
+        // The ground is the solver's own.
+        fit.diagonal.fill(0.0);
+        for edge in &fit.weights {
+            for v in edge.vertices() {
+                fit.diagonal[v] += edge.weight();
+            }
+        }
+    }
     fit.objective = point.objective;
 }
 
 /// The optimum on the block's tree, as a fit of the whole block.
-fn fit_on_tree<C: Class>(block: &Block<'_, C>) -> Fit {
+fn fit_on_tree<C: Solvable>(block: &Block<'_, C>) -> Fit {
     let vertex_count = block.vertices.len();
     let statistics = || block.tree.iter().map(|edge| edge.value);
     let mut fit = closed_form::fit::<C>(vertex_count, &block.tree);
     // The pair with the highest score is on the tree.
-    fit.residual = statistics().map(C::worst_violation).fold(0.0, f64::max);
+    fit.residual = statistics()
+        .map(|edge| C::worst_violation(edge, vertex_count))
+        .fold(0.0, f64::max);
     fit.evidence.blocks.push(BlockEvidence {
         vertex_count,
         tree_log_spread: LogSum::of(statistics().map(C::least_spread)),
@@ -146,7 +158,7 @@ fn fit_on_tree<C: Class>(block: &Block<'_, C>) -> Fit {
     fit
 }
 
-struct Solver<'a, C: Class> {
+struct Solver<'a, C: Solvable> {
     task: Task<'a, C>,
     n: usize,
     steps: usize,
@@ -163,7 +175,7 @@ struct Solver<'a, C: Class> {
 }
 
 /// Where the rounds ended, and why.
-struct Ending<'a, C: Class> {
+struct Ending<'a, C: Solvable> {
     descent: Descent<'a, C>,
     /// On the whole block. `None` if the outside pairs could not be checked.
     residual: Option<f64>,
@@ -178,7 +190,7 @@ struct Goal {
 }
 
 impl Goal {
-    fn tighter_than<C: Class>(descent: &Descent<'_, C>) -> Self {
+    fn tighter_than<C: Solvable>(descent: &Descent<'_, C>) -> Self {
         Self {
             residual: TIGHTENING * descent.open_residual(),
             max_steps: None,
@@ -186,7 +198,7 @@ impl Goal {
     }
 }
 
-impl<'a, C: Class> Solver<'a, C> {
+impl<'a, C: Solvable> Solver<'a, C> {
     /// A descent at its first point, unless the run stopped or rounding allows none.
     fn start(&mut self, on_tree: &Fit) -> Result<Option<Descent<'a, C>>> {
         let block = self.task.block;
@@ -198,6 +210,10 @@ impl<'a, C: Class> Solver<'a, C> {
             let rough = (self.task.rough_start)(self.n, &block.pairs, self.run)?;
             warm = rough.weights.into();
             self.work += rough.work;
+        }
+
+        if C::IS_SINGULAR && !warm.is_empty() {
+            warm = start::spanning(block, &warm).into();
         }
 
         let few_pairs = if self.is_large() {
@@ -246,7 +262,9 @@ impl<'a, C: Class> Solver<'a, C> {
                 });
             };
             self.keep_check(&descent, descent.residual.max(outside));
-            let residual = self.published_residual(&descent, outside);
+            let residual = self
+                .published_residual(&descent, outside)
+                .max(descent.rounding_residual());
             let end = |descent, stop| {
                 Ok(Ending {
                     descent,
@@ -263,6 +281,9 @@ impl<'a, C: Class> Solver<'a, C> {
                     return end(descent, Stop::Converged);
                 }
                 self.goal(0.0)
+            } else if C::IS_SINGULAR && descent.residual.max(outside) <= descent.rounding_residual()
+            {
+                return end(descent, Stop::Stalled);
             } else if halt.is_none() && self.pruning.may_yet_hold(&descent) {
                 Goal::tighter_than(&descent)
             } else {
@@ -292,7 +313,7 @@ impl<'a, C: Class> Solver<'a, C> {
     }
 
     fn rescaling(&self, descent: &Descent<'_, C>) -> Option<Rescaling> {
-        self.task.shares_a_vertex.then(|| Rescaling::of(descent))
+        self.task.needs_rescaling.then(|| Rescaling::of(descent))
     }
 
     /// The residual of the fit that the current point would give, just after a check.
@@ -361,6 +382,7 @@ impl<'a, C: Class> Solver<'a, C> {
             self.checks.push(OptimalityCheck {
                 residual,
                 log_det: descent.point.log_det,
+                noise: descent.noise(),
                 log_variances: LogSum::of(descent.variances().iter().copied()),
             });
         }

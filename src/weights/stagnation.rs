@@ -1,7 +1,7 @@
 //! Telling a slow descent from one that rounding has stopped.
 
 use super::descent::Descent;
-use crate::model::Class;
+use crate::model::Solvable;
 
 /// The residual has gained if it falls to this share of its best.
 const RESIDUAL_GAIN: f64 = 0.9;
@@ -24,12 +24,12 @@ impl Stagnation {
         }
     }
 
-    fn objective_has_gained<C: Class>(&self, descent: &Descent<'_, C>) -> bool {
+    fn objective_has_gained<C: Solvable>(&self, descent: &Descent<'_, C>) -> bool {
         descent.point.objective < self.best_objective - descent.noise()
     }
 
     /// A round changes the working set, and with it the residual, so only the objective counts.
-    pub fn record_round<C: Class>(&mut self, descent: &Descent<'_, C>) {
+    pub fn record_round<C: Solvable>(&mut self, descent: &Descent<'_, C>) {
         self.idle = if self.objective_has_gained(descent) {
             0
         } else {
@@ -38,7 +38,7 @@ impl Stagnation {
         self.best_objective = self.best_objective.min(descent.point.objective);
     }
 
-    pub fn record_step<C: Class>(&mut self, descent: &Descent<'_, C>) {
+    pub fn record_step<C: Solvable>(&mut self, descent: &Descent<'_, C>) {
         if descent.open_residual() < RESIDUAL_GAIN * self.best_residual
             || self.objective_has_gained(descent)
             || descent.last_gain > CLEAR_OF_NOISE * descent.noise_in_gain()

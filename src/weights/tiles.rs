@@ -4,11 +4,13 @@
 //! depends little on what lies a few edges away, so each tile can make that part of the way at its
 //! own pace.
 
+use std::borrow::Cow;
+
 use super::fit::Request;
 use super::gluing;
 use super::start::RoughWeights;
 use crate::graph::{self, Adjacency, Pair};
-use crate::model::{Candidate, Class};
+use crate::model::{Candidate, Solvable};
 use crate::support::error::Result;
 use crate::support::run::Run;
 
@@ -31,7 +33,7 @@ const BYTES_PER_PAIR: usize = 64;
 const BYTES_PER_VERTEX: usize = 40;
 
 /// Weights on some of the sorted `pairs` of a block, if it gains from tiles.
-pub(super) fn rough_start<C: Class>(
+pub(super) fn rough_start<C: Solvable>(
     n: usize,
     pairs: &[Candidate<C>],
     run: Run<'_>,
@@ -44,16 +46,17 @@ pub(super) fn rough_start<C: Class>(
         BYTES_PER_PAIR * pairs.len() + BYTES_PER_VERTEX * n,
         "the tiles",
     )?;
-    let graph = Adjacency::new(n, pairs, |k, _| k as u32);
-    let mut vertices: Vec<u32> = (0..n as u32).collect();
-    let cores = graph::bisect(&graph, &mut vertices, TILE_SIZE);
+    let tiling = Tiling::<C>::new(n, pairs);
+    let graph = &tiling.graph;
+    let mut vertices: Vec<u32> = (0..graph.vertex_count() as u32).collect();
+    let cores = graph::bisect(graph, &mut vertices, TILE_SIZE);
     let mut tiles: Vec<_> = cores
         .into_iter()
         .map(|core| (core, Ok(RoughWeights::default())))
         .collect();
     run.for_each(&mut tiles, true, |run, (core, outcome)| {
         if !run.should_stop() {
-            *outcome = fit_tile::<C>(&graph, pairs, core, run.quiet());
+            *outcome = fit_tile(&tiling, core, run.quiet());
         }
     });
     for (_, outcome) in tiles {
@@ -65,14 +68,48 @@ pub(super) fn rough_start<C: Class>(
     Ok(whole)
 }
 
+/// A block as the tiles see it. The ground of a dominant graph is its last vertex, and is next to every
+/// other. So it is no part of the neighbour lists, and joins every tile.
+struct Tiling<'a, C: Solvable> {
+    pairs: Cow<'a, [Candidate<C>]>,
+    graph: Adjacency<u32>,
+    /// The pair from each vertex to the ground, if there is a ground.
+    loops: Vec<Candidate<C>>,
+}
+
+impl<'a, C: Solvable> Tiling<'a, C> {
+    fn new(n: usize, all_pairs: &'a [Candidate<C>]) -> Self {
+        let is_loop = |pair: &Candidate<C>| pair.j as usize == n - 1;
+        let has_ground =
+            C::IS_SINGULAR && all_pairs.iter().filter(|pair| is_loop(pair)).count() == n - 1;
+        let (loops, pairs): (_, Cow<'_, _>) = if has_ground {
+            let (loops, others): (Vec<_>, Vec<_>) =
+                all_pairs.iter().partition(|pair| is_loop(pair));
+            (loops, others.into())
+        } else {
+            (Vec::new(), all_pairs.into())
+        };
+        let graph = Adjacency::new(n - usize::from(has_ground), &pairs, |k, _| k as u32);
+        Self {
+            pairs,
+            graph,
+            loops,
+        }
+    }
+}
+
 /// The weights of the edges whose lower end is in the ascending `core`.
-fn fit_tile<C: Class>(
-    graph: &Adjacency<u32>,
-    pairs: &[Candidate<C>],
+fn fit_tile<C: Solvable>(
+    tiling: &Tiling<'_, C>,
     core: &[u32],
     run: Run<'_>,
 ) -> Result<RoughWeights> {
-    let vertices = with_halo(graph, core);
+    let Tiling {
+        pairs,
+        graph,
+        loops,
+    } = tiling;
+    let mut vertices = with_halo(graph, core);
     let mut tile_pairs = Vec::new();
     for (i, &v) in vertices.iter().enumerate() {
         for &(u, k) in graph.of(v as usize) {
@@ -82,7 +119,13 @@ fn fit_tile<C: Class>(
                 tile_pairs.push(Pair::new(i, j, pairs[k as usize].value));
             }
         }
+        tile_pairs.extend(
+            loops
+                .get(v as usize)
+                .map(|pair| Pair::new(i, vertices.len(), pair.value)),
+        );
     }
+    vertices.extend(loops.first().map(|pair| pair.j));
     let request = Request {
         tolerance: TOLERANCE,
         max_iterations: MAX_ITERATIONS,
@@ -95,6 +138,7 @@ fn fit_tile<C: Class>(
         &tile_pairs,
         None,
         request,
+        0.0,
         no_rough_start,
         run,
     )?;

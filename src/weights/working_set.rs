@@ -9,7 +9,7 @@ use super::coordinates::Coordinates;
 use super::descent::Descent;
 use super::history::NO_ORIGIN;
 use super::inverse_on_pairs::InverseOnPairs;
-use crate::model::{Candidate, Class, PairCovariance};
+use crate::model::{Candidate, PairCovariance, Solvable};
 use crate::support::error::Result;
 use crate::support::run::Run;
 
@@ -44,7 +44,7 @@ impl Entrant {
 }
 
 /// Watches the pairs of a block that are outside the working set.
-pub(super) struct OutsidePairs<'a, C: Class> {
+pub(super) struct OutsidePairs<'a, C: Solvable> {
     all_pairs: &'a [Candidate<C>],
     inverse: InverseOnPairs<'a, C::Statistic>,
     entrants: Vec<Entrant>,
@@ -52,7 +52,7 @@ pub(super) struct OutsidePairs<'a, C: Class> {
     edge_count: usize,
 }
 
-impl<'a, C: Class> OutsidePairs<'a, C> {
+impl<'a, C: Solvable> OutsidePairs<'a, C> {
     pub fn new(n: usize, all_pairs: &'a [Candidate<C>], run: Run<'a>) -> Result<Self> {
         Ok(Self {
             all_pairs,
@@ -181,7 +181,7 @@ fn keep_worst(entrants: &mut Vec<Entrant>, count: usize) -> f64 {
 }
 
 /// Jumps to the point whose variable k is `old_point[origins[k]]`, or 0 if it has no origin.
-fn resume_at<C: Class>(
+fn resume_at<C: Solvable>(
     descent: &mut Descent<'_, C>,
     old_point: &[f64],
     origins: &[u32],
@@ -193,8 +193,13 @@ fn resume_at<C: Class>(
             for (x, &origin) in x.iter_mut().zip(origins) {
                 *x = old_point.get(origin as usize).copied().unwrap_or(0.0);
             }
-            for vertex_term in &mut x[..coordinates.n] {
-                *vertex_term += lift;
+            let (vertex_terms, weights) = x.split_at_mut(coordinates.n);
+            for variable in if C::IS_SINGULAR {
+                weights
+            } else {
+                vertex_terms
+            } {
+                *variable += lift;
             }
         };
         if descent.jump(f64::INFINITY, write_point)? {

@@ -1,9 +1,9 @@
 //! The best member of a family on a few vertices. The weights on each topology come from `fit_weights`,
 //! which `optimality` checks on its own.
 
-use lapfit::{Graph, Options, Similarity, fit_weights};
+use lapfit::{Graph, Laplacian, Method, Options, Similarity, fit_weights};
 
-use crate::problems::{Matrix, Pairs, pairs_of};
+use crate::problems::{Matrix, Pairs, in_class, pairs_of};
 use crate::shape::{Shape, component_count};
 
 fn fit(s: &Similarity, pairs: &[(usize, usize)]) -> Graph {
@@ -12,7 +12,11 @@ fn fit(s: &Similarity, pairs: &[(usize, usize)]) -> Graph {
 
 /// Every member on the positive pairs to which no pair can be added, for n <= 6.
 pub fn maximal_members(k: &Matrix, shape: &Shape) -> Vec<Pairs> {
-    let pairs = k.positive_pairs();
+    maximal_members_on(k.n, &k.positive_pairs(), shape)
+}
+
+/// The same among any few pairs.
+pub fn maximal_members_on(n: usize, pairs: &[(usize, usize)], shape: &Shape) -> Vec<Pairs> {
     let subset = |bits: usize| {
         (0..pairs.len())
             .filter(|e| bits >> e & 1 == 1)
@@ -20,7 +24,7 @@ pub fn maximal_members(k: &Matrix, shape: &Shape) -> Vec<Pairs> {
             .collect::<Pairs>()
     };
     let is_member: Vec<bool> = (0..1 << pairs.len())
-        .map(|bits| shape.contains(k.n, &subset(bits)))
+        .map(|bits| shape.contains(n, &subset(bits)))
         .collect();
     let is_maximal = |&bits: &usize| {
         is_member[bits] && (0..pairs.len()).all(|e| bits >> e & 1 == 1 || !is_member[bits | 1 << e])
@@ -98,4 +102,76 @@ fn branch(
             .collect();
         branch(k, shape, &allowed, &kept, bar)
     })
+}
+
+/// The least objective below `bar` in a class, or else `bar`. The shape must set its components.
+pub fn least_in_class(k: &Matrix, shape: &Shape, class: Laplacian, bar: f64) -> f64 {
+    let mut search = Search {
+        n: k.n,
+        similarity: k.similarity(),
+        options: in_class(class, Method::Normalized),
+        shape,
+        monotone: Shape {
+            components: None,
+            ..shape.clone()
+        },
+        least: bar,
+    };
+    for labels in splits(k.n, shape.components.unwrap()) {
+        let mut within = k.candidates(class);
+        within.retain(|&(i, j)| labels[i] == labels[j]);
+        search.branch(&[], &within);
+    }
+    search.least
+}
+
+/// Every split of n vertices into `count` groups, once.
+fn splits(n: usize, count: usize) -> Vec<Vec<usize>> {
+    let groups = |labels: &[usize]| labels.iter().max().map_or(0, |last| last + 1);
+    let mut all = vec![Vec::new()];
+    for _ in 0..n {
+        let extended = |labels: &Vec<usize>| {
+            (0..count.min(groups(labels) + 1))
+                .map(|label| [labels, &[label][..]].concat())
+                .collect::<Vec<_>>()
+        };
+        all = all.iter().flat_map(extended).collect();
+    }
+    all.retain(|labels| groups(labels) == count);
+    all
+}
+
+struct Search<'a> {
+    n: usize,
+    similarity: Similarity,
+    options: Options,
+    shape: &'a Shape,
+    /// The shape, less its components.
+    monotone: Shape,
+    least: f64,
+}
+
+impl Search<'_> {
+    /// Searches the members that have all of `kept`, and otherwise only pairs of `open`.
+    fn branch(&mut self, kept: &[(usize, usize)], open: &[(usize, usize)]) {
+        let fits =
+            |pair: &(usize, usize)| self.monotone.contains(self.n, &[kept, &[*pair]].concat());
+        let mut open: Pairs = open.iter().copied().filter(fits).collect();
+        let all = [kept, &open].concat();
+        if Some(component_count(self.n, &all)) != self.shape.components {
+            return;
+        }
+        let relaxed = fit_weights(&self.similarity, &all, &self.options).unwrap();
+        if relaxed.objective() >= self.least {
+            return;
+        }
+        if self.shape.contains(self.n, &all) {
+            self.least = relaxed.objective();
+            return;
+        }
+        let weights = Matrix::laplacian(&relaxed);
+        open.sort_by(|a, b| weights.at(a.0, a.1).total_cmp(&weights.at(b.0, b.1)));
+        self.branch(&[kept, &open[..1]].concat(), &open[1..]);
+        self.branch(kept, &open[1..]);
+    }
 }

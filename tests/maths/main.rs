@@ -9,11 +9,13 @@ mod codec;
 #[path = "../support/data.rs"]
 mod data;
 mod exhaustive;
+mod network;
 mod precise;
 mod problems;
 mod shape;
 mod structures;
 
+mod classes;
 mod filter_banks;
 mod inputs;
 mod invariance;

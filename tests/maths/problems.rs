@@ -1,6 +1,6 @@
 //! Random similarities, and plain dense matrices to check answers with.
 
-use lapfit::{Graph, Method, Options, Similarity};
+use lapfit::{Graph, Laplacian, Method, Options, Similarity};
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
@@ -14,12 +14,22 @@ pub const METHODS: [Method; 4] = [
     Method::Precision,
 ];
 
+pub const CLASSES: [Laplacian; 3] = [
+    Laplacian::Generalized,
+    Laplacian::Dominant,
+    Laplacian::Combinatorial,
+];
+
 pub fn rng(seed: u64) -> Rng {
     Rng::seed_from_u64(seed)
 }
 
 pub fn options(method: Method) -> Options {
     Options::new().set_method(method).clone()
+}
+
+pub fn in_class(class: Laplacian, method: Method) -> Options {
+    options(method).set_laplacian(class).clone()
 }
 
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
@@ -103,6 +113,19 @@ impl Matrix {
             .into_iter()
             .filter(|&(i, j)| self.at(i, j) > 0.0)
             .collect()
+    }
+
+    /// The pairs that can be edges in the class.
+    pub fn candidates(&self, class: Laplacian) -> Pairs {
+        match class {
+            Laplacian::Combinatorial => all_pairs(self.n),
+            _ => self.positive_pairs(),
+        }
+    }
+
+    /// The variance of the difference of two vertices.
+    pub fn distance(&self, i: usize, j: usize) -> f64 {
+        (self.at(i, i) - self.at(i, j)) + (self.at(j, j) - self.at(i, j))
     }
 
     pub fn similarity(&self) -> Similarity {

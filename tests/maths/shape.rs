@@ -1,6 +1,6 @@
 //! A family as plain numbers, with a test of membership that shares no code with the library.
 
-use lapfit::{Family, Graph};
+use lapfit::{Family, Graph, Laplacian};
 use rand::RngExt;
 
 use crate::problems::{Pairs, Rng, all_pairs, pairs_of};
@@ -165,7 +165,14 @@ impl Shape {
                 && edges.iter().all(|&(i, j)| parts[i] != parts[j])
         };
         let roots = component_roots(n, &edges);
-        self.holds_apart_from_parts(n, &edges)
+        // A dominant optimum may leave a bridge of its topology without weight.
+        let mut binding = self.clone();
+        if graph.class() == Laplacian::Dominant {
+            binding.components = self
+                .components
+                .map(|count| count.max(component_count(n, &edges)));
+        }
+        binding.holds_apart_from_parts(n, &edges)
             && self
                 .max_parts
                 .is_none_or(|most| is_colouring(graph.parts().unwrap(), most))

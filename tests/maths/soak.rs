@@ -2,13 +2,15 @@
 
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
-use lapfit::{ErrorKind, Graph, Method, Options, Stop, fit_weights, infer_topology, learn};
+use lapfit::{
+    ErrorKind, Graph, Laplacian, Method, Options, Stop, fit_weights, infer_topology, learn,
+};
 use rand::RngExt;
 
 use crate::precise::{self, Truth};
-use crate::problems::{METHODS, Matrix, Pairs, Rng, options, pairs_of, rng};
-use crate::shape::Shape;
-use crate::{exhaustive, structures};
+use crate::problems::{CLASSES, METHODS, Matrix, Pairs, Rng, in_class, pairs_of, rng};
+use crate::shape::{Shape, component_count};
+use crate::{exhaustive, network, structures};
 
 /// The multiple of [`Truth::rounding`] by which a reported figure may be off.
 const ROUNDINGS: f64 = 8.0;
@@ -19,6 +21,7 @@ const STALL_ROUNDINGS: f64 = 1000.0;
 struct Case {
     k: Matrix,
     shape: Shape,
+    class: Laplacian,
     method: Method,
     seed: u64,
     tolerance: f64,
@@ -50,6 +53,7 @@ impl Case {
             } else {
                 Shape::random(rng, n)
             },
+            class: CLASSES[(seed % 3) as usize],
             method: METHODS[rng.random_range(0..4)],
             seed,
             tolerance: now_and_then(rng, 1e-15, 10.0).unwrap_or(1e-8),
@@ -62,7 +66,7 @@ impl Case {
 
     /// Without the budget and the cancel.
     fn options(&self, method: Method) -> Options {
-        let mut options = options(method);
+        let mut options = in_class(self.class, method);
         options.set_seed(self.seed).set_threads(1);
         options.set_effort(0.05).unwrap();
         options.set_tolerance(self.tolerance).unwrap();
@@ -75,7 +79,7 @@ impl Case {
         learn(
             &self.earlier.as_ref()?.similarity(),
             &self.shape.family(),
-            &options(Method::Normalized),
+            &in_class(self.class, Method::Normalized),
         )
         .ok()
     }
@@ -85,7 +89,35 @@ impl Case {
     }
 
     fn truth(&self, graph: &Graph, topology: &[(usize, usize)]) -> Truth {
-        precise::assess(&self.k, graph, topology).expect("L is not positive definite")
+        assert_eq!(graph.class(), self.class);
+        match self.class {
+            Laplacian::Generalized => {
+                precise::assess(&self.k, graph, topology).expect("L is not positive definite")
+            }
+            _ => network::assess(&self.k, graph, topology),
+        }
+    }
+
+    /// The members that the graph must be compared with. Combinatorial ones have its components.
+    fn comparable_shape(&self, graph: &Graph) -> Shape {
+        let mut shape = self.shape.clone();
+        if self.class == Laplacian::Combinatorial {
+            shape.components = Some(component_count(self.k.n, &pairs_of(graph)));
+        }
+        shape
+    }
+
+    /// Whether the class has one unit for all the vertices, and a distance is past its documented limit.
+    fn is_out_of_range(&self) -> bool {
+        let k = &self.k;
+        let least = 1e-100 * k.values.iter().fold(0.0, |largest, x| x.abs().max(largest));
+        let is_lost =
+            |(i, j): (usize, usize)| k.distance(i, j) <= least + 4e-15 * (k.at(i, i) + k.at(j, j));
+        match self.class {
+            Laplacian::Generalized => false,
+            Laplacian::Dominant if (0..k.n).any(|v| k.at(v, v) <= least) => true,
+            _ => k.candidates(self.class).into_iter().any(is_lost),
+        }
     }
 
     fn check(&self) {
@@ -100,6 +132,12 @@ impl Case {
             Ok(graph) => graph,
             Err(error) if error.kind() == ErrorKind::Limit && self.memory_budget.is_some() => {
                 return;
+            }
+            Err(error) if self.is_out_of_range() => {
+                return assert!(matches!(
+                    error.kind(),
+                    ErrorKind::Data | ErrorKind::Unbounded | ErrorKind::Infeasible
+                ));
             }
             Err(error) => {
                 assert!(
@@ -120,7 +158,7 @@ impl Case {
         }
         // The topology of a run that was cut short is known only if it cannot be another.
         let topology = if self.shape == Shape::default() {
-            Some(self.k.positive_pairs())
+            Some(self.k.candidates(self.class))
         } else if was_cut_short {
             None
         } else {
@@ -131,7 +169,7 @@ impl Case {
                     .to_vec(),
             )
         };
-        let mut candidates = self.k.positive_pairs();
+        let mut candidates = self.k.candidates(self.class);
         let Shape {
             allowed, partition, ..
         } = &self.shape;
@@ -206,8 +244,12 @@ impl Case {
             "bound above the objective"
         );
         if self.k.n <= 5 {
-            for pairs in exhaustive::maximal_members(&self.k, &self.shape) {
-                let member = fit_weights(&self.k.similarity(), &pairs, &Options::new()).unwrap();
+            let candidates = self.k.candidates(self.class);
+            let options = in_class(self.class, Method::Normalized);
+            for pairs in
+                exhaustive::maximal_members_on(self.k.n, &candidates, &self.comparable_shape(graph))
+            {
+                let member = fit_weights(&self.k.similarity(), &pairs, &options).unwrap();
                 best = best.min(self.truth(&member, &[]).objective);
             }
         }
@@ -232,7 +274,14 @@ impl Case {
             .filter_map(|&method| self.learn(&self.options(method)).ok())
             .collect();
         if let Some(start) = self.warm_start()
-            && pairs_of(&start).iter().all(|&(i, j)| self.k.at(i, j) > 0.0)
+            && self.comparable_shape(graph).admits(&start)
+            && self
+                .shape
+                .components
+                .is_none_or(|count| count == component_count(self.k.n, &pairs_of(&start)))
+            && pairs_of(&start)
+                .iter()
+                .all(|&(i, j)| self.class == Laplacian::Combinatorial || self.k.at(i, j) > 0.0)
         {
             rivals.push(
                 fit_weights(
@@ -290,7 +339,7 @@ fn failures(seeds: std::ops::Range<u64>) -> Vec<u64> {
 
 #[test]
 fn a_slice_is_clean() {
-    assert_eq!(failures(0..20_000), []);
+    assert_eq!(failures(0..45_000), []);
 }
 
 /// `LAPFIT_SEEDS=first..end` chooses others.

@@ -4,8 +4,10 @@
 //! *correlation scale*, r_ij = k_ij / sqrt(k_ii k_jj). By Theorem 1 of the paper only a pair with
 //! r > 0 can be an edge. At the optimum c_ii = 1 and c_ij >= r_ij, with equality on the edges.
 
+mod class_formulas;
+mod correlation;
 mod correlation_scale;
-mod formulas;
 mod one_pair;
+mod solver_formulas;
 
-pub(crate) use formulas::Generalized;
+pub(crate) use correlation::Generalized;

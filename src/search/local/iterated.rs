@@ -10,6 +10,7 @@ use crate::model::Class;
 use crate::search::incumbent::{Incumbent, Member};
 use crate::support::error::Result;
 use crate::support::memory;
+use crate::weights::definite_diagonal;
 
 /// A move of a descent must gain this much: twice what a window's refit leaves undone.
 const LEAST_GAIN: f64 = 2e-6;
@@ -180,7 +181,7 @@ impl<C: Class> Search<'_, '_, '_, C> {
         // The current inverse is about to be replaced, so its storage can hold L.
         let laplacian = &mut self.state.inverse.entries;
         laplacian.fill(0.0);
-        for (v, &l) in member.fit.diagonal.iter().enumerate() {
+        for (v, l) in definite_diagonal::<C>(&member.fit).into_iter().enumerate() {
             laplacian[v * n + v] = l;
         }
         for edge in &member.fit.weights {
@@ -214,6 +215,9 @@ impl<C: Class> Search<'_, '_, '_, C> {
         state.objective = fit.objective;
         state.fingerprint = self.home.fingerprint;
         state.inverse.entries.copy_from_slice(&self.home.inverse);
+        for (end, &weight) in state.inverse.ends.iter_mut().zip(&fit.loops) {
+            end.loop_weight = weight;
+        }
         state.inverse_changed();
         state.work += WORK_PER_COPIED_ENTRY * self.home.inverse.len() as f64;
     }

@@ -5,6 +5,7 @@
 //! were tuned on the reference data, and its costs are the model's nanoseconds.
 
 mod iterated;
+mod low_rank;
 mod moves;
 mod neighbourhood;
 mod shape;

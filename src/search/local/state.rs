@@ -44,7 +44,7 @@ impl<'a, C: Class> State<'a, C> {
     pub fn new(problem: &Problem<'a, C>, candidates: &[Candidate<C>]) -> Result<Self> {
         Ok(Self {
             shape: Shape::new(problem.constraints, &[], None),
-            inverse: WholeInverse::new(problem.n, candidates)?,
+            inverse: WholeInverse::new(problem, candidates)?,
             objective: 0.0,
             fingerprint: 0,
             survey: Survey::default(),

@@ -115,7 +115,7 @@ impl<C: Class> Trial<'_, '_, C> {
                 .graph
                 .set_value(state.window.pair_of(link).with(Weight(link.weight)));
         }
-        state.window.commit(&mut state.inverse.entries);
+        state.window.commit(&mut state.inverse);
         state.inverse_changed();
         state.objective += change;
         state.fingerprint ^= difference;

@@ -1,7 +1,7 @@
 //! The inverse of the current graph, and the data, as full matrices.
 
 use crate::graph::Scored;
-use crate::model::{Candidate, Class};
+use crate::model::{Candidate, Class, End, Problem};
 use crate::support::error::Result;
 use crate::support::memory;
 
@@ -15,10 +15,13 @@ pub(super) struct WholeInverse<C: Class> {
     pub entries: Vec<f64>,
     /// The diagonal again, so that a row's spreads read memory in order.
     pub variances: Vec<f64>,
+    /// The loop at each vertex, in the dominant class.
+    pub ends: Vec<End>,
 }
 
 impl<C: Class> WholeInverse<C> {
-    pub fn new(n: usize, candidates: &[Candidate<C>]) -> Result<Self> {
+    pub fn new(problem: &Problem<'_, C>, candidates: &[Candidate<C>]) -> Result<Self> {
+        let n = problem.n;
         let mut statistics = memory::filled(n * n, C::NO_CANDIDATE, WHAT)?;
         for pair in candidates {
             let (i, j) = pair.ends();
@@ -30,6 +33,15 @@ impl<C: Class> WholeInverse<C> {
             statistics,
             entries: memory::filled(n * n, 0.0, WHAT)?,
             variances: vec![0.0; n],
+            ends: problem
+                .scale
+                .vertex_terms
+                .iter()
+                .map(|&variance| End {
+                    variance,
+                    loop_weight: 0.0,
+                })
+                .collect(),
         })
     }
 

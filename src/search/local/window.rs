@@ -4,11 +4,13 @@
 //! block C_AA is all that is needed. Each step gives one pair its best 2 x 2 block of L and updates
 //! C_AA by rank 2. The result is a real Laplacian, so a full refit can only do better.
 
+use super::low_rank::{as_regression, as_woodbury};
 use super::whole_inverse::WholeInverse;
 use crate::graph::{Pair, Scored};
+use crate::input::Laplacian;
 use crate::linalg::dense::{Update, multiply, view, view_mut};
 use crate::linalg::simd::vectorized;
-use crate::model::{Class, PairCovariance};
+use crate::model::{Class, End, PairCovariance};
 
 /// The most vertices in a window. Its blocks then fit the nearest caches.
 pub(super) const MAX_SIZE: usize = 64;
@@ -21,6 +23,7 @@ const LEAST_ROOT_GAIN: f64 = 3e-4;
 const WORK_PER_LOAD: f64 = 400.0;
 const WORK_PER_LOADED_ENTRY: f64 = 3.0;
 const WORK_PER_REFIT: f64 = 45.0;
+const WORK_PER_LOOP_REFIT: f64 = 80.0;
 const WORK_PER_UPDATED_ENTRY: f64 = 0.16;
 const WORK_PER_LINK_SEEN: f64 = 6.0;
 const WORK_PER_COMMIT: f64 = 1500.0;
@@ -55,6 +58,8 @@ pub(super) struct Window<C: Class> {
     statistics: Vec<C::Statistic>,
     /// D, the change of L so far.
     delta: Vec<f64>,
+    /// The loop at each place, with the change so far.
+    ends: [End; MAX_SIZE],
     pub links: Vec<Link>,
     /// What the objective has moved by. Infinite once rounding has spoilt the block.
     pub change: f64,
@@ -64,6 +69,9 @@ pub(super) struct Window<C: Class> {
 }
 
 impl<C: Class> Window<C> {
+    /// Only then do the loops limit a change, and have to be followed.
+    const HAS_LOOPS: bool = matches!(C::NAME, Laplacian::Dominant);
+
     pub fn new(n: usize) -> Self {
         let max_size = n.min(MAX_SIZE);
         let block_len = max_size.next_multiple_of(SIZE_STEP).pow(2);
@@ -75,6 +83,7 @@ impl<C: Class> Window<C> {
             inverse: vec![0.0; block_len],
             statistics: vec![C::NO_CANDIDATE; block_len],
             delta: vec![0.0; block_len],
+            ends: [End::default(); MAX_SIZE],
             links: Vec::new(),
             change: 0.0,
             work: 0.0,
@@ -137,6 +146,11 @@ impl<C: Class> Window<C> {
                 &self.vertices,
                 C::NO_CANDIDATE,
             );
+        }
+        if Self::HAS_LOOPS {
+            for (end, &v) in self.ends.iter_mut().zip(&self.vertices) {
+                *end = whole.ends[v];
+            }
         }
         self.work += WORK_PER_LOAD + WORK_PER_LOADED_ENTRY * (size * size) as f64;
     }
@@ -232,7 +246,8 @@ impl<C: Class> Window<C> {
             root_gain * root_gain
         };
         // Each end would gain half its squared gradient, which its other links claim too.
-        let from_ends = C::vertex_gradient(c.ii).powi(2) + C::vertex_gradient(c.jj).powi(2);
+        let from_ends = C::end_gradient(c.ii, self.ends[link.a]).powi(2)
+            + C::end_gradient(c.jj, self.ends[link.b]).powi(2);
         from_weight + 0.25 * from_ends
     }
 
@@ -243,6 +258,7 @@ impl<C: Class> Window<C> {
             self.statistic(link),
             self.covariance(link),
             link.weight,
+            [self.ends[link.a], self.ends[link.b]],
             may_be_edge,
         );
         let Some(best) = best.filter(|_| self.change.is_finite()) else {
@@ -259,6 +275,12 @@ impl<C: Class> Window<C> {
         self.delta[b * stride + b] += d_bb;
         self.delta[a * stride + b] += d_ab;
         self.delta[b * stride + a] += d_ab;
+        if Self::HAS_LOOPS {
+            for (place, change) in [(a, d_aa + d_ab), (b, d_bb + d_ab)] {
+                self.ends[place].loop_weight = (self.ends[place].loop_weight + change).max(0.0);
+            }
+            self.work += WORK_PER_LOOP_REFIT;
+        }
 
         // This is the search's inner loop. With the stride a constant, its rows stay in registers.
         let inverse = &mut self.inverse[..self.vertices.len() * stride];
@@ -274,47 +296,46 @@ impl<C: Class> Window<C> {
         self.work += WORK_PER_REFIT + WORK_PER_UPDATED_ENTRY * (stride * stride) as f64;
     }
 
-    /// Applies the change to the `whole` inverse: C -= C[:, A] M C[A, :], where M = D - D C_AA D with
-    /// the changed C_AA. The window is then used up.
-    pub fn commit(&mut self, whole: &mut [f64]) {
+    /// Applies the change to the `whole` inverse. The window is then used up.
+    pub fn commit(&mut self, whole: &mut WholeInverse<C>) {
+        if Self::HAS_LOOPS {
+            for (&end, &v) in self.ends.iter().zip(&self.vertices) {
+                whole.ends[v] = end;
+            }
+        }
         let Self { n, stride, .. } = *self;
         let size = self.size();
         let (columns, product) = self.panels.split_at_mut(n * size);
-        let delta = view(&self.delta, size, size, stride);
-
-        let inverse = view(&self.inverse, size, size, stride);
-        multiply(
-            view_mut(product, size, size, size),
-            Update::Replace,
-            1.0,
-            inverse,
-            delta,
-        );
-        let middle = &mut self.inverse;
-        middle.copy_from_slice(&self.delta);
-        multiply(
-            view_mut(middle, size, size, stride),
-            Update::Add,
-            -1.0,
-            delta,
-            view(product, size, size, size),
-        );
-
         for (column, &v) in columns.chunks_exact_mut(n).zip(&self.vertices) {
-            column.copy_from_slice(&whole[v * n..][..n]);
+            column.copy_from_slice(whole.row(v));
         }
+        // The change is P M P', for the `columns` P and a small matrix M.
+        let sign = if C::NAME == Laplacian::Combinatorial {
+            as_regression(
+                columns,
+                &self.vertices,
+                &mut self.inverse,
+                stride,
+                &mut self.delta,
+                product,
+            );
+            1.0
+        } else {
+            as_woodbury(&mut self.inverse, &self.delta, size, stride, product);
+            -1.0
+        };
         let columns = view(columns, n, size, n);
         multiply(
             view_mut(product, n, size, n),
             Update::Replace,
             1.0,
             columns,
-            view(middle, size, size, stride),
+            view(&self.inverse, size, size, stride),
         );
         multiply(
-            view_mut(whole, n, n, n),
+            view_mut(&mut whole.entries, n, n, n),
             Update::Add,
-            -1.0,
+            sign,
             view(product, n, size, n),
             columns.transpose(),
         );

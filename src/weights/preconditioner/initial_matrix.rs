@@ -7,7 +7,7 @@ use super::vertex_block::VertexBlock;
 use super::whitening::Whitening;
 use super::{measured_overlaps, parallel_edges};
 use crate::linalg::sparse::Cholesky;
-use crate::model::{Candidate, Class, PairCovariance};
+use crate::model::{Candidate, PairCovariance, Solvable};
 use crate::support::error::Result;
 use crate::support::run::Run;
 
@@ -26,7 +26,7 @@ pub(in crate::weights) struct Preconditioner<C> {
     class: PhantomData<C>,
 }
 
-impl<C: Class> Preconditioner<C> {
+impl<C: Solvable> Preconditioner<C> {
     pub fn new(n: usize, pairs: &[Candidate<C>]) -> Self {
         Self {
             n,
@@ -71,7 +71,9 @@ impl<C: Class> Preconditioner<C> {
     ) {
         let n = self.n;
         self.whitening.update(is_free);
-        self.vertex_block.update::<C>(pairs, laplacian, inverse);
+        if !C::IS_SINGULAR {
+            self.vertex_block.update::<C>(pairs, laplacian, inverse);
+        }
 
         // Half of its value at the optimum is a floor, so that an edge that is far too heavy takes
         // no wild step.
@@ -104,8 +106,12 @@ impl<C: Class> Preconditioner<C> {
     pub fn apply(&mut self, pairs: &[Candidate<C>], q: &[f64], factor: f64, product: &mut [f64]) {
         let (vertex_q, edge_q) = q.split_at(self.n);
         let (vertex_product, edge_product) = product.split_at_mut(self.n);
-        self.vertex_block
-            .apply(pairs, vertex_q, factor, vertex_product);
+        if C::IS_SINGULAR {
+            vertex_product.fill(0.0);
+        } else {
+            self.vertex_block
+                .apply(pairs, vertex_q, factor, vertex_product);
+        }
 
         // The edge block is D G' S G D, with the scales D, the whitening G and the stars' inverse S.
         let whitened = if self.stars.is_empty() {

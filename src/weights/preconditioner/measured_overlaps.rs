@@ -7,7 +7,7 @@ use super::parallel_edges::ParallelEdges;
 use crate::graph::{Adjacency, Pair};
 use crate::linalg::simd::{dot_singles, vectorized};
 use crate::linalg::sparse::{BLOCK, Cholesky, Columns};
-use crate::model::{Candidate, Class};
+use crate::model::{Candidate, Solvable};
 use crate::support::error::Result;
 use crate::support::memory;
 use crate::support::run::Run;
@@ -36,7 +36,7 @@ fn inner_product(a: &Signals, b: &Signals) -> f32 {
     (0..DRAWS).map(|draw| dot_singles(&a[draw], &b[draw])).sum()
 }
 
-pub(super) fn measure<C: Class>(
+pub(super) fn measure<C: Solvable>(
     n: usize,
     edges: &[Candidate<C>],
     factor: &Cholesky<'_>,
@@ -93,8 +93,13 @@ fn directions<T>(signals: &[Signals], edges: &[Pair<T>]) -> Result<Vec<Signals>>
         {
             *x -= other;
         }
-        let length = inner_product(&difference, &difference).sqrt();
-        let scale = 1.0 / length.max(f32::MIN_POSITIVE);
+        // An edge whose differences are out of a single's range overlaps nothing.
+        let square = inner_product(&difference, &difference);
+        let scale = if square.is_normal() {
+            1.0 / square.sqrt()
+        } else {
+            0.0
+        };
         for x in difference.as_flattened_mut() {
             *x *= scale;
         }

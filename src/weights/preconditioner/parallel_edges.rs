@@ -6,7 +6,7 @@
 //! entry in the scaled Hessian.
 
 use crate::graph::Adjacency;
-use crate::model::{Candidate, Class};
+use crate::model::{Candidate, Solvable};
 
 /// The most parallel edges kept for one edge. Four edges that join two tight pairs take three.
 pub(super) const MOST_PARALLEL: usize = 4;
@@ -97,7 +97,7 @@ struct StandIn {
 }
 
 /// The parallel edges that the data alone show: at the optimum an edge has the data's spread.
-pub(super) fn estimate<C: Class>(n: usize, edges: &[Candidate<C>]) -> Vec<ParallelEdges> {
+pub(super) fn estimate<C: Solvable>(n: usize, edges: &[Candidate<C>]) -> Vec<ParallelEdges> {
     let tightest = tightest_neighbours::<C>(n, edges);
     let graph = Adjacency::new(n, edges, |k, _| k as u32);
     let mut parallel: Vec<_> = (0..edges.len())
@@ -134,7 +134,7 @@ pub(super) fn estimate<C: Class>(n: usize, edges: &[Candidate<C>]) -> Vec<Parall
 }
 
 /// Each vertex's neighbours with the least spread, tightest first.
-fn tightest_neighbours<C: Class>(
+fn tightest_neighbours<C: Solvable>(
     n: usize,
     edges: &[Candidate<C>],
 ) -> Vec<[StandIn; TIGHT_NEIGHBOURS]> {

@@ -1,7 +1,7 @@
 //! An approximate inverse of the Hessian in the vertex terms, which is C squared entry by entry.
 
 use crate::graph::Pair;
-use crate::model::{Candidate, Class};
+use crate::model::{Candidate, Solvable};
 
 /// The weight of the safe block against the edge block. It was tuned on textures.
 const SAFE_WEIGHT: f64 = 1.5;
@@ -30,7 +30,12 @@ impl VertexBlock {
         }
     }
 
-    pub fn update<C: Class>(&mut self, pairs: &[Candidate<C>], laplacian: &[f64], inverse: &[f64]) {
+    pub fn update<C: Solvable>(
+        &mut self,
+        pairs: &[Candidate<C>],
+        laplacian: &[f64],
+        inverse: &[f64],
+    ) {
         for (scale, (l, c)) in self.scales.iter_mut().zip(laplacian.iter().zip(inverse)) {
             let square = if self.is_bold {
                 1.0 / c.max(LEAST_VARIANCE)
@@ -48,7 +53,7 @@ impl VertexBlock {
 
     /// On a tree the inverse is known exactly. L / 2 falls far short of that form on loose clusters,
     /// and the form overshoots on cycles, so this turns L into a blend of the two.
-    fn blend_in_tree_form<C: Class>(&mut self, pairs: &[Candidate<C>]) {
+    fn blend_in_tree_form<C: Solvable>(&mut self, pairs: &[Candidate<C>]) {
         let (diagonal, off_diagonal) = self.entries.split_at_mut(self.scales.len());
         for l in diagonal.iter_mut() {
             *l *= 0.5 + 0.5 * TREE_SHARE;

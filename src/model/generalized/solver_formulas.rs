@@ -1,13 +1,10 @@
-//! The generalized class's side of the seam.
+//! What the weight solver needs of the generalized class.
 
-use super::correlation_scale::{self, NEARLY_ONE};
+use super::correlation::{Correlation, Generalized};
 use super::one_pair::{self, one_less_square};
-use crate::graph::{Pair, Score, Scored, tie_width};
-use crate::input::Similarity;
-use crate::model::class::{Class, ClassName, PairChange};
 use crate::model::optimality::PairCovariance;
-use crate::model::scale::Scale;
-use crate::support::error::{Error, Result};
+use crate::model::solvable::Solvable;
+use crate::model::statistics::Statistics;
 
 /// A bridge with this correlation moves the objective by 1e-24, and C by far less than any
 /// tolerance.
@@ -17,60 +14,8 @@ const FAINT_CORRELATION: f64 = 1e-12;
 /// interacting in its own range; where one gives way to the other is a tuned guess.
 const COUPLING_SLOPE: f64 = 3.0;
 
-/// A correlation takes two roots, two reciprocals and two products, each good to half a unit in the
-/// last place, after the ridge and the penalty.
-const CORRELATION_ERROR: f64 = 4.0 * f64::EPSILON;
-
-/// Any positive definite matrix with no positive entry off the diagonal.
-#[derive(Clone, Copy)]
-pub(crate) struct Generalized;
-
-/// r_ij = k_ij / sqrt(k_ii k_jj). Its field is private, so that no later layer can depend on it.
-#[derive(Clone, Copy)]
-pub(crate) struct Correlation(f64);
-
-impl Scored for Correlation {
-    #[inline(always)]
-    fn score(self) -> f64 {
-        self.0
-    }
-}
-
-impl Class for Generalized {
-    const NAME: ClassName = ClassName::Generalized;
-
-    type Statistic = Correlation;
-
-    const NO_CANDIDATE: Correlation = Correlation(0.0);
-    const MAX_SCORE: f64 = NEARLY_ONE;
-
-    fn scale(similarity: &Similarity, ridge: f64) -> Result<Scale> {
-        correlation_scale::scale(similarity, ridge)
-    }
-
-    #[inline(always)]
-    fn statistic(k_ij: f64, inverse_deviation_i: f64, inverse_deviation_j: f64) -> Correlation {
-        Correlation(k_ij * (inverse_deviation_i * inverse_deviation_j))
-    }
-
-    fn unbounded(pair: &Pair<Score>) -> Error {
-        correlation_scale::unbounded(pair)
-    }
-
-    #[inline(always)]
-    fn similarity(Correlation(r): Correlation) -> f64 {
-        r
-    }
-
-    #[inline]
-    fn tie_break(Correlation(r): Correlation) -> Score {
-        Score(r - 1.0)
-    }
-
-    fn trace(diagonal: &[f64], edges: impl Iterator<Item = (Correlation, f64)>) -> f64 {
-        let off_diagonal: f64 = edges.map(|(Correlation(r), weight)| weight * r).sum();
-        diagonal.iter().sum::<f64>() - 2.0 * off_diagonal
-    }
+impl Solvable for Generalized {
+    const IS_SINGULAR: bool = false;
 
     // The bridge is Theorem 3 of the paper.
 
@@ -103,22 +48,13 @@ impl Class for Generalized {
     }
 
     #[inline(always)]
-    fn spread(Correlation(r): Correlation) -> f64 {
-        1.0 - r
-    }
-
-    fn least_spread(Correlation(r): Correlation) -> f64 {
-        (1.0 - r) - (tie_width(r) + CORRELATION_ERROR)
-    }
-
-    #[inline(always)]
     fn vertex_gradient(c_ii: f64) -> f64 {
         1.0 - c_ii
     }
 
     /// There c_ij >= 0, so the spread is at most 1.
     #[inline]
-    fn worst_violation(Correlation(r): Correlation) -> f64 {
+    fn worst_violation(Correlation(r): Correlation, _: usize) -> f64 {
         r / (1.0 - r)
     }
 
@@ -161,30 +97,5 @@ impl Class for Generalized {
     #[inline(always)]
     fn tree_hessian_inverse(Correlation(r): Correlation, l_ij: f64) -> f64 {
         l_ij * r / (1.0 + r * r)
-    }
-
-    #[inline]
-    fn loss(Correlation(r): Correlation, weight: f64) -> f64 {
-        one_pair::loss(r, weight)
-    }
-
-    #[inline]
-    fn gain(Correlation(r): Correlation, c_ij: f64) -> Option<f64> {
-        one_pair::gain(r, c_ij)
-    }
-
-    #[inline(always)]
-    fn root_gain(Correlation(r): Correlation, spread: f64) -> f64 {
-        one_pair::root_gain(r, spread)
-    }
-
-    #[inline(always)]
-    fn best_change(
-        Correlation(r): Correlation,
-        c: PairCovariance,
-        weight: f64,
-        may_be_edge: bool,
-    ) -> Option<PairChange> {
-        one_pair::best_change(r, c, weight, may_be_edge)
     }
 }

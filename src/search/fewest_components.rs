@@ -1,0 +1,47 @@
+//! The number of components of a combinatorial graph whose family sets none.
+
+use crate::model::{Class, Problem};
+use crate::support::error::{ErrorKind, Result};
+use crate::topology;
+
+/// Gives the problem the family's number of components, or else the fewest that a member is found with.
+pub(crate) fn settle_components<C: Class>(problem: &mut Problem<'_, C>) -> Result<()> {
+    if let Some(given) = problem.constraints.components {
+        problem.set_components(given);
+        return Ok(());
+    }
+    let n = problem.n;
+    let constraints = problem.constraints;
+    let most_edges = constraints
+        .max_edges
+        .min(n.saturating_mul(constraints.max_degree) / 2);
+    let mut fewest = problem
+        .candidate_components()
+        .max(n.saturating_sub(most_edges));
+
+    // A forest has two parts, so only a limit on degree or a rule can stand in the way of that many.
+    // Taking an edge from a member leaves a member, so a bisection finds where they stop doing so.
+    if (constraints.limits_degree() || constraints.rule.is_some()) && !has_member(problem, fewest)?
+    {
+        let mut too_few = fewest;
+        fewest = n;
+        while fewest - too_few > 1 {
+            let middle = too_few.midpoint(fewest);
+            if has_member(problem, middle)? {
+                fewest = middle;
+            } else {
+                too_few = middle;
+            }
+        }
+    }
+    problem.set_components(fewest);
+    Ok(())
+}
+
+fn has_member<C: Class>(problem: &mut Problem<'_, C>, components: usize) -> Result<bool> {
+    problem.set_components(components);
+    match topology::by_score(problem) {
+        Err(error) if error.kind() == ErrorKind::Infeasible => Ok(false),
+        outcome => outcome.map(|_| true),
+    }
+}
