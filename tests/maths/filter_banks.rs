@@ -5,13 +5,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use faer::Mat;
 use lapfit::{
-    Edge, ErrorKind, Family, FilterBank, LevelGraph, Loops, Method, Options, Similarity, Stop,
-    learn,
+    Edge, ErrorKind, Family, FilterBank, Laplacian, LevelGraph, Loops, Method, Options, Similarity,
+    Stop, learn,
 };
 use rand::RngExt;
 
 use crate::bank_gain::{self, coding_gain, matrix_of, path_bank};
 use crate::data::{self, Image};
+use crate::network;
 use crate::problems::{self, Matrix, Rng, dot, largest_difference, options, rng};
 
 fn learn_bank(s: &Similarity, levels: usize, order: usize, loops: Loops) -> FilterBank {
@@ -211,7 +212,7 @@ fn a_sparse_markov_chain_is_halved_at_every_level() {
 
 #[test]
 fn any_bank_reconstructs_and_is_rebuilt_from_its_graphs() {
-    crate::for_seeds(600, |seed| {
+    crate::for_seeds(1200, |seed| {
         let mut random = rng(seed);
         let n = random.random_range(1..40);
         let s = match random.random_range(0..3) {
@@ -228,13 +229,22 @@ fn any_bank_reconstructs_and_is_rebuilt_from_its_graphs() {
             family.set_max_edges(random.random_range(0..=n));
         }
         let mut options = options([Method::Refined, Method::Normalized][random.random_range(0..2)]);
-        options.set_effort(0.2).unwrap();
+        let class = problems::CLASSES[seed as usize % 3];
+        options.set_laplacian(class).set_effort(0.2).unwrap();
         let loops = [Loops::Kept, Loops::LeftOut][random.random_range(0..2)];
         let bank =
             FilterBank::learn(&s, &family, &options, 8, random.random_range(1..=6), loops).unwrap();
         assert_reconstructs(&bank, &mut random);
         assert!(matrix_of(&rebuilt(&bank, &options)) == matrix_of(&bank));
-        if loops == Loops::LeftOut {
+        if class != Laplacian::Generalized {
+            assert_eq!(bank.stop(), Stop::Converged);
+        }
+        if loops == Loops::Kept {
+            for level in 1..=bank.level_count() {
+                let graph = bank.level_graph(level).unwrap();
+                network::assert_row_sums(&graph.edges, &graph.diagonal.unwrap(), class);
+            }
+        } else {
             let coefficients = bank.analyze(&vec![1.0; bank.vertex_count()]).unwrap();
             assert!(
                 coefficients

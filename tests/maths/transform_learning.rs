@@ -2,13 +2,14 @@
 
 use std::sync::{Arc, Mutex};
 
-use lapfit::{Axis, Blocks, Choice, ErrorKind, Family, Form, Options, Stop, Transform};
+use lapfit::{Axis, Blocks, Choice, ErrorKind, Family, Form, Laplacian, Options, Stop, Transform};
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
 use crate::codec::{self, blocks_of};
 use crate::data::{self, Image};
-use crate::problems::{dot, rng};
+use crate::network;
+use crate::problems::{CLASSES, dot, rng};
 use crate::shape::Shape;
 use crate::transforms::{orthogonality_error, rebuilt};
 
@@ -63,6 +64,34 @@ fn assert_sound(set: &[Transform]) {
                 .iter()
                 .all(|other| likeness(member, other) < 1.0 - 1e-7)
         );
+    }
+}
+
+fn assert_in_class(transform: &Transform, class: Laplacian) {
+    if transform.is_separable() {
+        for axis in [Axis::Across, Axis::Down] {
+            assert_in_class(&transform.factor(axis).unwrap(), class);
+        }
+    } else {
+        network::assert_row_sums(&transform.edges().unwrap(), &transform.diagonal(), class);
+    }
+}
+
+#[test]
+fn a_set_is_polished_within_its_class() {
+    let blocks = blocks_of(4, &brick_residuals(4)[..16 * 3000]);
+    for (class, form) in CLASSES
+        .into_iter()
+        .flat_map(|class| FORMS.map(|form| (class, form)))
+    {
+        for member in learn_four(&blocks, form, Options::new().set_laplacian(class)) {
+            assert_in_class(&member, class);
+            let is_constant = |vector: &[f64]| vector.iter().all(|&x| x == 0.25);
+            assert_eq!(
+                member.basis().unwrap().chunks(16).any(is_constant),
+                class == Laplacian::Combinatorial
+            );
+        }
     }
 }
 
@@ -177,7 +206,7 @@ fn sets_save_more_than_the_fixed_four_on_other_photographs() {
 
 #[test]
 fn awkward_blocks_give_sound_transforms() {
-    crate::for_seeds(150, |seed| {
+    crate::for_seeds(300, |seed| {
         let mut random = rng(seed);
         let (width, height) = (random.random_range(2..7), random.random_range(2..7));
         let n = width * height;
@@ -203,12 +232,16 @@ fn awkward_blocks_give_sound_transforms() {
         blocks.add(count, &pixels, height, 1, n).unwrap();
         let families = [Family::tree(), Family::bipartite()];
         let family = families.get(random.random_range(0..3));
+        let class = CLASSES[seed as usize % 3];
         let mut options = Options::new();
-        options.set_effort(0.05).unwrap();
+        options.set_laplacian(class).set_effort(0.05).unwrap();
         for (form, family) in [(Form::Separable, None), (Form::Graph, family)] {
             assert_sound(&[Transform::learn(&blocks, form, family, &options).unwrap()]);
             let mut set = Transform::learn_set(&blocks, form, 15.0, family, &options, 6).unwrap();
             assert_eq!(set.len(), 6);
+            if n > 4 {
+                set.iter().for_each(|member| assert_in_class(member, class));
+            }
             set.push(Transform::dct(width, height).unwrap());
             assert_sound(&set);
         }

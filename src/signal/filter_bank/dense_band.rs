@@ -1,8 +1,9 @@
 //! The covariance of the low band, for a dense similarity.
 
 use super::bank::FilterBank;
+use super::graph_model::definite_diagonal;
 use super::lifting::{self, Map, WIDE};
-use crate::input::Similarity;
+use crate::input::{self, Similarity};
 use crate::linalg::dense::{inversion_scratch, invert, prepare_thread};
 use crate::linalg::eigen;
 use crate::linalg::simd::vectorized;
@@ -44,7 +45,8 @@ impl<'a> Covariance<'a> {
         add_relative_ridge(&mut matrix);
         let is_observed = inverse(correlations(&matrix)?)?.is_some();
         if !is_observed {
-            match inverse(graph.laplacian()?)? {
+            let laplacian = input::expand(&definite_diagonal(graph)?, graph.off_diagonal())?;
+            match inverse(laplacian)? {
                 Some(model) => matrix = model,
                 None => return Ok(None),
             }

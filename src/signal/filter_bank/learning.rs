@@ -4,7 +4,7 @@ use super::bank::{FilterBank, Loops};
 use super::dense_band::Covariance;
 use super::{polish, sparse_band};
 use crate::graph::Edge;
-use crate::input::{Family, Method, Options, Similarity, Storage};
+use crate::input::{Family, Laplacian, Method, Options, Similarity, Storage};
 use crate::learn::learn_in;
 use crate::output::Graph;
 use crate::support::error::{Result, ensure};
@@ -151,7 +151,10 @@ impl Learning<'_> {
         let is_tuned = self.options.method == Method::Refined
             && covariance.is_observed
             && n <= MAX_TUNED_VERTICES;
-        let whole_covariance = (is_tuned && self.loops == Loops::Kept)
+        // Polishing moves the diagonals freely.
+        let has_free_diagonal =
+            self.loops == Loops::Kept && self.options.laplacian == Laplacian::Generalized;
+        let whole_covariance = (is_tuned && has_free_diagonal)
             .then(|| memory::collect(covariance.matrix.iter().copied(), WHAT))
             .transpose()?;
 

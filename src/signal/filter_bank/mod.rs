@@ -12,6 +12,7 @@
 //! | `lifting` | The steps on signals |
 //! | `bank` | The levels together, and what can be read of them |
 //! | `apply` | Analysis, synthesis, and the norms of the synthesis vectors |
+//! | `graph_model` | The covariance that a graph stands for |
 //! | `dense_band`, `sparse_band` | The similarity of a low band |
 //! | `polish` | Moving the weights up the gradient of the coding gain |
 //! | `learning` | Level after level |
@@ -20,6 +21,7 @@ mod apply;
 mod bank;
 mod dense_band;
 mod filters;
+mod graph_model;
 mod learning;
 mod level;
 mod lifting;

@@ -4,6 +4,7 @@
 //! inverse of L. The pairs are the strongest of the Schur complement of L on the low band. As no two
 //! high vertices are joined, that joins just the low vertices that share a high neighbour.
 
+use super::graph_model::definite_diagonal;
 use super::level::Level;
 use crate::graph::{self, Adjacency, Edge, Pair, Score};
 use crate::input::Similarity;
@@ -37,8 +38,7 @@ pub(super) fn low_band_similarity(
         WHAT,
     )?;
     // On the scale where L has a unit diagonal, a weight is a partial correlation.
-    let mut units: Vec<f64> = graph
-        .diagonal()
+    let mut units: Vec<f64> = definite_diagonal(graph)?
         .iter()
         .map(|entry| 1.0 / entry.sqrt())
         .collect();

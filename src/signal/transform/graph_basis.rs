@@ -88,14 +88,6 @@ impl GraphBasis {
         Self::checked(&edges, &diagonal)
     }
 
-    /// A path of unit weights with a loop at each end: one of the trigonometric transforms.
-    pub fn unit_path(n: usize, first_loop: f64, last_loop: f64) -> Result<Self> {
-        let mut loops = vec![0.0; n];
-        loops[0] += first_loop;
-        loops[n - 1] += last_loop;
-        Self::path(n, None, Some(&loops))
-    }
-
     pub fn size(&self) -> usize {
         self.diagonal.len()
     }

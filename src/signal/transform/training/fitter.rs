@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use crate::input::{Family, Method, Options, Similarity};
+use crate::input::{Family, Laplacian, Method, Options, Similarity};
 use crate::learn::learn_in;
 use crate::signal::transform::blocks::{Blocks, ROUNDING_NOISE};
 use crate::signal::transform::definition::{Axis, Form};
@@ -81,6 +81,10 @@ impl<'a> Fitter<'a> {
         self.family.rule.is_none()
     }
 
+    pub fn class(&self) -> Laplacian {
+        self.options.laplacian
+    }
+
     pub fn has_penalty(&self) -> bool {
         self.options.has_penalty()
     }
@@ -153,6 +157,10 @@ impl<'a> Fitter<'a> {
         let mut options = self.fit_options.clone();
         options.method = Method::Normalized;
         options.warm_start = None;
+        if self.class() == Laplacian::Combinatorial {
+            // There any pair can be an edge.
+            return self.fit(moment, &family, &options, run.uninterruptible());
+        }
         self.fit(
             &with_least_correlation(moment)?,
             &family,

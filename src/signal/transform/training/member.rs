@@ -101,6 +101,7 @@ impl MemberFit<'_> {
         let model = RateModel {
             moments,
             floor: RATE_FLOOR * self.step * self.step,
+            class: self.fitter.class(),
         };
         // Polishing would undo a penalty.
         let steps = if self.fitter.has_penalty() { 0 } else { steps };

@@ -8,9 +8,11 @@
 //! U B U',   b_jk = a_jk (1 / (a_kk + floor) - 1 / (a_jj + floor)) / (frequency_k - frequency_j)
 //! ```
 //!
-//! Only the diagonal and the edges move, and no edge is lost, so the graph stays in its family.
+//! Only the diagonal and the edges move, and no edge is lost, so the graph stays in its family. In the
+//! combinatorial class the diagonal follows the edges.
 
 use crate::graph::Edge;
+use crate::input::Laplacian;
 use crate::linalg::dense::{Update, multiply, view, view_mut};
 use crate::linalg::simd::{axpy, dot};
 use crate::signal::transform::graph_basis::GraphBasis;
@@ -36,6 +38,8 @@ pub(super) struct RateModel<'a> {
     /// n x n each, one after another.
     pub moments: &'a [f64],
     pub floor: f64,
+    /// Of the graph, before and after.
+    pub class: Laplacian,
 }
 
 /// A graph, with what the model says of it.
@@ -50,6 +54,7 @@ pub(super) struct Rated {
 
 /// The gradient, scaled so that its largest entry is 1.
 struct Gradient {
+    /// Empty in the combinatorial class.
     diagonal: Vec<f64>,
     /// In the entries of the Laplacian, which are minus the weights.
     edges: Vec<f64>,
@@ -70,7 +75,7 @@ impl RateModel<'_> {
             if run.should_stop() {
                 break;
             }
-            let trial = self.rate(stepped(&current.graph, &gradient, step)?)?;
+            let trial = self.rate(self.stepped(&current.graph, &gradient, step)?)?;
             if trial.rate < current.rate {
                 current = trial;
                 gradient = self.gradient(&current, unit)?;
@@ -80,15 +85,29 @@ impl RateModel<'_> {
             }
         }
 
-        // Adding to the whole diagonal changes no vector, and keeps the Laplacian positive definite.
-        let shift = lowest_frequency - current.graph.fourier.frequencies[0];
-        let diagonal = current
-            .graph
-            .diagonal
-            .iter()
-            .map(|entry| entry + shift)
-            .collect();
-        self.rate(GraphBasis::new(current.graph.edges, diagonal)?)
+        if self.class == Laplacian::Combinatorial {
+            return Ok(current);
+        }
+        self.rate(self.shifted_into_class(current.graph, lowest_frequency)?)
+    }
+
+    /// Adding to the whole diagonal changes no vector. This adds what gives the graph a positive
+    /// `lowest_frequency`, or more if a dominant one would have a negative row sum.
+    fn shifted_into_class(&self, graph: GraphBasis, lowest_frequency: f64) -> Result<GraphBasis> {
+        let shift = lowest_frequency - graph.fourier.frequencies[0];
+        let mut diagonal: Vec<f64> = graph.diagonal.iter().map(|entry| entry + shift).collect();
+        if self.class == Laplacian::Dominant {
+            let degrees = degrees(graph.size(), &graph.edges);
+            let deficits = degrees
+                .iter()
+                .zip(&diagonal)
+                .map(|(degree, entry)| degree - entry);
+            let deficit = deficits.fold(0.0, f64::max);
+            for (entry, degree) in diagonal.iter_mut().zip(degrees) {
+                *entry = degree.max(*entry + deficit);
+            }
+        }
+        GraphBasis::new(graph.edges, diagonal)
     }
 
     fn rate(&self, graph: GraphBasis) -> Result<Rated> {
@@ -172,6 +191,13 @@ impl RateModel<'_> {
         let mut edges =
             memory::collect(graph.edges.iter().map(|edge| entry(edge.i, edge.j)), WHAT)?;
 
+        if self.class == Laplacian::Combinatorial {
+            for (slope, edge) in edges.iter_mut().zip(&graph.edges) {
+                *slope -= 0.5 * (diagonal[edge.i] + diagonal[edge.j]);
+            }
+            diagonal.clear();
+        }
+
         let largest = diagonal
             .iter()
             .chain(&edges)
@@ -182,18 +208,32 @@ impl RateModel<'_> {
         }
         Ok(Gradient { diagonal, edges })
     }
+
+    fn stepped(&self, graph: &GraphBasis, gradient: &Gradient, step: f64) -> Result<GraphBasis> {
+        let moved = |(edge, slope): (&Edge, &f64)| Edge {
+            weight: (edge.weight + step * slope).max(LEAST_SHARE_KEPT * edge.weight),
+            ..*edge
+        };
+        let edges = memory::collect(graph.edges.iter().zip(&gradient.edges).map(moved), WHAT)?;
+        if self.class == Laplacian::Combinatorial {
+            let degrees = degrees(graph.size(), &edges);
+            return GraphBasis::new(edges, degrees);
+        }
+        let diagonal = graph
+            .diagonal
+            .iter()
+            .zip(&gradient.diagonal)
+            .map(|(entry, slope)| entry - step * slope);
+        GraphBasis::new(edges, diagonal.collect())
+    }
 }
 
-fn stepped(graph: &GraphBasis, gradient: &Gradient, step: f64) -> Result<GraphBasis> {
-    let moved = |(edge, slope): (&Edge, &f64)| Edge {
-        weight: (edge.weight + step * slope).max(LEAST_SHARE_KEPT * edge.weight),
-        ..*edge
-    };
-    let edges = memory::collect(graph.edges.iter().zip(&gradient.edges).map(moved), WHAT)?;
-    let diagonal = graph
-        .diagonal
-        .iter()
-        .zip(&gradient.diagonal)
-        .map(|(entry, slope)| entry - step * slope);
-    GraphBasis::new(edges, diagonal.collect())
+/// The sum of the weights at each vertex.
+fn degrees(n: usize, edges: &[Edge]) -> Vec<f64> {
+    let mut degrees = vec![0.0; n];
+    for edge in edges {
+        degrees[edge.i] += edge.weight;
+        degrees[edge.j] += edge.weight;
+    }
+    degrees
 }

@@ -97,7 +97,12 @@ struct Training<'a> {
 
 impl Training<'_> {
     fn best_set(&self) -> Result<Vec<Transform>> {
-        let mut best = stock::complete(vec![None; self.count], &self.dct, self.blocks)?;
+        let mut best = stock::complete(
+            vec![None; self.count],
+            &self.dct,
+            self.blocks,
+            self.fitter.class(),
+        )?;
         let (mut assigned, uncoded_energy) = self.coded_blocks()?;
         let mean_cost = |assigned: &[Assigned]| {
             let coded: f64 = assigned.iter().map(|one| one.cost).sum();
@@ -116,7 +121,7 @@ impl Training<'_> {
             if self.run.is_interrupted() {
                 break;
             }
-            let set = stock::complete(members?, &self.dct, self.blocks)?;
+            let set = stock::complete(members?, &self.dct, self.blocks, self.fitter.class())?;
 
             let on_offer: Vec<&Transform> = [&self.dct].into_iter().chain(&set).collect();
             rate_distortion::assign(&mut assigned, self.blocks, &on_offer, self.step, self.run)?;

@@ -1,24 +1,38 @@
 //! Transforms that need no training, for the places in a set that the blocks cannot fill.
 
+use crate::input::Laplacian;
 use crate::linalg::simd::dot;
 use crate::signal::transform::blocks::Blocks;
 use crate::signal::transform::definition::{Graphs, Transform};
 use crate::signal::transform::graph_basis::GraphBasis;
 use crate::support::error::Result;
+use crate::support::limits::MAX_SET_SIZE;
 
 /// Two unit vectors are the same, sign aside, from this cosine on: about a twelfth of a degree.
 const SAME_COSINE: f64 = 1.0 - 1e-6;
-/// What the end loop grows by after each four transforms. Even on two pixels, that turns the
+/// What the added weight grows by after each four transforms. Even on two pixels, that turns the
 /// vectors by more than the angle above.
-const LOOP_INCREMENT: f64 = 1.0 / 16.0;
+const WEIGHT_INCREMENT: f64 = 1.0 / 16.0;
 
-/// The products of two paths with a loop at one end each. The first four are the pairs of DST-7 and
-/// DCT-8.
-fn stock_transform(number: usize, blocks: &Blocks) -> Result<Transform> {
-    let weight = 1.0 + LOOP_INCREMENT * (number / 4) as f64;
-    let path = |n: usize, has_loop_last: bool| match has_loop_last {
-        false => GraphBasis::unit_path(n, weight, 0.0),
-        true => GraphBasis::unit_path(n, 0.0, weight),
+/// Tiny blocks have few combinatorial transforms, and 2 x 2 has the DCT alone. So after this many
+/// have been tried, that class takes loops too.
+const COMBINATORIAL_STOCK: usize = 4 * MAX_SET_SIZE;
+
+/// The products of two unit paths that are changed at one end each. That end gets a loop, and the first
+/// four are then the pairs of DST-7 and DCT-8. In the combinatorial class it gets a heavier edge.
+fn stock_transform(number: usize, blocks: &Blocks, class: Laplacian) -> Result<Transform> {
+    let (number, has_loop) = match class {
+        Laplacian::Combinatorial if number < COMBINATORIAL_STOCK => (number, false),
+        Laplacian::Combinatorial => (number - COMBINATORIAL_STOCK, true),
+        _ => (number, true),
+    };
+    let added = 1.0 + WEIGHT_INCREMENT * (number / 4) as f64;
+    let path = |n: usize, is_last_end: bool| {
+        let (mut weights, mut loops) = (vec![1.0; n - 1], vec![0.0; n]);
+        let changed = if has_loop { &mut loops } else { &mut weights };
+        let end = if is_last_end { changed.len() - 1 } else { 0 };
+        changed[end] += added;
+        GraphBasis::path(n, Some(&weights), Some(&loops))
     };
     let across = path(blocks.width(), number & 2 != 0)?;
     let down = path(blocks.height(), number & 1 != 0)?;
@@ -31,6 +45,7 @@ pub(super) fn complete(
     members: Vec<Option<Transform>>,
     dct: &Transform,
     blocks: &Blocks,
+    class: Laplacian,
 ) -> Result<Vec<Transform>> {
     let mut set: Vec<Transform> = Vec::with_capacity(members.len());
     let mut stock_used = 0;
@@ -42,7 +57,7 @@ pub(super) fn complete(
                 set.push(member);
                 break;
             }
-            candidate = Some(stock_transform(stock_used, blocks)?);
+            candidate = Some(stock_transform(stock_used, blocks, class)?);
             stock_used += 1;
         }
     }
