@@ -16,6 +16,9 @@ public:
     using Owner::Owner;
     Options() : Options(detail::make<Options>(lapfit_options_new)) {}
 
+    Options &laplacian(Laplacian laplacian) {
+        return set(lapfit_options_set_laplacian(get(), std::int32_t(laplacian)));
+    }
     Options &method(Method method) {
         return set(lapfit_options_set_method(get(), std::int32_t(method)));
     }

@@ -7,6 +7,7 @@
 
 namespace lapfit {
 
+enum class Laplacian : std::int32_t { Generalized, Dominant, Combinatorial };
 enum class Stop : std::int32_t {
     Converged,
     Stalled,
@@ -73,6 +74,7 @@ public:
     double lower_bound() const { return lapfit_result_lower_bound(get()); }
     bool is_optimal() const { return lapfit_result_is_optimal(get()); }
     double residual() const { return lapfit_result_residual(get()); }
+    Laplacian laplacian_class() const { return Laplacian(lapfit_result_class(get())); }
     Stop stop() const { return Stop(lapfit_result_stop(get())); }
     std::size_t iterations() const { return lapfit_result_iterations(get()); }
     double diagnostic(Diagnostic which) const {

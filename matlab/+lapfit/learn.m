@@ -4,10 +4,11 @@ function [L, info] = learn(S, varargin)
 %   [L, INFO] = lapfit.learn(S, SHAPE)
 %   [L, INFO] = lapfit.learn(..., NAME, VALUE, ...)
 %
-%   L is the sparse positive definite matrix, with no positive entry off its
-%   diagonal and a graph of that shape, that makes -log(det(L)) + trace(S*L)
-%   small. S is real, symmetric (or one triangle), and full or sparse. SHAPE is
-%   'any', 'tree', 'forest', 'bipartite' or 'connected'. Names ignore case.
+%   L is the sparse matrix, with no positive entry off its diagonal and a graph
+%   of that shape, that makes -log(det(L)) + trace(S*L) small. It is positive
+%   definite unless it is combinatorial. S is real, symmetric (or one triangle),
+%   and full or sparse. SHAPE is 'any', 'tree', 'forest', 'bipartite' or
+%   'connected'. Names ignore case.
 %
 %   Constraints, which all combine:
 %     Acyclic        true for no cycles
@@ -20,6 +21,9 @@ function [L, info] = learn(S, varargin)
 %     EdgeTest       @(E, i, j): may edge i-j join the m-by-2 edges E?
 %
 %   Options:
+%     Laplacian      'generalized' (default; any row sums), 'dominant' (row sums
+%                    of 0 or more) or 'combinatorial' (row sums of 0, and the
+%                    product of the nonzero eigenvalues in place of det(L))
 %     Method         'refined' (default), 'normalized', 'raw' or 'precision'
 %     Tolerance      the residual to reach (1e-8)
 %     Ridge          added to the diagonal of S (0)
@@ -52,6 +56,7 @@ function [L, info] = learn(S, varargin)
 %     S = toeplitz(0.9 .^ (0:7)) + 0.1;
 %     [L, info] = lapfit.learn(S, 'MaxEdges', 9, 'Components', 1);
 %     gap = info.objective - info.lowerBound
+%     row_sums = sum(lapfit.learn(S, 'tree', 'Laplacian', 'combinatorial'), 2)
 %
 %   See also lapfit.similarity, lapfit.gft, lapfit.plot.
 

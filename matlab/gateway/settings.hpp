@@ -68,6 +68,8 @@ public:
         const size_t n = size_t(scalar((*this)["VertexCount"]));
         using lapfit::Options;
         Options options;
+        if (auto laplacian = (*this)["Laplacian"])
+            options.laplacian(lapfit::Laplacian(int(mxGetScalar(laplacian))));
         if (auto method = (*this)["Method"])
             options.method(lapfit::Method(int(mxGetScalar(method))));
         apply(options, {{"MaxIterations", &Options::max_iterations},

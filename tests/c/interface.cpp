@@ -9,6 +9,25 @@ static_assert(int(Kind::Gaussian) == LAPFIT_KIND_GAUSSIAN &&
 static_assert(int(Stop::Cancelled) == LAPFIT_STOP_CANCELLED &&
               int(Diagnostic::Proposition4Bound) == LAPFIT_DIAGNOSTIC_PROPOSITION4_BOUND);
 
+static_assert(int(Laplacian::Dominant) == LAPFIT_LAPLACIAN_DOMINANT &&
+              int(Laplacian::Combinatorial) == LAPFIT_LAPLACIAN_COMBINATORIAL);
+
+TEST(each_class_has_its_own_optimum) {
+    // The inverse has a row that sums to -2/7, and the two vertices are at a distance of 2.
+    const double k[] = {1, 1.5, 1.5, 4};
+    const Similarity s = Similarity::from_dense(2, k, 2);
+    const std::pair<Laplacian, Matrix> optima[] = {
+        {Laplacian::Generalized, {16.0 / 7, -6.0 / 7, -6.0 / 7, 4.0 / 7}},
+        {Laplacian::Dominant, {1.5, -0.5, -0.5, 0.5}},
+        {Laplacian::Combinatorial, {0.5, -0.5, -0.5, 0.5}}};
+    for (const auto &[laplacian, optimum] : optima) {
+        const Result graph = learn(s, Family(), Options().laplacian(laplacian));
+        CHECK(graph.laplacian_class() == laplacian && near(graph.laplacian(), optimum, 1e-7));
+    }
+    CHECK(lapfit_result_class(nullptr) == -1);
+    CHECK_FAILS(ARGUMENT, "LAPFIT_LAPLACIAN_", Options().laplacian(Laplacian(3)));
+}
+
 TEST(the_five_kinds_follow_their_formulas) {
     // a = (1, 2, 6) and b = (2, 0, 4), by vertex with a gap, and by sample.
     const double by_vertex[] = {1, 2, 6, NAN, 2, 0, 4}, by_sample[] = {1, 2, 2, 0, 6, 4};

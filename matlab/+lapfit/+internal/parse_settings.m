@@ -2,7 +2,7 @@ function settings = parse_settings(n, args)
 %PARSE_SETTINGS  Check the arguments of lapfit.learn, and put them as the gateway reads them.
 counts = {'MaxEdges', 'MaxDegree', 'MaxParts', 'Components', 'MaxIterations', 'Threads', 'MemoryBudget', 'Seed'};
 scalars = {'Tolerance', 'Ridge', 'Effort', 'TimeLimit'};
-names = [counts, scalars, {'Acyclic', 'Allowed', 'Partition', 'EdgeTest', 'Method', 'Penalty', ...
+names = [counts, scalars, {'Acyclic', 'Allowed', 'Partition', 'EdgeTest', 'Laplacian', 'Method', 'Penalty', ...
     'PenaltyMatrix', 'PenaltyPath', 'WarmStart', 'Display', 'Progress'}];
 shapes = {'any', 'tree', 'forest', 'bipartite', 'connected'};
 meanings = {{}, {'Acyclic', true, 'Components', 1}, {'Acyclic', true}, {'MaxParts', 2}, {'Components', 1}};
@@ -28,6 +28,8 @@ for field = fieldnames(given)'
         case 'Partition'
             labels = lapfit.internal.vertex_labels(value, n, name);
             settings.Partition = labels + any(labels == 0);
+        case 'Laplacian'
+            settings.Laplacian = lapfit.internal.choose(value, {'generalized', 'dominant', 'combinatorial'}, 'class of Laplacian') - 1;
         case 'Method'
             settings.Method = lapfit.internal.choose(value, {'refined', 'normalized', 'raw', 'precision'}, 'method') - 1;
         case {'Penalty', 'PenaltyMatrix'}
@@ -44,7 +46,9 @@ for field = fieldnames(given)'
                 error('lapfit:argument', 'PenaltyPath must be a vector of finite values of 0 or more');
             end
         case 'WarmStart'
-            [i, j, weight] = find(-triu(lapfit.internal.laplacian(square(value, n, name), name), 1));
+            L = lapfit.internal.laplacian(square(value, n, name), name);
+            loops = diag(sparse(min(max(sum(L, 2), 0), realmax)));
+            [i, j, weight] = find(loops - triu(L, 1));
             settings.WarmStart = {i, j, weight};
         case 'EdgeTest'
             test = callback(value, name);
