@@ -4,6 +4,7 @@
 #[path = "../../tests/support/bank_gain.rs"]
 mod bank_gain;
 mod banks;
+mod classes;
 #[path = "../../tests/support/codec.rs"]
 mod codec;
 #[allow(dead_code)]
@@ -29,7 +30,7 @@ use table::{TEXTURES, row};
 use timing::{once, side_by_side};
 
 type Group = (&'static str, fn(&Path));
-const GROUPS: [Group; 15] = [
+const GROUPS: [Group; 16] = [
     ("bank_gain", banks::on_patches),
     ("bank_image", banks::on_image),
     ("sets", transforms::sets),
@@ -39,6 +40,7 @@ const GROUPS: [Group; 15] = [
     ("blocks", blocks),
     ("dense", dense),
     ("refined", refined),
+    ("classes", classes::rows),
     ("threads", threads),
     ("glasso", peers::glasso),
     ("csdp", peers::csdp),
@@ -62,10 +64,19 @@ fn solve(s: &Similarity, family: &Family, options: &Options) -> Graph {
 
 /// The input on which the family costs the most inverses.
 fn in_inverses(work: &str, inputs: &[Similarity], family: &Family, method: Method, target: f64) {
-    let options = options(method, 1);
+    in_inverses_with(work, inputs, family, &options(method, 1), target);
+}
+
+fn in_inverses_with(
+    work: &str,
+    inputs: &[Similarity],
+    family: &Family,
+    options: &Options,
+    target: f64,
+) {
     let measure = |s| {
         side_by_side(
-            || drop(solve(s, family, &options)),
+            || drop(solve(s, family, options)),
             yardsticks::dense_inverse(s),
         )
     };
