@@ -2,6 +2,7 @@
 //!
 //! Given a symmetric similarity S, [`learn`] minimises -log det L + tr(S L) over positive definite matrices
 //! L with no positive entry off the diagonal whose graph lies in a [`Family`], and proves a lower bound.
+//! [`Laplacian`] restricts the row sums.
 //!
 //! ```
 //! use lapfit::{Family, Options, Similarity, learn};

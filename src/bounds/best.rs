@@ -9,6 +9,8 @@ use crate::weights::Fit;
 /// The gap for each vertex within which a bound counts as meeting the objective. The default
 /// tolerance leaves a duality gap of at most half this.
 const OPTIMALITY_GAP: f64 = 4e-8;
+/// Past this a grounded fit has too few digits to be called optimal, whatever its gap.
+const MAX_NOISE: f64 = 1e-3;
 
 /// No member of the problem's family has a lower objective than this.
 ///
@@ -46,5 +48,6 @@ pub(crate) fn best<C: Class>(
 /// Whether the bound leaves no room for a better member than this fit.
 pub(crate) fn proves_optimal<C: Class>(bound: f64, fit: &Fit) -> bool {
     let n = fit.diagonal.len() as f64;
-    fit.objective - bound <= OPTIMALITY_GAP * n + 2.0 * rounding::allowance::<C>(fit)
+    let has_digits = C::NAME == Laplacian::Generalized || fit.evidence.noise <= MAX_NOISE;
+    has_digits && fit.objective - bound <= OPTIMALITY_GAP * n + 2.0 * rounding::allowance::<C>(fit)
 }

@@ -6,8 +6,6 @@ use crate::weights::Fit;
 
 /// A few units in the last place for the statistics, and as many for the factorisation.
 const ULPS: f64 = 8.0;
-/// Past this the solver has too few digits for a fit to be called optimal, whatever its gap.
-const MAX_NOISE: f64 = 1e-3;
 
 /// How far rounding can have moved a fit's objective, or a bound near it. An error of eps in each
 /// entry of K moves tr(K L) by up to eps times twice the trace of L. In the grounded classes each distance has
@@ -20,8 +18,7 @@ pub(super) fn allowance<C: Class>(fit: &Fit) -> f64 {
             .filter(|&&l| l > 0.0)
             .map(|l| 1.0 + l.ln().abs())
             .sum();
-        return ULPS * f64::EPSILON * (logs + fit.objective.abs())
-            + fit.evidence.noise.min(MAX_NOISE);
+        return ULPS * f64::EPSILON * (logs + fit.objective.abs()) + fit.evidence.noise;
     }
     let trace: f64 = fit.diagonal.iter().sum();
     ULPS * f64::EPSILON * (trace + fit.objective.abs())

@@ -4,8 +4,8 @@
 //! l_ij = -w_e, and l_ii = u_i + the sum of coupling_e w_e over the pairs at i. In a singular class
 //! one vertex term grounds the block, and none of them moves.
 
-use crate::linalg::simd::{dot, sum, vectorized};
-use crate::model::{Candidate, Solvable};
+use crate::linalg::simd::{dot, larger, largest, sum, sum_by, vectorized};
+use crate::model::{Candidate, PairCovariance, Solvable};
 
 pub(super) struct Coordinates<C: Solvable> {
     pub n: usize,
@@ -89,6 +89,44 @@ impl<C: Solvable> Coordinates<C> {
                 .expect("a block has pairs");
             vertex_terms[self.pairs[k].i as usize] = heaviest;
         }
+    }
+
+    /// The change in the objective that the gradient predicts for a `step`, at a point with this inverse.
+    pub fn slope(&self, inverse: &[f64], step: &[f64]) -> f64 {
+        let Self {
+            n,
+            pairs,
+            couplings,
+            ..
+        } = self;
+        let (variances, covariances) = inverse.split_at(*n);
+        let (vertex_steps, edge_steps) = step.split_at(*n);
+        let mut slope = sum_by(variances, vertex_steps, |c_ii, step| {
+            C::vertex_gradient(c_ii) * step
+        });
+        for (k, pair) in pairs.iter().enumerate() {
+            let c = PairCovariance::of(pair, variances, covariances[k]);
+            let violation = c.violation(C::spread(pair.value));
+            slope += C::edge_gradient(pair.value, couplings[k], violation, c) * edge_steps[k];
+        }
+        slope
+    }
+
+    /// It is about 1 at the optimum. A singular class has no variances of its own, so there it is that of a
+    /// pair's difference, over its target.
+    pub fn largest_variance(&self, inverse: &[f64]) -> f64 {
+        let (variances, covariances) = inverse.split_at(self.n);
+        if !C::IS_SINGULAR {
+            return vectorized!(largest(variances));
+        }
+        let ratio = |(pair, &c_ij): (&Candidate<C>, &f64)| {
+            PairCovariance::of(pair, variances, c_ij).spread() / C::spread(pair.value)
+        };
+        self.pairs
+            .iter()
+            .zip(covariances)
+            .map(ratio)
+            .fold(0.0, larger)
     }
 
     /// What the ground of a singular class adds to the log determinant at the point `x`.

@@ -3,8 +3,9 @@
 use super::coordinates::Coordinates;
 use super::curvature::Curvature;
 use super::history;
+use super::newton::{self, Newton};
 use super::preconditioner::Preconditioner;
-use crate::linalg::simd::{dot, larger, largest, sum, sum_by, vectorized};
+use crate::linalg::simd::{dot, larger, sum, sum_by, vectorized};
 use crate::linalg::sparse::{Cholesky, Order};
 use crate::model::{Candidate, PairCovariance, Solvable};
 use crate::support::error::Result;
@@ -112,6 +113,8 @@ pub(super) struct Descent<'a, C: Solvable> {
     direction: Vec<f64>,
     curvature: Curvature,
     preconditioner: Preconditioner<C>,
+    /// If present, it chooses the direction.
+    newton: Option<Newton<'a>>,
     /// The steps since the overlaps were measured.
     overlap_age: usize,
     /// In the cost model's nanoseconds.
@@ -149,6 +152,7 @@ impl<'a, C: Solvable> Descent<'a, C> {
             direction: vec![0.0; len],
             curvature: legacy.curvature,
             preconditioner: Preconditioner::new(n, &pairs),
+            newton: None,
             overlap_age: usize::MAX,
             work: SETUP_WORK_PER_VARIABLE * len as f64 + factor.cost(),
             coordinates: Coordinates::new(n, pairs),
@@ -282,14 +286,14 @@ impl<'a, C: Solvable> Descent<'a, C> {
     pub fn step(&mut self) -> Result<bool> {
         loop {
             self.choose_direction();
-            if self.last_length < JAMMED_LENGTH {
+            if self.last_length < JAMMED_LENGTH && self.newton.is_none() {
                 self.steer_clear_of_bounds();
             }
             if self.search_line()? {
                 self.take_trial_step()?;
                 return Ok(true);
             }
-            let was_bold = self.preconditioner.fall_back();
+            let was_bold = self.newton.take().is_some() | self.preconditioner.fall_back();
             if self.run.is_interrupted() {
                 return Ok(false);
             }
@@ -317,7 +321,42 @@ impl<'a, C: Solvable> Descent<'a, C> {
         Ok(())
     }
 
+    /// Goes over to Newton's method, if the class and the size allow. Says whether that is a change.
+    pub fn turn_to_newton(&mut self) -> Result<bool> {
+        if !C::IS_SINGULAR || self.newton.is_some() || self.pairs().len() > newton::MAX_PAIRS {
+            return Ok(false);
+        }
+        self.newton = self
+            .run
+            .if_memory_allows(Newton::new(&self.coordinates, self.run))?;
+        Ok(self.newton.is_some())
+    }
+
+    pub fn leave_newton(&mut self) {
+        self.newton = None;
+    }
+
     fn choose_direction(&mut self) {
+        if let Some(newton) = &mut self.newton {
+            self.work += newton.work();
+            let Point {
+                x,
+                laplacian,
+                gradient,
+                ..
+            } = &self.point;
+            if newton
+                .direct(
+                    &self.coordinates,
+                    [x, laplacian, gradient],
+                    &self.is_free,
+                    &mut self.direction,
+                )
+                .is_some()
+            {
+                return;
+            }
+        }
         let pairs = &self.coordinates.pairs;
         self.preconditioner
             .update(pairs, &self.is_free, &self.point.laplacian, &self.inverse);
@@ -364,7 +403,7 @@ impl<'a, C: Solvable> Descent<'a, C> {
     fn search_line(&mut self) -> Result<bool> {
         let noise = self.noise();
         let variance_cap =
-            (VARIANCE_GROWTH * self.largest_variance(&self.inverse)).max(SAFE_VARIANCE);
+            (VARIANCE_GROWTH * self.coordinates.largest_variance(&self.inverse)).max(SAFE_VARIANCE);
         let mut length = 1.0;
         for _ in 0..MAX_BACKTRACKS {
             let slope = self.place_trial(length);
@@ -376,13 +415,14 @@ impl<'a, C: Solvable> Descent<'a, C> {
                     self.invert_trial()?;
                     if change > -noise {
                         // The trapezium rule has the digits that the objective lacks.
-                        change = 0.5 * (slope + self.slope_at_trial());
+                        let step = &self.trial.gradient;
+                        change = 0.5 * (slope + self.coordinates.slope(&self.trial_inverse, step));
                     }
                 }
                 if !may_have_fallen || change > (SUFFICIENT_DECREASE * slope).max(-noise) {
                     let parabola_minimum = 0.5 * slope / (slope - change);
                     shrink = parabola_minimum.clamp(STRONGEST_SHRINK, MILDEST_SHRINK);
-                } else if self.largest_variance(&self.trial_inverse) > variance_cap {
+                } else if self.coordinates.largest_variance(&self.trial_inverse) > variance_cap {
                     shrink = MILDEST_SHRINK;
                 } else {
                     self.last_length = length;
@@ -421,27 +461,6 @@ impl<'a, C: Solvable> Descent<'a, C> {
         })
     }
 
-    /// The change in the objective that the gradient at the inverted trial predicts for the step to it.
-    fn slope_at_trial(&self) -> f64 {
-        let Coordinates {
-            n,
-            pairs,
-            couplings,
-            ..
-        } = &self.coordinates;
-        let (variances, covariances) = self.trial_inverse.split_at(*n);
-        let (vertex_steps, edge_steps) = self.trial.gradient.split_at(*n);
-        let mut slope = sum_by(variances, vertex_steps, |c_ii, step| {
-            C::vertex_gradient(c_ii) * step
-        });
-        for (k, pair) in pairs.iter().enumerate() {
-            let c = PairCovariance::of(pair, variances, covariances[k]);
-            let violation = c.violation(C::spread(pair.value));
-            slope += C::edge_gradient(pair.value, couplings[k], violation, c) * edge_steps[k];
-        }
-        slope
-    }
-
     /// Factors the trial and computes its objective. Says whether it is positive definite.
     fn evaluate_trial(&mut self) -> Result<bool> {
         let trial = &mut self.trial;
@@ -462,23 +481,6 @@ impl<'a, C: Solvable> Descent<'a, C> {
         self.work += INVERSE_SHARE * self.factor.cost();
         self.factor
             .selected_inverse(&mut self.trial_inverse, self.run)
-    }
-
-    /// It is about 1 at the optimum. A singular class has no variances of its own, so there it is that of a
-    /// pair's difference, over its target.
-    fn largest_variance(&self, inverse: &[f64]) -> f64 {
-        let (variances, covariances) = inverse.split_at(self.coordinates.n);
-        if !C::IS_SINGULAR {
-            return vectorized!(largest(variances));
-        }
-        let ratio = |(pair, &c_ij): (&Candidate<C>, &f64)| {
-            PairCovariance::of(pair, variances, c_ij).spread() / C::spread(pair.value)
-        };
-        self.pairs()
-            .iter()
-            .zip(covariances)
-            .map(ratio)
-            .fold(0.0, larger)
     }
 
     /// Accepts the trial that the line search found, and remembers the step to it.

@@ -16,6 +16,7 @@ mod gluing;
 mod grounding;
 mod history;
 mod inverse_on_pairs;
+mod newton;
 mod preconditioner;
 mod pruning;
 mod rescaling;

@@ -30,6 +30,14 @@ const FEW_PAIRS_IF_LARGE: usize = 2;
 const STEPS_BEFORE_MEASURING_OVERLAP: usize = 60;
 const STEPS_BEFORE_MEASURING_IF_LARGE: usize = 14;
 
+/// A small singular block turns to Newton's method when it stalls, or after this many steps, which
+/// textures never take.
+const STEPS_BEFORE_NEWTON: usize = 200;
+/// A turn of it, on m pairs, costs about as much as m^2 over this many other steps.
+const SQUARED_PAIRS_PER_STEP: usize = 200;
+/// The most steps of a turn.
+const NEWTON_STEPS: usize = 60;
+
 /// The working set is still far from final while an outside pair violates optimality by more.
 const GROSS_VIOLATION: f64 = 0.01;
 /// Then the outside pairs are checked again after this many steps.
@@ -50,6 +58,10 @@ const ROUNDS_TO_ESCAPE_A_STALL: usize = 3;
 /// When the residual that counts is above the tolerance and the descent's own is not, a round aims
 /// at this share of the latter.
 const TIGHTENING: f64 = 0.25;
+
+/// With this much noise in the objective, some pivot is all rounding error. That takes two tight
+/// clusters whose widths are under 1e-15 of the distance between them.
+const NO_DIGIT_LEFT: f64 = 1.0;
 
 /// A check with a larger residual proves too little to be worth keeping.
 const LARGEST_USEFUL_RESIDUAL: f64 = 0.1;
@@ -82,6 +94,7 @@ pub(super) fn solve<'a, C: Solvable>(task: Task<'a, C>, run: Run<'a>) -> Result<
         },
         task,
         steps: 0,
+        newton_until: 0,
         reported_objective: fit.objective,
         outside_pairs: None,
 
@@ -98,6 +111,12 @@ pub(super) fn solve<'a, C: Solvable>(task: Task<'a, C>, run: Run<'a>) -> Result<
         residual,
         stop,
     } = solver.iterate(descent)?;
+    if C::IS_SINGULAR && descent.noise() > NO_DIGIT_LEFT {
+        // The tree's objective, at least, is exact.
+        fit.stop = stop.max(Stop::Stalled);
+        fit.iterations = solver.steps;
+        return Ok(fit);
+    }
     let rescaling = solver.rescaling(&descent);
     // If the outside pairs went unchecked, they are no worse off than on the tree.
     let worst_possible = || {
@@ -162,6 +181,8 @@ struct Solver<'a, C: Solvable> {
     task: Task<'a, C>,
     n: usize,
     steps: usize,
+    /// The step at which the last turn of Newton's method ends.
+    newton_until: usize,
     reported_objective: f64,
     /// Absent when the working set holds every pair.
     outside_pairs: Option<OutsidePairs<'a, C>>,
@@ -342,8 +363,16 @@ impl<'a, C: Solvable> Solver<'a, C> {
                 descent.refresh_factor()?;
                 descent.measure_overlaps()?;
             }
+            self.choose_method(descent)?;
             if stagnation.idle == PATIENCE || !descent.step()? {
-                return Ok(Some(self.interrupted_or_stalled()));
+                let has_a_way_left = !self.run.is_interrupted()
+                    && self.steps >= self.newton_until
+                    && self.give_newton_a_turn(descent)?;
+                if !has_a_way_left {
+                    return Ok(Some(self.interrupted_or_stalled()));
+                }
+                stagnation.idle = 0;
+                continue;
             }
             self.steps += 1;
             stagnation.record_step(descent);
@@ -419,6 +448,29 @@ impl<'a, C: Solvable> Solver<'a, C> {
         let change = descent.point.objective - self.reported_objective;
         self.reported_objective = descent.point.objective;
         (self.task.report)(change, descent.residual)
+    }
+
+    /// L-BFGS goes on until it has cost about what a turn of Newton's method would. After a turn that
+    /// did not finish, it goes on for as long again.
+    fn choose_method(&mut self, descent: &mut Descent<'_, C>) -> Result<()> {
+        let wait = descent.pairs().len().pow(2) / SQUARED_PAIRS_PER_STEP;
+        if self.steps < self.newton_until {
+            descent.turn_to_newton()?;
+        } else if self.steps >= wait.max(STEPS_BEFORE_NEWTON).max(2 * self.newton_until) {
+            self.give_newton_a_turn(descent)?;
+        } else {
+            descent.leave_newton();
+        }
+        Ok(())
+    }
+
+    /// Says whether the block is one for Newton's method.
+    fn give_newton_a_turn(&mut self, descent: &mut Descent<'_, C>) -> Result<bool> {
+        let has_turned = descent.turn_to_newton()?;
+        if has_turned {
+            self.newton_until = self.steps + NEWTON_STEPS;
+        }
+        Ok(has_turned)
     }
 
     fn is_large(&self) -> bool {
