@@ -37,7 +37,8 @@ pub(crate) fn choose<'a, C: Class>(
         Method::Precision => {
             let optimum = baseline_optimum(problem)?;
             let choice = match topology::by_weight(problem, &optimum.weights) {
-                // A number of components that the family did not set is one that this score can reach.
+                // A combinatorial problem may have got its number of components from what the candidates'
+                // own score can reach. The caller asked for no such number, so that score stands in.
                 Err(error)
                     if error.kind() == ErrorKind::Infeasible
                         && problem.family.components.is_none() =>

@@ -347,7 +347,7 @@ impl<'a, C: Solvable> Descent<'a, C> {
             } = &self.point;
             if newton
                 .direct(
-                    &self.coordinates,
+                    &self.coordinates.pairs,
                     [x, laplacian, gradient],
                     &self.is_free,
                     &mut self.direction,

@@ -5,6 +5,7 @@
 //! the overlaps. The Hessian itself has the digits: its entry for edges e and f is (b_e' C b_f)^2.
 
 use super::coordinates::Coordinates;
+use crate::graph::Pair;
 use crate::linalg::dense::{invert, prepare_thread};
 use crate::linalg::simd::{axpy, dot};
 use crate::model::Solvable;
@@ -13,51 +14,96 @@ use crate::support::memory::{self, Reservation};
 use crate::support::run::Run;
 
 const WHAT: &str = "Newton's method";
-/// With this many pairs a direction takes about a tenth of a second.
+/// With this many pairs the cost model puts a direction at 70 ms.
 pub(super) const MAX_PAIRS: usize = 1200;
 /// These are added in turn to the unit diagonal of the scaled Hessian, until rounding leaves it definite.
 const RIDGES: [f64; 4] = [1e-11, 1e-9, 1e-6, 1e-3];
 const MULTIPLICATIONS_PER_NANOSECOND: f64 = 25.0;
 
+type Ends = (usize, usize);
+
 pub(super) struct Newton<'a> {
+    n: usize,
     /// C, whole.
     covariance: Vec<f64>,
-    /// L or the Hessian, the latter's inverse, and the scratch of an inversion.
-    buffers: [Vec<f64>; 3],
+    /// Of the free pairs, on the scale that gives the Hessian a unit diagonal.
+    inverse_hessian: Vec<f64>,
+    /// The matrix that is about to be inverted, and the inversion's scratch.
+    matrix: Vec<f64>,
+    scratch: Vec<f64>,
     _memory: Reservation<'a>,
 }
 
 impl<'a> Newton<'a> {
     pub fn new<C: Solvable>(coordinates: &Coordinates<C>, run: Run<'a>) -> Result<Self> {
-        let len = coordinates.n.max(coordinates.pairs.len()).pow(2);
-        let _memory = run.reserve(4 * len * size_of::<f64>(), WHAT)?;
+        let n = coordinates.n;
+        let len = n.max(coordinates.pairs.len()).pow(2);
+        let _memory = run.reserve((n * n + 3 * len) * size_of::<f64>(), WHAT)?;
         prepare_thread()?;
-        let zeros = || memory::filled(len, 0.0, WHAT);
+        let zeros = |len| memory::filled(len, 0.0, WHAT);
         Ok(Self {
-            covariance: zeros()?,
-            buffers: [zeros()?, zeros()?, zeros()?],
+            n,
+            covariance: zeros(n * n)?,
+            inverse_hessian: zeros(len)?,
+            matrix: zeros(len)?,
+            scratch: zeros(len)?,
             _memory,
         })
     }
 
     /// Of one direction, in the cost model's nanoseconds.
     pub fn work(&self) -> f64 {
-        (self.covariance.len() as f64).powf(1.5) / MULTIPLICATIONS_PER_NANOSECOND
+        (self.matrix.len() as f64).powf(1.5) / MULTIPLICATIONS_PER_NANOSECOND
     }
 
     /// Writes the direction of ascent on the free pairs, unless rounding allows none. A whole step against
     /// it makes no weight negative.
-    pub fn direct<C: Solvable>(
+    pub fn direct<T>(
         &mut self,
-        coordinates: &Coordinates<C>,
+        pairs: &[Pair<T>],
         [x, laplacian, gradient]: [&[f64]; 3],
         is_free: &[bool],
         direction: &mut [f64],
     ) -> Option<()> {
-        let Coordinates { n, pairs, .. } = coordinates;
-        let n = *n;
-        let [matrix, inverse, scratch] = &mut self.buffers;
-        matrix[..n * n].fill(0.0);
+        let free: Vec<usize> = (0..pairs.len()).filter(|&e| is_free[e]).collect();
+        let free_ends: Vec<Ends> = free.iter().map(|&e| pairs[e].ends()).collect();
+        self.invert_laplacian(pairs, laplacian)?;
+        let resistances: Vec<f64> = free_ends
+            .iter()
+            .map(|&ends| self.transfer_resistance(ends, ends))
+            .collect();
+        RIDGES
+            .into_iter()
+            .find_map(|ridge| self.invert_hessian(&free_ends, &resistances, ridge))?;
+
+        // A weight times its resistance is the edge's share of the current. In the shares the Hessian
+        // has a unit diagonal.
+        let n = self.n;
+        let variables = || free.iter().map(|e| n + e).zip(&resistances);
+        let shares = variables()
+            .map(|(k, resistance)| x[k] * resistance)
+            .collect();
+        let slopes: Vec<f64> = variables()
+            .map(|(k, resistance)| gradient[k] / resistance)
+            .collect();
+        let new_shares = descend_within_bounds(
+            &mut self.inverse_hessian[..free.len().pow(2)],
+            &slopes,
+            shares,
+        );
+
+        direction.fill(0.0);
+        for ((k, resistance), new_share) in variables().zip(new_shares) {
+            direction[k] = x[k] - new_share / resistance;
+        }
+        Some(())
+    }
+
+    /// Finds C from L on the pattern: its diagonal, then its entries on the pairs.
+    fn invert_laplacian<T>(&mut self, pairs: &[Pair<T>], laplacian: &[f64]) -> Option<()> {
+        let n = self.n;
+        let matrix = &mut self.matrix[..n * n];
+        matrix.fill(0.0);
         for v in 0..n {
             matrix[v * n + v] = laplacian[v];
         }
@@ -65,43 +111,27 @@ impl<'a> Newton<'a> {
             let (i, j) = pair.ends();
             matrix[i * n + j] = entry;
         }
-        invert(
-            &mut matrix[..n * n],
-            n,
-            n,
-            &mut self.covariance[..n * n],
-            scratch,
-        )?;
+        invert(matrix, n, n, &mut self.covariance, &mut self.scratch).map(drop)
+    }
 
-        let c = |i: usize, j: usize| self.covariance[i * n + j];
-        let transfer_resistance = |e: usize, f: usize| {
-            let ((i, j), (k, l)) = (pairs[e].ends(), pairs[f].ends());
-            (c(i, k) - c(j, k)) - (c(i, l) - c(j, l))
-        };
-        let free: Vec<usize> = (0..pairs.len()).filter(|&e| is_free[e]).collect();
-        let resistances: Vec<f64> = free.iter().map(|&e| transfer_resistance(e, e)).collect();
-        let m = free.len();
-        RIDGES.into_iter().find_map(|ridge| {
-            for a in 0..m {
-                matrix[a * m + a] = 1.0 + ridge;
-                for b in a + 1..m {
-                    let transfer = transfer_resistance(free[a], free[b]);
-                    matrix[a * m + b] = (transfer / resistances[a]) * (transfer / resistances[b]);
-                }
+    /// b_e' C b_f: the voltage across one pair when a unit current runs between the ends of the other.
+    fn transfer_resistance(&self, (i, j): Ends, (k, l): Ends) -> f64 {
+        let c = |row: usize, column: usize| self.covariance[row * self.n + column];
+        (c(i, k) - c(j, k)) - (c(i, l) - c(j, l))
+    }
+
+    /// Inverts the scaled Hessian of these pairs, plus the ridge, if that is positive definite.
+    fn invert_hessian(&mut self, pairs: &[Ends], resistances: &[f64], ridge: f64) -> Option<()> {
+        let m = pairs.len();
+        for e in 0..m {
+            self.matrix[e * m + e] = 1.0 + ridge;
+            for f in e + 1..m {
+                let transfer = self.transfer_resistance(pairs[e], pairs[f]);
+                self.matrix[e * m + f] = (transfer / resistances[e]) * (transfer / resistances[f]);
             }
-            invert(&mut matrix[..m * m], m, m, &mut inverse[..m * m], scratch)
-        })?;
-
-        let scaled_gradient: Vec<f64> = (0..m)
-            .map(|a| gradient[n + free[a]] / resistances[a])
-            .collect();
-        let room: Vec<f64> = (0..m).map(|a| x[n + free[a]] * resistances[a]).collect();
-        let left = descend_within_bounds(&mut inverse[..m * m], &scaled_gradient, room);
-        direction.fill(0.0);
-        for a in 0..m {
-            direction[n + free[a]] = x[n + free[a]] - left[a] / resistances[a];
         }
-        Some(())
+        let inverse = &mut self.inverse_hessian[..m * m];
+        invert(&mut self.matrix[..m * m], m, m, inverse, &mut self.scratch).map(drop)
     }
 }
 
@@ -113,6 +143,7 @@ fn descend_within_bounds(inverse: &mut [f64], gradient: &[f64], mut x: Vec<f64>)
         .map(|a| dot(&inverse[a * m..][..m], gradient))
         .collect();
     let mut column = vec![0.0; m];
+    // Each round goes as far as the first bound, and holds the variable that meets it.
     for _ in 0..m {
         let first_bound = (0..m)
             .filter(|&a| to_go[a] > x[a])

@@ -31,7 +31,7 @@ const STEPS_BEFORE_MEASURING_OVERLAP: usize = 60;
 const STEPS_BEFORE_MEASURING_IF_LARGE: usize = 14;
 
 /// A small singular block turns to Newton's method when it stalls, or after this many steps, which
-/// textures never take.
+/// is more than a texture's block takes.
 const STEPS_BEFORE_NEWTON: usize = 200;
 /// A turn of it, on m pairs, costs about as much as m^2 over this many other steps.
 const SQUARED_PAIRS_PER_STEP: usize = 200;
