@@ -57,16 +57,16 @@ impl GraphBasis {
     pub fn path(n: usize, weights: Option<&[f64]>, loops: Option<&[f64]>) -> Result<Self> {
         limits::check_dense(n)?;
         let weights = weights.map_or_else(|| vec![1.0; n - 1], <[f64]>::to_vec);
-        let mut diagonal = loops.map_or_else(|| vec![0.0; n], <[f64]>::to_vec);
+        let loops = loops.map_or_else(|| vec![0.0; n], <[f64]>::to_vec);
         ensure!(
-            weights.len() == n - 1 && diagonal.len() == n,
+            weights.len() == n - 1 && loops.len() == n,
             Argument,
             "there are {} weights and {} loops; a path of {n} vertices takes {} and {n}",
             weights.len(),
-            diagonal.len(),
+            loops.len(),
             n - 1
         );
-        for (v, entry) in diagonal.iter().enumerate() {
+        for (v, entry) in loops.iter().enumerate() {
             ensure!(
                 entry.is_finite(),
                 Data,
@@ -81,11 +81,7 @@ impl GraphBasis {
         };
         let edges: Vec<Edge> = weights.iter().enumerate().map(edge_from).collect();
         let edges = graph::read_edges(n, &edges)?;
-        for edge in &edges {
-            diagonal[edge.i] += edge.weight;
-            diagonal[edge.j] += edge.weight;
-        }
-        Self::checked(&edges, &diagonal)
+        Self::checked(&edges, &diagonal_of(&edges, loops))
     }
 
     pub fn size(&self) -> usize {
@@ -102,4 +98,14 @@ impl GraphBasis {
         let n = self.size();
         view(&self.fourier.vectors, n, n, n)
     }
+}
+
+/// The diagonal of the Laplacian with these edges and loops.
+pub(super) fn diagonal_of(edges: &[Edge], loops: Vec<f64>) -> Vec<f64> {
+    let mut diagonal = loops;
+    for edge in edges {
+        diagonal[edge.i] += edge.weight;
+        diagonal[edge.j] += edge.weight;
+    }
+    diagonal
 }

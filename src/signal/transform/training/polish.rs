@@ -15,7 +15,7 @@ use crate::graph::Edge;
 use crate::input::Laplacian;
 use crate::linalg::dense::{Update, multiply, view, view_mut};
 use crate::linalg::simd::{axpy, dot};
-use crate::signal::transform::graph_basis::GraphBasis;
+use crate::signal::transform::graph_basis::{GraphBasis, diagonal_of};
 use crate::support::error::Result;
 use crate::support::memory;
 use crate::support::run::Run;
@@ -97,7 +97,7 @@ impl RateModel<'_> {
         let shift = lowest_frequency - graph.fourier.frequencies[0];
         let mut diagonal: Vec<f64> = graph.diagonal.iter().map(|entry| entry + shift).collect();
         if self.class == Laplacian::Dominant {
-            let degrees = degrees(graph.size(), &graph.edges);
+            let degrees = diagonal_of(&graph.edges, vec![0.0; graph.size()]);
             let deficits = degrees
                 .iter()
                 .zip(&diagonal)
@@ -216,7 +216,7 @@ impl RateModel<'_> {
         };
         let edges = memory::collect(graph.edges.iter().zip(&gradient.edges).map(moved), WHAT)?;
         if self.class == Laplacian::Combinatorial {
-            let degrees = degrees(graph.size(), &edges);
+            let degrees = diagonal_of(&edges, vec![0.0; graph.size()]);
             return GraphBasis::new(edges, degrees);
         }
         let diagonal = graph
@@ -226,14 +226,4 @@ impl RateModel<'_> {
             .map(|(entry, slope)| entry - step * slope);
         GraphBasis::new(edges, diagonal.collect())
     }
-}
-
-/// The sum of the weights at each vertex.
-fn degrees(n: usize, edges: &[Edge]) -> Vec<f64> {
-    let mut degrees = vec![0.0; n];
-    for edge in edges {
-        degrees[edge.i] += edge.weight;
-        degrees[edge.j] += edge.weight;
-    }
-    degrees
 }
