@@ -61,6 +61,8 @@ pub(crate) fn probe(bytes: usize, what: &str) -> Result<()> {
 pub(crate) struct Budget {
     limit: usize,
     held: AtomicUsize,
+    /// The bytes reserved since the allocator was last asked.
+    unprobed: AtomicUsize,
 }
 
 /// Returns its bytes to the budget when dropped.
@@ -75,6 +77,7 @@ impl Budget {
         Self {
             limit,
             held: AtomicUsize::new(0),
+            unprobed: AtomicUsize::new(0),
         }
     }
 
@@ -92,8 +95,12 @@ impl Budget {
             in_words(total),
             in_words(self.limit)
         );
-        // Earlier stages have yet to allocate some of what they hold.
-        probe(bytes.saturating_add((total - bytes) / 2), what)?;
+        // Asking costs as much as solving a tiny block, so small reservations ask together.
+        if self.unprobed.fetch_add(bytes, Relaxed).saturating_add(bytes) >= SMALL_BYTES {
+            self.unprobed.store(0, Relaxed);
+            // Earlier stages have yet to allocate some of what they hold.
+            probe(bytes.saturating_add((total - bytes) / 2), what)?;
+        }
         Ok(reservation)
     }
 }
