@@ -96,7 +96,12 @@ impl Budget {
             in_words(self.limit)
         );
         // Asking costs as much as solving a tiny block, so small reservations ask together.
-        if self.unprobed.fetch_add(bytes, Relaxed).saturating_add(bytes) >= SMALL_BYTES {
+        if self
+            .unprobed
+            .fetch_add(bytes, Relaxed)
+            .saturating_add(bytes)
+            >= SMALL_BYTES
+        {
             self.unprobed.store(0, Relaxed);
             // Earlier stages have yet to allocate some of what they hold.
             probe(bytes.saturating_add((total - bytes) / 2), what)?;

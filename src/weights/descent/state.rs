@@ -1,45 +1,20 @@
-//! Projected L-BFGS on a fixed pattern, in the variables of [`Coordinates`].
+//! The state of a descent, and the evaluation of its points.
 
-use super::coordinates::Coordinates;
-use super::curvature::Curvature;
-use super::history;
-use super::newton::{self, Newton};
-use super::preconditioner::Preconditioner;
-use crate::linalg::simd::{dot, larger, sum, sum_by, vectorized};
+use crate::linalg::simd::{dot, larger, sum, sum_by};
 use crate::linalg::sparse::{Cholesky, Order};
 use crate::model::{Candidate, PairCovariance, Solvable};
 use crate::support::error::Result;
 use crate::support::memory::Reservation;
 use crate::support::run::Run;
+use crate::weights::coordinates::Coordinates;
+use crate::weights::curvature::Curvature;
+use crate::weights::history;
+use crate::weights::newton::Newton;
+use crate::weights::preconditioner::Preconditioner;
 
 /// A pair at zero is set free only by a violation above this share of the tolerance, so that noise
 /// makes no edge.
 const RELEASE_SHARE: f64 = 0.25;
-/// Measured overlaps serve for this many steps. Then the point has moved too far.
-const OVERLAP_LIFE: usize = 60;
-
-// The line search.
-
-/// By then the step is below 1e-6 of its first length.
-const MAX_BACKTRACKS: usize = 30;
-/// Armijo's usual share of the slope.
-const SUFFICIENT_DECREASE: f64 = 1e-4;
-/// What is kept of a step that leaves the positive definite cone.
-const SHRINK_IF_INFEASIBLE: f64 = 0.4;
-// Otherwise a parabola says what to keep, within these limits.
-const STRONGEST_SHRINK: f64 = 0.2;
-const MILDEST_SHRINK: f64 = 0.6;
-/// In a large graph one region can come close to singular while the objective as a whole falls, and
-/// then take many steps to recover. So a step may raise the largest variance to this,
-const SAFE_VARIANCE: f64 = 3.0;
-/// or by this factor, and no further. Both were tuned on pixel graphs.
-const VARIANCE_GROWTH: f64 = 1.25;
-/// After a step shorter than this, the bounds are taken to be in the way of the direction.
-const JAMMED_LENGTH: f64 = 0.05;
-/// Then a weight is set aside if it would reach zero within this length,
-const BLOCKING_LENGTH: f64 = 0.2;
-/// and the direction is chosen again without it, up to this often.
-const MAX_UNBLOCKINGS: usize = 8;
 /// The objective's rounding error, in units in the last place of its largest terms.
 const NOISE_ULPS: f64 = 4.0;
 
@@ -48,16 +23,14 @@ const FACTOR_SHARE: f64 = 0.4;
 const INVERSE_SHARE: f64 = 0.6;
 const SETUP_WORK_PER_VARIABLE: f64 = 150.0;
 const STEP_WORK_PER_VARIABLE: f64 = 25.0;
-const OVERLAP_WORK_PER_VARIABLE: f64 = 400.0;
-const OVERLAP_EVALUATIONS: f64 = 3.0;
 
 /// The points, the direction and the preconditioner; then the history.
 const BYTES_PER_VARIABLE: usize = 288 + history::BYTES_PER_VARIABLE;
 
 #[derive(Clone)]
-pub(super) struct Point {
+pub(in crate::weights) struct Point {
     pub x: Vec<f64>,
-    gradient: Vec<f64>,
+    pub(super) gradient: Vec<f64>,
     /// L on the pattern.
     pub laplacian: Vec<f64>,
     pub log_det: f64,
@@ -78,22 +51,22 @@ impl Point {
 
 /// What a descent on a similar pattern can take over.
 #[derive(Default)]
-pub(super) struct Legacy {
+pub(in crate::weights) struct Legacy {
     pub curvature: Curvature,
     order: Option<Order>,
 }
 
-pub(super) struct Descent<'a, C: Solvable> {
+pub(in crate::weights) struct Descent<'a, C: Solvable> {
     pub coordinates: Coordinates<C>,
     /// Holds the factors of the current point, unless `factor_is_stale`.
     pub factor: Cholesky<'a>,
     factor_is_stale: bool,
     pub point: Point,
     /// Until it is accepted, its gradient serves as scratch.
-    trial: Point,
+    pub(super) trial: Point,
     /// C on the pattern.
-    inverse: Vec<f64>,
-    trial_inverse: Vec<f64>,
+    pub(super) inverse: Vec<f64>,
+    pub(super) trial_inverse: Vec<f64>,
     /// On the pattern.
     pub residual: f64,
     /// On the vertices and the edges alone.
@@ -102,24 +75,24 @@ pub(super) struct Descent<'a, C: Solvable> {
     support_is_closed: bool,
     release_threshold: f64,
     /// For each pair: whether it has weight, or its gradient would give it some.
-    is_free: Vec<bool>,
+    pub(super) is_free: Vec<bool>,
     /// The pairs whose weight the last step took to zero.
-    landed: Vec<usize>,
+    pub(super) landed: Vec<usize>,
     /// The share of its direction that the last step went.
-    last_length: f64,
+    pub(super) last_length: f64,
     /// What the last step gained, as the gradients tell it where the objective is too coarse.
     pub last_gain: f64,
     /// Minus the search direction.
-    direction: Vec<f64>,
-    curvature: Curvature,
-    preconditioner: Preconditioner<C>,
+    pub(super) direction: Vec<f64>,
+    pub(super) curvature: Curvature,
+    pub(super) preconditioner: Preconditioner<C>,
     /// If present, it chooses the direction.
-    newton: Option<Newton<'a>>,
+    pub(super) newton: Option<Newton<'a>>,
     /// The steps since the overlaps were measured.
-    overlap_age: usize,
+    pub(super) overlap_age: usize,
     /// In the cost model's nanoseconds.
     pub work: f64,
-    run: Run<'a>,
+    pub(super) run: Run<'a>,
     _memory: Reservation<'a>,
 }
 
@@ -282,187 +255,8 @@ impl<'a, C: Solvable> Descent<'a, C> {
         Ok(is_taken)
     }
 
-    /// Takes one step, or says that none helps.
-    pub fn step(&mut self) -> Result<bool> {
-        loop {
-            self.choose_direction();
-            if self.last_length < JAMMED_LENGTH && self.newton.is_none() {
-                self.steer_clear_of_bounds();
-            }
-            if self.search_line()? {
-                self.take_trial_step()?;
-                return Ok(true);
-            }
-            let was_bold = self.newton.take().is_some() | self.preconditioner.fall_back();
-            if self.run.is_interrupted() {
-                return Ok(false);
-            }
-            let was_unsteered = std::mem::take(&mut self.last_length) >= JAMMED_LENGTH;
-            if self.curvature.history.is_empty() && !was_bold && !was_unsteered {
-                // The plainest direction has failed.
-                return Ok(false);
-            }
-            self.curvature = Curvature::default();
-            self.survey_point();
-        }
-    }
-
-    /// Fits the preconditioner to the current point, unless that was done lately. It costs about
-    /// five steps.
-    pub fn measure_overlaps(&mut self) -> Result<()> {
-        if self.overlap_age < OVERLAP_LIFE || self.preconditioner.is_dense() {
-            return Ok(());
-        }
-        self.preconditioner
-            .measure_overlaps(&self.coordinates.pairs, &self.factor, self.run)?;
-        self.work += OVERLAP_WORK_PER_VARIABLE * self.inverse.len() as f64
-            + OVERLAP_EVALUATIONS * self.factor.cost();
-        self.overlap_age = 0;
-        Ok(())
-    }
-
-    /// Goes over to Newton's method, if the class and the size allow. Says whether that is a change.
-    pub fn turn_to_newton(&mut self) -> Result<bool> {
-        if !C::IS_SINGULAR || self.newton.is_some() || self.pairs().len() > newton::MAX_PAIRS {
-            return Ok(false);
-        }
-        self.newton = self
-            .run
-            .if_memory_allows(Newton::new(&self.coordinates, self.run))?;
-        Ok(self.newton.is_some())
-    }
-
-    pub fn leave_newton(&mut self) {
-        self.newton = None;
-    }
-
-    fn choose_direction(&mut self) {
-        if let Some(newton) = &mut self.newton {
-            self.work += newton.work();
-            let Point {
-                x,
-                laplacian,
-                gradient,
-                ..
-            } = &self.point;
-            if newton
-                .direct(
-                    &self.coordinates.pairs,
-                    [x, laplacian, gradient],
-                    &self.is_free,
-                    &mut self.direction,
-                )
-                .is_some()
-            {
-                return;
-            }
-        }
-        let pairs = &self.coordinates.pairs;
-        self.preconditioner
-            .update(pairs, &self.is_free, &self.point.laplacian, &self.inverse);
-        self.curvature.direct(
-            &self.coordinates,
-            &mut self.preconditioner,
-            &self.point.gradient,
-            &mut self.direction,
-            &mut self.trial.gradient,
-        );
-    }
-
-    /// Between near-parallel edges the direction trades much weight. If the edge that gives it has
-    /// none left, the projection keeps only the other half of the trade, and no step of any length
-    /// helps. This takes such edges out, and chooses the direction for the rest.
-    fn steer_clear_of_bounds(&mut self) {
-        let n = self.coordinates.n;
-        let mut blocked = Vec::new();
-        for _ in 0..MAX_UNBLOCKINGS {
-            let known = blocked.len();
-            let blocks = |&k: &usize| {
-                self.is_free[k] && self.point.x[n + k] < BLOCKING_LENGTH * self.direction[n + k]
-            };
-            blocked.extend((0..self.is_free.len()).filter(blocks));
-            if blocked.len() == known {
-                break;
-            }
-            for &k in &blocked[known..] {
-                self.is_free[k] = false;
-                self.curvature.history.pin(n + k);
-            }
-            self.choose_direction();
-        }
-        // Those that their own gradient sends to zero go there.
-        for variable in blocked.into_iter().map(|k| n + k) {
-            if self.point.gradient[variable] > 0.0 {
-                self.direction[variable] = self.point.x[variable];
-            }
-        }
-    }
-
-    /// Backtracks along the projected path until the objective falls. Says whether it found such a point,
-    /// which is then the trial, inverted.
-    fn search_line(&mut self) -> Result<bool> {
-        let noise = self.noise();
-        let variance_cap =
-            (VARIANCE_GROWTH * self.coordinates.largest_variance(&self.inverse)).max(SAFE_VARIANCE);
-        let mut length = 1.0;
-        for _ in 0..MAX_BACKTRACKS {
-            let slope = self.place_trial(length);
-            let mut shrink = SHRINK_IF_INFEASIBLE;
-            if slope < 0.0 && self.evaluate_trial()? {
-                let mut change = self.trial.objective - self.point.objective;
-                let may_have_fallen = change <= SUFFICIENT_DECREASE * slope + noise;
-                if may_have_fallen {
-                    self.invert_trial()?;
-                    if change > -noise {
-                        // The trapezium rule has the digits that the objective lacks.
-                        let step = &self.trial.gradient;
-                        change = 0.5 * (slope + self.coordinates.slope(&self.trial_inverse, step));
-                    }
-                }
-                if !may_have_fallen || change > (SUFFICIENT_DECREASE * slope).max(-noise) {
-                    let parabola_minimum = 0.5 * slope / (slope - change);
-                    shrink = parabola_minimum.clamp(STRONGEST_SHRINK, MILDEST_SHRINK);
-                } else if self.coordinates.largest_variance(&self.trial_inverse) > variance_cap {
-                    shrink = MILDEST_SHRINK;
-                } else {
-                    self.last_length = length;
-                    self.last_gain = -change;
-                    return Ok(true);
-                }
-            }
-            if self.run.should_stop() {
-                break;
-            }
-            length *= shrink;
-        }
-        Ok(false)
-    }
-
-    /// Puts the trial this far along the direction, with no negative weight. Returns the change in
-    /// the objective that the gradient predicts.
-    fn place_trial(&mut self, length: f64) -> f64 {
-        let Point { x, gradient, .. } = &self.point;
-        let Point {
-            x: trial,
-            gradient: step,
-            ..
-        } = &mut self.trial;
-        vectorized!({
-            for (trial, (x, direction)) in trial.iter_mut().zip(x.iter().zip(&self.direction)) {
-                *trial = x - length * direction;
-            }
-            for weight in &mut trial[self.coordinates.n..] {
-                *weight = larger(0.0, *weight);
-            }
-            for (step, (trial, x)) in step.iter_mut().zip(trial.iter().zip(x)) {
-                *step = trial - x;
-            }
-            dot(step, gradient)
-        })
-    }
-
     /// Factors the trial and computes its objective. Says whether it is positive definite.
-    fn evaluate_trial(&mut self) -> Result<bool> {
+    pub(super) fn evaluate_trial(&mut self) -> Result<bool> {
         let trial = &mut self.trial;
         self.coordinates
             .write_laplacian(&trial.x, &mut trial.laplacian);
@@ -477,40 +271,14 @@ impl<'a, C: Solvable> Descent<'a, C> {
         Ok(trial.objective.is_finite())
     }
 
-    fn invert_trial(&mut self) -> Result<()> {
+    pub(super) fn invert_trial(&mut self) -> Result<()> {
         self.work += INVERSE_SHARE * self.factor.cost();
         self.factor
             .selected_inverse(&mut self.trial_inverse, self.run)
     }
 
-    /// Accepts the trial that the line search found, and remembers the step to it.
-    fn take_trial_step(&mut self) -> Result<()> {
-        let n = self.coordinates.n;
-        for (k, (&new, &old)) in self.trial.x[n..].iter().zip(&self.point.x[n..]).enumerate() {
-            if new == 0.0 && old > 0.0 {
-                self.landed.push(k);
-            }
-        }
-        self.accept_trial();
-
-        let (old, new) = (&self.trial, &self.point);
-        self.curvature.record(
-            [&old.x, &new.x],
-            [&old.gradient, &new.gradient],
-            &self.coordinates.units,
-        )?;
-        for k in self.landed.drain(..) {
-            if !self.is_free[k] {
-                self.curvature.history.pin(n + k);
-            }
-        }
-
-        self.overlap_age = self.overlap_age.saturating_add(1);
-        Ok(())
-    }
-
     /// Makes the inverted trial the current point.
-    fn accept_trial(&mut self) {
+    pub(super) fn accept_trial(&mut self) {
         std::mem::swap(&mut self.point, &mut self.trial);
         std::mem::swap(&mut self.inverse, &mut self.trial_inverse);
         self.factor_is_stale = false;
@@ -519,7 +287,7 @@ impl<'a, C: Solvable> Descent<'a, C> {
     }
 
     /// Finds the current point's gradient, residuals and free pairs.
-    fn survey_point(&mut self) {
+    pub(super) fn survey_point(&mut self) {
         let Coordinates {
             n,
             pairs,
