@@ -5,7 +5,7 @@
 
 use super::editable::Editable;
 use super::scores::worth;
-use crate::graph::{self, Pair, Score, Scored, UnionFind, rank_key};
+use crate::graph::{Adjacency, Pair, Score, Scored, UnionFind, rank_key};
 use crate::input::Constraints;
 use crate::support::run::{Run, Stop};
 
@@ -18,8 +18,8 @@ const MAX_DEGREE: usize = 16;
 /// A move must raise the score by this factor, so that rounding cannot make moves go in circles.
 const LEAST_RISE: f64 = 1.0 + 1e-9;
 
-// Two lists at each vertex; a choice at both ends; an edge at both ends, with room to grow.
-const BYTES_PER_VERTEX: usize = 48;
+// Three lists at each vertex; a choice at both ends; an edge at both ends, with room to grow.
+const BYTES_PER_VERTEX: usize = 64;
 const BYTES_PER_CHOICE: usize = 32;
 const BYTES_PER_EDGE: usize = 64;
 
@@ -29,7 +29,7 @@ pub(super) fn improve(
     constraints: Constraints<'_>,
     pairs: &[Pair<impl Scored>],
     edges: Vec<Pair<Score>>,
-    mut skeleton: Vec<Pair<Score>>,
+    skeleton: Vec<Pair<Score>>,
     run: Run<'_>,
 ) -> Vec<Pair<Score>> {
     let has_nothing_to_move = constraints.acyclic || edges.len() == skeleton.len();
@@ -47,11 +47,10 @@ pub(super) fn improve(
         return edges;
     };
 
-    graph::sort(&mut skeleton);
     let mut exchange = Exchange {
         graph: Editable::new(constraints, &edges),
         choices: best_choices(constraints, pairs, &skeleton),
-        skeleton,
+        skeleton: Adjacency::new(n, &skeleton, |_, _| ()),
         removed: Vec::new(),
         added: Vec::new(),
     };
@@ -101,8 +100,7 @@ fn best_choices(
 struct Exchange<'a> {
     graph: Editable<'a, Score>,
     choices: Vec<Vec<Pair<Score>>>,
-    /// Sorted.
-    skeleton: Vec<Pair<Score>>,
+    skeleton: Adjacency<()>,
     /// The edits of the move at hand.
     removed: Vec<Pair<Score>>,
     added: Vec<Pair<Score>>,
@@ -152,7 +150,8 @@ impl Exchange<'_> {
     }
 
     fn may_go(&self, edge: &Pair<Score>) -> bool {
-        !graph::contains(&self.skeleton, edge)
+        let (i, j) = edge.ends();
+        self.skeleton.neighbours(i).all(|v| v != j)
     }
 
     /// Takes out the lightest edge that may go, if the vertex is full.
