@@ -1,6 +1,7 @@
 //! The outer loop: descend to a local optimum, perturb it, and descend again.
 
 use super::moves::{self, Move};
+use super::patience::Patience;
 use super::shape::{Shape, fingerprint};
 use super::state::State;
 use super::trial::attempt;
@@ -30,7 +31,7 @@ const WORK_PER_COPIED_ENTRY: f64 = 0.3;
 const WORK_PER_INVERTED_ENTRY: f64 = 2.0;
 const MULTIPLICATIONS_PER_NANOSECOND: f64 = 50.0;
 
-/// Improves the incumbent until its work is used up.
+/// Improves the incumbent until its gains dry up, or its work is used up.
 pub(in crate::search) fn search<C: Class>(incumbent: &mut Incumbent<'_, '_, C>) -> Result<()> {
     let problem = incumbent.problem;
     let n = problem.n;
@@ -57,12 +58,16 @@ pub(in crate::search) fn search<C: Class>(incumbent: &mut Incumbent<'_, '_, C>) 
 
     search.descend();
     search.accept_or_go_home()?;
-    while search.has_work() {
-        if search.perturb() {
-            search.descend();
-            search.release_held_pair();
-            search.accept_or_go_home()?;
-        }
+    let objective = search.incumbent.best.fit.objective;
+    let mut patience = Patience::new(&problem.constraints, problem.options.effort, objective);
+    while patience.lasts() && search.has_work() {
+        let work_before = search.incumbent.work_left;
+        let ended_elsewhere = search.excursion()?;
+        search.charge_work();
+        let Incumbent {
+            work_left, best, ..
+        } = &*search.incumbent;
+        patience.record(work_before - work_left, ended_elsewhere, best.fit.objective);
     }
     Ok(())
 }
@@ -85,9 +90,25 @@ struct Search<'s, 'a, 'p, C: Class> {
 }
 
 impl<C: Class> Search<'_, '_, '_, C> {
-    fn has_work(&mut self) -> bool {
+    fn charge_work(&mut self) {
         self.incumbent.work_left -= WORK_PER_TRIAL + self.state.take_work();
+    }
+
+    fn has_work(&mut self) -> bool {
+        self.charge_work();
         self.incumbent.has_work()
+    }
+
+    /// Perturbs home and descends again. Says whether that led to another local optimum.
+    fn excursion(&mut self) -> Result<bool> {
+        if !self.perturb() {
+            return Ok(false);
+        }
+        self.descend();
+        self.release_held_pair();
+        let ended_elsewhere = !self.is_home();
+        self.accept_or_go_home()?;
+        Ok(ended_elsewhere)
     }
 
     fn is_home(&self) -> bool {

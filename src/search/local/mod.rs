@@ -8,6 +8,7 @@ mod iterated;
 mod low_rank;
 mod moves;
 mod neighbourhood;
+mod patience;
 mod shape;
 mod state;
 mod survey;
