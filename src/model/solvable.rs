@@ -60,6 +60,4 @@ pub(crate) trait Solvable: Statistics {
     fn vertex_drop_per_weight(pair: Self::Statistic) -> f64;
     /// The effective resistance over the root of the second derivative in w_e, at an optimum.
     fn curvature_correction(pair: Self::Statistic) -> f64;
-    /// On a tree, the entry of the inverse of the Hessian in u at an edge where L has `l_ij`.
-    fn tree_hessian_inverse(pair: Self::Statistic, l_ij: f64) -> f64;
 }

@@ -62,3 +62,8 @@ pub(crate) struct OptimalityCheck {
     /// How far rounding can have moved the objective there.
     pub noise: f64,
 }
+
+impl OptimalityCheck {
+    /// A check with a larger residual proves too little to be worth keeping.
+    pub(super) const LARGEST_USEFUL_RESIDUAL: f64 = 0.1;
+}

@@ -10,8 +10,9 @@ use std::sync::Mutex;
 use super::blocks::{self, Block, Split};
 use super::closed_form;
 use super::fit::{Fit, Request};
-use super::solver::{self, Task};
+use super::solver;
 use super::start::RoughStart;
+use super::task::Task;
 use crate::graph::{self, UnionFind};
 use crate::model::{Candidate, Solvable};
 use crate::support::error::Result;
@@ -100,7 +101,7 @@ fn solve_blocks<C: Solvable>(
             rough_start,
             report: &report,
         };
-        *outcome = Some(solver::solve(task, run));
+        *outcome = Some(solver::solve(&task, run));
     };
 
     // A block that dwarfs the others runs alone, so that it can use the threads within.

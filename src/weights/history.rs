@@ -31,13 +31,34 @@ impl Secant {
     }
 }
 
-#[derive(Default)]
 pub(super) struct History {
+    /// The most steps that it remembers.
+    depth: usize,
     /// Oldest first.
     secants: Vec<Secant>,
 }
 
+impl Default for History {
+    fn default() -> Self {
+        Self::with_depth(DEPTH)
+    }
+}
+
 impl History {
+    pub fn with_depth(depth: usize) -> Self {
+        Self {
+            depth,
+            secants: Vec::new(),
+        }
+    }
+
+    pub fn bytes_per_variable(&self) -> usize {
+        2 * self.depth * size_of::<f32>()
+    }
+
+    pub fn clear(&mut self) {
+        self.secants.clear();
+    }
     pub fn is_empty(&self) -> bool {
         self.secants.is_empty()
     }
@@ -49,7 +70,7 @@ impl History {
         gradients: [&[f64]; 2],
         units: &[f64],
     ) -> Result<()> {
-        if self.secants.len() < DEPTH {
+        if self.secants.len() < self.depth {
             let zeros = || memory::filled(points[0].len(), 0.0, WHAT);
             self.secants.push(Secant {
                 s: zeros()?,

@@ -1,8 +1,9 @@
 //! The optimal weights on a given topology, on the model's scale.
 //!
 //! The problem splits at every cut vertex (`blocks`, `gluing`). A block of one edge has a closed form
-//! (`closed_form`). Any other goes to the iterative `solver`, which runs a `descent` on a
-//! `working_set` of its pairs. A dominant graph is fitted as a combinatorial one with a ground
+//! (`closed_form`). Any other goes to the iterative `solver`, whose `rounds` run a `descent` on a
+//! `working_set` of its pairs, and hand over to the `dual` if the edges are many.
+//! A dominant graph is fitted as a combinatorial one with a ground
 //! (`grounding`).
 
 mod blocks;
@@ -10,20 +11,27 @@ mod closed_form;
 mod coordinates;
 mod curvature;
 mod descent;
+mod dual;
 mod entry;
 mod fit;
 mod gluing;
+mod goal;
 mod grounding;
 mod history;
+mod hubs;
 mod inverse_on_pairs;
+mod mean_tree;
 mod newton;
 mod preconditioner;
 mod pruning;
 mod rescaling;
+mod rounds;
 mod solution;
 mod solver;
 mod stagnation;
 mod start;
+mod tactics;
+mod task;
 mod tiles;
 mod working_set;
 

@@ -27,7 +27,7 @@ const CAUTION: f64 = 100.0;
 /// its weight, so that other paths must explain it.
 const TREE_EDGE_RATIO: f64 = 1e3;
 /// Once the edges are optimal to this share of the tolerance, a held pair's violation is its own.
-const CONCLUSIVE_SHARE: f64 = 1e-3;
+pub(super) const CONCLUSIVE_SHARE: f64 = 1e-3;
 
 pub(super) struct Pruning {
     tolerance: f64,
@@ -43,28 +43,30 @@ impl Pruning {
         }
     }
 
+    /// Among this many edges, a weight that moves its spread by less than this is negligible.
+    pub fn limit(&self, edge_count: usize) -> f64 {
+        let tolerances = (TOLERANCES_FOR_ALL_EDGES / edge_count as f64)
+            .clamp(FEWEST_TOLERANCES, MOST_TOLERANCES);
+        if self.trust * tolerances < 1.0 {
+            return 0.0;
+        }
+        self.trust * (tolerances * self.tolerance).min(LARGEST_NEGLIGIBLE)
+    }
+
+    /// A dropped weight has proved needed.
+    pub fn lose_trust(&mut self) {
+        self.trust /= CAUTION;
+    }
+
     /// Drops the negligible weights and closes the support. Says whether there were any.
     pub fn prune<C: Solvable>(
         &mut self,
         descent: &mut Descent<'_, C>,
         tree: &[Candidate<C>],
     ) -> Result<bool> {
-        let edge_count = descent
-            .weights()
-            .iter()
-            .filter(|&&weight| weight > 0.0)
-            .count();
-        let tolerances = (TOLERANCES_FOR_ALL_EDGES / edge_count as f64)
-            .clamp(FEWEST_TOLERANCES, MOST_TOLERANCES);
-        if self.trust * tolerances < 1.0 {
-            return Ok(false);
-        }
-        let limit = self.trust * (tolerances * self.tolerance).min(LARGEST_NEGLIGIBLE);
-        let is_negligible = |pair: &Candidate<C>, weight: f64| {
-            weight > 0.0
-                && 2.0 * weight * C::spread(pair.value) < limit
-                && (pair.score() > TREE_EDGE_RATIO * weight || !graph::contains(tree, pair))
-        };
+        let limit = self.limit(descent.edge_count());
+        let is_negligible =
+            |pair: &Candidate<C>, weight: f64| is_negligible::<C>(pair, weight, limit, tree);
         let mut weighted_pairs = descent.pairs().iter().zip(descent.weights());
         if !weighted_pairs.any(|(pair, &weight)| is_negligible(pair, weight)) {
             return Ok(false);
@@ -90,8 +92,20 @@ impl Pruning {
         let was_closed = descent.support_is_closed();
         if was_closed {
             descent.close_support(false);
-            self.trust /= CAUTION;
+            self.lose_trust();
         }
         was_closed
     }
+}
+
+/// Whether a pair has a weight that may go, under this limit and in a block with this best tree.
+pub(super) fn is_negligible<C: Solvable>(
+    pair: &Candidate<C>,
+    weight: f64,
+    limit: f64,
+    tree: &[Candidate<C>],
+) -> bool {
+    weight > 0.0
+        && 2.0 * weight * C::spread(pair.value) < limit
+        && (pair.score() > TREE_EDGE_RATIO * weight || !graph::contains(tree, pair))
 }

@@ -7,8 +7,8 @@
 use std::borrow::Cow;
 
 use super::fit::Request;
-use super::gluing;
 use super::start::RoughWeights;
+use super::{gluing, hubs, mean_tree};
 use crate::graph::{self, Adjacency, Pair};
 use crate::model::{Candidate, Solvable};
 use crate::support::error::Result;
@@ -39,8 +39,12 @@ pub(super) fn rough_start<C: Solvable>(
     run: Run<'_>,
 ) -> Result<RoughWeights> {
     let mut whole = RoughWeights::default();
-    if n <= FEWEST_TILES * TILE_SIZE || pairs.len() > MAX_PAIRS_PER_VERTEX * n {
+    // A hub ties all the regions together, and the descent allows for that.
+    if pairs.len() > MAX_PAIRS_PER_VERTEX * n || (!C::IS_SINGULAR && hubs::has_any(n, pairs)) {
         return Ok(whole);
+    }
+    if n <= FEWEST_TILES * TILE_SIZE {
+        return mean_tree::rough_start::<C>(n, pairs, run);
     }
     let _memory = run.reserve(
         BYTES_PER_PAIR * pairs.len() + BYTES_PER_VERTEX * n,
@@ -132,14 +136,14 @@ fn fit_tile<C: Solvable>(
         start: &[],
         is_rough: true,
     };
-    let no_rough_start = |_, _: &_, _: Run<'_>| Ok(RoughWeights::default());
+
     let fit = gluing::fit::<C>(
         vertices.len(),
         &tile_pairs,
         None,
         request,
         0.0,
-        no_rough_start,
+        mean_tree::rough_start::<C>,
         run,
     )?;
     let weights = fit.weights.iter().map(|edge| edge.among(&vertices));

@@ -7,6 +7,7 @@ use std::cmp::Ordering;
 
 use super::coordinates::Coordinates;
 use super::descent::Descent;
+use super::goal::HUGE_BLOCK;
 use super::history::NO_ORIGIN;
 use super::inverse_on_pairs::InverseOnPairs;
 use crate::model::{Candidate, PairCovariance, Solvable};
@@ -24,7 +25,11 @@ const SPARE_ROOM: usize = 16;
 const FIRST_LIFT: f64 = 1e-12;
 const LIFT_GROWTH: f64 = 100.0;
 
-fn margin(worst_violation: f64) -> f64 {
+/// In a huge block a late entrant costs so much that the margin never narrows.
+fn margin(n: usize, worst_violation: f64) -> f64 {
+    if n >= HUGE_BLOCK {
+        return WIDEST_MARGIN;
+    }
     (MARGIN_SHARE * worst_violation).clamp(NARROWEST_MARGIN, WIDEST_MARGIN)
 }
 
@@ -80,7 +85,7 @@ impl<'a, C: Solvable> OutsidePairs<'a, C> {
         let variances = descent.variances();
 
         // One pair for each vertex may enter, and more while the edges grow faster than that.
-        let edge_count = descent.weights().iter().filter(|&&w| w > 0.0).count();
+        let edge_count = descent.edge_count();
         let growth = edge_count.saturating_sub(self.edge_count);
         self.edge_count = edge_count;
         let room = variances.len().max(2 * growth) + SPARE_ROOM;
@@ -120,7 +125,7 @@ impl<'a, C: Solvable> OutsidePairs<'a, C> {
             keep_worst(&mut self.entrants, room);
         }
         self.entrants
-            .retain(|entrant| f64::from(entrant.violation) > -margin(worst));
+            .retain(|entrant| f64::from(entrant.violation) > -margin(variances.len(), worst));
         Ok(Some(worst))
     }
 
@@ -150,7 +155,7 @@ impl<'a, C: Solvable> OutsidePairs<'a, C> {
         let n = descent.coordinates.n;
         let mut members = Vec::new();
         for (k, pair) in descent.pairs().iter().enumerate() {
-            if descent.weights()[k] > 0.0 || descent.violation(k) > -margin(worst) {
+            if descent.weights()[k] > 0.0 || descent.violation(k) > -margin(n, worst) {
                 members.push((*pair, (n + k) as u32));
             }
         }

@@ -9,6 +9,9 @@ mod codec;
 #[path = "../support/data.rs"]
 mod data;
 mod exhaustive;
+#[allow(dead_code)]
+#[path = "../support/hard_inputs.rs"]
+mod hard_inputs;
 mod network;
 mod precise;
 mod problems;
@@ -16,6 +19,7 @@ mod shape;
 mod structures;
 
 mod classes;
+mod cliffs;
 mod filter_banks;
 mod inputs;
 mod invariance;

@@ -7,7 +7,7 @@ use crate::problems::{self, METHODS, Matrix, options, pairs_of, rng};
 use crate::shape::Shape;
 use crate::{data, for_seeds};
 
-fn assert_optimal_on(k: &Matrix, graph: &Graph, topology: &[(usize, usize)]) {
+pub fn assert_optimal_on(k: &Matrix, graph: &Graph, topology: &[(usize, usize)]) {
     let (residual, objective) = k.assess(graph, topology);
     assert!(
         pairs_of(graph).iter().all(|pair| topology.contains(pair)) && pairs_of(graph).is_sorted()

@@ -16,6 +16,7 @@
 //! | `layout` | From the assembly tree to the sections' index lists |
 //! | `cholesky` | The whole factor |
 //! | `columns` | Whole columns of the inverse, and random signals |
+//! | `solve` | One system |
 
 mod assembly_tree;
 mod cholesky;
@@ -26,6 +27,7 @@ mod leaf_subtree;
 mod ordering;
 mod rows;
 mod section;
+mod solve;
 #[cfg(test)]
 mod tests;
 
@@ -33,3 +35,4 @@ pub(crate) use cholesky::Cholesky;
 pub(crate) use columns::{BLOCK, Columns};
 pub(crate) use ordering::Order;
 pub(crate) use rows::{CompressedRows, Position, row_lengths};
+pub(crate) use solve::Solve;

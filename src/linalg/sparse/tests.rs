@@ -9,6 +9,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::cholesky::Cholesky;
 use super::columns::{BLOCK, Columns};
 use super::rows::Position;
+use super::solve::Solve;
 
 use crate::support::run::{RunSettings, with_run};
 
@@ -54,6 +55,12 @@ fn check(n: usize, degree: f64, band: usize, seed: u64) -> usize {
     with_run(&RunSettings::default(), |run| {
         let mut cholesky = Cholesky::new(n, &pairs, run).unwrap();
         assert!((cholesky.factor(&values, run).unwrap().unwrap() - log_det).abs() < 1e-9);
+        let mut last_column = vec![0.0; n];
+        last_column[n - 1] = 1.0;
+        Solve::default().apply(&cholesky, &mut last_column);
+        for (v, c) in last_column.iter().enumerate() {
+            assert!((c - inverse[(v, n - 1)]).abs() < 1e-10);
+        }
         let mut selected = vec![0.0; values.len()];
         cholesky.selected_inverse(&mut selected, run).unwrap();
         for (at, c) in (0..n)

@@ -92,10 +92,4 @@ impl Solvable for Generalized {
         let curvature = 2.0 * (coupling - r).powi(2) + 2.0 * (1.0 - coupling * r).powi(2);
         2.0 * (1.0 - r) / curvature.sqrt()
     }
-
-    /// The Hessian in u is C squared entry by entry: the C of the tree with correlations r^2.
-    #[inline(always)]
-    fn tree_hessian_inverse(Correlation(r): Correlation, l_ij: f64) -> f64 {
-        l_ij * r / (1.0 + r * r)
-    }
 }

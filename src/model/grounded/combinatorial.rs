@@ -212,9 +212,4 @@ impl Solvable for Combinatorial {
     fn curvature_correction(_: Spread) -> f64 {
         1.0
     }
-
-    #[inline(always)]
-    fn tree_hessian_inverse(_: Spread, _: f64) -> f64 {
-        0.0
-    }
 }

@@ -3,10 +3,14 @@
 use super::state::{Descent, Point};
 use crate::model::Solvable;
 use crate::support::error::Result;
+
 use crate::weights::newton::{self, Newton};
 
 /// Measured overlaps serve for this many steps. Then the point has moved too far.
 const OVERLAP_LIFE: usize = 60;
+/// The row sums are measured by spreading this over the diagonal. A row sum is at most about n, so no
+/// variance falls by more than this share, and in a large graph the least fall is still clear of rounding.
+const TOTAL_RISE: f64 = 0.1;
 /// When the bounds are in the way, a weight is set aside if it would reach zero within this length,
 const BLOCKING_LENGTH: f64 = 0.2;
 /// and the direction is chosen again without it, up to this often.
@@ -23,11 +27,34 @@ impl<C: Solvable> Descent<'_, C> {
         if self.overlap_age < OVERLAP_LIFE || self.preconditioner.is_dense() {
             return Ok(());
         }
+        self.refresh_factor()?;
         self.preconditioner
             .measure_overlaps(&self.coordinates.pairs, &self.factor, self.run)?;
         self.work += OVERLAP_WORK_PER_VARIABLE * self.inverse.len() as f64
             + OVERLAP_EVALUATIONS * self.factor.cost();
         self.overlap_age = 0;
+        Ok(())
+    }
+
+    /// Gives the preconditioner the row sums of the Hessian in the vertex terms. They are how fast the
+    /// variances fall as the diagonal rises, so they cost one evaluation.
+    pub fn measure_row_sums(&mut self) -> Result<()> {
+        self.residual_at_row_sums = self.residual;
+        if C::IS_SINGULAR || self.preconditioner.is_dense() {
+            return Ok(());
+        }
+        let n = self.coordinates.n;
+        let rise = TOTAL_RISE / n as f64;
+        self.trial.x.copy_from_slice(&self.point.x);
+        for u in &mut self.trial.x[..n] {
+            *u += rise;
+        }
+        if self.evaluate_trial()? {
+            self.invert_trial()?;
+            let variances = self.variances().iter().zip(&self.trial_inverse);
+            let row_sums = variances.map(|(c, after)| ((c - after) / rise).max(c * c));
+            self.preconditioner.set_row_sums(row_sums.collect());
+        }
         Ok(())
     }
 
@@ -70,6 +97,7 @@ impl<C: Solvable> Descent<'_, C> {
         let pairs = &self.coordinates.pairs;
         self.preconditioner
             .update(pairs, &self.is_free, &self.point.laplacian, &self.inverse);
+
         self.curvature.direct(
             &self.coordinates,
             &mut self.preconditioner,

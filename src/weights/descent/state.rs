@@ -9,7 +9,9 @@ use crate::support::run::Run;
 use crate::weights::coordinates::Coordinates;
 use crate::weights::curvature::Curvature;
 use crate::weights::history;
+use crate::weights::hubs::Hubs;
 use crate::weights::newton::Newton;
+
 use crate::weights::preconditioner::Preconditioner;
 
 /// A pair at zero is set free only by a violation above this share of the tolerance, so that noise
@@ -88,6 +90,10 @@ pub(in crate::weights) struct Descent<'a, C: Solvable> {
     pub(super) preconditioner: Preconditioner<C>,
     /// If present, it chooses the direction.
     pub(super) newton: Option<Newton<'a>>,
+
+    /// The residual when the Hessian's row sums were last measured.
+    pub residual_at_row_sums: f64,
+    hubs: Hubs,
     /// The steps since the overlaps were measured.
     pub(super) overlap_age: usize,
     /// In the cost model's nanoseconds.
@@ -126,6 +132,12 @@ impl<'a, C: Solvable> Descent<'a, C> {
             curvature: legacy.curvature,
             preconditioner: Preconditioner::new(n, &pairs),
             newton: None,
+            residual_at_row_sums: f64::INFINITY,
+            hubs: if C::IS_SINGULAR {
+                Hubs::default()
+            } else {
+                Hubs::of(n, &pairs)
+            },
             overlap_age: usize::MAX,
             work: SETUP_WORK_PER_VARIABLE * len as f64 + factor.cost(),
             coordinates: Coordinates::new(n, pairs),
@@ -153,6 +165,18 @@ impl<'a, C: Solvable> Descent<'a, C> {
 
     pub fn weights(&self) -> &[f64] {
         &self.point.x[self.coordinates.n..]
+    }
+
+    pub fn edge_count(&self) -> usize {
+        self.weights()
+            .iter()
+            .filter(|&&weight| weight > 0.0)
+            .count()
+    }
+
+    /// Of a step on this pattern, with its share of setting the pattern up, in the cost model's nanoseconds.
+    pub fn step_work(&self) -> f64 {
+        self.factor.cost() + SETUP_WORK_PER_VARIABLE * self.inverse.len() as f64
     }
 
     pub fn diagonal(&self) -> &[f64] {
@@ -212,7 +236,7 @@ impl<'a, C: Solvable> Descent<'a, C> {
         let sensitivity = if C::IS_SINGULAR {
             dot(self.diagonal(), self.variances())
         } else {
-            sum(self.diagonal())
+            sum(self.diagonal()) + self.hubs.rounding(self.diagonal())
         };
         NOISE_ULPS * f64::EPSILON * (sensitivity + self.point.log_det.abs())
     }
@@ -223,7 +247,7 @@ impl<'a, C: Solvable> Descent<'a, C> {
         let squares = if C::IS_SINGULAR {
             sum_by(self.diagonal(), self.variances(), |l, c| (l * c).powi(2))
         } else {
-            dot(self.diagonal(), self.diagonal())
+            dot(self.diagonal(), self.diagonal()) + self.hubs.rounding(self.diagonal()).powi(2)
         };
         f64::EPSILON.powi(2) * squares
     }
@@ -255,20 +279,46 @@ impl<'a, C: Solvable> Descent<'a, C> {
         Ok(is_taken)
     }
 
-    /// Factors the trial and computes its objective. Says whether it is positive definite.
+    /// Gives the trial's hubs their best diagonal, factors it and computes its objective. Says whether it
+    /// is positive definite.
     pub(super) fn evaluate_trial(&mut self) -> Result<bool> {
+        if !self.hubs.vertices.is_empty() && !self.settle_hubs()? {
+            return Ok(false);
+        }
+        let Some(log_det) = self.factor_trial()? else {
+            return Ok(false);
+        };
+        let trial = &mut self.trial;
+        trial.log_det = log_det - self.coordinates.log_ground(&trial.x);
+        trial.objective = self.coordinates.trace(&trial.x) - trial.log_det;
+        Ok(trial.objective.is_finite())
+    }
+
+    /// Says whether any diagonal at the hubs was found to make the trial positive definite.
+    fn settle_hubs(&mut self) -> Result<bool> {
+        // They start from more than they can need: twice what they have at the point, or at the trial.
+        self.coordinates
+            .write_laplacian(&self.trial.x, &mut self.trial.laplacian);
+        for &v in &self.hubs.vertices {
+            let diagonal = self.trial.laplacian[v];
+            self.trial.x[v] += 2.0 * diagonal.max(self.point.laplacian[v]) - diagonal;
+        }
+        if self.factor_trial()?.is_none() {
+            return Ok(false);
+        }
+        self.hubs
+            .settle(&self.factor, &mut self.trial.x[..self.coordinates.n]);
+        Ok(true)
+    }
+
+    /// The log determinant of the trial, or `None` unless it is positive definite.
+    fn factor_trial(&mut self) -> Result<Option<f64>> {
         let trial = &mut self.trial;
         self.coordinates
             .write_laplacian(&trial.x, &mut trial.laplacian);
         self.work += FACTOR_SHARE * self.factor.cost();
         self.factor_is_stale = true;
-        let Some(log_det) = self.factor.factor(&trial.laplacian, self.run)? else {
-            return Ok(false);
-        };
-        let log_det = log_det - self.coordinates.log_ground(&trial.x);
-        trial.log_det = log_det;
-        trial.objective = self.coordinates.trace(&trial.x) - log_det;
-        Ok(trial.objective.is_finite())
+        self.factor.factor(&trial.laplacian, self.run)
     }
 
     pub(super) fn invert_trial(&mut self) -> Result<()> {

@@ -39,7 +39,7 @@ impl<C: Solvable> Preconditioner<C> {
         }
     }
 
-    /// Measures the overlaps under the matrix that is factored, and takes the bold vertex block.
+    /// Measures the overlaps under the matrix that is factored.
     pub fn measure_overlaps(
         &mut self,
         pairs: &[Candidate<C>],
@@ -48,13 +48,18 @@ impl<C: Solvable> Preconditioner<C> {
     ) -> Result<()> {
         self.whitening =
             Whitening::new(measured_overlaps::measure::<C>(self.n, pairs, factor, run)?);
-        self.vertex_block.is_bold = true;
+
         Ok(())
     }
 
-    /// Goes back to the safe vertex block, and says whether that is a change.
+    /// Takes each vertex's sum of squared covariances.
+    pub fn set_row_sums(&mut self, row_sums: Vec<f64>) {
+        self.vertex_block.row_sums = row_sums;
+    }
+
+    /// Forgets the row sums, which rounding may have spoilt. Says whether that is a change.
     pub fn fall_back(&mut self) -> bool {
-        std::mem::take(&mut self.vertex_block.is_bold)
+        !std::mem::take(&mut self.vertex_block.row_sums).is_empty()
     }
 
     pub fn is_dense(&self) -> bool {
@@ -72,7 +77,7 @@ impl<C: Solvable> Preconditioner<C> {
         let n = self.n;
         self.whitening.update(is_free);
         if !C::IS_SINGULAR {
-            self.vertex_block.update::<C>(pairs, laplacian, inverse);
+            self.vertex_block.update(pairs, laplacian, inverse);
         }
 
         // Half of its value at the optimum is a floor, so that an edge that is far too heavy takes

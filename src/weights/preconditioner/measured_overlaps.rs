@@ -20,8 +20,12 @@ const LEAST_OVERLAP: f32 = 0.2;
 const BALL_SIZE: usize = 32;
 /// Their greatest distance from it, along edges, in spreads of its own. Both were tuned on pixel graphs.
 const REACH: f64 = 1.2;
-/// The most edges looked at for each of them, which keeps a hub from costing its degree squared.
-const EDGES_PER_VERTEX: usize = 16;
+/// A vertex with more edges is left out of every ball. Its edges are so many that some would overlap by
+/// chance, and would then be taken as parallel to all the others.
+const MAX_DEGREE: usize = 32;
+
+/// The vertices that a thread takes at a time.
+const SHARE: usize = 4096;
 
 const WHAT: &str = "the preconditioner";
 // The signals in both precisions, and the directions and results.
@@ -33,7 +37,12 @@ type Signals = [[f32; BLOCK]; DRAWS];
 
 #[inline(always)]
 fn inner_product(a: &Signals, b: &Signals) -> f32 {
-    (0..DRAWS).map(|draw| dot_singles(&a[draw], &b[draw])).sum()
+    // An iterator's sum would not be inlined, and so not vectorized.
+    let mut sum = 0.0;
+    for draw in 0..DRAWS {
+        sum += dot_singles(&a[draw], &b[draw]);
+    }
+    sum
 }
 
 pub(super) fn measure<C: Solvable>(
@@ -46,27 +55,57 @@ pub(super) fn measure<C: Solvable>(
     let directions = directions(&draw_signals(n, factor)?, edges)?;
     let graph = Adjacency::new(n, edges, |k, _| k as u32);
     let spread = |e: usize| C::spread(edges[e].value);
-    let mut ball = Ball::default();
-    let mut parallel = Vec::new();
-    vectorized!(for v in 0..n {
-        let to_later_vertices = graph.of(v).iter().filter(|&&(u, _)| u as usize > v);
-        let own_edges = to_later_vertices.map(|&(_, e)| e as usize);
-        let radius = REACH * own_edges.clone().map(spread).fold(0.0, f64::max);
-        ball.grow(&graph, v, radius, spread);
-
-        let overlap = |e: usize, f: usize| inner_product(&directions[e], &directions[f]).powi(2);
-        for e in own_edges {
-            let mut found = ParallelEdges::new(e, LEAST_OVERLAP);
-            for &f in ball.edges.iter().filter(|&&f| f < e) {
-                found.offer(f, overlap(e, f));
-            }
-            if !found.is_empty() {
-                found.measure_mutual(overlap);
-                parallel.push(found);
-            }
+    let is_crowded = |v: u32| graph.of(v as usize).len() > MAX_DEGREE;
+    let mut shares: Vec<_> = (0..n)
+        .step_by(SHARE)
+        .map(|first| (first, Vec::new()))
+        .collect();
+    run.for_each(&mut shares, true, |run, (first, parallel)| {
+        if run.should_stop() {
+            return;
         }
+        let mut ball = Ball::default();
+        vectorized!(for v in
+            (*first as u32..n.min(*first + SHARE) as u32).filter(|&v| !is_crowded(v))
+        {
+            // An edge is measured from its lower end, unless that is crowded.
+            let own = graph
+                .of(v as usize)
+                .iter()
+                .filter(|&&(u, _)| u > v || is_crowded(u));
+            let own_edges = own.map(|&(_, e)| e as usize);
+            let radius = REACH * own_edges.clone().map(spread).fold(0.0, f64::max);
+            ball.grow(&graph, v as usize, radius, spread);
+            for e in own_edges {
+                parallel.extend(parallel_among(e, &ball.edges, &directions));
+            }
+        });
     });
+    let mut parallel: Vec<_> = shares
+        .into_iter()
+        .flat_map(|(_, parallel)| parallel)
+        .collect();
+    parallel.sort_by_key(|found| found.edge);
     Ok(parallel)
+}
+
+/// The earlier edges among `others` that are near parallel to edge `e`, if any is.
+#[inline(always)]
+fn parallel_among(e: usize, others: &[usize], directions: &[Signals]) -> Option<ParallelEdges> {
+    let mut found = ParallelEdges::new(e, LEAST_OVERLAP);
+    for &f in others {
+        if f < e {
+            found.offer(f, inner_product(&directions[e], &directions[f]).powi(2));
+        }
+    }
+    if found.is_empty() {
+        return None;
+    }
+    found.measure_mutual(
+        #[inline(always)]
+        |e, f| inner_product(&directions[e], &directions[f]).powi(2),
+    );
+    Some(found)
 }
 
 fn draw_signals(n: usize, factor: &Cholesky<'_>) -> Result<Vec<Signals>> {
@@ -131,11 +170,12 @@ impl Ball {
         self.vertices.push((centre as u32, 0.0));
         let mut next = 0;
         while let Some(&(v, distance_to_v)) = self.vertices.get(next) {
-            for &(u, edge) in graph.of(v as usize).iter().take(EDGES_PER_VERTEX) {
+            for &(u, edge) in graph.of(v as usize) {
                 self.edges.push(edge as usize);
                 let distance = distance_to_v + length(edge as usize);
                 if distance < radius
                     && self.vertices.len() < BALL_SIZE
+                    && graph.of(u as usize).len() <= MAX_DEGREE
                     && self.vertices.iter().all(|&(held, _)| held != u)
                 {
                     self.vertices.push((u, distance));

@@ -1,19 +1,21 @@
 //! An approximate inverse of the Hessian in the vertex terms, which is C squared entry by entry.
+//!
+//! Between near vertices that inverse is about L / 2. But the optimum of strongly tied data has
+//! correlations that reach across the whole graph, and on smooth vectors L / 2 is then wrong by a
+//! factor that grows with the size. Once the Hessian's row sums are known, they mend that.
 
 use crate::graph::Pair;
-use crate::model::{Candidate, Solvable};
 
-/// The weight of the safe block against the edge block. It was tuned on textures.
-const SAFE_WEIGHT: f64 = 1.5;
-/// The share of the tree's form in the bold block. It was tuned on pixel graphs.
-const TREE_SHARE: f64 = 0.25;
-/// The bold block scales by the variance, but by no less than this.
+/// The weight of the block against the edge block, while the row sums are unknown. It was tuned on
+/// textures.
+const FIRST_WEIGHT: f64 = 1.5;
+/// With them the block scales by the variance, but by no less than this.
 const LEAST_VARIANCE: f64 = 0.5;
 
 /// The matrix D B D, where D is diagonal and B has the pattern of L.
 pub(super) struct VertexBlock {
-    /// The bold B is closer than L, but is not sure to be positive definite.
-    pub is_bold: bool,
+    /// For each vertex, the sum of its squared covariances with all the vertices. It may be empty.
+    pub row_sums: Vec<f64>,
     scales: Vec<f64>,
     /// B: its diagonal, then its entries on the pairs.
     entries: Vec<f64>,
@@ -23,46 +25,39 @@ pub(super) struct VertexBlock {
 impl VertexBlock {
     pub fn new(n: usize, pair_count: usize) -> Self {
         Self {
-            is_bold: false,
+            row_sums: Vec::new(),
             scales: vec![0.0; n],
             entries: vec![0.0; n + pair_count],
             scaled: vec![0.0; n],
         }
     }
 
-    pub fn update<C: Solvable>(
-        &mut self,
-        pairs: &[Candidate<C>],
-        laplacian: &[f64],
-        inverse: &[f64],
-    ) {
+    pub fn update<T>(&mut self, pairs: &[Pair<T>], laplacian: &[f64], inverse: &[f64]) {
+        if !self.row_sums.is_empty() {
+            return self.fit_to_row_sums(pairs, laplacian, inverse);
+        }
         for (scale, (l, c)) in self.scales.iter_mut().zip(laplacian.iter().zip(inverse)) {
-            let square = if self.is_bold {
-                1.0 / c.max(LEAST_VARIANCE)
-            } else {
-                // The Hessian is about 2 C where ties are strong (l c is large), and C where weak.
-                SAFE_WEIGHT * l / (2.0 * l * c - 1.0).max(1.0)
-            };
-            *scale = square.sqrt();
+            // The Hessian is about 2 C where ties are strong (l c is large), and C where weak.
+            *scale = (FIRST_WEIGHT * l / (2.0 * l * c - 1.0).max(1.0)).sqrt();
         }
         self.entries.copy_from_slice(laplacian);
-        if self.is_bold {
-            self.blend_in_tree_form::<C>(pairs);
-        }
     }
 
-    /// On a tree the inverse is known exactly. L / 2 falls far short of that form on loose clusters,
-    /// and the form overshoots on cycles, so this turns L into a blend of the two.
-    fn blend_in_tree_form<C: Solvable>(&mut self, pairs: &[Candidate<C>]) {
-        let (diagonal, off_diagonal) = self.entries.split_at_mut(self.scales.len());
-        for l in diagonal.iter_mut() {
-            *l *= 0.5 + 0.5 * TREE_SHARE;
+    /// Here D is the identity. B is about L / 2 off its diagonal, and takes the row sums to a vector of ones as the true inverse
+    /// does. As they are positive, B is positive definite.
+    fn fit_to_row_sums<T>(&mut self, pairs: &[Pair<T>], laplacian: &[f64], inverse: &[f64]) {
+        let n = self.scales.len();
+        let (diagonal, off_diagonal) = self.entries.split_at_mut(n);
+        diagonal.fill(1.0);
+        self.scales.fill(1.0);
+        let ends = pairs.iter().map(Pair::ends);
+        for ((i, j), (b, l)) in ends.zip(off_diagonal.iter_mut().zip(&laplacian[n..])) {
+            *b = l / (inverse[i] + inverse[j]).max(2.0 * LEAST_VARIANCE);
+            diagonal[i] -= *b * self.row_sums[j];
+            diagonal[j] -= *b * self.row_sums[i];
         }
-        for (pair, l) in pairs.iter().zip(off_diagonal) {
-            let tree_entry = C::tree_hessian_inverse(pair.value, TREE_SHARE * *l);
-            *l = tree_entry + 0.5 * (1.0 - TREE_SHARE) * *l;
-            diagonal[pair.i as usize] += tree_entry;
-            diagonal[pair.j as usize] += tree_entry;
+        for (b, row_sum) in diagonal.iter_mut().zip(&self.row_sums) {
+            *b /= row_sum;
         }
     }
 

@@ -1,0 +1,183 @@
+//! The ascent, until an estimate is certified to meet the tolerance.
+
+use super::ascent::{Advance, Ascent, Estimate, inverse_work};
+use super::certificate::{Certified, Inversion, certify};
+use super::choice::Approach;
+use super::quasi_newton::QuasiNewton;
+use super::sweeps::Sweeps;
+
+use crate::model::Solvable;
+use crate::support::error::Result;
+use crate::support::run::Run;
+
+use crate::weights::blocks::Block;
+use crate::weights::fit::Request;
+use crate::weights::pruning::{CONCLUSIVE_SHARE, Pruning, is_negligible};
+
+/// An ascent that takes longer than this to gain a digit is given up. The stocks take 3 sweeps and 40 steps.
+const PATIENCE_IN_SWEEPS: usize = 12;
+const PATIENCE_IN_STEPS: usize = 40;
+/// The first estimate is made when the error is this share of the tolerance. It then seldom fails.
+const FIRST_GOAL: f64 = 0.2;
+
+/// A weight that the optimum does not have seldom moves its spread by more than this many times the error.
+const FALSE_WEIGHT_PER_ERROR: f64 = 300.0;
+
+/// What the search came to.
+#[derive(Default)]
+pub(in crate::weights) struct Outcome {
+    /// The best estimate that was certified. It need not meet the tolerance.
+    pub best: Option<Certified>,
+    pub steps: usize,
+    /// In the cost model's nanoseconds.
+    pub work: f64,
+}
+
+/// Searches for up to `request.max_iterations` steps. It calls `should_stop` before each.
+pub(in crate::weights) fn search<C: Solvable>(
+    block: &Block<'_, C>,
+    approach: Approach,
+    request: Request<'_>,
+    should_stop: &dyn Fn() -> bool,
+    run: Run<'_>,
+) -> Result<Outcome> {
+    let mut search = Search {
+        block,
+        request,
+        should_stop,
+        pruning: Pruning::new(request),
+        inversion: None,
+        outcome: Outcome::default(),
+        run,
+    };
+    // The descent needs less memory, and may yet do it all.
+    run.if_memory_allows(search.follow(approach))?;
+    Ok(search.outcome)
+}
+
+struct Search<'a, C: Solvable> {
+    block: &'a Block<'a, C>,
+    request: Request<'a>,
+    should_stop: &'a dyn Fn() -> bool,
+    pruning: Pruning,
+    inversion: Option<Inversion<'a>>,
+    outcome: Outcome,
+    run: Run<'a>,
+}
+
+impl<C: Solvable> Search<'_, C> {
+    fn follow(&mut self, approach: Approach) -> Result<()> {
+        let (block, run) = (self.block, self.run);
+        if approach == Approach::QuasiNewton
+            || self.climb(Sweeps::new(block, run)?, PATIENCE_IN_SWEEPS)?
+        {
+            self.climb(QuasiNewton::new(block, run)?, PATIENCE_IN_STEPS)?;
+        }
+        Ok(())
+    }
+
+    /// Ascends while the error falls tenfold in every `patience` steps. Says whether the ascent ended
+    /// because the graph is too dense for it.
+    fn climb(&mut self, mut ascent: impl Ascent, patience: usize) -> Result<bool> {
+        let tolerance = self.request.tolerance;
+        let mut goal = FIRST_GOAL * tolerance;
+        let mut milestone = f64::INFINITY;
+        let mut last_chance = self.outcome.steps + patience;
+        let mut is_too_dense = false;
+        let mut has_new_estimate = false;
+        while self.outcome.steps < last_chance.min(self.request.max_iterations)
+            && !(self.should_stop)()
+        {
+            let error = match ascent.advance(self.run)? {
+                Advance::Error(error) => error,
+                Advance::Halted => break,
+                Advance::TooDense => {
+                    is_too_dense = true;
+                    break;
+                }
+            };
+            self.outcome.steps += 1;
+            has_new_estimate = true;
+            if error < milestone {
+                milestone = 0.1 * error;
+                last_chance = self.outcome.steps + patience;
+            }
+            if error <= goal {
+                has_new_estimate = false;
+                let residual = self.try_estimate(&ascent, error)?;
+                if residual <= tolerance || error == 0.0 {
+                    break;
+                }
+                // The residual goes as the error. Aim at half the tolerance, but two digits on at most.
+                goal = error * (0.5 * tolerance / residual).max(0.01);
+            }
+        }
+        if has_new_estimate && !is_too_dense {
+            self.offer(ascent.estimate()?)?;
+        }
+        self.outcome.work += ascent.work();
+        Ok(is_too_dense)
+    }
+
+    /// Certifies the estimate at a point with this error, less its negligible weights, and returns its
+    /// residual. If that is too large, the weights that the error cannot explain come back.
+    fn try_estimate(&mut self, ascent: &impl Ascent, error: f64) -> Result<f64> {
+        loop {
+            let mut estimate = ascent.estimate()?;
+            let heaviest_dropped = self.prune(&mut estimate);
+            let residual = self.offer(estimate)?;
+            let is_conclusive = error < CONCLUSIVE_SHARE * self.request.tolerance;
+            let most_if_false = if is_conclusive {
+                0.0
+            } else {
+                FALSE_WEIGHT_PER_ERROR * error
+            };
+            if residual <= self.request.tolerance || heaviest_dropped <= most_if_false {
+                return Ok(residual);
+            }
+            self.pruning.lose_trust();
+        }
+    }
+
+    /// Drops the negligible weights, and returns the most that one of them moved its spread by.
+    fn prune(&self, estimate: &mut Estimate) -> f64 {
+        let limit = self.pruning.limit(estimate.weights.len());
+        let Block { pairs, tree, .. } = self.block;
+        let mut candidates = pairs.iter();
+        let mut heaviest: f64 = 0.0;
+        estimate.weights.retain(|edge| {
+            let pair = candidates
+                .find(|pair| pair.has_ends_of(edge))
+                .expect("both lists are sorted");
+            let goes = is_negligible::<C>(pair, edge.weight(), limit, tree);
+            if goes {
+                heaviest = heaviest.max(2.0 * edge.weight() * C::spread(pair.value));
+            }
+            !goes
+        });
+        heaviest
+    }
+
+    /// Keeps the estimate if it is the best so far, and returns its residual.
+    fn offer(&mut self, estimate: Estimate) -> Result<f64> {
+        let n = self.block.vertices.len();
+        let inversion = match &mut self.inversion {
+            Some(inversion) => inversion,
+            empty => empty.insert(Inversion::new(n, self.run)?),
+        };
+        self.outcome.work += inverse_work(n);
+        let Some(certified) = certify::<C>(estimate, &self.block.pairs, inversion) else {
+            return Ok(f64::INFINITY);
+        };
+        let residual = certified.residual;
+        if self
+            .outcome
+            .best
+            .as_ref()
+            .is_none_or(|best| residual < best.residual)
+        {
+            self.outcome.best = Some(certified);
+        }
+        Ok(residual)
+    }
+}
