@@ -13,5 +13,5 @@ function [O, C, convergence] = estimate_cgl(varargin)
 %
 %   See also estimate_ggl, estimate_ddgl, lapfit.learn.
 
-[O, C, convergence] = lapfit.internal.estimate('combinatorial', nargout > 1, varargin{:});
+[O, C, convergence] = lapfit.internal.estimate('combinatorial', nargout, varargin{:});
 end

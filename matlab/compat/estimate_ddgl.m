@@ -11,5 +11,5 @@ function [O, C, convergence] = estimate_ddgl(varargin)
 %
 %   See also estimate_ggl, estimate_cgl, lapfit.learn.
 
-[O, C, convergence] = lapfit.internal.estimate('dominant', nargout > 1, varargin{:});
+[O, C, convergence] = lapfit.internal.estimate('dominant', nargout, varargin{:});
 end

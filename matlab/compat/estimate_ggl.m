@@ -9,10 +9,10 @@ function [O, C, convergence] = estimate_ggl(varargin)
 %     type 1:  K = S + ALPHA * (2*eye(n) - ones(n))
 %     type 2:  K = S + ALPHA * (eye(n) - ones(n))
 %
-%   O is solved to a residual of 1e-8, or less if the tolerances ask for it, in
-%   at most MAX_CYCLE steps of rising accuracy. CONVERGENCE.frobNorm is the
-%   relative change of O in each step, and CONVERGENCE.time the seconds that
-%   the step took.
+%   O is solved to a residual of 1e-8, or less if the tolerances ask for it. If
+%   CONVERGENCE is asked for, that takes at most MAX_CYCLE steps of rising
+%   accuracy, and several times as long. CONVERGENCE.frobNorm is the relative
+%   change of O in each step, and CONVERGENCE.time the seconds that the step took.
 %
 %   Example:
 %     S = toeplitz(0.9 .^ (0:7));
@@ -20,5 +20,5 @@ function [O, C, convergence] = estimate_ggl(varargin)
 %
 %   See also estimate_cgl, estimate_ddgl, lapfit.learn.
 
-[O, C, convergence] = lapfit.internal.estimate('generalized', nargout > 1, varargin{:});
+[O, C, convergence] = lapfit.internal.estimate('generalized', nargout, varargin{:});
 end

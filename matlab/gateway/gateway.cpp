@@ -74,8 +74,11 @@ static Failure dispatch(int outputs, mxArray *out[], int inputs, const mxArray *
 
 extern "C" void mexFunction(int outputs, mxArray *out[], int inputs, const mxArray *in[]) {
     // The library's per-thread buffers have destructors, so its code must stay loaded.
-    if (!mexIsLocked())
+    // Asking the host whether it is locked would rescan Octave's whole path on every call.
+    static bool is_locked = false;
+    if (!is_locked)
         mexLock();
+    is_locked = true;
     const Failure failure = dispatch(outputs, out, inputs, in);
     if (failure.identifier)
         mexErrMsgIdAndTxt(failure.identifier, "%s", failure.message);

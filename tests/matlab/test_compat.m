@@ -7,6 +7,7 @@ mask(2, 1) = 2;
 [O, C, convergence] = estimate_ggl(S, mask);
 assert(~issparse(O) && is_optimum(O, S, mask == 1) && norm(O * C - eye(n)) < 1e-10);
 assert(isrow(convergence.frobNorm) && isequal(size(convergence.time), size(convergence.frobNorm)) && convergence.frobNorm(end) < 1e-4);
+assert(estimate_ggl(S, mask), O, 1e-6 * norm(O));
 assert(is_optimum(estimate_ggl(S, mask, 0.2), S + 0.2 * (2 * eye(n) - 1), mask == 1));
 [O, ~, convergence] = estimate_ggl(S, sparse(mask), 0.2, 1e-1, 1e-1, 1, 2);
 assert(is_optimum(O, S + 0.2 * (eye(n) - 1), mask == 1) && isscalar(convergence.time));

@@ -1,5 +1,5 @@
-function [O, C, convergence] = estimate(laplacian, wants_inverse, S, A_mask, alpha, prob_tol, inner_tol, max_cycle, regularization_type)
-%ESTIMATE  The drop-ins of the folder compat, for one class of Laplacian. C is empty unless it is wanted.
+function [O, C, convergence] = estimate(laplacian, outputs, S, A_mask, alpha, prob_tol, inner_tol, max_cycle, regularization_type)
+%ESTIMATE  The drop-ins of the folder compat, for one class of Laplacian. Only the first OUTPUTS are computed.
 given = nargin - 2;
 if given < 2, error('lapfit:argument', 'S or A_mask is missing; pass both'); end
 if given < 3 || isempty(alpha), alpha = 0; end
@@ -12,7 +12,7 @@ require(isnumeric(A_mask) || islogical(A_mask), 'A_mask must be a numeric or log
 require(is_number(alpha, 0), 'alpha must be a number of 0 or more');
 require(is_number(prob_tol, 0) && is_number(inner_tol, 0), 'prob_tol and inner_tol must be numbers of 0 or more');
 require(is_number(max_cycle, 1), 'max_cycle must be a number of 1 or more');
-require(isequal(regularization_type, 1) || isequal(regularization_type, 2), 'regularization_type must be 1 or 2');
+require(is_one_or_two(regularization_type), 'regularization_type must be 1 or 2');
 
 is_singular = strcmp(laplacian, 'combinatorial');
 if is_singular && issparse(S)
@@ -25,6 +25,26 @@ problem = {S, 'Laplacian', laplacian, 'Allowed', A_mask == 1, 'Penalty', alpha, 
 tolerances = max(1e-14, min([1e-8, 1e-3 * double(prob_tol), double(inner_tol)])) * [1e6, 1e4, 1e2, 1];
 tolerances = tolerances(max(1, 5 - floor(max_cycle)):end);
 
+if outputs > 2
+    [L, info, convergence] = in_steps(problem, tolerances, is_singular);
+else
+    [L, info] = lapfit.learn(problem{:}, 'Tolerance', tolerances(end));
+    convergence = [];
+end
+if info.residual > max(double(prob_tol), 1e-12)
+    warning('lapfit:accuracy', 'the residual stopped at %.1e (%s); a larger alpha conditions the problem', info.residual, info.stop);
+end
+
+O = full(L);
+C = [];
+if outputs > 1 && is_singular
+    C = pseudo_inverse(O, info.components);
+elseif outputs > 1
+    C = inverse(O);
+end
+end
+
+function [L, info, convergence] = in_steps(problem, tolerances, is_singular)
 convergence = struct('frobNorm', zeros(1, 0), 'time', zeros(1, 0));
 start = tic;
 % The first step's change is from the simplest graph of the class.
@@ -39,17 +59,6 @@ for tolerance = tolerances
     convergence.frobNorm(end + 1) = norm(L - previous, 'fro') / max(norm(previous, 'fro'), realmin);
     convergence.time(end + 1) = toc(start);
     start = tic;
-end
-if info.residual > max(double(prob_tol), 1e-12)
-    warning('lapfit:accuracy', 'the residual stopped at %.1e (%s); a larger alpha conditions the problem', info.residual, info.stop);
-end
-
-O = full(L);
-C = [];
-if wants_inverse && is_singular
-    C = pseudo_inverse(O, info.components);
-elseif wants_inverse
-    C = inverse(O);
 end
 end
 
@@ -76,6 +85,10 @@ end
 
 function yes = is_number(value, least)
 yes = isnumeric(value) && isreal(value) && isscalar(value) && value >= least;
+end
+
+function yes = is_one_or_two(value)
+yes = (isnumeric(value) || islogical(value)) && isscalar(value) && (value == 1 || value == 2);
 end
 
 function require(condition, message)

@@ -11,7 +11,13 @@ if ~isempty(args) && (lapfit.internal.is_one_of(args{1}, shapes) || (mod(numel(a
 end
 given = lapfit.internal.name_values(args, names);
 
-settings = display_settings(struct('VertexCount', n), 'auto');
+% Making the display's handle costs as much as a tenth of a small problem, so it is made once.
+persistent defaults
+if isempty(defaults)
+    defaults = display_settings(struct(), 'auto');
+end
+settings = defaults;
+settings.VertexCount = n;
 for field = fieldnames(given)'
     name = field{1};
     value = given.(name);
@@ -84,7 +90,7 @@ end
 
 function value = square(value, n, name)
 value = lapfit.internal.real_array(value, name);
-if ~isequal(size(value), [n, n])
+if ~ismatrix(value) || any(size(value) ~= n)
     error('lapfit:argument', '%s is %s; pass a %d-by-%d matrix, with a row for each vertex', name, lapfit.internal.size_text(value), n, n);
 end
 lapfit.internal.require_finite(value, name);
