@@ -5,6 +5,7 @@ use super::leaf_subtree::{LeafSubtree, MAX_COLUMN_LEN};
 use super::ordering::{self, EliminationTree, NONE, Order, inverse_of};
 use super::rows::{CompressedRows, Position};
 use crate::support::error::Result;
+use crate::support::run::Run;
 
 /// Consecutive columns that are eliminated together.
 #[derive(Clone, Copy)]
@@ -50,12 +51,15 @@ impl AssemblyTree {
         upper: &[impl Position],
         max_multiplications: f64,
         earlier: Option<Order>,
+        run: Run<'_>,
     ) -> Result<Option<Self>> {
         let pattern = CompressedRows::new(n, upper, |k, _| k as u32);
-        let Some((mut order, tree)) = ordering::choose(&pattern, max_multiplications, earlier)?
+        let Some((mut order, tree)) =
+            ordering::choose(&pattern, max_multiplications, earlier, run)?
         else {
             return Ok(None);
         };
+        run.heartbeat();
         let mut grouping = Grouping::of_single_columns(&tree);
         grouping.merge_without_fill(&tree);
         grouping.merge_where_cheaper(&tree);

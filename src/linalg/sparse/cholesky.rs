@@ -67,11 +67,11 @@ impl<'a> Cholesky<'a> {
     ) -> Result<Option<Self>> {
         let analysis_bytes = ANALYSIS_BYTES_PER_VERTEX * n + ANALYSIS_BYTES_PER_ENTRY * upper.len();
         let _analysis = run.reserve(analysis_bytes, "ordering the vertices")?;
-        let Some(tree) = AssemblyTree::new(n, upper, max_multiplications, earlier)? else {
+        let Some(tree) = AssemblyTree::new(n, upper, max_multiplications, earlier, run)? else {
             return Ok(None);
         };
         let _memory = run.reserve(tree.bytes() + BYTES_PER_VALUE * (n + upper.len()), WHAT)?;
-        let (lower, top) = layout::lay_out(&tree)?;
+        let (lower, top) = layout::lay_out(&tree, run)?;
         let not_yet_run = |section| LowerSection {
             section,
             log_det: Ok(None),
@@ -115,8 +115,8 @@ impl<'a> Cholesky<'a> {
 
     /// Factors the matrix. Gives its log determinant, or `None` unless it is positive definite.
     pub fn factor(&mut self, values: &[f64], run: Run<'_>) -> Result<Option<f64>> {
-        run.for_each(&mut self.lower, true, |_, lower| {
-            lower.log_det = lower.section.factor(values, |_| &[]);
+        run.for_each(&mut self.lower, true, |run, lower| {
+            lower.log_det = lower.section.factor(values, |_| &[], run);
         });
         let mut lower_log_det = 0.0;
         for lower in &self.lower {
@@ -125,16 +125,20 @@ impl<'a> Cholesky<'a> {
                 None => return Ok(None),
             }
         }
-        let top_log_det = self.top.factor(values, |k| &self.lower[k].section.stack)?;
+        let top_log_det = self
+            .top
+            .factor(values, |k| &self.lower[k].section.stack, run)?;
         Ok(top_log_det.map(|top_log_det| lower_log_det + top_log_det))
     }
 
     /// Writes the inverse of the matrix last factored, on its pattern.
     pub fn selected_inverse(&mut self, inverse: &mut [f64], run: Run<'_>) -> Result<()> {
-        self.top
-            .invert(|k, block| self.lower[k].section.stack[..block.len()].copy_from_slice(block))?;
-        run.for_each(&mut self.lower, true, |_, lower| {
-            lower.inverted = lower.section.invert(|_, _| ());
+        self.top.invert(
+            |k, block| self.lower[k].section.stack[..block.len()].copy_from_slice(block),
+            run,
+        )?;
+        run.for_each(&mut self.lower, true, |run, lower| {
+            lower.inverted = lower.section.invert(|_, _| (), run);
         });
         for lower in &self.lower {
             lower.inverted.clone()?;

@@ -7,6 +7,7 @@ use super::ordering::NONE;
 use super::section::{Entry, Kernel, Node, Section};
 use crate::support::error::Result;
 use crate::support::memory;
+use crate::support::run::Run;
 
 pub(super) const WHAT: &str = "the Cholesky factor";
 
@@ -18,7 +19,7 @@ const MAX_SECTION_SHARE: f64 = 1.0 / 12.0;
 const SECTION_COST_RANGE: f64 = 64.0;
 
 /// The lower sections, costliest first, and the top section.
-pub(super) fn lay_out(tree: &AssemblyTree) -> Result<(Vec<Section>, Section)> {
+pub(super) fn lay_out(tree: &AssemblyTree, run: Run<'_>) -> Result<(Vec<Section>, Section)> {
     let (section_of, top) = assign_sections(&tree.supernodes);
     let mut builders: Vec<SectionBuilder> = (0..=top).map(|_| SectionBuilder::default()).collect();
     if top == 0 {
@@ -30,6 +31,7 @@ pub(super) fn lay_out(tree: &AssemblyTree) -> Result<(Vec<Section>, Section)> {
     // For each supernode, the numbers that its children have in its section.
     let mut children_of = vec![Vec::new(); tree.supernodes.len()];
     for (k, supernode) in tree.supernodes.iter().enumerate() {
+        run.heartbeat();
         let own = section_of[k];
         let children = std::mem::take(&mut children_of[k]);
         let mut number = builders[own].add_supernode(supernode, children, &mut indexer);

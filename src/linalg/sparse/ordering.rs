@@ -8,6 +8,7 @@ use super::rows::CompressedRows;
 use crate::support::error::{Result, ensure};
 use crate::support::limits::MAX_FACTOR_ENTRIES;
 use crate::support::memory;
+use crate::support::run::Run;
 
 /// No column, or no node.
 pub(super) const NONE: u32 = u32::MAX;
@@ -52,6 +53,7 @@ pub(super) fn choose(
     pattern: &CompressedRows<u32>,
     max_multiplications: f64,
     earlier: Option<Order>,
+    run: Run<'_>,
 ) -> Result<Option<(Order, EliminationTree)>> {
     let entries = pattern.entry_count() / 2;
     if let Some(order) = earlier
@@ -63,7 +65,9 @@ pub(super) fn choose(
         }
     }
 
+    run.heartbeat();
     let (column_of, flops) = minimum_degree(pattern)?;
+    run.heartbeat();
     if flops.n_mult_subs_ldl > max_multiplications {
         return Ok(None);
     }

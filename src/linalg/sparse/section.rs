@@ -8,6 +8,7 @@ use super::leaf_subtree::LeafSubtree;
 use crate::linalg::dense;
 use crate::linalg::log_sum::LogSum;
 use crate::support::error::Result;
+use crate::support::run::Run;
 
 pub(super) enum Kernel {
     LeafSubtree(LeafSubtree),
@@ -86,6 +87,7 @@ impl Section {
         &mut self,
         values: &[f64],
         root_update: impl Fn(usize) -> &'a [f64],
+        run: Run<'_>,
     ) -> Result<Option<f64>> {
         self.prepare_thread()?;
         let mut log_det_of_leaves = LogSum::ZERO;
@@ -105,6 +107,7 @@ impl Section {
                     self.stack[update].copy_from_slice(&work[factor.len()..]);
                 }
                 Kernel::Front(front) => {
+                    run.heartbeat();
                     let work = &mut self.work[..];
                     front.clear(work);
                     scatter(entries, values, work);
@@ -130,7 +133,7 @@ impl Section {
 
     /// The pass from the root down, which fills `inverse`. `hand_down(k, block)` gives lower
     /// section k the packed inverse on its boundary.
-    pub fn invert(&mut self, mut hand_down: impl FnMut(usize, &[f64])) -> Result<()> {
+    pub fn invert(&mut self, mut hand_down: impl FnMut(usize, &[f64]), run: Run<'_>) -> Result<()> {
         self.prepare_thread()?;
         for node in self.nodes.iter().rev() {
             let factor = &self.factor[node.factor.clone()];
@@ -142,6 +145,7 @@ impl Section {
                     subtree.invert(work, factor);
                 }
                 Kernel::Front(front) => {
+                    run.heartbeat();
                     front.invert(work, factor, boundary_block);
                     for &child in &node.children {
                         let child = &self.nodes[child];

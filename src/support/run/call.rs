@@ -209,6 +209,13 @@ impl<'a> Run<'a> {
         self.poll(HEARTBEAT)
     }
 
+    /// Calls back if that is due, within work that has to be finished. A cancel takes effect after it.
+    pub fn heartbeat(self) {
+        if self.caller.is_some_and(|caller| caller.progress.is_some()) {
+            self.poll(HEARTBEAT);
+        }
+    }
+
     fn poll(self, callback_interval: Duration) -> bool {
         if self.is_interrupted() || !self.heeds_interruption {
             return self.heeds_interruption;

@@ -195,7 +195,11 @@ impl Ascent for Sweeps<'_> {
                 return Ok(Advance::Halted);
             }
             self.diagonal[v] = 1.0 / (1.0 - explained);
-            squared_degrees += regressors.len().pow(2);
+            squared_degrees += regressors
+                .iter()
+                .filter(|a| a.coefficient > 0.0)
+                .count()
+                .pow(2);
             if squared_degrees > MAX_SQUARED_DEGREE * self.n * (v + ROWS_OF_GRACE) {
                 return Ok(Advance::TooDense);
             }

@@ -52,7 +52,8 @@ pub(super) fn measure<C: Solvable>(
     run: Run<'_>,
 ) -> Result<Vec<ParallelEdges>> {
     let _memory = run.reserve(BYTES_PER_VERTEX * n + BYTES_PER_EDGE * edges.len(), WHAT)?;
-    let directions = directions(&draw_signals(n, factor)?, edges)?;
+    let directions = directions(&draw_signals(n, factor, run)?, edges)?;
+    run.heartbeat();
     let graph = Adjacency::new(n, edges, |k, _| k as u32);
     let spread = |e: usize| C::spread(edges[e].value);
     let is_crowded = |v: u32| graph.of(v as usize).len() > MAX_DEGREE;
@@ -108,11 +109,12 @@ fn parallel_among(e: usize, others: &[usize], directions: &[Signals]) -> Option<
     Some(found)
 }
 
-fn draw_signals(n: usize, factor: &Cholesky<'_>) -> Result<Vec<Signals>> {
+fn draw_signals(n: usize, factor: &Cholesky<'_>, run: Run<'_>) -> Result<Vec<Signals>> {
     let mut signals = memory::filled(n, [[0.0; BLOCK]; DRAWS], WHAT)?;
     let mut columns = Columns::new(factor)?;
     for draw in 0..DRAWS {
         columns.draw(draw as u64)?;
+        run.heartbeat();
         for (v, at_vertex) in signals.iter_mut().enumerate() {
             at_vertex[draw] = columns.row(v).map(|x| x as f32);
         }
