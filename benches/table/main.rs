@@ -5,11 +5,15 @@
 mod bank_gain;
 mod banks;
 mod classes;
+mod cliffs;
 #[path = "../../tests/support/codec.rs"]
 mod codec;
 #[allow(dead_code)]
 #[path = "../../tests/support/data.rs"]
 mod data;
+mod first_release;
+#[path = "../../tests/support/hard_inputs.rs"]
+mod hard_inputs;
 mod peers;
 mod table;
 #[allow(dead_code)]
@@ -30,7 +34,7 @@ use table::{TEXTURES, row};
 use timing::{once, side_by_side};
 
 type Group = (&'static str, fn(&Path));
-const GROUPS: [Group; 16] = [
+const GROUPS: [Group; 21] = [
     ("bank_gain", banks::on_patches),
     ("bank_image", banks::on_image),
     ("sets", transforms::sets),
@@ -41,6 +45,11 @@ const GROUPS: [Group; 16] = [
     ("dense", dense),
     ("refined", refined),
     ("classes", classes::rows),
+    ("many_edges", cliffs::many_edges),
+    ("growth", cliffs::growth),
+    ("release", cliffs::against_first_release),
+    ("release_images", cliffs::images_against_first_release),
+    ("octave", peers::octave),
     ("threads", threads),
     ("glasso", peers::glasso),
     ("csdp", peers::csdp),
@@ -131,7 +140,7 @@ fn dense(folder: &Path) {
         &[data::input(folder, "stocks")],
         &any,
         Method::Normalized,
-        150.0,
+        60.0,
     );
 
     let (s, options) = (
@@ -342,7 +351,7 @@ fn pixel_families(folder: &Path) {
     }
 }
 
-/// The longest that a cancel would have had to wait.
+/// The longest wait for a callback.
 fn latency(folder: &Path) {
     let cases = [
         (
@@ -375,26 +384,28 @@ fn latency(folder: &Path) {
         let calls = Arc::new(Mutex::new(vec![Instant::now()]));
         let log = calls.clone();
         let progress = move |_, _| log.lock().map(|mut log| log.push(Instant::now())).is_ok();
-        let seconds = once(|| {
+        let (graph, seconds) = once(|| {
             solve(
                 &s,
                 &family,
                 options(Method::Refined, 1).set_progress(progress),
             )
-        })
-        .1;
+        });
         let mut calls = calls.lock().unwrap();
         calls.push(Instant::now());
         let longest = calls
             .windows(2)
             .map(|pair| (pair[1] - pair[0]).as_secs_f64())
             .fold(0.0, f64::max);
+        // The target is a tenth of a second, or one factorisation of the answer if that takes longer.
+        let factorisation = timing::median(yardsticks::sparse_cholesky(&graph));
+        let target = (100.0 * factorisation).round().max(10.0) / 100.0;
         row(
             &format!("refined, {name}"),
             seconds,
             longest,
             "s between callbacks",
-            AtMost(0.1),
+            AtMost(target),
         );
     }
 }

@@ -3,15 +3,20 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use lapfit::{Family, Method, infer_topology};
+use lapfit::{Family, Method, Options, infer_topology};
 
 use crate::timing::{median, once};
-use crate::{AtLeast, data, options, row, solve};
+use crate::{AtLeast, AtMost, data, options, row, solve};
 
 fn work_folder() -> PathBuf {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("peers");
     std::fs::create_dir_all(&folder).unwrap();
     folder
+}
+
+fn write_doubles(name: &str, values: &[f64]) {
+    let bytes: Vec<u8> = values.iter().flat_map(|x| x.to_le_bytes()).collect();
+    std::fs::write(work_folder().join(name), bytes).unwrap();
 }
 
 fn run(program: &str, arguments: &[&str]) -> String {
@@ -36,12 +41,7 @@ pub fn glasso(folder: &Path) {
     );
     let graph = solve(&s, &Family::new(), &options);
     for (name, matrix) in [("s.f64", s.to_dense()), ("l.f64", graph.laplacian())] {
-        let bytes: Vec<u8> = matrix
-            .unwrap()
-            .iter()
-            .flat_map(|x| x.to_le_bytes())
-            .collect();
-        std::fs::write(work_folder().join(name), bytes).unwrap();
+        write_doubles(name, &matrix.unwrap());
     }
     let output = run(
         "Rscript",
@@ -66,6 +66,47 @@ pub fn glasso(folder: &Path) {
         "× as fast",
         AtLeast(100.0),
     );
+}
+
+/// The toolbox against the library's own call, on one block with a full mask.
+pub fn octave(folder: &Path) {
+    const TURNS: usize = 5;
+    let toolbox = std::env::var("LAPFIT_TOOLBOX").expect("scripts/bench builds the toolbox");
+    let s = data::input(folder, "straw060:8");
+    write_doubles("s.f64", &s.to_dense().unwrap());
+    let pairs: Vec<_> = (0..64).flat_map(|i| (0..i).map(move |j| (j, i))).collect();
+    let mut family = Family::new();
+    family.set_allowed(&pairs).unwrap();
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/table/toolbox.m");
+    let turn = |_| {
+        let output = run(
+            "octave-cli",
+            &["--norc", "--quiet", "--no-history", script, &toolbox],
+        );
+        let seconds: Vec<f64> = output
+            .split_whitespace()
+            .map(|word| word.parse().unwrap())
+            .collect();
+        (
+            seconds,
+            median(|| drop(solve(&s, &family, &Options::new()))),
+        )
+    };
+    let mut turns: Vec<(Vec<f64>, f64)> = (0..TURNS).map(turn).collect();
+    for (k, (name, target)) in [("lapfit.learn", 3.0), ("estimate_ggl", 6.0)]
+        .into_iter()
+        .enumerate()
+    {
+        turns.sort_by(|a, b| (a.0[k] / a.1).total_cmp(&(b.0[k] / b.1)));
+        let (seconds, own) = &turns[TURNS / 2];
+        row(
+            &format!("8 × 8, full mask, `{name}` in Octave"),
+            seconds[k],
+            seconds[k] / own,
+            "× the library's call",
+            AtMost(target),
+        );
+    }
 }
 
 /// CSDP stops at a gap of 0.1 %. lapfit's time includes rounding and improving the cut.

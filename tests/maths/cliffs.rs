@@ -106,8 +106,7 @@ fn a_dual_that_is_stopped_tells_the_truth() {
         };
         for steps in 1..optimum.iterations() {
             let limited = check(
-                options(Method::Normalized)
-                    .set_max_iterations(steps),
+                options(Method::Normalized).set_max_iterations(steps),
                 Stop::IterationLimit,
             );
             let calls = AtomicUsize::new(0);
