@@ -136,7 +136,8 @@ impl Options {
         self
     }
 
-    /// Multiplies the work that refinement may spend; 1 by default. At 0 it only compares its starts.
+    /// Multiplies the work that refinement may spend, and prolongs its wait for a gain; 1 by default.
+    /// At 0 it only compares its starts.
     pub fn set_effort(&mut self, effort: f64) -> Result<&mut Self> {
         self.effort = non_negative(effort, "effort")?;
         Ok(self)

@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use super::descent::{Descent, Legacy};
 use super::dual::{self, Approach};
 use super::fit::{Fit, OptimalityCheck};
-use super::goal::Goal;
+use super::goal::{Goal, HUGE_BLOCK};
 use super::pruning::Pruning;
 use super::rescaling::Rescaling;
 use super::stagnation::Stagnation;
@@ -42,6 +42,8 @@ pub(super) struct Rounds<'a, C: Solvable> {
     pub work: f64,
     pub checks: Vec<OptimalityCheck>,
     pub may_hand_over: bool,
+    /// A rough start has nearly the right pairs, and its weights are too rough to tell which are missing.
+    skips_first_check: bool,
     tactics: Tactics,
     reported_objective: f64,
     /// Absent when the working set holds every pair.
@@ -72,7 +74,8 @@ impl<'a, C: Solvable> Rounds<'a, C> {
             work: 0.0,
             checks: Vec::new(),
             may_hand_over: true,
-            tactics: Tactics::default(),
+            skips_first_check: false,
+            tactics: Tactics::new(task.request.tolerance),
             reported_objective: first_objective,
             outside_pairs: None,
             pruning: Pruning::new(task.request),
@@ -101,6 +104,7 @@ impl<'a, C: Solvable> Rounds<'a, C> {
             let rough = (self.task.rough_start)(self.n, &block.pairs, self.run)?;
             warm = rough.weights.into();
             self.work += rough.work;
+            self.skips_first_check = self.n >= HUGE_BLOCK && !warm.is_empty();
         }
 
         if C::IS_SINGULAR && !warm.is_empty() {
@@ -142,6 +146,10 @@ impl<'a, C: Solvable> Rounds<'a, C> {
         let mut stagnation = Stagnation::new(f64::INFINITY, f64::INFINITY);
         // Why the last descent fell short of its goal, if it did.
         let mut halt = None;
+        if std::mem::take(&mut self.skips_first_check) && self.outside_pairs.is_some() {
+            let goal = Goal::while_growing(self.n, 1.0, self.tolerance());
+            halt = self.descend(&mut descent, goal)?;
+        }
         loop {
             // Check optimality on every pair of the block.
             let Some(outside) = self.check_outside_pairs(&mut descent)? else {

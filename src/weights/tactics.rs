@@ -1,6 +1,7 @@
 //! When a descent measures its curvature, and when it turns to Newton's method.
 
 use super::descent::Descent;
+use super::goal::HUGE_BLOCK;
 use crate::model::Solvable;
 use crate::support::error::Result;
 
@@ -21,18 +22,27 @@ const SQUARED_PAIRS_PER_STEP: usize = 200;
 /// The most steps of a turn.
 const NEWTON_STEPS: usize = 60;
 
-/// The Hessian's row sums are measured once the residual is below this. Before, they change too fast.
-const RESIDUAL_FOR_ROW_SUMS: f64 = 0.3;
-/// Those from a point with a larger residual than this are measured again when it is below.
-const RESIDUAL_FOR_FINAL_ROW_SUMS: f64 = 0.04;
+/// The Hessian's row sums are measured each time that the residual falls below one of these. Before the
+/// first they change too fast, and in a large graph even their small errors count.
+const RESIDUALS_FOR_ROW_SUMS: [f64; 4] = [0.3, 0.04, 5e-3, 5e-4];
+/// Below this residual a huge block seldom changes its pattern again, so its overlaps need not wait.
+const RESIDUAL_FOR_OVERLAPS_IF_HUGE: f64 = 0.1;
+/// A fit with a looser tolerance than this ends before a measurement is repaid.
+const LOOSEST_MEASURED_TOLERANCE: f64 = 0.01;
 
-#[derive(Default)]
 pub(super) struct Tactics {
+    measures: bool,
     /// The step at which the last turn of Newton's method ends.
     newton_until: usize,
 }
 
 impl Tactics {
+    pub fn new(tolerance: f64) -> Self {
+        Self {
+            measures: tolerance <= LOOSEST_MEASURED_TOLERANCE,
+            newton_until: 0,
+        }
+    }
     /// Makes the descent ready for the block's next step, after so many `steps`. `pattern_may_change`
     /// says that a new pattern will soon discard what is measured.
     pub fn prepare<C: Solvable>(
@@ -47,8 +57,10 @@ impl Tactics {
         } else {
             STEPS_BEFORE_MEASURING_OVERLAP
         };
-        let has_proved_slow = steps >= wait;
-        if has_proved_slow && !pattern_may_change {
+        let has_proved_slow = self.measures && steps >= wait;
+        let cannot_wait =
+            descent.coordinates.n >= HUGE_BLOCK && descent.residual < RESIDUAL_FOR_OVERLAPS_IF_HUGE;
+        if has_proved_slow && (cannot_wait || !pattern_may_change) {
             descent.measure_overlaps()?;
         }
         if has_proved_slow && needs_row_sums(descent) {
@@ -93,5 +105,5 @@ impl Tactics {
 fn needs_row_sums<C: Solvable>(descent: &Descent<'_, C>) -> bool {
     let has_fallen_below =
         |limit: f64| descent.residual < limit && descent.residual_at_row_sums >= limit;
-    has_fallen_below(RESIDUAL_FOR_ROW_SUMS) || has_fallen_below(RESIDUAL_FOR_FINAL_ROW_SUMS)
+    RESIDUALS_FOR_ROW_SUMS.into_iter().any(has_fallen_below)
 }

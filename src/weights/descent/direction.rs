@@ -1,8 +1,10 @@
 //! The choice of a direction, and the measurements that improve it.
 
 use super::state::{Descent, Point};
+use crate::graph::Pair;
 use crate::model::Solvable;
 use crate::support::error::Result;
+use crate::weights::coordinates::Coordinates;
 
 use crate::weights::newton::{self, Newton};
 
@@ -10,7 +12,7 @@ use crate::weights::newton::{self, Newton};
 const OVERLAP_LIFE: usize = 60;
 /// The row sums are measured by spreading this over the diagonal. A row sum is at most about n, so no
 /// variance falls by more than this share, and in a large graph the least fall is still clear of rounding.
-const TOTAL_RISE: f64 = 0.1;
+const TOTAL_RISE: f64 = 0.01;
 /// When the bounds are in the way, a weight is set aside if it would reach zero within this length,
 const BLOCKING_LENGTH: f64 = 0.2;
 /// and the direction is chosen again without it, up to this often.
@@ -36,8 +38,8 @@ impl<C: Solvable> Descent<'_, C> {
         Ok(())
     }
 
-    /// Gives the preconditioner the row sums of the Hessian in the vertex terms. They are how fast the
-    /// variances fall as the diagonal rises, so they cost one evaluation.
+    /// Gives the preconditioner the row sums of the Hessian's columns of the vertex terms. They are how
+    /// fast the gradient changes as the whole diagonal rises, so they cost one evaluation.
     pub fn measure_row_sums(&mut self) -> Result<()> {
         self.residual_at_row_sums = self.residual;
         if C::IS_SINGULAR || self.preconditioner.is_dense() {
@@ -49,12 +51,27 @@ impl<C: Solvable> Descent<'_, C> {
         for u in &mut self.trial.x[..n] {
             *u += rise;
         }
-        if self.evaluate_trial()? {
-            self.invert_trial()?;
-            let variances = self.variances().iter().zip(&self.trial_inverse);
-            let row_sums = variances.map(|(c, after)| ((c - after) / rise).max(c * c));
-            self.preconditioner.set_row_sums(row_sums.collect());
+        if !self.evaluate_trial()? {
+            return Ok(());
         }
+        self.invert_trial()?;
+        let rate = |k: usize| (self.inverse[k] - self.trial_inverse[k]) / rise;
+        // A variance's own square is part of its sum, and keeps rounding from making that negative.
+        let at_vertices = (0..n)
+            .map(|v| rate(v).max(self.inverse[v].powi(2)))
+            .collect();
+        let Coordinates {
+            pairs, couplings, ..
+        } = &self.coordinates;
+        let at_edge =
+            |(k, (i, j)): (usize, _)| couplings[k] * (rate(i) + rate(j)) - 2.0 * rate(n + k);
+        let at_edges = pairs
+            .iter()
+            .map(Pair::ends)
+            .enumerate()
+            .map(at_edge)
+            .collect();
+        self.preconditioner.set_row_sums(at_vertices, at_edges);
         Ok(())
     }
 

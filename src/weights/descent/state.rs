@@ -27,7 +27,7 @@ const SETUP_WORK_PER_VARIABLE: f64 = 150.0;
 const STEP_WORK_PER_VARIABLE: f64 = 25.0;
 
 /// The points, the direction and the preconditioner; then the history.
-const BYTES_PER_VARIABLE: usize = 288 + history::BYTES_PER_VARIABLE;
+const BYTES_PER_VARIABLE: usize = 304 + history::BYTES_PER_VARIABLE;
 
 #[derive(Clone)]
 pub(in crate::weights) struct Point {
