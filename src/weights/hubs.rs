@@ -5,27 +5,35 @@
 //! than 1 / sqrt(degree). Instead every trial point gets the best diagonal at its hubs, which leaves a
 //! problem in the other variables that is no harder for the hubs' size.
 
+use std::array::from_fn;
+
 use crate::graph::{self, Pair};
-use crate::linalg::simd::axpy;
+use crate::linalg::dense;
+use crate::linalg::simd::dot;
 use crate::linalg::sparse::{Cholesky, Solve};
 
 /// A hub has at least this many pairs. A wheel of this size converges in some tens of plain steps.
 const LEAST_DEGREE: usize = 200;
 /// It also has this many times the mean degree.
 const LEAST_DEGREE_RATIO: usize = 16;
-/// Each hub costs a solve, and this many cost as much as several evaluations.
-const MOST_HUBS: usize = 32;
-/// The search for the hubs' diagonal ends when their variances are this close to 1, or after so many sweeps.
-const ACCURACY: f64 = 1e-13;
-const MOST_SWEEPS: usize = 500;
+/// Each hub costs a solve, and this many cost as much as several evaluations. Their matrices
+/// are small enough to be inverted with no scratch space.
+const MOST_HUBS: usize = 16;
+/// Newton's method on the hubs' diagonal ends after a step with a smaller squared decrement, which leaves
+/// only rounding error, or after so many steps.
+const LAST_DECREMENT: f64 = 1e-14;
+const MOST_STEPS: usize = 100;
+
+/// A matrix on the hubs, in its first entries.
+type Block = [f64; MOST_HUBS * MOST_HUBS];
+const ZERO: Block = [0.0; MOST_HUBS * MOST_HUBS];
 
 #[derive(Default)]
 pub(super) struct Hubs {
     pub vertices: Vec<usize>,
     /// The root of each one's degree.
     root_degrees: Vec<f64>,
-    /// C among the hubs.
-    covariance: Vec<f64>,
+
     column: Vec<f64>,
     solve: Solve,
 }
@@ -61,41 +69,83 @@ impl Hubs {
     }
 
     /// Adds to the hubs' `vertex_terms` what gives them unit variances, from the factor at those terms.
-    pub fn settle(&mut self, factor: &Cholesky<'_>, vertex_terms: &mut [f64]) {
-        self.find_covariance(factor, vertex_terms.len());
+    /// Says whether rounding allowed that.
+    pub fn settle(&mut self, factor: &Cholesky<'_>, vertex_terms: &mut [f64]) -> bool {
         let count = self.vertices.len();
-        // Coordinate descent: each move is exact, and changes C by a matrix of rank one.
-        for _ in 0..MOST_SWEEPS {
-            let mut worst_error: f64 = 0.0;
-            for (h, &v) in self.vertices.iter().enumerate() {
-                self.column.clear();
-                self.column
-                    .extend_from_slice(&self.covariance[h * count..][..count]);
-                let variance = self.column[h];
-                let rise = 1.0 - 1.0 / variance;
-                vertex_terms[v] += rise;
-                for (row, entry) in self.covariance.chunks_exact_mut(count).zip(&self.column) {
-                    axpy(row, -rise * entry / variance, &self.column);
-                }
-                worst_error = worst_error.max((variance - 1.0).abs());
-            }
-            if worst_error <= ACCURACY {
-                break;
-            }
+        let covariance = self.covariance(factor, vertex_terms.len());
+        let Some(precision) = inverse(covariance, count) else {
+            return false;
+        };
+        let Some(diagonal) = diagonal_for_unit_variances(precision, count) else {
+            return false;
+        };
+        for (h, &v) in self.vertices.iter().enumerate() {
+            vertex_terms[v] += diagonal[h] - precision[h * count + h];
         }
+        true
     }
 
-    fn find_covariance(&mut self, factor: &Cholesky<'_>, n: usize) {
-        self.covariance.clear();
-        for &hub in &self.vertices {
+    /// C among the hubs.
+    fn covariance(&mut self, factor: &Cholesky<'_>, n: usize) -> Block {
+        let mut covariance = ZERO;
+        for (&hub, row) in self
+            .vertices
+            .iter()
+            .zip(covariance.chunks_exact_mut(self.vertices.len()))
+        {
             self.column.clear();
             self.column.resize(n, 0.0);
             self.column[hub] = 1.0;
             self.solve.apply(factor, &mut self.column);
-            self.covariance
-                .extend(self.vertices.iter().map(|&v| self.column[v]));
+            for (entry, &v) in row.iter_mut().zip(&self.vertices) {
+                *entry = self.column[v];
+            }
+        }
+        covariance
+    }
+}
+
+fn inverse(mut matrix: Block, count: usize) -> Option<Block> {
+    let mut inverse = ZERO;
+    dense::invert(
+        &mut matrix,
+        count,
+        count,
+        &mut inverse[..count * count],
+        &mut [],
+    )?;
+    Some(inverse)
+}
+
+/// The diagonal with which the hubs' precision matrix has an inverse with a unit diagonal, by damped
+/// Newton steps on its trace less its log determinant.
+fn diagonal_for_unit_variances(mut precision: Block, count: usize) -> Option<[f64; MOST_HUBS]> {
+    // A dominant diagonal is positive definite, and near the answer whether the ties are weak or strong.
+    for (h, row) in precision.chunks_exact_mut(count).take(count).enumerate() {
+        row[h] = 0.0;
+        row[h] = 1.0 + row.iter().map(|entry| entry.abs()).sum::<f64>();
+    }
+    for _ in 0..MOST_STEPS {
+        let covariance = inverse(precision, count)?;
+        let gradient: [f64; MOST_HUBS] = from_fn(|h| {
+            if h < count {
+                1.0 - covariance[h * count + h]
+            } else {
+                0.0
+            }
+        });
+        let inverse_hessian = inverse(covariance.map(|c| c * c), count)?;
+        let step: [f64; MOST_HUBS] =
+            from_fn(|h| dot(&inverse_hessian[h * count..][..count], &gradient));
+        let squared_decrement = dot(&step, &gradient);
+        for h in 0..count {
+            precision[h * count + h] -= step[h] / (1.0 + squared_decrement.max(0.0).sqrt());
+        }
+        if squared_decrement < LAST_DECREMENT {
+            break;
         }
     }
+    Some(from_fn(|h| precision[h * count + h]))
 }
 
 pub(super) fn has_any<T>(n: usize, pairs: &[Pair<T>]) -> bool {

@@ -129,10 +129,12 @@ fn hubs_reach_the_optimum() {
 }
 
 #[test]
-fn a_larger_hub_takes_no_more_steps() {
-    let graph = free_optimum(&hard_inputs::wheel(30_000, 1));
-    assert!(graph.stop() == Stop::Converged && graph.is_optimal());
-    assert!(graph.iterations() <= 40, "{} steps", graph.iterations());
+fn larger_hubs_take_few_steps_too() {
+    for (hubs, steps) in [(1, 40), (2, 120)] {
+        let graph = free_optimum(&hard_inputs::wheel(20_000, hubs));
+        assert!(graph.stop() == Stop::Converged && graph.is_optimal());
+        assert!(graph.iterations() <= steps, "{} steps", graph.iterations());
+    }
 }
 
 #[test]

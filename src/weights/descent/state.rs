@@ -306,9 +306,9 @@ impl<'a, C: Solvable> Descent<'a, C> {
         if self.factor_trial()?.is_none() {
             return Ok(false);
         }
-        self.hubs
-            .settle(&self.factor, &mut self.trial.x[..self.coordinates.n]);
-        Ok(true)
+        Ok(self
+            .hubs
+            .settle(&self.factor, &mut self.trial.x[..self.coordinates.n]))
     }
 
     /// The log determinant of the trial, or `None` unless it is positive definite.
