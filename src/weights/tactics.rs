@@ -14,6 +14,9 @@ pub(super) const LARGE_BLOCK: usize = 2000;
 const STEPS_BEFORE_MEASURING_OVERLAP: usize = 60;
 const STEPS_BEFORE_MEASURING_IF_LARGE: usize = 14;
 
+/// Nor has one whose residual has fallen by this factor in each step, which no measurement would better.
+const BRISK_RATE: f64 = 0.6;
+
 /// A small singular block turns to Newton's method when it stalls, or after this many steps, which
 /// is more than a texture's block takes.
 const STEPS_BEFORE_NEWTON: usize = 200;
@@ -57,7 +60,8 @@ impl Tactics {
         } else {
             STEPS_BEFORE_MEASURING_OVERLAP
         };
-        let has_proved_slow = self.measures && steps >= wait;
+        let has_proved_slow =
+            self.measures && steps >= wait && descent.residual > BRISK_RATE.powf(steps as f64);
         let cannot_wait =
             descent.coordinates.n >= HUGE_BLOCK && descent.residual < RESIDUAL_FOR_OVERLAPS_IF_HUGE;
         if has_proved_slow && (cannot_wait || !pattern_may_change) {
