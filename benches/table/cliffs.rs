@@ -33,11 +33,6 @@ pub fn many_edges(folder: &Path) {
             hard_inputs::shrunk(&stocks, 0.7),
             120.0,
         ),
-        (
-            "4,000 samples of noise, n = 1,000",
-            hard_inputs::noise(1000, 4000),
-            60.0,
-        ),
     ];
     for (work, s, target) in cases {
         in_inverses(work, &[s], &Family::new(), Method::Normalized, target);
@@ -96,16 +91,21 @@ pub fn against_first_release(folder: &Path) {
     let s = hard_inputs::nearest_neighbours(1500);
     let pairs = (0..1500).flat_map(|i| (i + 1..1500).map(move |j| (i, j)));
     let pairs: Vec<_> = pairs.filter(|&(i, j)| s.get(i, j) != Some(0.0)).collect();
-    let old = release.pose(&s, Some(&pairs), &[], Method::Normalized, 1);
-    let new = || drop(solve(&s, &Family::new(), &options(Method::Normalized, 1)));
-    let times = side_by_side(|| _ = old.solve(), new);
-    row(
-        "nearest neighbours, n = 1,500",
-        times.second,
-        times.ratio,
-        AS_FAST,
-        AtLeast(2.0),
-    );
+    let cases = [
+        ("nearest neighbours, n = 1,500", s, Some(&pairs[..]), 2.0),
+        (
+            "4,000 samples of noise, n = 1,000",
+            hard_inputs::noise(1000, 4000),
+            None,
+            1.0,
+        ),
+    ];
+    for (work, s, pairs, target) in cases {
+        let old = release.pose(&s, pairs, &[], Method::Normalized, 1);
+        let new = || drop(solve(&s, &Family::new(), &options(Method::Normalized, 1)));
+        let times = side_by_side(|| _ = old.solve(), new);
+        row(work, times.second, times.ratio, AS_FAST, AtLeast(target));
+    }
 
     let connected = |edges| {
         [

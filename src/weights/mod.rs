@@ -2,9 +2,8 @@
 //!
 //! The problem splits at every cut vertex (`blocks`, `gluing`). A block of one edge has a closed form
 //! (`closed_form`). Any other goes to the iterative `solver`, whose `rounds` run a `descent` on a
-//! `working_set` of its pairs, and hand over to the `dual` if the edges are many.
-//! A dominant graph is fitted as a combinatorial one with a ground
-//! (`grounding`).
+//! `working_set` of its pairs, and hand over to the `dual` if the edges are many. A dominant graph is
+//! fitted as a combinatorial one with a ground (`grounding`).
 
 mod blocks;
 mod closed_form;

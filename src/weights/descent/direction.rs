@@ -5,7 +5,6 @@ use crate::graph::Pair;
 use crate::model::Solvable;
 use crate::support::error::Result;
 use crate::weights::coordinates::Coordinates;
-
 use crate::weights::newton::{self, Newton};
 
 /// Measured overlaps serve for this many steps. Then the point has moved too far.
