@@ -8,11 +8,9 @@ use crate::linalg::simd::{axpy, dot, sum_by, vectorized};
 use crate::support::error::Result;
 use crate::support::memory;
 
-/// The steps remembered. It is in the usual range, and was tuned on textures.
+/// The steps remembered. It is in the usual range, and was tuned on textures. With half as many, a
+/// bipartite graph on 512 x 512 pixels takes over three times the steps.
 const DEPTH: usize = 12;
-/// With this many variables the history leaves the cache, and half of it serves pixel graphs as well.
-const MANY_VARIABLES: usize = 100_000;
-const DEPTH_IF_MANY: usize = 6;
 pub(super) const BYTES_PER_VARIABLE: usize = 2 * DEPTH * size_of::<f32>();
 /// In [`History::renumber`], the origin of a variable that is new.
 pub(super) const NO_ORIGIN: u32 = u32::MAX;
@@ -73,13 +71,7 @@ impl History {
         gradients: [&[f64]; 2],
         units: &[f64],
     ) -> Result<()> {
-        let is_long = points[0].len() >= MANY_VARIABLES;
-        let depth = if is_long {
-            self.depth.min(DEPTH_IF_MANY)
-        } else {
-            self.depth
-        };
-        if self.secants.len() < depth {
+        if self.secants.len() < self.depth {
             let zeros = || memory::filled(points[0].len(), 0.0, WHAT);
             self.secants.push(Secant {
                 s: zeros()?,
