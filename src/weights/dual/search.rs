@@ -14,7 +14,7 @@ use crate::weights::blocks::Block;
 use crate::weights::fit::Request;
 use crate::weights::pruning::{CONCLUSIVE_SHARE, Pruning, is_negligible};
 
-/// An ascent that takes longer than this to gain a digit is given up. The stocks take 3 sweeps and 40 steps.
+/// An ascent that takes longer than this to gain a digit is given up. The stocks take about 3 sweeps.
 const PATIENCE_IN_SWEEPS: usize = 12;
 const PATIENCE_IN_STEPS: usize = 40;
 /// The first estimate is made when the error is this share of the tolerance. It then seldom fails.
