@@ -2,7 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-use super::arguments::{fill, input, list, matrix, output, required};
+use super::arguments::{fill, input, list, matrix, optional, output, required};
 use super::guard::{create, guard, lapfit_status};
 use crate::input::extent;
 use crate::support::error::{Result, error};
@@ -92,16 +92,63 @@ pub unsafe extern "C" fn lapfit_similarity_from_samples(
     out: Option<&mut MaybeUninit<Option<Box<lapfit_similarity>>>>,
 ) -> lapfit_status {
     create(out, || {
-        let (kind, span) = (
-            kind_of(kind, sigma)?,
-            extent::<f64>(&[(n, vertex_stride), (samples, sample_stride)])?,
-        );
-        limits::check_dense(n)?;
+        let kind = kind_of(kind, sigma)?;
         // SAFETY: the header asks for an array that spans the counts and strides.
-        let x = unsafe { input(x, span, "x") }?;
+        let x = unsafe { samples_at(x, (n, vertex_stride), (samples, sample_stride)) }?;
         Similarity::from_samples(n, samples, x, vertex_stride, sample_stride, kind)
             .map(lapfit_similarity)
     })
+}
+
+/// The same, where NaN is a missing value. `weights` has one entry for each sample, which counts as that many
+/// repeats; NULL is ones. Each vertex has the mean and variance of its own values, and a pair's correlation is
+/// the cosine over the samples that hold both; it is 0 if gaps leave under two. The Gaussian kind scales a
+/// squared distance by the total weight over the shared weight. A vertex needs one value, or two if the kind
+/// is centred.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_similarity_from_incomplete_samples(
+    n: usize,
+    samples: usize,
+    x: *const f64,
+    vertex_stride: usize,
+    sample_stride: usize,
+    weights: *const f64,
+    kind: i32,
+    sigma: f64,
+    out: Option<&mut MaybeUninit<Option<Box<lapfit_similarity>>>>,
+) -> lapfit_status {
+    create(out, || {
+        let kind = kind_of(kind, sigma)?;
+        // SAFETY: the header asks for an array that spans the counts and strides.
+        let x = unsafe { samples_at(x, (n, vertex_stride), (samples, sample_stride)) }?;
+        // SAFETY: the header asks for NULL, or one weight for each sample.
+        let weights = unsafe { optional(weights, samples, "weights") }?;
+        Similarity::from_incomplete_samples(
+            n,
+            samples,
+            x,
+            vertex_stride,
+            sample_stride,
+            weights,
+            kind,
+        )
+        .map(lapfit_similarity)
+    })
+}
+
+/// The caller's samples, from the count and the stride of the vertices and of the samples.
+///
+/// # Safety
+/// As for [`input`], for the elements that those span.
+unsafe fn samples_at<'a>(
+    x: *const f64,
+    vertices: (usize, usize),
+    samples: (usize, usize),
+) -> Result<&'a [f64]> {
+    let span = extent::<f64>(&[vertices, samples])?;
+    limits::check_dense(vertices.0)?;
+    // SAFETY: the caller's promise is the same.
+    unsafe { input(x, span, "x") }
 }
 
 /// n, or 0 for NULL.

@@ -27,6 +27,11 @@ impl Kind {
         matches!(self, Self::SecondMoment | Self::Cosine)
     }
 
+    /// Whether it is taken about the means, which use up one sample.
+    pub(super) fn is_centred(self) -> bool {
+        matches!(self, Self::Covariance | Self::Correlation)
+    }
+
     /// Whether it is the same in any units.
     pub(super) fn is_normalized(self) -> bool {
         matches!(self, Self::Cosine | Self::Correlation)
@@ -39,9 +44,8 @@ impl Kind {
             Argument,
             "there are no samples; pass at least one"
         );
-        let centred = matches!(self, Self::Covariance | Self::Correlation);
         ensure!(
-            !centred || samples >= 2.0,
+            !self.is_centred() || samples >= 2.0,
             Argument,
             "a centred similarity needs 2 samples, not 1; pass more, or use the second moment"
         );

@@ -5,6 +5,7 @@ mod accumulator;
 mod accumulator_state;
 mod constraints;
 mod family;
+mod incomplete;
 mod kind;
 mod membership;
 mod moments;

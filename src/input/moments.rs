@@ -9,9 +9,9 @@ use crate::support::error::{At, Result, ensure};
 use crate::support::{limits, memory};
 
 /// A sum below this share of its terms is a few rounding errors, and nothing else.
-const ROUNDING_SHARE: f64 = 8.0 * f64::EPSILON;
+pub(super) const ROUNDING_SHARE: f64 = 8.0 * f64::EPSILON;
 /// A squared distance below this share of the sums of squares has lost five digits in the scatter.
-const CANCELLED_SHARE: f64 = 1e-5;
+pub(super) const CANCELLED_SHARE: f64 = 1e-5;
 
 /// The error of a squared distance from the scatter, as a share of the sums of squares.
 const DISTANCE_ERROR: f64 = 16.0 * f64::EPSILON;
@@ -244,7 +244,7 @@ impl Moments {
     }
 }
 
-fn check_range(v: usize, square_sum: f64) -> Result<()> {
+pub(super) fn check_range(v: usize, square_sum: f64) -> Result<()> {
     ensure!(
         square_sum.is_finite(),
         Data,

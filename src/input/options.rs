@@ -5,7 +5,6 @@ use std::time::Duration;
 
 use super::symmetric_matrix::{Role, SymmetricMatrix};
 use crate::graph::{self, Edge, Pair};
-
 use crate::support::error::{At, Result, ensure};
 use crate::support::run::RunSettings;
 use crate::support::{limits, memory};
@@ -48,7 +47,6 @@ pub struct Options {
     pub(crate) tolerance: f64,
     pub(crate) max_iterations: usize,
     pub(crate) effort: f64,
-
     pub(crate) seed: u64,
     pub(crate) ridge: f64,
     pub(crate) penalty: f64,
@@ -80,7 +78,6 @@ impl Default for Options {
             tolerance: 1e-8,
             max_iterations: 20_000,
             effort: 1.0,
-
             seed: 0,
             ridge: 0.0,
             penalty: 0.0,

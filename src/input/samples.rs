@@ -12,7 +12,7 @@ use crate::support::error::{At, Result, error};
 use crate::support::{limits, memory};
 
 /// Samples that are centred and multiplied at a time, while they are in cache.
-const CHUNK: usize = 512;
+pub(super) const CHUNK: usize = 512;
 /// Samples whose mean serves as the origin. It need only be within the spread of the true mean.
 const ORIGIN_SAMPLES: usize = 32;
 /// Sums of squares in here have lost no digit to underflow, and are far from overflow.
@@ -24,6 +24,26 @@ pub(super) struct Samples<'a, T> {
     pub starts: Vec<usize>,
     pub count: usize,
     pub stride: usize,
+}
+
+impl<'a> Samples<'a, f64> {
+    /// Fails unless `x` holds every sample of every vertex.
+    pub fn new(
+        n: usize,
+        count: usize,
+        x: &'a [f64],
+        vertex_stride: usize,
+        sample_stride: usize,
+    ) -> Result<Self> {
+        let span = extent::<f64>(&[(n, vertex_stride), (count, sample_stride)])?;
+        check_len(x.len(), span)?;
+        Ok(Self {
+            x,
+            starts: (0..n).map(|v| v * vertex_stride).collect(),
+            count,
+            stride: sample_stride,
+        })
+    }
 }
 
 impl<T: Copy + Into<f64>> Samples<'_, T> {
@@ -121,6 +141,13 @@ impl<T: Copy + Into<f64>> Samples<'_, T> {
 
     fn check_finite(&self, v: usize) -> Result<()> {
         match self.of(v).enumerate().find(|(_, x)| !x.is_finite()) {
+            Some((t, x)) if x.is_nan() => Err(error!(
+                Data,
+                "sample {} of vertex {} is NaN; every sample must be finite here, but \
+                 lapfit_similarity_from_incomplete_samples takes NaN as a missing value",
+                At(t),
+                At(v)
+            )),
             Some((t, x)) => Err(error!(
                 Data,
                 "sample {} of vertex {} is {x}; every sample must be finite",
@@ -159,7 +186,7 @@ impl<T: Copy + Into<f64>> Samples<'_, T> {
 }
 
 /// The largest power of two that does not exceed a positive normal number. Dividing by it is exact.
-fn power_of_two_below(x: f64) -> f64 {
+pub(super) fn power_of_two_below(x: f64) -> f64 {
     const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
     f64::from_bits(x.to_bits() >> FRACTION_BITS << FRACTION_BITS)
 }
@@ -177,15 +204,7 @@ impl Similarity {
     ) -> Result<Self> {
         limits::check_dense(n)?;
         kind.check(samples as f64)?;
-        let span = extent::<f64>(&[(n, vertex_stride), (samples, sample_stride)])?;
-        check_len(x.len(), span)?;
-        let starts = (0..n).map(|v| v * vertex_stride).collect();
-        let data = Samples {
-            x,
-            starts,
-            count: samples,
-            stride: sample_stride,
-        };
+        let data = Samples::new(n, samples, x, vertex_stride, sample_stride)?;
         let mut moments = data.moments(!kind.is_raw())?;
         // Cosines do not depend on the units, so they have a right answer in any.
         if kind.is_normalized() && (0..n).any(|v| !SAFE_SQUARES.contains(&moments.square_sum(v))) {

@@ -13,6 +13,7 @@ mod exhaustive;
 #[path = "../support/hard_inputs.rs"]
 mod hard_inputs;
 mod network;
+#[allow(dead_code)]
 mod precise;
 mod problems;
 mod shape;
@@ -23,6 +24,7 @@ mod cliffs;
 mod filter_banks;
 mod inputs;
 mod invariance;
+mod missing_values;
 mod optimality;
 mod refinement;
 mod soak;
