@@ -1,9 +1,10 @@
 //! A result as a matrix, and its eigenvectors.
 
-use super::arguments::{fill, matrix, output, required};
+use super::arguments::{fill, list, matrix, output, required};
 use super::guard::{guard, lapfit_status};
 use super::result::lapfit_result;
 use crate::FourierBasis;
+use crate::output::check_frequency_count;
 use crate::support::error::Result;
 
 /// Writes L as an n x n matrix.
@@ -78,6 +79,7 @@ pub unsafe extern "C" fn lapfit_result_fourier(
         unsafe {
             write_fourier(
                 graph.vertex_count(),
+                graph.vertex_count(),
                 || graph.fourier_basis(),
                 (frequencies, frequency_capacity),
                 (basis, basis_capacity),
@@ -105,6 +107,7 @@ pub unsafe extern "C" fn lapfit_fourier(
         unsafe {
             write_fourier(
                 n,
+                n,
                 compute,
                 (frequencies, frequency_capacity),
                 (basis, basis_capacity),
@@ -113,21 +116,88 @@ pub unsafe extern "C" fn lapfit_fourier(
     })
 }
 
-/// Checks the buffers before the work.
+/// Writes the first `count` frequencies and vectors of `lapfit_result_fourier`, with no n x n matrix: `count`
+/// frequencies, right to 1e-7 of their size, and `count` * n entries of the basis. It takes a sparse factor of L,
+/// and about 4 `count` + 80 vectors. If `count` splits a repeated frequency and leaves out more than 32 of its
+/// copies, its vectors are orthonormal eigenvectors, but need not be those of the whole transform.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_result_fourier_lowest(
+    result: Option<&lapfit_result>,
+    count: usize,
+    frequency_capacity: usize,
+    frequencies: *mut f64,
+    basis_capacity: usize,
+    basis: *mut f64,
+) -> lapfit_status {
+    guard(|| {
+        let graph = &required(result, "result")?.0;
+        // SAFETY: the header asks for two separate buffers with these capacities.
+        unsafe {
+            write_fourier(
+                graph.vertex_count(),
+                count,
+                || graph.lowest_frequencies(count),
+                (frequencies, frequency_capacity),
+                (basis, basis_capacity),
+            )
+        }
+    })
+}
+
+/// The same for any symmetric matrix, whose `entries` are read as by `lapfit_similarity_from_triplets`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_fourier_lowest(
+    n: usize,
+    entries: usize,
+    i: *const usize,
+    j: *const usize,
+    value: *const f64,
+    count: usize,
+    frequency_capacity: usize,
+    frequencies: *mut f64,
+    basis_capacity: usize,
+    basis: *mut f64,
+) -> lapfit_status {
+    guard(|| {
+        // SAFETY: the header asks for three arrays of `entries` elements.
+        let (i, j, value) = unsafe {
+            (
+                list(i, entries, "i")?,
+                list(j, entries, "j")?,
+                list(value, entries, "value")?,
+            )
+        };
+        let compute = || FourierBasis::lowest_from_triplets(n, i, j, value, count);
+        // SAFETY: the header asks for two separate buffers with these capacities.
+        unsafe {
+            write_fourier(
+                n,
+                count,
+                compute,
+                (frequencies, frequency_capacity),
+                (basis, basis_capacity),
+            )
+        }
+    })
+}
+
+/// Checks the buffers for `count` vectors before the work.
 ///
 /// # Safety
 /// As for [`output`], for each pointer with its capacity.
 unsafe fn write_fourier(
     n: usize,
+    count: usize,
     compute: impl FnOnce() -> Result<FourierBasis>,
     frequencies: (*mut f64, usize),
     basis: (*mut f64, usize),
 ) -> Result<()> {
+    check_frequency_count(n, count)?;
     // SAFETY: the caller's promise is the same.
     let (frequencies, basis) = unsafe {
         (
-            output(frequencies.0, frequencies.1, n, "the frequencies")?,
-            output(basis.0, basis.1, n.saturating_pow(2), "the basis")?,
+            output(frequencies.0, frequencies.1, count, "the frequencies")?,
+            output(basis.0, basis.1, n.saturating_mul(count), "the basis")?,
         )
     };
     let transform = compute()?;

@@ -31,3 +31,4 @@ pub(crate) use similarity::Storage;
 pub use strides::BlockLayout;
 pub(crate) use strides::{check_len, extent};
 pub(crate) use symmetric_matrix::{Role, SymmetricMatrix, expand};
+pub(crate) use triplets::read_triplets;

@@ -23,7 +23,7 @@ pub(crate) enum Role {
 }
 
 impl Role {
-    fn name(self) -> &'static str {
+    pub(super) fn name(self) -> &'static str {
         match self {
             Self::Similarity => "similarity",
             Self::Penalty => "penalty",

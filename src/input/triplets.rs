@@ -1,12 +1,12 @@
 //! Reading a caller's sparse symmetric matrix.
 
 use super::similarity::{Entry, Similarity, Storage};
-use super::symmetric_matrix::reconcile;
+use super::symmetric_matrix::{Role, reconcile};
 use crate::graph::{self, Pair};
 use crate::support::error::{At, Result, ensure, error};
 use crate::support::{limits, memory};
 
-const WHAT: &str = "a sparse similarity";
+const WHAT: &str = "a sparse matrix";
 
 /// What one triplet says of its pair.
 #[derive(Clone, Copy)]
@@ -20,46 +20,63 @@ impl Similarity {
     /// absent pair is 0. Entries for one pair must agree, as in [`Similarity::from_dense`]; they
     /// are not added.
     pub fn from_triplets(n: usize, i: &[usize], j: &[usize], value: &[f64]) -> Result<Self> {
-        limits::check_sparse(n)?;
-        limits::check_entries(value.len())?;
-        ensure!(
-            i.len() == value.len() && j.len() == value.len(),
-            Argument,
-            "i, j and value have lengths {:?}; make them equal",
-            (i.len(), j.len(), value.len())
-        );
-        let triplets = i
-            .iter()
-            .zip(j)
-            .zip(value)
-            .map(|((&i, &j), &value)| (i, j, value));
-        let readings = sorted_readings(n, triplets)?;
-        let by_entry = || readings.chunk_by(|a, b| a.has_ends_of(b));
-
-        let mut diagonal = memory::filled(n, 0.0, WHAT)?;
-        for same in by_entry().filter(|same| same[0].i == same[0].j) {
-            diagonal[same[0].i as usize] = agreed_value(same, 0.0)?;
-        }
-
-        let off_diagonal = || by_entry().filter(|same| same[0].i != same[0].j);
-        let mut pairs = memory::with_capacity(off_diagonal().count(), WHAT)?;
-        for same in off_diagonal() {
-            let (i, j) = same[0].ends();
-            let value = agreed_value(same, diagonal[i].abs().sqrt() * diagonal[j].abs().sqrt())?;
-            if value != 0.0 {
-                pairs.push(same[0].with(Entry(value)));
-            }
-        }
+        let (diagonal, pairs) = read_triplets(n, i, j, value, Role::Similarity)?;
         Ok(Self {
             storage: Storage::Sparse { diagonal, pairs },
         })
     }
 }
 
+/// The diagonal, and the sorted entries above it that are not zero.
+pub(crate) fn read_triplets(
+    n: usize,
+    i: &[usize],
+    j: &[usize],
+    value: &[f64],
+    role: Role,
+) -> Result<(Vec<f64>, Vec<Pair<Entry>>)> {
+    limits::check_sparse(n)?;
+    limits::check_entries(value.len())?;
+    ensure!(
+        i.len() == value.len() && j.len() == value.len(),
+        Argument,
+        "i, j and value have lengths {:?}; make them equal",
+        (i.len(), j.len(), value.len())
+    );
+    let triplets = i
+        .iter()
+        .zip(j)
+        .zip(value)
+        .map(|((&i, &j), &value)| (i, j, value));
+    let readings = sorted_readings(n, triplets, role)?;
+    let by_entry = || readings.chunk_by(|a, b| a.has_ends_of(b));
+
+    let mut diagonal = memory::filled(n, 0.0, WHAT)?;
+    for same in by_entry().filter(|same| same[0].i == same[0].j) {
+        diagonal[same[0].i as usize] = agreed_value(same, 0.0, role)?;
+    }
+
+    let off_diagonal = || by_entry().filter(|same| same[0].i != same[0].j);
+    let mut pairs = memory::with_capacity(off_diagonal().count(), WHAT)?;
+    for same in off_diagonal() {
+        let (i, j) = same[0].ends();
+        let value = agreed_value(
+            same,
+            diagonal[i].abs().sqrt() * diagonal[j].abs().sqrt(),
+            role,
+        )?;
+        if value != 0.0 {
+            pairs.push(same[0].with(Entry(value)));
+        }
+    }
+    Ok((diagonal, pairs))
+}
+
 /// The checked triplets, sorted by pair.
 fn sorted_readings(
     n: usize,
     triplets: impl ExactSizeIterator<Item = (usize, usize, f64)>,
+    role: Role,
 ) -> Result<Vec<Pair<Reading>>> {
     let mut readings = memory::with_capacity(triplets.len(), WHAT)?;
     for (k, (i, j, value)) in triplets.enumerate() {
@@ -67,7 +84,8 @@ fn sorted_readings(
         ensure!(
             value.is_finite(),
             Data,
-            "similarity entry ({}, {}) is {value}; every entry must be finite",
+            "{} entry ({}, {}) is {value}; every entry must be finite",
+            role.name(),
             At(i),
             At(j)
         );
@@ -85,7 +103,7 @@ fn sorted_readings(
 }
 
 /// The value of an entry from all its readings.
-fn agreed_value(readings: &[Pair<Reading>], scale: f64) -> Result<f64> {
+fn agreed_value(readings: &[Pair<Reading>], scale: f64, role: Role) -> Result<f64> {
     // A side of the diagonal that holds only zeros is absent.
     let mut side_has_value = [false; 2];
     for Pair { value, .. } in readings {
@@ -101,7 +119,8 @@ fn agreed_value(readings: &[Pair<Reading>], scale: f64) -> Result<f64> {
     reconcile(low, high, scale).ok_or_else(|| {
         error!(
             Data,
-            "similarity entry ({}, {}) is given as both {low:?} and {high:?}; give each pair one value",
+            "{} entry ({}, {}) is given as both {low:?} and {high:?}; give each pair one value",
+            role.name(),
             At(i),
             At(j)
         )

@@ -5,5 +5,6 @@ pub(crate) mod eigen;
 mod eigenspace;
 mod jacobi;
 pub(crate) mod log_sum;
+pub(crate) mod lowest;
 pub(crate) mod simd;
 pub(crate) mod sparse;

@@ -32,11 +32,22 @@ impl FourierBasis {
 
     /// The same for a matrix that is finite and exactly symmetric.
     pub(crate) fn of(laplacian: &[f64], n: usize) -> Result<Self> {
-        let (frequencies, mut vectors) = match null_space::components_if_combinatorial(laplacian, n)
+        let diagonal: Vec<f64> = laplacian.iter().step_by(n + 1).copied().collect();
+        let upper = (0..n).flat_map(|i| (i + 1..n).map(move |j| (i, j, laplacian[i * n + j])));
+        let (frequencies, vectors) = match null_space::components_if_combinatorial(&diagonal, upper)
         {
             Some(labels) => null_space::decompose(laplacian, &labels)?,
             None => eigen::decompose_accurately(laplacian, n)?,
         };
+        Self::with_fixed_signs(frequencies, vectors, n)
+    }
+
+    /// From eigenpairs of a matrix of `n` rows.
+    pub(super) fn with_fixed_signs(
+        frequencies: Vec<f64>,
+        mut vectors: Vec<f64>,
+        n: usize,
+    ) -> Result<Self> {
         ensure!(
             frequencies.iter().all(|frequency| frequency.is_finite()),
             Data,
@@ -56,14 +67,20 @@ impl Graph {
     /// The transform that diagonalises L. It takes about 6 n^2 doubles, and time in n^3. Vertices in
     /// very different units cost the low frequencies no digits, but take a slower method.
     pub fn fourier_basis(&self) -> Result<FourierBasis> {
-        let basis = FourierBasis::of(&self.laplacian()?, self.vertex_count())?;
+        self.if_resolved(FourierBasis::of(&self.laplacian()?, self.vertex_count())?)
+    }
+
+    /// Fails if rounding has left a frequency of this graph at 0 or below that should be above.
+    pub(super) fn if_resolved(&self, basis: FourierBasis) -> Result<FourierBasis> {
         let zeros = match self.class {
             Laplacian::Combinatorial => self.components.iter().max().map_or(0, |last| last + 1),
             _ => 0,
         };
         ensure!(
-            basis.frequencies[zeros..]
+            basis
+                .frequencies
                 .iter()
+                .skip(zeros)
                 .all(|&frequency| frequency > 0.0),
             Data,
             "the lowest frequency is lost in rounding, as correlations are too near 1; set a ridge"

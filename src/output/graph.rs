@@ -126,7 +126,9 @@ impl Graph {
     }
 
     /// The entries of L above the diagonal.
-    pub(crate) fn off_diagonal(&self) -> impl Iterator<Item = (usize, usize, f64)> + Clone {
+    pub(crate) fn off_diagonal(
+        &self,
+    ) -> impl ExactSizeIterator<Item = (usize, usize, f64)> + Clone {
         self.edges.iter().map(|edge| (edge.i, edge.j, -edge.weight))
     }
 

@@ -8,30 +8,31 @@ use crate::support::memory;
 /// No eigenvalue is above twice the largest diagonal entry, so this multiple of it is clear of them all.
 const CLEAR_OF_SPECTRUM: f64 = 3.0;
 
-/// Each vertex's component, if no entry off the diagonal is positive and every row sums to zero within
+/// Each vertex's component, if no entry above the diagonal is positive and every row sums to zero within
 /// the rounding of that sum.
-pub(super) fn components_if_combinatorial(laplacian: &[f64], n: usize) -> Option<Vec<u32>> {
+pub(super) fn components_if_combinatorial(
+    diagonal: &[f64],
+    upper: impl Iterator<Item = (usize, usize, f64)>,
+) -> Option<Vec<u32>> {
+    let n = diagonal.len();
     let mut components = UnionFind::new(n);
-    for (i, row) in laplacian.chunks_exact(n).enumerate() {
-        let mut degree = 0.0;
-        let mut terms = 0.0;
-        for (j, &entry) in row
-            .iter()
-            .enumerate()
-            .filter(|&(j, &entry)| j != i && entry != 0.0)
-        {
-            if entry > 0.0 {
-                return None;
-            }
-            degree -= entry;
-            terms += 1.0;
-            components.join(&Pair::between(i, j));
-        }
-        if !degree.is_finite() || (row[i] - degree).abs() > terms * f64::EPSILON * degree {
+    let mut degrees = vec![0.0; n];
+    let mut terms = vec![0.0; n];
+    for (i, j, entry) in upper.filter(|&(_, _, entry)| entry != 0.0) {
+        if entry > 0.0 {
             return None;
         }
+        for v in [i, j] {
+            degrees[v] -= entry;
+            terms[v] += 1.0;
+        }
+        components.join(&Pair::between(i, j));
     }
-    Some(components.labels())
+    let sums_to_zero = |v: usize| {
+        let degree: f64 = degrees[v];
+        degree.is_finite() && (diagonal[v] - degree).abs() <= terms[v] * f64::EPSILON * degree
+    };
+    (0..n).all(sums_to_zero).then(|| components.labels())
 }
 
 /// The eigenvalues and the eigenvectors, of which the first are the components' own constants.

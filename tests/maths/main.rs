@@ -24,6 +24,7 @@ mod cliffs;
 mod filter_banks;
 mod inputs;
 mod invariance;
+mod low_frequencies;
 mod missing_values;
 mod optimality;
 mod refinement;

@@ -1,0 +1,113 @@
+//! The eigenpairs that have converged.
+
+use super::WHAT;
+use crate::linalg::eigenspace;
+use crate::linalg::simd::{axpy, dot, vectorized};
+use crate::support::error::Result;
+use crate::support::memory::{self, Reservation};
+use crate::support::run::Run;
+
+// Eigenvalues are one if they differ by no more than both these shares: of their size, and of the
+// matrix's norm. The second is the rule of the dense method.
+const REPEATED_SHARE_OF_SIZE: f64 = 1e-10;
+const REPEATED_SHARE_OF_NORM: f64 = 1e-13;
+/// A vector that keeps this share of its length in a pass of Gram-Schmidt needs no second pass.
+const SAFE_SHARE: f64 = 0.7;
+/// After this many passes nothing but rounding error is left to remove.
+const MAX_PASSES: usize = 4;
+
+/// A vector, with its share of the memory budget.
+pub(super) struct Vector<'a> {
+    pub entries: Vec<f64>,
+    _memory: Reservation<'a>,
+}
+
+impl<'a> Vector<'a> {
+    pub fn zeros(n: usize, run: Run<'a>) -> Result<Self> {
+        Ok(Self {
+            _memory: run.reserve(size_of::<f64>() * n, WHAT)?,
+            entries: memory::filled(n, 0.0, WHAT)?,
+        })
+    }
+
+    pub fn add(&mut self, factor: f64, other: &Self) {
+        vectorized!(axpy(&mut self.entries, factor, &other.entries));
+    }
+
+    pub fn dot(&self, other: &Self) -> f64 {
+        vectorized!(dot(&self.entries, &other.entries))
+    }
+
+    /// Makes it a unit vector that is orthogonal to the orthonormal `others`, and gives the length of
+    /// that part of it. If there is none it stays 0.
+    pub fn orthonormalise<'b>(&mut self, others: impl Iterator<Item = &'b Self> + Clone) -> f64
+    where
+        'a: 'b,
+    {
+        let mut length = self.dot(self).sqrt();
+        for _ in 0..MAX_PASSES {
+            for other in others.clone() {
+                self.add(-self.dot(other), other);
+            }
+            let length_before = std::mem::replace(&mut length, self.dot(self).sqrt());
+            if length >= SAFE_SHARE * length_before {
+                break;
+            }
+        }
+        let factor = if length > 0.0 { 1.0 / length } else { 0.0 };
+        for entry in &mut self.entries {
+            *entry *= factor;
+        }
+        length
+    }
+}
+
+pub(super) struct Locked<'a> {
+    /// Ascending.
+    pub values: Vec<f64>,
+    /// Orthonormal, in the order of the values.
+    pub vectors: Vec<Vector<'a>>,
+    /// A bound on the magnitude of every eigenvalue.
+    pub norm: f64,
+}
+
+impl<'a> Locked<'a> {
+    pub fn insert(&mut self, value: f64, vector: Vector<'a>) {
+        let place = self.count_up_to(value);
+        self.values.insert(place, value);
+        self.vectors.insert(place, vector);
+    }
+
+    pub fn count_up_to(&self, value: f64) -> usize {
+        self.values.partition_point(|&locked| locked <= value)
+    }
+
+    /// How far the copies of this eigenvalue may lie from it.
+    pub fn tie_width(&self, value: f64) -> f64 {
+        (REPEATED_SHARE_OF_SIZE * value.abs()).min(REPEATED_SHARE_OF_NORM * self.norm)
+    }
+
+    /// The first `count` vectors, one after another. Those of a repeated eigenvalue are put in the
+    /// standard basis of their space, but for the first `given`.
+    pub fn leading_vectors(&self, count: usize, given: usize) -> Result<Vec<f64>> {
+        let n = self.vectors[0].entries.len();
+        let are_one = |a: &f64, b: &f64| b - a <= self.tie_width(*b);
+        let mut spaces = Vec::new();
+        let mut end = given.min(count);
+        for copies in self.values[end..].chunk_by(are_one) {
+            if end < count {
+                spaces.push(end..end + copies.len());
+                end += copies.len();
+            }
+        }
+        let mut vectors = memory::with_capacity(end * n, WHAT)?;
+        for vector in &self.vectors[..end] {
+            vectors.extend_from_slice(&vector.entries);
+        }
+        for space in spaces.into_iter().filter(|space| space.len() > 1) {
+            eigenspace::standardise(&mut vectors[space.start * n..space.end * n], n);
+        }
+        vectors.truncate(count * n);
+        Ok(vectors)
+    }
+}

@@ -1,0 +1,170 @@
+//! The inverse of A - shift I, by faer's L D L'. Unlike a Cholesky factor, that serves for a shift
+//! inside the spectrum, and counts the eigenvalues below it.
+
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::sparse::linalg::cholesky::supernodal::SupernodalLdltRef;
+use faer::sparse::linalg::cholesky::{
+    LdltRef, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky,
+};
+use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
+use faer::{Conj, Par, Side};
+
+use super::WHAT;
+use super::matrix::SparseMatrix;
+use crate::linalg::dense::{on_live_thread, prepare_thread, view_mut};
+use crate::linalg::simd::axpy;
+use crate::support::error::{Result, ensure};
+use crate::support::memory::{self, Reservation};
+use crate::support::{limits, run::Run};
+
+/// What the ordering holds for each entry of the matrix, rounded up.
+const ANALYSIS_BYTES_PER_ENTRY: usize = 128;
+
+/// The order of elimination and the pattern of the factor.
+pub(super) struct Analysis(SymbolicCholesky<usize>);
+
+fn pattern_of(matrix: &SparseMatrix) -> SymbolicSparseColMatRef<'_, usize> {
+    SymbolicSparseColMatRef::new_checked(matrix.n(), matrix.n(), &matrix.starts, None, &matrix.rows)
+}
+
+impl Analysis {
+    pub fn of(matrix: &SparseMatrix, run: Run<'_>) -> Result<Self> {
+        let bytes = ANALYSIS_BYTES_PER_ENTRY * matrix.values.len();
+        let _memory = run.reserve(bytes, WHAT)?;
+        let ordering = SymmetricOrdering::Amd;
+        factorize_symbolic_cholesky(
+            pattern_of(matrix),
+            Side::Lower,
+            ordering,
+            Default::default(),
+        )
+        .map(Self)
+        .map_err(|_| memory::exhausted(bytes, WHAT))
+    }
+
+    pub fn factor_entries(&self) -> usize {
+        self.0.len_val()
+    }
+}
+
+pub(super) struct ShiftedInverse<'a> {
+    matrix: &'a SparseMatrix,
+    symbolic: &'a SymbolicCholesky<usize>,
+    /// The matrix's values, as last shifted.
+    shifted: Vec<f64>,
+    factor: Vec<f64>,
+    scratch: MemBuffer,
+    residual: Vec<f64>,
+    pub shift: f64,
+    is_definite: bool,
+    _memory: Reservation<'a>,
+}
+
+impl<'a> ShiftedInverse<'a> {
+    /// It has no factor yet.
+    pub fn new(matrix: &'a SparseMatrix, analysis: &'a Analysis, run: Run<'a>) -> Result<Self> {
+        let symbolic = &analysis.0;
+        let entries = analysis.factor_entries();
+        ensure!(
+            entries <= limits::MAX_FACTOR_ENTRIES,
+            Limit,
+            "the factor would have {entries} entries, past the limit of {}; use a sparser graph",
+            limits::MAX_FACTOR_ENTRIES
+        );
+        prepare_thread()?;
+        let need = symbolic
+            .factorize_numeric_ldlt_scratch::<f64>(Par::Seq, Default::default())
+            .or(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
+        let doubles = entries + matrix.values.len() + matrix.n();
+        let _memory = run.reserve(size_of::<f64>() * doubles + need.size_bytes(), WHAT)?;
+        Ok(Self {
+            matrix,
+            symbolic,
+            shifted: memory::filled(matrix.values.len(), 0.0, WHAT)?,
+            factor: memory::filled(entries, 0.0, WHAT)?,
+            scratch: MemBuffer::try_new(need)
+                .map_err(|_| memory::exhausted(need.size_bytes(), WHAT))?,
+            residual: memory::filled(matrix.n(), 0.0, WHAT)?,
+            shift: 0.0,
+            is_definite: true,
+            _memory,
+        })
+    }
+
+    /// Factors at a shift, and gives the number of eigenvalues below it, unless a pivot vanishes.
+    ///
+    /// Each of the `grounds` gets a loop. With one in every component of a combinatorial Laplacian
+    /// and no shift, the inverse is the pseudo-inverse but for constants.
+    pub fn factor_at(&mut self, shift: f64, grounds: &[usize]) -> Option<usize> {
+        let matrix = self.matrix;
+        self.shift = shift;
+        self.shifted.copy_from_slice(&matrix.values);
+        for &start in &matrix.starts[..matrix.n()] {
+            self.shifted[start] -= shift;
+        }
+        for &v in grounds {
+            let degree = matrix.diagonal(v);
+            self.shifted[matrix.starts[v]] += if degree > 0.0 { degree } else { 1.0 };
+        }
+        let (symbolic, factor, scratch) = (self.symbolic, &mut self.factor, &mut self.scratch);
+        let shifted = SparseColMatRef::new(pattern_of(matrix), &self.shifted);
+        on_live_thread(|| {
+            let outcome = symbolic.factorize_numeric_ldlt(
+                factor,
+                shifted,
+                Side::Lower,
+                Default::default(),
+                Par::Seq,
+                MemStack::new(scratch),
+                Default::default(),
+            );
+            outcome.ok().map(|_| ())
+        })?;
+        let below = self.negative_pivots()?;
+        self.is_definite = below == 0;
+        Some(below)
+    }
+
+    /// `None` if a pivot is 0 or not finite.
+    fn negative_pivots(&self) -> Option<usize> {
+        let count = |negatives: usize, pivot: f64| {
+            pivot
+                .is_normal()
+                .then_some(negatives + usize::from(pivot < 0.0))
+        };
+        match self.symbolic.raw() {
+            SymbolicCholeskyRaw::Simplicial(columns) => columns.col_ptr()[..columns.ncols()]
+                .iter()
+                .map(|&start| self.factor[start])
+                .try_fold(0, count),
+            SymbolicCholeskyRaw::Supernodal(nodes) => {
+                let factor = SupernodalLdltRef::new(nodes, &self.factor);
+                (0..nodes.n_supernodes())
+                    .map(|s| factor.supernode(s).val())
+                    .flat_map(|block| (0..block.ncols()).map(move |k| block[(k, k)]))
+                    .try_fold(0, count)
+            }
+        }
+    }
+
+    /// Writes the inverse times `x` to `product`.
+    pub fn apply(&mut self, x: &[f64], product: &mut [f64]) {
+        let factor = LdltRef::new(self.symbolic, &self.factor);
+        let scratch = &mut self.scratch;
+        let mut solve = |vector: &mut [f64]| {
+            let column = view_mut(vector, x.len(), 1, x.len());
+            let stack = MemStack::new(scratch);
+            on_live_thread(|| factor.solve_in_place_with_conj(Conj::No, column, Par::Seq, stack));
+        };
+        product.copy_from_slice(x);
+        solve(product);
+        // With no pivoting, an indefinite factor can lose digits. A step of refinement restores them.
+        if !self.is_definite {
+            self.residual.copy_from_slice(x);
+            self.matrix
+                .subtract_product(self.shift, product, &mut self.residual);
+            solve(&mut self.residual);
+            axpy(product, 1.0, &self.residual);
+        }
+    }
+}

@@ -1,0 +1,298 @@
+//! The passes, and the shifts between them.
+
+use rand::SeedableRng;
+
+use super::lanczos::{Lanczos, Ritz};
+use super::locked::{Locked, Vector};
+use super::matrix::SparseMatrix;
+use super::shifted_inverse::{Analysis, ShiftedInverse};
+use crate::support::error::Result;
+use crate::support::random::Rng;
+use crate::support::run::Run;
+
+// A pass may take so many steps, and so many more for each eigenpair that is missing, up to a limit
+// beyond which keeping the basis orthogonal costs more than starting again.
+const STEPS_PER_PASS: usize = 80;
+const STEPS_PER_EIGENPAIR: usize = 3;
+const MAX_STEPS: usize = 400;
+/// Finding the Ritz pairs takes the cube of the steps, so they grow by this share between looks.
+const GROWTH_BETWEEN_LOOKS: f64 = 1.12;
+/// A Ritz value below this share of the largest has lost four digits to it, and waits for a later pass.
+const RESOLVED_SHARE: f64 = 1e-4;
+/// Rounding leaves eps^2 of a locked vector in every product. So eigenvalues that are this many times
+/// further from the shift than the lowest have no more than eight digits.
+const MAX_SPREAD: f64 = 1e24;
+/// Of a repeated eigenvalue that the count splits, this many further copies are sought, so that the
+/// vectors can depend on the whole space.
+const SPARE_COPIES: usize = 32;
+/// An eigenvector is missed only if the random start has under this share of its usual component.
+const CHANCE_OF_A_MISS: f64 = 1e-6;
+/// A shift moves up to these shares of its distance from the lowest Ritz value, tried in turn. A full
+/// pass puts that value within about a thousandth of the distance from its eigenvalue.
+const SHIFT_SHARES: [f64; 3] = [1.0 / 256.0, 1.0 / 16.0, 0.5];
+/// Seven of the best moves use up the digits of a double.
+const MAX_IDLE_PASSES: usize = 12;
+/// A shift this share of the norm below the spectrum is clear of the factor's rounding.
+const CLEARANCE: f64 = 1e-12;
+
+pub(crate) struct Eigenpairs {
+    /// Ascending.
+    pub values: Vec<f64>,
+    /// Orthonormal, one after another.
+    pub vectors: Vec<f64>,
+}
+
+/// A matrix whose factor is laid out.
+pub(crate) struct Eigensolver {
+    matrix: SparseMatrix,
+    analysis: Analysis,
+}
+
+impl Eigensolver {
+    pub fn new(matrix: SparseMatrix, run: Run<'_>) -> Result<Self> {
+        let analysis = Analysis::of(&matrix, run)?;
+        Ok(Self { matrix, analysis })
+    }
+
+    pub fn factor_entries(&self) -> usize {
+        self.analysis.factor_entries()
+    }
+
+    /// The lowest `count` eigenpairs, from 1 to n, with residuals within `tolerance` of their size.
+    /// `None` if the run stops, or rounding keeps them from converging.
+    ///
+    /// If the matrix is a combinatorial Laplacian, `components` labels its vertices from 0. The first
+    /// eigenvectors are then the components' constants.
+    pub fn lowest(
+        &self,
+        count: usize,
+        tolerance: f64,
+        components: Option<&[u32]>,
+        run: Run<'_>,
+    ) -> Result<Option<Eigenpairs>> {
+        let (floor, norm) = self.matrix.floor_and_norm();
+        let mut search = Search {
+            matrix: &self.matrix,
+            inverse: ShiftedInverse::new(&self.matrix, &self.analysis, run)?,
+            locked: Locked {
+                values: Vec::new(),
+                vectors: Vec::new(),
+                norm,
+            },
+            grounds: Vec::new(),
+            count,
+            tolerance,
+            rng: Rng::seed_from_u64(0),
+            run,
+        };
+        if let Some(labels) = components {
+            search.lock_constants(labels)?;
+        }
+        let constants = search.locked.values.len();
+        if constants < count {
+            let shifts = [0.0, -CLEARANCE * norm, floor - CLEARANCE * norm];
+            let Some(first_shift) = shifts.into_iter().find(|&shift| search.shift_to(shift)) else {
+                return Ok(None);
+            };
+            if !search.lock_the_rest()? {
+                return Ok(None);
+            }
+            let distance = |k: usize| search.locked.values[k] - first_shift;
+            if distance(count - 1) > MAX_SPREAD * distance(constants) {
+                return Ok(None);
+            }
+        }
+        let Search { locked, .. } = search;
+        let in_caller_units = |value: &f64| value * self.matrix.unit;
+        Ok(Some(Eigenpairs {
+            values: locked.values[..count].iter().map(in_caller_units).collect(),
+            vectors: locked.leading_vectors(count, constants)?,
+        }))
+    }
+}
+
+/// How a pass ended.
+enum Outcome {
+    /// Every eigenpair that is wanted was locked already.
+    NothingLeft,
+    Progress,
+    /// Nothing converged. This is at or above the lowest eigenvalue that is not locked.
+    Stalled(f64),
+    Failed,
+}
+
+struct Search<'a> {
+    matrix: &'a SparseMatrix,
+    inverse: ShiftedInverse<'a>,
+    locked: Locked<'a>,
+    /// A vertex of each component of a combinatorial Laplacian; else empty.
+    grounds: Vec<usize>,
+    count: usize,
+    tolerance: f64,
+    rng: Rng,
+    run: Run<'a>,
+}
+
+impl<'a> Search<'a> {
+    /// Locks the null space, or as much of it as is wanted.
+    fn lock_constants(&mut self, labels: &[u32]) -> Result<()> {
+        let components = labels.iter().max().map_or(0, |&last| last as usize + 1);
+        for component in 0..components.min(self.count) {
+            let members = || (0..labels.len()).filter(|&v| labels[v] as usize == component);
+            let entry = 1.0 / (members().count() as f64).sqrt();
+            let mut constant = Vector::zeros(labels.len(), self.run)?;
+            for v in members() {
+                constant.entries[v] = entry;
+            }
+            self.locked.insert(0.0, constant);
+            // The heaviest vertex gives a loop that the rounding of the others cannot swamp.
+            let degree = |v: &usize| self.matrix.diagonal(*v);
+            self.grounds
+                .extend(members().max_by(|a, b| degree(a).total_cmp(&degree(b))));
+        }
+        Ok(())
+    }
+
+    /// Factors at a shift, and says whether every eigenvalue below it is locked.
+    fn shift_to(&mut self, shift: f64) -> bool {
+        if shift == 0.0 {
+            return self.inverse.factor_at(0.0, &self.grounds) == Some(0);
+        }
+        self.inverse.factor_at(shift, &[]) == Some(self.locked.count_up_to(shift))
+    }
+
+    /// Says whether that succeeded.
+    fn lock_the_rest(&mut self) -> Result<bool> {
+        let mut idle_passes = 0;
+        while self.locked.values.len() < self.matrix.n() && idle_passes < MAX_IDLE_PASSES {
+            match self.pass()? {
+                Outcome::NothingLeft => return Ok(true),
+                Outcome::Failed => return Ok(false),
+                Outcome::Progress => idle_passes = 0,
+                Outcome::Stalled(lowest) => {
+                    idle_passes += 1;
+                    let old = self.inverse.shift;
+                    let nearer = SHIFT_SHARES.map(|share| lowest - share * (lowest - old));
+                    let mut shifts = nearer.into_iter().chain([old]);
+                    if !shifts.any(|shift| self.shift_to(shift)) {
+                        return Ok(false);
+                    }
+                }
+            }
+        }
+        Ok(idle_passes < MAX_IDLE_PASSES)
+    }
+
+    /// No eigenvalue above this is wanted, if these `further` ones are locked too.
+    fn cutoff(&self, further: impl Iterator<Item = f64>) -> f64 {
+        let mut values: Vec<f64> = self.locked.values.iter().copied().chain(further).collect();
+        values.sort_by(f64::total_cmp);
+        let Some(&last) = values.get(self.count - 1) else {
+            return f64::INFINITY;
+        };
+        let width = self.locked.tie_width(last);
+        let has_spare_copies = values
+            .get(self.count - 1 + SPARE_COPIES)
+            .is_some_and(|&spare| spare <= last + width);
+        if has_spare_copies {
+            last - width.max(self.tolerance * (last - self.inverse.shift))
+        } else {
+            last + width
+        }
+    }
+
+    fn eigenvalue_of(&self, ritz: &Ritz) -> f64 {
+        self.inverse.shift + 1.0 / ritz.value
+    }
+
+    fn has_converged(&self, ritz: &Ritz) -> bool {
+        let distance = 1.0 / ritz.value;
+        let residual = ritz.residual.abs() * distance * distance;
+        residual <= self.tolerance * self.eigenvalue_of(ritz).abs().max(distance)
+    }
+
+    /// Whether a pass has shown that no eigenvalue up to the cutoff is left.
+    fn rules_out(&self, cutoff: f64, lanczos: &Lanczos<'_>, pairs: &[Ritz]) -> bool {
+        let inverse_cutoff = 1.0 / (cutoff - self.inverse.shift);
+        let least_component = CHANCE_OF_A_MISS / (self.matrix.n() as f64).sqrt();
+        cutoff.is_finite()
+            && inverse_cutoff > pairs[0].value
+            && lanczos.log_component_above(inverse_cutoff, pairs) < least_component.ln()
+    }
+
+    fn pass(&mut self) -> Result<Outcome> {
+        let cutoff = self.cutoff(std::iter::empty());
+        if cutoff <= self.inverse.shift {
+            return Ok(Outcome::NothingLeft);
+        }
+        let missing = self.count.saturating_sub(self.locked.values.len());
+        let max_steps = MAX_STEPS.min(STEPS_PER_PASS + STEPS_PER_EIGENPAIR * missing);
+        let mut lanczos = Lanczos::start(self.matrix.n(), &self.locked, &mut self.rng, self.run)?;
+        let mut next_look = 1;
+        loop {
+            if self.run.should_stop() {
+                return Ok(Outcome::Failed);
+            }
+            let can_grow = lanczos.step(&mut self.inverse, &self.locked, self.run)?;
+            let is_last = !can_grow || lanczos.steps() == max_steps;
+            if !is_last && lanczos.steps() < next_look {
+                continue;
+            }
+            next_look = (GROWTH_BETWEEN_LOOKS * lanczos.steps() as f64) as usize + 2;
+
+            if let Some(outcome) = self.look(&lanczos, cutoff, is_last)? {
+                return Ok(outcome);
+            }
+        }
+    }
+
+    /// Ends the pass if it has done what it can, or if this step `is_last`.
+    fn look(
+        &mut self,
+        lanczos: &Lanczos<'a>,
+        cutoff: f64,
+        is_last: bool,
+    ) -> Result<Option<Outcome>> {
+        let pairs = lanczos.ritz_pairs()?;
+        if !pairs.is_empty() && self.rules_out(cutoff, lanczos, &pairs) {
+            return Ok(Some(Outcome::NothingLeft));
+        }
+        let Some(top) = pairs.first().filter(|top| top.value > 0.0) else {
+            return Ok(Some(Outcome::Failed));
+        };
+        let resolved = pairs.partition_point(|ritz| ritz.value >= RESOLVED_SHARE * top.value);
+        let leading = pairs[..resolved].iter();
+        let converged = leading.take_while(|ritz| self.has_converged(ritz)).count();
+        let (converged, open) = pairs[..resolved].split_at(converged);
+        if converged.is_empty() {
+            return Ok(is_last.then(|| Outcome::Stalled(self.eigenvalue_of(top))));
+        }
+        if self.eigenvalue_of(top) > cutoff {
+            return Ok(is_last.then_some(Outcome::NothingLeft));
+        }
+        let new_cutoff = self.cutoff(converged.iter().map(|ritz| self.eigenvalue_of(ritz)));
+        let wants_next = open
+            .first()
+            .is_some_and(|next| self.eigenvalue_of(next) <= new_cutoff);
+        if wants_next && !is_last {
+            return Ok(None);
+        }
+        for ritz in converged {
+            self.lock(lanczos, ritz)?;
+        }
+        Ok(Some(Outcome::Progress))
+    }
+
+    fn lock(&mut self, lanczos: &Lanczos<'a>, ritz: &Ritz) -> Result<()> {
+        let mut vector = lanczos.vector_of(ritz, self.run)?;
+        vector.orthonormalise(self.locked.vectors.iter());
+        // The factor of a combinatorial Laplacian loses a light edge in the degree beside a heavy one.
+        let value = if self.grounds.is_empty() {
+            self.eigenvalue_of(ritz)
+        } else {
+            self.matrix.energy(&vector.entries)
+        };
+        self.locked.insert(value, vector);
+        Ok(())
+    }
+}
