@@ -103,13 +103,24 @@ pub extern "C" fn lapfit_family_set_max_parts(
     set(family, |family| family.set_max_parts(parts))
 }
 
-/// Exactly this many connected components, 1 or more. 1 is connected.
+/// Exactly this many connected components, 1 or more. 1 is connected. The best such graph usually cuts
+/// off single vertices; for groups, add `lapfit_family_set_min_component_size`.
 #[unsafe(no_mangle)]
 pub extern "C" fn lapfit_family_set_components(
     family: Option<&mut lapfit_family>,
     components: usize,
 ) -> lapfit_status {
     set(family, |family| family.set_components(components))
+}
+
+/// Every connected component has at least this many vertices. A vertex with no edge is a component of one, so
+/// 0 and 1 are no limit.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_family_set_min_component_size(
+    family: Option<&mut lapfit_family>,
+    vertices: usize,
+) -> lapfit_status {
+    set(family, |family| Ok(family.set_min_component_size(vertices)))
 }
 
 /// Only these `count` pairs may be edges. Either order, repeats and i == j are accepted.

@@ -47,6 +47,19 @@ impl UnionFind {
         v
     }
 
+    /// The number of vertices in the set of `v`.
+    #[inline]
+    pub fn size_of(&mut self, v: usize) -> usize {
+        let root = self.find(v);
+        self.size[root] as usize
+    }
+
+    /// The size of each set, in no set order.
+    pub fn sizes(&self) -> Vec<usize> {
+        let roots = (0..self.parent.len()).filter(|&v| self.parent[v] as usize == v);
+        roots.map(|root| self.size[root] as usize).collect()
+    }
+
     /// Whether the ends are in different sets.
     #[inline]
     pub fn separates<T>(&mut self, pair: &Pair<T>) -> bool {

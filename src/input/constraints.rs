@@ -19,6 +19,8 @@ pub(crate) struct Constraints<'a> {
     /// The family's limit on parts is 1, which is why `max_edges` is 0.
     pub one_part: bool,
     pub components: Option<usize>,
+    /// Of a component; 1 is no limit.
+    pub min_size: usize,
     pub rule: Option<&'a Rule>,
 }
 
@@ -31,13 +33,23 @@ impl Constraints<'_> {
         self.max_degree != UNLIMITED
     }
 
+    pub fn limits_size(&self) -> bool {
+        self.min_size > 1
+    }
+
+    /// No member has fewer components, as the family fixes them or limits the edges.
+    pub fn fewest_components(&self) -> usize {
+        self.components
+            .unwrap_or(self.n.saturating_sub(self.max_edges).max(1))
+    }
+
     /// Whether the family asks for two components or more.
     pub fn wants_several_components(&self) -> bool {
         self.components.is_some_and(|wanted| wanted > 1)
     }
 
-    /// Whether the family is a matroid, on which the greedy choice is exact, if `components` does
-    /// not bind.
+    /// Whether the family is a matroid, on which the greedy choice is exact, if neither
+    /// `components` nor `min_size` binds.
     pub fn is_matroid(&self) -> bool {
         !self.limits_degree() && self.max_parts.is_none() && self.rule.is_none()
     }

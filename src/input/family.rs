@@ -18,6 +18,7 @@ pub struct Family {
     pub(crate) max_degree: Option<usize>,
     pub(crate) max_parts: Option<usize>,
     pub(crate) components: Option<usize>,
+    pub(crate) min_component_size: usize,
     pub(crate) allowed: Option<Arc<Vec<(usize, usize)>>>,
     pub(crate) partition: Option<Arc<Vec<usize>>>,
     pub(crate) rule: Option<Arc<Rule>>,
@@ -84,7 +85,8 @@ impl Family {
         Ok(self)
     }
 
-    /// Exactly this many connected components.
+    /// Exactly this many connected components. The best such graph usually cuts off single vertices;
+    /// for groups, add [`Self::set_min_component_size`].
     pub fn set_components(&mut self, components: usize) -> Result<&mut Self> {
         ensure!(
             components > 0,
@@ -93,6 +95,13 @@ impl Family {
         );
         self.components = Some(components);
         Ok(self)
+    }
+
+    /// Every connected component has at least this many vertices. A vertex with no edge is a
+    /// component of one, so 0 and 1 are no limit.
+    pub fn set_min_component_size(&mut self, vertices: usize) -> &mut Self {
+        self.min_component_size = vertices;
+        self
     }
 
     /// Only these pairs may be edges. Either order, repeats and loops are accepted.
@@ -149,17 +158,19 @@ impl Family {
 
     /// The constraints that can bind on `n` vertices once the mask and the partition are applied.
     pub(crate) fn constraints(&self, n: usize) -> Constraints<'_> {
-        self.constraints_with_components(n, self.components)
+        self.constraints_with(n, self.components, usize::MAX)
     }
 
-    /// The same, with this in place of the family's own number of components.
-    pub(crate) fn constraints_with_components(
+    /// The same, with this in place of the family's own number of components, and no more than
+    /// `most_edges`.
+    pub(crate) fn constraints_with(
         &self,
         n: usize,
         components: Option<usize>,
+        most_edges: usize,
     ) -> Constraints<'_> {
         let one_part = self.max_parts == Some(1);
-        let max_edges = self.max_edges.unwrap_or(usize::MAX);
+        let max_edges = self.max_edges.unwrap_or(usize::MAX).min(most_edges);
         let max_degree = self
             .max_degree
             .filter(|&degree| degree < n - 1)
@@ -186,6 +197,7 @@ impl Family {
             max_parts: self.max_parts.filter(can_bind),
             one_part,
             components,
+            min_size: self.min_component_size.max(1),
             rule: self.rule.as_deref(),
         }
     }

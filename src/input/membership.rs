@@ -55,7 +55,18 @@ impl Constraints<'_> {
             && largest_degree as usize <= self.max_degree
             && (is_forest || !self.acyclic)
             && self.components.is_none_or(|wanted| wanted == components)
+            && self.sizes_hold(edges)
             && self.rule.is_none_or(|rule| obeys(rule, self.n, edges))
+    }
+
+    /// Whether every component of a graph has the least size.
+    pub fn sizes_hold<T>(&self, edges: &[Pair<T>]) -> bool {
+        let is_large = |size: usize| size >= self.min_size;
+        !self.limits_size()
+            || UnionFind::of(self.n, edges)
+                .sizes()
+                .into_iter()
+                .all(is_large)
     }
 }
 

@@ -113,12 +113,19 @@ impl<'a, C: Class> Problem<'a, C> {
     pub fn set_components(&mut self, components: usize) {
         self.constraints = self
             .family
-            .constraints_with_components(self.n, Some(components));
+            .constraints_with(self.n, Some(components), usize::MAX);
         let offset = -self.scale.common_factor.ln() * self.n.saturating_sub(components) as f64;
         self.scale.objective_offset = offset;
         self.scale.offset_error = 4.0 * f64::EPSILON * offset.abs();
         self.run = self.run.reporting(offset);
         self.note_start();
+    }
+
+    /// Allows no more edges than this, nor than the family does. It replaces an earlier such limit.
+    pub fn limit_edges(&mut self, most: usize) {
+        self.constraints = self
+            .family
+            .constraints_with(self.n, self.constraints.components, most);
     }
 
     /// The rows that stand for the candidates, if the similarity is dense and all pairs are alike.

@@ -1,7 +1,8 @@
 //! The number of components of a combinatorial graph whose family sets none.
 
+use crate::graph::UnionFind;
 use crate::model::{Class, Problem};
-use crate::support::error::{ErrorKind, Result};
+use crate::support::error::{Result, if_feasible};
 use crate::topology;
 
 /// Gives the problem the family's number of components, or else the fewest that a member is found with.
@@ -10,6 +11,7 @@ pub(crate) fn settle_components<C: Class>(problem: &mut Problem<'_, C>) -> Resul
         problem.set_components(given);
         return Ok(());
     }
+    topology::check_feasible(problem)?;
     let n = problem.n;
     let constraints = problem.constraints;
     let most_edges = constraints
@@ -20,12 +22,17 @@ pub(crate) fn settle_components<C: Class>(problem: &mut Problem<'_, C>) -> Resul
         .max(n.saturating_sub(most_edges));
 
     // A forest has two parts, so only a limit on degree or a rule can stand in the way of that many.
-    // Taking an edge from a member leaves a member, so a bisection finds where they stop doing so.
+    // Taking an edge from a member leaves a member, so a bisection finds where they stop doing so. With
+    // a least size that is not so, and it starts from the components of a member that is known.
     if (constraints.limits_degree() || constraints.rule.is_some()) && !has_member(problem, fewest)?
     {
         let mut too_few = fewest;
         fewest = n;
-        while fewest - too_few > 1 {
+        if constraints.limits_size() {
+            problem.constraints = constraints;
+            fewest = UnionFind::of(n, &*topology::by_score(problem)?.pairs).count();
+        }
+        while fewest > too_few + 1 {
             let middle = too_few.midpoint(fewest);
             if has_member(problem, middle)? {
                 fewest = middle;
@@ -40,8 +47,6 @@ pub(crate) fn settle_components<C: Class>(problem: &mut Problem<'_, C>) -> Resul
 
 fn has_member<C: Class>(problem: &mut Problem<'_, C>, components: usize) -> Result<bool> {
     problem.set_components(components);
-    match topology::by_score(problem) {
-        Err(error) if error.kind() == ErrorKind::Infeasible => Ok(false),
-        outcome => outcome.map(|_| true),
-    }
+    let choice = topology::check_feasible(problem).and_then(|()| topology::by_score(problem));
+    Ok(if_feasible(choice)?.is_some())
 }

@@ -2,7 +2,7 @@
 //!
 //! The paper's answer is the first member. Further `starts` are cut from the unconstrained optimum,
 //! and a `local` search improves the best of them. Work is counted by a cost model and not by the
-//! clock, so that results repeat.
+//! clock, so that results repeat. `sparsity` searches over the number of edges as well.
 
 mod even_cuts;
 mod fewest_components;
@@ -10,6 +10,7 @@ mod incumbent;
 mod local;
 mod refine;
 mod rivals;
+mod spectral_groups;
 mod starts;
 pub(crate) mod two_step;
 mod warm_member;

@@ -5,7 +5,7 @@
 
 use super::{two_step, warm_member};
 use crate::model::{Class, Problem};
-use crate::support::error::{ErrorKind, Result};
+use crate::support::error::{Result, if_feasible};
 use crate::support::run::Stop;
 use crate::topology::{self, Choice};
 use crate::weights::{self, Fit, Solution};
@@ -80,8 +80,8 @@ impl Rival {
         };
         let choice = match self {
             Self::WarmStart => warm_member::choice(problem)?,
-            Self::Raw => if_found(topology::by_similarity(problem))?,
-            Self::Precision => if_found(topology::by_weight(problem, &start))?,
+            Self::Raw => if_feasible(topology::by_similarity(problem))?,
+            Self::Precision => if_feasible(topology::by_weight(problem, &start))?,
         };
         let Some(choice) = choice else {
             return Ok(None);
@@ -98,12 +98,5 @@ impl Rival {
             fit,
             unconstrained,
         }))
-    }
-}
-
-fn if_found<T>(outcome: Result<T>) -> Result<Option<T>> {
-    match outcome {
-        Err(error) if error.kind() == ErrorKind::Infeasible => Ok(None),
-        outcome => outcome.map(Some),
     }
 }

@@ -1,12 +1,12 @@
 //! Members from topology inference on better scores than the candidates' own.
 
 use super::incumbent::{Incumbent, MAX_LOCAL_SEARCH_VERTICES, Member};
-use super::worth::{self, losses, rounded};
-use super::{even_cuts, warm_member};
+use super::worth::{self, losses, partial_correlations, rounded};
+use super::{even_cuts, spectral_groups, warm_member};
 use crate::graph::{self, Pair, Score, Weight};
 use crate::input::{Constraints, Laplacian};
 use crate::model::{Candidate, Class};
-use crate::support::error::{ErrorKind, Result};
+use crate::support::error::{Result, if_feasible};
 use crate::support::memory;
 use crate::topology::{self, Selection, Thoroughness, rescore};
 use crate::weights::Fit;
@@ -52,6 +52,12 @@ pub(super) fn try_all<C: Class>(
     let Some(unconstrained) = unconstrained else {
         return from_forest(incumbent);
     };
+    if let Some(wanted) = constraints
+        .components
+        .filter(|&wanted| wanted > 1 && constraints.limits_size())
+    {
+        spectral_groups::try_all(incumbent, wanted, unconstrained)?;
+    }
     from_losses(incumbent, &unconstrained.weights)?;
     if constraints.rations_edges() {
         prune_in_stages(incumbent, unconstrained)?;
@@ -60,7 +66,13 @@ pub(super) fn try_all<C: Class>(
         from_forest(incumbent)?;
     }
     if constraints.max_parts.is_some() || constraints.wants_several_components() {
-        from_partial_correlations(incumbent, unconstrained)?;
+        for power in [1, 2] {
+            from_table(
+                incumbent,
+                &partial_correlations(unconstrained, power),
+                &unconstrained.weights,
+            )?;
+        }
         from_weights(incumbent, unconstrained)?;
     }
     reselect(incumbent)
@@ -72,24 +84,6 @@ fn from_losses<C: Class>(
     edges: &[Pair<Weight>],
 ) -> Result<()> {
     from_table(incumbent, &losses(incumbent.problem, edges), edges)
-}
-
-/// A cut removes many edges at once, and then an edge's single loss says too little of it.
-fn from_partial_correlations<C: Class>(
-    incumbent: &mut Incumbent<'_, '_, C>,
-    fit: &Fit,
-) -> Result<()> {
-    let partial_correlation = |edge: &Pair<Weight>| {
-        let (i, j) = edge.ends();
-        edge.weight() / (fit.diagonal[i] * fit.diagonal[j]).sqrt()
-    };
-    for power in [1, 2] {
-        let scored =
-            |edge: &Pair<Weight>| edge.with(rounded(partial_correlation(edge).powi(power)));
-        let table: Vec<Pair<Score>> = fit.weights.iter().map(scored).collect();
-        from_table(incumbent, &table, &fit.weights)?;
-    }
-    Ok(())
 }
 
 /// The baseline's choice, on the model's scale, where it does not depend on the units.
@@ -267,15 +261,11 @@ fn select<C: Class>(
     };
     incumbent.work_left -= WORK_PER_PAIR * scores.len() as f64 + work_per_vertex * problem.n as f64;
     let seed = problem.options.seed;
-    match topology::select(
+    if_feasible(topology::select(
         constraints,
         scores,
         seed,
         Thoroughness::Quick,
         problem.run.quiet(),
-    ) {
-        Ok(selection) => Ok(Some(selection)),
-        Err(error) if error.kind() == ErrorKind::Infeasible => Ok(None),
-        Err(error) => Err(error),
-    }
+    ))
 }

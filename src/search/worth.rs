@@ -31,6 +31,17 @@ pub(super) fn losses<C: Class>(
         .collect()
 }
 
+/// A fit's edges, each with a power of its partial correlation. A cut removes many edges at once, and
+/// then an edge's single loss says too little of it.
+pub(super) fn partial_correlations(fit: &Fit, power: i32) -> Vec<Pair<Score>> {
+    let scored = |edge: &Pair<Weight>| {
+        let (i, j) = edge.ends();
+        let partial_correlation = edge.weight() / (fit.diagonal[i] * fit.diagonal[j]).sqrt();
+        edge.with(rounded(partial_correlation.powi(power)))
+    };
+    fit.weights.iter().map(scored).collect()
+}
+
 pub(super) struct Worth {
     /// For every candidate: an edge's loss, or another pair's gain.
     pub scores: Vec<Pair<Score>>,

@@ -77,6 +77,14 @@ impl fmt::Debug for Error {
     }
 }
 
+/// What a search found, or `None` if it found no member of the family.
+pub(crate) fn if_feasible<T>(outcome: Result<T>) -> Result<Option<T>> {
+    match outcome {
+        Err(error) if error.kind() == ErrorKind::Infeasible => Ok(None),
+        outcome => outcome.map(Some),
+    }
+}
+
 /// Runs `call`, and turns a panic in it into an error.
 pub(crate) fn catch_panic<T>(call: impl FnOnce() -> Result<T>) -> Result<T> {
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(call)).unwrap_or_else(|payload| {

@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use super::cut::Thoroughness;
-
 use super::scores::total_score;
-use super::selection::{Selection, select};
+use super::selection::Selection;
+use super::sized_selection::select;
 use crate::graph::{self, Pair, Score, Scored, Weight};
 use crate::input::Laplacian;
 use crate::model::{Candidate, Class, Problem};
@@ -53,6 +53,17 @@ impl<C: Class> Choice<'_, C> {
         }
     }
 
+    /// The same, with its own copy of the pairs.
+    pub fn into_owned<'b>(self) -> Choice<'b, C> {
+        Choice {
+            pairs: self.pairs.into_owned().into(),
+            parts: self.parts,
+            scoring: self.scoring,
+            ceiling: self.ceiling,
+            has_best_forest: self.has_best_forest,
+        }
+    }
+
     pub fn of_selection(problem: &Problem<'_, C>, selection: Selection, scoring: Scoring) -> Self {
         Self {
             pairs: problem.as_candidates(selection.edges).into(),
@@ -67,7 +78,10 @@ impl<C: Class> Choice<'_, C> {
 /// The member that keeps the most of the candidates' own score.
 pub(crate) fn by_score<'a, C: Class>(problem: &'a Problem<'_, C>) -> Result<Choice<'a, C>> {
     let constraints = problem.constraints;
-    if constraints.acyclic && constraints.is_matroid() {
+    if constraints.acyclic
+        && constraints.is_matroid()
+        && constraints.sizes_hold(problem.leading_forest())
+    {
         return Ok(leading_forest(problem));
     }
     if admits_every_candidate(problem) {

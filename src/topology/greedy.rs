@@ -24,8 +24,18 @@ pub(super) fn skeleton<'a, T: Scored>(
     rng: &mut Rng,
     run: Run<'_>,
 ) -> Option<Draft<'a>> {
+    extend_skeleton(Draft::new(constraints, []), pairs, rng, run)
+}
+
+/// The same, from a forest with no fewer components.
+pub(super) fn extend_skeleton<'a, T: Scored>(
+    mut draft: Draft<'a>,
+    pairs: &[Pair<T>],
+    rng: &mut Rng,
+    run: Run<'_>,
+) -> Option<Draft<'a>> {
+    let constraints = draft.tally.constraints;
     let wanted = constraints.components.unwrap_or(constraints.n);
-    let mut draft = Draft::new(constraints, []);
     let mut ranking = Ranking::new(pairs, FIRST_FOREST_BATCH * constraints.n);
     while draft.components.count() > wanted {
         let labels = draft.components.labels();

@@ -31,8 +31,8 @@ pub(crate) struct Selection {
     pub ceiling: f64,
 }
 
-/// A member on the sorted `pairs` that keeps much score.
-pub(crate) fn select<T: Scored>(
+/// A member on the sorted `pairs` that keeps much score, but whose components may have any size.
+pub(super) fn select_any_sizes<T: Scored>(
     constraints: Constraints<'_>,
     pairs: &[Pair<T>],
     seed: u64,

@@ -14,6 +14,8 @@ mod exhaustive;
 mod hard_inputs;
 mod network;
 #[allow(dead_code)]
+#[path = "../support/planted.rs"]
+mod planted;
 mod precise;
 mod problems;
 mod shape;
@@ -22,6 +24,7 @@ mod structures;
 mod classes;
 mod cliffs;
 mod filter_banks;
+mod groups;
 mod inputs;
 mod invariance;
 mod low_frequencies;

@@ -12,6 +12,7 @@ pub struct Shape {
     pub max_degree: Option<usize>,
     pub max_parts: Option<usize>,
     pub components: Option<usize>,
+    pub min_size: usize,
     pub allowed: Option<Pairs>,
     pub partition: Option<Vec<usize>>,
     /// Given to the library as a caller's own rule.
@@ -100,7 +101,9 @@ impl Shape {
 
     pub fn family(&self) -> Family {
         let mut family = Family::new();
-        family.set_acyclic(self.acyclic);
+        family
+            .set_acyclic(self.acyclic)
+            .set_min_component_size(self.min_size);
         self.max_edges.map(|edges| family.set_max_edges(edges));
         self.max_degree.map(|degree| family.set_max_degree(degree));
         self.max_parts
@@ -127,7 +130,13 @@ impl Shape {
 
     fn holds_apart_from_parts(&self, n: usize, edges: &[(usize, usize)]) -> bool {
         let degree = |v: usize| edges.iter().filter(|&&(i, j)| i == v || j == v).count();
-        self.max_edges.is_none_or(|most| edges.len() <= most)
+        let sizes_hold = || {
+            let roots = component_roots(n, edges);
+            let size = |root: &usize| roots.iter().filter(|&other| other == root).count();
+            roots.iter().all(|root| size(root) >= self.min_size)
+        };
+        (self.min_size < 2 || sizes_hold())
+            && self.max_edges.is_none_or(|most| edges.len() <= most)
             && self
                 .max_degree
                 .is_none_or(|most| (0..n).all(|v| degree(v) <= most))
@@ -168,6 +177,7 @@ impl Shape {
         // A dominant optimum may leave a bridge of its topology without weight.
         let mut binding = self.clone();
         if graph.class() == Laplacian::Dominant {
+            binding.min_size = 0;
             binding.components = self
                 .components
                 .map(|count| count.max(component_count(n, &edges)));

@@ -46,7 +46,7 @@ impl Case {
             rng.random_ratio(1, 6)
                 .then(|| least * (most / least).powf(rng.random()))
         };
-        Self {
+        let mut case = Self {
             k: structures::any(rng, n),
             shape: if is_free {
                 Shape::default()
@@ -61,7 +61,11 @@ impl Case {
             memory_budget: now_and_then(rng, 300.0, 1e4).map(|x| n * x as usize),
             last_callback: now_and_then(rng, 1.0, 40.0).map(|x| x as usize),
             earlier: rng.random_ratio(1, 8).then(|| structures::any(rng, n)),
+        };
+        if !is_free && rng.random_ratio(1, 5) {
+            case.shape.min_size = rng.random_range(2..=2 + n / 3);
         }
+        case
     }
 
     /// Without the budget and the cancel.
@@ -141,7 +145,8 @@ impl Case {
             }
             Err(error) => {
                 assert!(
-                    error.kind() == ErrorKind::Infeasible && self.shape.components.is_some(),
+                    error.kind() == ErrorKind::Infeasible
+                        && (self.shape.components.is_some() || self.shape.min_size > 1),
                     "{error:?}"
                 );
                 return;

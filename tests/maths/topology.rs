@@ -150,7 +150,10 @@ fn the_test_of_membership_agrees_with_the_plain_one() {
         let rng = &mut rng(seed);
         let (n, density) = (rng.random_range(1..10), rng.random_range(0.0..0.7));
         let (shape, edges): (_, Pairs) = (
-            Shape::random(rng, n),
+            Shape {
+                min_size: rng.random_range(0..7usize).saturating_sub(3),
+                ..Shape::random(rng, n)
+            },
             all_pairs(n)
                 .into_iter()
                 .filter(|_| rng.random_bool(density))

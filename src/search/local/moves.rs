@@ -69,7 +69,15 @@ pub(super) fn list(survey: &Survey, shape: &Shape<'_>, is_awake: &[bool], moves:
     moves.extend(drops);
     if constraints.wants_several_components() {
         for vertex in (0..n).filter(|&v| is_awake[v]) {
-            moves.extend(CLUSTER_SIZES.map(|size| Move::Detach { vertex, size }));
+            let spare = if constraints.limits_size() {
+                shape.spare_vertices(vertex)
+            } else {
+                isize::MAX
+            };
+            let sizes = CLUSTER_SIZES
+                .into_iter()
+                .filter(|&size| size as isize <= spare);
+            moves.extend(sizes.map(|size| Move::Detach { vertex, size }));
         }
     }
 }

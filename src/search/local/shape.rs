@@ -9,6 +9,7 @@ const WORK_PER_ITEM_BUILT: f64 = 40.0;
 const RULE_WORK_PER_VERTEX: f64 = 10.0;
 const WORK_PER_VERTEX_REACHED: f64 = 4.0;
 const WORK_PER_EDGE_FOLLOWED: f64 = 3.0;
+const WORK_PER_LABEL_READ: f64 = 0.3;
 
 /// An edit, with what it replaced.
 enum Edit {
@@ -16,7 +17,14 @@ enum Edit {
     Removed(Pair<Weight>),
     Recoloured { vertex: usize, old_part: u32 },
     Relabelled { vertex: usize, old_component: u32 },
-    Recounted { old_count: usize },
+    Recounted { old_counts: Counts },
+}
+
+#[derive(Clone, Copy)]
+struct Counts {
+    components: usize,
+    /// Those below the least size.
+    small_components: usize,
 }
 
 pub(super) struct Shape<'a> {
@@ -26,7 +34,7 @@ pub(super) struct Shape<'a> {
     pub parts: Vec<u32>,
     /// Labels that differ between components; empty unless a constraint reads them.
     components: Vec<u32>,
-    component_count: usize,
+    counts: Counts,
     last_label: u32,
     edits: Vec<Edit>,
     /// The vertices that the last search reached.
@@ -38,6 +46,7 @@ pub(super) struct Shape<'a> {
 }
 
 impl<'a> Shape<'a> {
+    /// From a member of the family.
     pub fn new(
         constraints: Constraints<'a>,
         edges: &[Pair<Weight>],
@@ -45,8 +54,10 @@ impl<'a> Shape<'a> {
     ) -> Self {
         let n = constraints.n;
         let mut components = UnionFind::of(n, edges);
-        let reads_components =
-            constraints.acyclic || constraints.components.is_some() || parts.is_some();
+        let reads_components = constraints.acyclic
+            || constraints.components.is_some()
+            || constraints.limits_size()
+            || parts.is_some();
         Self {
             constraints,
             graph: Editable::new(constraints, edges),
@@ -56,7 +67,10 @@ impl<'a> Shape<'a> {
             } else {
                 Vec::new()
             },
-            component_count: components.count(),
+            counts: Counts {
+                components: components.count(),
+                small_components: 0,
+            },
             last_label: n as u32,
             edits: Vec::new(),
             reached: Vec::new(),
@@ -69,9 +83,30 @@ impl<'a> Shape<'a> {
     /// The components beyond the number that the family asks for.
     pub fn surplus_components(&self) -> isize {
         match self.constraints.components {
-            Some(wanted) => self.component_count as isize - wanted as isize,
+            Some(wanted) => self.counts.components as isize - wanted as isize,
             None => 0,
         }
+    }
+
+    /// Whether the components are as many and as large as the family asks.
+    pub fn components_hold(&self) -> bool {
+        self.flaws() == (0, 0)
+    }
+
+    /// The surplus components, and the small ones.
+    pub fn flaws(&self) -> (isize, usize) {
+        (self.surplus_components(), self.counts.small_components)
+    }
+
+    /// The vertices that the component of `v` can lose and keep its least size; negative if it lacks some.
+    pub fn spare_vertices(&self, v: usize) -> isize {
+        let label = self.components[v];
+        let size = self
+            .components
+            .iter()
+            .filter(|&&other| other == label)
+            .count();
+        size as isize - self.constraints.min_size as isize
     }
 
     /// Whether the ends are in different components.
@@ -86,8 +121,8 @@ impl<'a> Shape<'a> {
         !self.parts.is_empty() && !pair.crosses(&self.parts) && !self.joins(pair)
     }
 
-    /// The tests of a new edge that cost nothing. While there are too many components, only a pair
-    /// that joins two passes.
+    /// The tests of a new edge that cost little. While there are too many components, only a pair
+    /// that joins two passes; while one is too small, only a pair that joins it.
     #[inline]
     pub fn suits(&self, pair: &Pair) -> bool {
         let suits_components = if self.joins(pair) {
@@ -95,7 +130,11 @@ impl<'a> Shape<'a> {
         } else {
             self.surplus_components() == 0 && !self.constraints.acyclic
         };
-        suits_components && !self.clashes(pair)
+        let joins_small_one =
+            || self.joins(pair) && pair.vertices().iter().any(|&v| self.spare_vertices(v) < 0);
+        suits_components
+            && !self.clashes(pair)
+            && (self.counts.small_components == 0 || joins_small_one())
     }
 
     /// Whether the limits on edges and degree and the caller's rule allow a new edge.
@@ -158,7 +197,10 @@ impl<'a> Shape<'a> {
         if self.joins(pair) {
             self.separate(pair);
             self.search(i, None, None);
-            self.relabel_reached(self.components[j], self.component_count - 1);
+            let small_before = self.count_small(&[i, j]);
+            self.relabel_reached(self.components[j], self.counts.components - 1);
+            self.counts.small_components += self.count_small(&[j]);
+            self.counts.small_components -= small_before;
         }
         let edge = pair.with(Weight(0.0));
         self.graph.insert(edge);
@@ -172,8 +214,23 @@ impl<'a> Shape<'a> {
         self.edits.push(Edit::Removed(edge));
         if !self.components.is_empty() && !self.search(i, Some(j), None) {
             self.last_label += 1;
-            self.relabel_reached(self.last_label, self.component_count + 1);
+            let small_before = self.count_small(&[j]);
+            self.relabel_reached(self.last_label, self.counts.components + 1);
+            self.counts.small_components += self.count_small(&[i, j]);
+            self.counts.small_components -= small_before;
         }
+    }
+
+    /// How many of these vertices are in components below the least size.
+    fn count_small(&mut self, vertices: &[usize]) -> usize {
+        if !self.constraints.limits_size() {
+            return 0;
+        }
+        self.work += WORK_PER_LABEL_READ * (vertices.len() * self.constraints.n) as f64;
+        vertices
+            .iter()
+            .filter(|&&v| self.spare_vertices(v) < 0)
+            .count()
     }
 
     /// A breadth-first search, through vertices of these two colours if they are given. Says whether
@@ -207,9 +264,9 @@ impl<'a> Shape<'a> {
 
     fn relabel_reached(&mut self, label: u32, component_count: usize) {
         self.edits.push(Edit::Recounted {
-            old_count: self.component_count,
+            old_counts: self.counts,
         });
-        self.component_count = component_count;
+        self.counts.components = component_count;
         for &vertex in &self.reached {
             self.edits.push(Edit::Relabelled {
                 vertex,
@@ -235,7 +292,7 @@ impl<'a> Shape<'a> {
                     vertex,
                     old_component,
                 } => self.components[vertex] = old_component,
-                Edit::Recounted { old_count } => self.component_count = old_count,
+                Edit::Recounted { old_counts } => self.counts = old_counts,
             }
         }
     }

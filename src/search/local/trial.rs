@@ -85,7 +85,7 @@ impl<C: Class> Trial<'_, '_, C> {
         };
         loop {
             self.refill();
-            if self.state.shape.surplus_components() == 0 && self.relax_to_limit() {
+            if self.state.shape.components_hold() && self.relax_to_limit() {
                 return true;
             }
             match self.next_in_chain() {
@@ -265,9 +265,9 @@ impl<C: Class> Trial<'_, '_, C> {
                 continue;
             }
             let mark = shape.mark();
-            let surplus = shape.surplus_components();
+            let flaws = shape.flaws();
             shape.remove(&window.pair_of(&window.links[k]));
-            if shape.surplus_components() == surplus {
+            if shape.flaws() == flaws {
                 window.links.swap_remove(k);
             } else {
                 shape.undo_to(mark);
@@ -299,7 +299,7 @@ impl<C: Class> Trial<'_, '_, C> {
             shape.insert(&window.pair(a, b));
             window.add_link(a, b);
             let gain = change_before - window.change;
-            if shape.surplus_components() == 0 && gain < LEAST_REFILL_SHARE * window.change {
+            if shape.components_hold() && gain < LEAST_REFILL_SHARE * window.change {
                 break;
             }
         }
