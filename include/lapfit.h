@@ -382,6 +382,23 @@ lapfit_status lapfit_similarity_from_samples(size_t n,
                                              struct lapfit_similarity **out);
 
 /**
+ * The same, where NaN is a missing value. `weights` has one entry for each sample, which counts as that many
+ * repeats; NULL is ones. Each vertex has the mean and variance of its own values, and a pair's correlation is
+ * the cosine over the samples that hold both; it is 0 if gaps leave under two. The Gaussian kind scales a
+ * squared distance by the total weight over the shared weight. A vertex needs one value, or two if the kind
+ * is centred.
+ */
+lapfit_status lapfit_similarity_from_incomplete_samples(size_t n,
+                                                        size_t samples,
+                                                        const double *x,
+                                                        size_t vertex_stride,
+                                                        size_t sample_stride,
+                                                        const double *weights,
+                                                        int32_t kind,
+                                                        double sigma,
+                                                        struct lapfit_similarity **out);
+
+/**
  * n, or 0 for NULL.
  */
 size_t lapfit_similarity_vertex_count(const struct lapfit_similarity *similarity);
@@ -519,9 +536,16 @@ lapfit_status lapfit_family_set_max_degree(struct lapfit_family *family, size_t 
 lapfit_status lapfit_family_set_max_parts(struct lapfit_family *family, size_t parts);
 
 /**
- * Exactly this many connected components, 1 or more. 1 is connected.
+ * Exactly this many connected components, 1 or more. 1 is connected. The best such graph usually cuts
+ * off single vertices; for groups, add `lapfit_family_set_min_component_size`.
  */
 lapfit_status lapfit_family_set_components(struct lapfit_family *family, size_t components);
+
+/**
+ * Every connected component has at least this many vertices. A vertex with no edge is a component of one, so
+ * 0 and 1 are no limit.
+ */
+lapfit_status lapfit_family_set_min_component_size(struct lapfit_family *family, size_t vertices);
 
 /**
  * Only these `count` pairs may be edges. Either order, repeats and i == j are accepted.
@@ -693,6 +717,19 @@ lapfit_status lapfit_learn_path(const struct lapfit_similarity *similarity,
                                 lapfit_status *statuses);
 
 /**
+ * Chooses the number of edges too: the member with the least extended BIC, which is
+ * samples * objective + edges * (log samples + 4 gamma log n). `samples` is the number behind the similarity,
+ * 1 or more. A gamma of 0 is BIC, and a larger one gives fewer edges. The family's own limit on edges caps
+ * the search. The options may have no penalty. `lapfit_result_curve` has what was tried.
+ */
+lapfit_status lapfit_learn_select(const struct lapfit_similarity *similarity,
+                                  const struct lapfit_family *family,
+                                  const struct lapfit_options *options,
+                                  double samples,
+                                  double gamma,
+                                  struct lapfit_result **out);
+
+/**
  * The first step alone: the pairs that the method chooses. `LAPFIT_METHOD_NORMALIZED` and
  * `LAPFIT_METHOD_RAW` fit no weights to choose them; the other two methods do.
  */
@@ -778,6 +815,21 @@ lapfit_status lapfit_result_edges(const struct lapfit_result *result,
                                   double *weight);
 
 /**
+ * The points on the curve of a result of `lapfit_learn_select`; 0 for any other result, and for NULL.
+ */
+size_t lapfit_result_curve_count(const struct lapfit_result *result);
+
+/**
+ * Writes the numbers of edges that `lapfit_learn_select` tried, ascending, each with the least objective that
+ * it found and its criterion. The result is the point with the least criterion.
+ */
+lapfit_status lapfit_result_curve(const struct lapfit_result *result,
+                                  size_t capacity,
+                                  size_t *edges,
+                                  double *objective,
+                                  double *criterion);
+
+/**
  * Writes the n diagonal entries of L.
  */
 lapfit_status lapfit_result_diagonal(const struct lapfit_result *result, size_t capacity, double *diagonal);
@@ -843,6 +895,33 @@ lapfit_status lapfit_fourier(size_t n,
                              double *frequencies,
                              size_t basis_capacity,
                              double *basis);
+
+/**
+ * Writes the first `count` frequencies and vectors of `lapfit_result_fourier`, with no n x n matrix: `count`
+ * frequencies, right to 1e-7 of their size, and `count` * n entries of the basis. It takes a sparse factor of L,
+ * and about 4 `count` + 80 vectors. If `count` splits a repeated frequency and leaves out more than 32 of its
+ * copies, its vectors are orthonormal eigenvectors, but need not be those of the whole transform.
+ */
+lapfit_status lapfit_result_fourier_lowest(const struct lapfit_result *result,
+                                           size_t count,
+                                           size_t frequency_capacity,
+                                           double *frequencies,
+                                           size_t basis_capacity,
+                                           double *basis);
+
+/**
+ * The same for any symmetric matrix, whose `entries` are read as by `lapfit_similarity_from_triplets`.
+ */
+lapfit_status lapfit_fourier_lowest(size_t n,
+                                    size_t entries,
+                                    const size_t *i,
+                                    const size_t *j,
+                                    const double *value,
+                                    size_t count,
+                                    size_t frequency_capacity,
+                                    double *frequencies,
+                                    size_t basis_capacity,
+                                    double *basis);
 
 /**
  * The F-score of the edges against `count` reference pairs, in either order; repeats and loops are ignored.

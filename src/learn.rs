@@ -1,10 +1,10 @@
 //! The entry points. Each sets up a problem, chooses a topology by the method, and fits its weights.
 
-use crate::input::{Family, Laplacian, Method, Options, Similarity};
+use crate::input::{Criterion, Family, Laplacian, Method, Options, Similarity};
 use crate::model::{Class, Combinatorial, Dominant, Generalized, Problem};
 use crate::output::{self, Graph, Topology};
 use crate::search::{self, two_step};
-use crate::support::error::{Result, catch_panic};
+use crate::support::error::{Result, catch_panic, ensure};
 use crate::support::memory;
 use crate::support::run::{Run, with_run};
 use crate::topology;
@@ -120,6 +120,49 @@ pub fn learn_path(
         };
         memory::collect(penalties.iter().map(learn_next), "the path")
     })
+}
+
+/// Chooses the number of edges too: the member with the least extended BIC, which is
+/// `samples` * objective + edges * (log `samples` + 4 `gamma` log n). [`Graph::curve`] has what was tried.
+///
+/// `samples` is the number behind the similarity. A `gamma` of 0 is BIC, and a larger one gives fewer
+/// edges. The family's own limit on edges caps the search. The options may have no penalty.
+pub fn learn_select(
+    similarity: &Similarity,
+    family: &Family,
+    options: &Options,
+    samples: f64,
+    gamma: f64,
+) -> Result<Graph> {
+    let criterion = Criterion::new(samples, gamma, similarity.vertex_count())?;
+    ensure!(
+        !options.has_penalty(),
+        Argument,
+        "the options have a penalty, which would bias the likelihood that the criterion reads; remove it, and \
+         raise gamma for fewer edges"
+    );
+    let select_in = match options.laplacian {
+        Laplacian::Generalized => selected_in::<Generalized>,
+        Laplacian::Dominant => selected_in::<Dominant>,
+        Laplacian::Combinatorial => selected_in::<Combinatorial>,
+    };
+    with_run(&options.run, |run| {
+        catch_panic(|| select_in(similarity, family, options, criterion, run))
+    })
+}
+
+fn selected_in<C: Class>(
+    similarity: &Similarity,
+    family: &Family,
+    options: &Options,
+    criterion: Criterion,
+    run: Run<'_>,
+) -> Result<Graph> {
+    let mut problem = pose::<C>(similarity, family, options, run)?;
+    let chosen = search::choose_sparsity(&mut problem, criterion)?;
+    let mut graph = output::graph_of(&problem, &chosen.solution)?;
+    graph.set_curve(chosen.curve, problem.scale.objective_offset, criterion);
+    Ok(graph)
 }
 
 /// The first step alone: the pairs that the method chooses. `Precision` and `Refined` fit weights to

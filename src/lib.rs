@@ -42,8 +42,10 @@ pub use graph::Edge;
 pub use input::{Accumulator, BlockLayout, Kind, Similarity};
 pub use input::{EdgeSet, Family};
 pub use input::{Laplacian, Method, Options};
-pub use learn::{fit_weights, infer_topology, learn, learn_batch, learn_path};
-pub use output::{Diagnostics, FourierBasis, Graph, SparseColumns, Topology, partition_f_score};
+pub use learn::{fit_weights, infer_topology, learn, learn_batch, learn_path, learn_select};
+pub use output::{
+    CurvePoint, Diagnostics, FourierBasis, Graph, SparseColumns, Topology, partition_f_score,
+};
 pub use signal::{Axis, Blocks, Choice, Form, IntegerKernel, Selection, Transform};
 pub use signal::{FilterBank, Filters, LevelGraph, Loops};
 pub use support::error::{Error, ErrorKind, Result};

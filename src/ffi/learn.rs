@@ -143,6 +143,28 @@ pub unsafe extern "C" fn lapfit_learn_path(
     unsafe { create_each(count, "penalty", results, statuses, call) }
 }
 
+/// Chooses the number of edges too: the member with the least extended BIC, which is
+/// samples * objective + edges * (log samples + 4 gamma log n). `samples` is the number behind the similarity,
+/// 1 or more. A gamma of 0 is BIC, and a larger one gives fewer edges. The family's own limit on edges caps
+/// the search. The options may have no penalty. `lapfit_result_curve` has what was tried.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_learn_select(
+    similarity: Option<&lapfit_similarity>,
+    family: Option<&lapfit_family>,
+    options: Option<&lapfit_options>,
+    samples: f64,
+    gamma: f64,
+    out: Option<&mut MaybeUninit<Option<Box<lapfit_result>>>>,
+) -> lapfit_status {
+    create(out, || {
+        let similarity = &required(similarity, "similarity")?.0;
+        with_defaults(family, options, |family, options| {
+            crate::learn_select(similarity, family, options, samples, gamma)
+        })
+        .map(lapfit_result)
+    })
+}
+
 /// The first step alone: the pairs that the method chooses. `LAPFIT_METHOD_NORMALIZED` and
 /// `LAPFIT_METHOD_RAW` fit no weights to choose them; the other two methods do.
 #[unsafe(no_mangle)]

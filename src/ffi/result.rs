@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
-use super::arguments::{copy_edges_out, copy_out, required};
+use super::arguments::{copy_edges_out, copy_out, fill, output, required};
 use super::guard::{answer, guard, lapfit_status};
 use crate::support::error::{Result, error};
 use crate::{Diagnostics, Graph, Laplacian, Stop};
@@ -185,6 +185,39 @@ pub unsafe extern "C" fn lapfit_result_edges(
 
         // SAFETY: the header asks for three separate buffers with room for `capacity` elements.
         unsafe { copy_edges_out(edges, capacity, i, j, weight) }
+    })
+}
+
+/// The points on the curve of a result of `lapfit_learn_select`; 0 for any other result, and for NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_result_curve_count(result: Option<&lapfit_result>) -> usize {
+    result.map_or(0, |result| result.0.curve().len())
+}
+
+/// Writes the numbers of edges that `lapfit_learn_select` tried, ascending, each with the least objective that
+/// it found and its criterion. The result is the point with the least criterion.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_result_curve(
+    result: Option<&lapfit_result>,
+    capacity: usize,
+    edges: *mut usize,
+    objective: *mut f64,
+    criterion: *mut f64,
+) -> lapfit_status {
+    guard(|| {
+        let curve = required(result, "result")?.0.curve();
+        // SAFETY: the header asks for three separate buffers with room for `capacity` elements.
+        let (edges, objective, criterion) = unsafe {
+            (
+                output(edges, capacity, curve.len(), "edges")?,
+                output(objective, capacity, curve.len(), "objective")?,
+                output(criterion, capacity, curve.len(), "criterion")?,
+            )
+        };
+        fill(edges, curve.iter().map(|point| point.edges));
+        fill(objective, curve.iter().map(|point| point.objective));
+        fill(criterion, curve.iter().map(|point| point.criterion));
+        Ok(())
     })
 }
 

@@ -4,6 +4,7 @@
 mod accumulator;
 mod accumulator_state;
 mod constraints;
+mod criterion;
 mod family;
 mod incomplete;
 mod kind;
@@ -20,6 +21,7 @@ mod triplets;
 
 pub use accumulator::Accumulator;
 pub(crate) use constraints::Constraints;
+pub(crate) use criterion::Criterion;
 pub use family::Family;
 pub use kind::Kind;
 pub(crate) use options::CallerWeight;

@@ -1,5 +1,6 @@
 //! A learned graph, on the caller's scale.
 
+use super::curve::CurvePoint;
 use super::diagnostics::Diagnostics;
 use crate::graph::Edge;
 use crate::input::{self, Laplacian};
@@ -37,6 +38,7 @@ pub struct Graph {
     pub(crate) components: Vec<usize>,
     pub(crate) parts: Option<Vec<usize>>,
     pub(crate) diagnostics: Diagnostics,
+    pub(crate) curve: Vec<CurvePoint>,
 }
 
 impl Graph {

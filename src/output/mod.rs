@@ -1,5 +1,6 @@
 //! The graph on the caller's scale, its metrics and its spectrum.
 
+mod curve;
 mod diagnostics;
 mod evaluate;
 mod fourier;
@@ -11,6 +12,7 @@ mod publish;
 mod topology;
 mod warm_start;
 
+pub use curve::CurvePoint;
 pub use diagnostics::Diagnostics;
 pub use evaluate::partition_f_score;
 pub use fourier::FourierBasis;

@@ -57,6 +57,7 @@ pub(crate) fn graph_of<C: Class>(
         components: labels::components(problem.n, &weights),
         parts: labels::parts(problem.n, &weights, problem.family, choice.parts.as_deref()),
         diagnostics: Diagnostics::of(problem, choice, &omitted),
+        curve: Vec::new(),
     })
 }
 

@@ -10,7 +10,7 @@ use crate::weights::{self, Fit, Request};
 /// The local search keeps the whole inverse, so it runs only up to this size.
 pub(super) const MAX_LOCAL_SEARCH_VERTICES: usize = 1500;
 /// The tolerance of fits that only compare topologies. The objective's error goes as its square.
-const COARSE_TOLERANCE: f64 = 2e-4;
+pub(super) const COARSE_TOLERANCE: f64 = 2e-4;
 /// The same where no local search follows. The starts lie far apart, and a few slow regions matter
 /// little.
 const ROUGH_TOLERANCE: f64 = 0.05;

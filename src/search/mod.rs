@@ -10,6 +10,7 @@ mod incumbent;
 mod local;
 mod refine;
 mod rivals;
+mod sparsity;
 mod spectral_groups;
 mod starts;
 pub(crate) mod two_step;
@@ -18,3 +19,4 @@ mod worth;
 
 pub(crate) use fewest_components::settle_components;
 pub(crate) use refine::refine;
+pub(crate) use sparsity::choose_sparsity;

@@ -23,20 +23,30 @@ const BYTES_PER_CANDIDATE: usize = 48;
 /// the run is cut short.
 pub(crate) fn refine<'a, C: Class>(problem: &'a Problem<'_, C>) -> Result<Solution<'a, C>> {
     let mut best = first_member(problem)?;
-    let keeps_every_candidate = best.choice.pairs.len() == problem.candidate_count;
-    if keeps_every_candidate || is_settled(problem, &best) {
-        return Ok(best);
-    }
-    // Once there is a member, a lack of memory loses only the stage that meets it.
-    problem.run.if_memory_allows(improve(problem, &mut best))?;
-    if !is_settled(problem, &best) {
-        rivals::challenge(problem, &mut best)?;
+    if best.choice.pairs.len() < problem.candidate_count {
+        go_on_from(problem, &mut best)?;
     }
     Ok(best)
 }
 
+/// Replaces a member by any better one that the search or a rival gives.
+pub(super) fn go_on_from<'a, C: Class>(
+    problem: &'a Problem<'_, C>,
+    best: &mut Solution<'a, C>,
+) -> Result<()> {
+    if is_settled(problem, best) {
+        return Ok(());
+    }
+    // Once there is a member, a lack of memory loses only the stage that meets it.
+    problem.run.if_memory_allows(improve(problem, best))?;
+    if !is_settled(problem, best) {
+        rivals::challenge(problem, best)?;
+    }
+    Ok(())
+}
+
 /// The paper's answer, or a rival's if its search finds no member.
-fn first_member<'a, C: Class>(problem: &'a Problem<'_, C>) -> Result<Solution<'a, C>> {
+pub(super) fn first_member<'a, C: Class>(problem: &'a Problem<'_, C>) -> Result<Solution<'a, C>> {
     match two_step::solve(problem, Method::Normalized) {
         Err(error) if error.kind() == ErrorKind::Infeasible => {
             rivals::first_found(problem)?.ok_or(error)
@@ -106,8 +116,9 @@ fn search<C: Class>(
     let warm_start = problem.warm_start()?;
 
     // Among forests the best forest is the better bound, and the closed form the better guide.
-
-    if !problem.constraints.acyclic {
+    let is_at_hand =
+        unconstrained.is_some() && problem.options.tolerance <= rivals::BOUND_TOLERANCE;
+    if !problem.constraints.acyclic && !is_at_hand {
         let tolerance = problem.options.tolerance.min(rivals::BOUND_TOLERANCE);
         let fit = weights::unconstrained(problem, warm_start.as_deref(), tolerance)?;
         incumbent.bound = bounds::best(problem, first, Some(&fit), None);
@@ -119,7 +130,10 @@ fn search<C: Class>(
         WORK_PER_VERTEX * problem.n as f64 + WORK_PER_UNCONSTRAINED_FIT * work_of_one_fit;
     incumbent.work_left = problem.options.effort * usual_work;
 
-    starts::try_all(incumbent, unconstrained.as_ref(), warm_start.as_deref())?;
+    let guide = unconstrained
+        .as_ref()
+        .filter(|_| !problem.constraints.acyclic);
+    starts::try_all(incumbent, guide, warm_start.as_deref())?;
     if problem.n <= MAX_LOCAL_SEARCH_VERTICES && incumbent.has_work() {
         local::search(incumbent)?;
     }

@@ -36,19 +36,25 @@ pub(crate) fn choose<'a, C: Class>(
         Method::Raw => Ok((topology::by_similarity(problem)?, None)),
         Method::Precision => {
             let optimum = baseline_optimum(problem)?;
-            let choice = match topology::by_weight(problem, &optimum.weights) {
-                // A combinatorial problem may have got its number of components from what the candidates'
-                // own score can reach. The caller asked for no such number, so that score stands in.
-                Err(error)
-                    if error.kind() == ErrorKind::Infeasible
-                        && problem.family.components.is_none() =>
-                {
-                    topology::by_score(problem)
-                }
-                outcome => outcome,
-            };
-            Ok((choice?, Some(optimum)))
+            Ok((choose_by_optimum(problem, &optimum)?, Some(optimum)))
         }
+    }
+}
+
+/// The baseline's topology.
+pub(super) fn choose_by_optimum<'a, C: Class>(
+    problem: &'a Problem<'_, C>,
+    optimum: &Fit,
+) -> Result<Choice<'a, C>> {
+    match topology::by_weight(problem, &optimum.weights) {
+        // A combinatorial problem may have got its number of components from what the candidates'
+        // own score can reach. The caller asked for no such number, so that score stands in.
+        Err(error)
+            if error.kind() == ErrorKind::Infeasible && problem.family.components.is_none() =>
+        {
+            topology::by_score(problem)
+        }
+        outcome => outcome,
     }
 }
 

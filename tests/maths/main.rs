@@ -32,6 +32,7 @@ mod missing_values;
 mod optimality;
 mod refinement;
 mod soak;
+mod sparsity;
 mod theorems;
 mod topology;
 mod transform_learning;

@@ -1,0 +1,94 @@
+//! The members that a choice of sparsity has fitted, and the best of them.
+
+use std::collections::BTreeMap;
+
+use crate::input::{Criterion, Laplacian};
+use crate::model::Class;
+use crate::topology::Choice;
+use crate::weights::{Fit, IDLE_WEIGHT, Solution};
+
+pub(crate) struct Chosen<'a, C: Class> {
+    pub solution: Solution<'a, C>,
+    /// The least objective that was found with each number of edges, on the model's scale.
+    pub curve: BTreeMap<usize, f64>,
+}
+
+pub(super) struct Record<'a, C: Class> {
+    criterion: Criterion,
+    pub best: Solution<'a, C>,
+    curve: BTreeMap<usize, f64>,
+    /// Of every fit so far.
+    iterations: usize,
+}
+
+/// The edges that the caller would see. A dominant fit keeps its idle bridges.
+pub(super) fn edge_count<C: Class>(fit: &Fit) -> usize {
+    match C::NAME {
+        Laplacian::Dominant => fit
+            .weights
+            .iter()
+            .filter(|edge| edge.weight() > IDLE_WEIGHT)
+            .count(),
+        _ => fit.weights.len(),
+    }
+}
+
+impl<'a, C: Class> Record<'a, C> {
+    pub fn new(criterion: Criterion, first: Solution<'_, C>) -> Self {
+        Self {
+            criterion,
+            curve: BTreeMap::from([(edge_count::<C>(&first.fit), first.fit.objective)]),
+            iterations: first.fit.iterations,
+            best: Solution {
+                choice: first.choice.into_owned(),
+                fit: first.fit,
+                unconstrained: first.unconstrained,
+            },
+        }
+    }
+
+    fn criterion_of(&self, fit: &Fit) -> f64 {
+        self.criterion.of(fit.objective, edge_count::<C>(fit))
+    }
+
+    pub fn least_criterion(&self) -> f64 {
+        self.criterion_of(&self.best.fit)
+    }
+
+    /// Puts a member on the curve, keeps it if it is the best so far, and says whether it is.
+    pub fn offer(&mut self, choice: Choice<'_, C>, fit: &Fit) -> bool {
+        let is_better = self.criterion_of(fit) < self.least_criterion();
+        self.iterations += fit.iterations;
+        let least = self
+            .curve
+            .entry(edge_count::<C>(fit))
+            .or_insert(fit.objective);
+        *least = least.min(fit.objective);
+        if is_better {
+            // Its ceiling holds only under the limit on edges that it was chosen with.
+            self.best.choice = Choice {
+                ceiling: f64::INFINITY,
+                ..choice.into_owned()
+            };
+            self.best.fit = fit.clone();
+        }
+        is_better
+    }
+
+    /// Puts a more accurate fit of the best member in its place.
+    pub fn replace_best(&mut self, choice: Choice<'_, C>, fit: Fit) {
+        self.curve.remove(&edge_count::<C>(&self.best.fit));
+        self.curve.insert(edge_count::<C>(&fit), fit.objective);
+        self.iterations += fit.iterations;
+        self.best.choice = choice.into_owned();
+        self.best.fit = fit;
+    }
+
+    pub fn finish(mut self) -> Chosen<'a, C> {
+        self.best.fit.iterations = self.iterations;
+        Chosen {
+            solution: self.best,
+            curve: self.curve,
+        }
+    }
+}
