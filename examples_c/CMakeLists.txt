@@ -7,6 +7,7 @@ add_example(texture texture.c)
 add_example(transform_coding transform_coding.c)
 add_example(dump_to_tables dump_to_tables.c)
 add_example(filter_bank filter_bank.c)
+add_example(sensors sensors.c)
 
 find_package(Eigen3 QUIET NO_MODULE)
 if(Eigen3_FOUND)

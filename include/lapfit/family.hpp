@@ -31,8 +31,12 @@ public:
         return set(lapfit_family_set_max_degree(get(), degree));
     }
     Family &max_parts(std::size_t parts) { return set(lapfit_family_set_max_parts(get(), parts)); }
+    /// For groups, and not single vertices cut off, add `min_component_size`.
     Family &components(std::size_t components) {
         return set(lapfit_family_set_components(get(), components));
+    }
+    Family &min_component_size(std::size_t vertices) {
+        return set(lapfit_family_set_min_component_size(get(), vertices));
     }
     Family &partition(const Indices &labels) {
         return set(lapfit_family_set_partition(get(), labels.size(), labels.data()));

@@ -45,6 +45,13 @@ inline Result learn(const Similarity &similarity, const Family &family = {},
     return detail::make<Result>(lapfit_learn, similarity.get(), family.get(), options.get());
 }
 
+/// Chooses the number of edges too, by the extended BIC. `Result::curve` has what was tried.
+inline Result learn_select(const Similarity &similarity, double samples, double gamma,
+                           const Family &family = {}, const Options &options = {}) {
+    return detail::make<Result>(lapfit_learn_select, similarity.get(), family.get(), options.get(),
+                                samples, gamma);
+}
+
 /// One failure loses no other result, so a problem's failure is in its outcome and is not thrown.
 inline std::vector<Outcome> learn_batch(const std::vector<Similarity> &similarities,
                                         const Family &family = {}, const Options &options = {}) {

@@ -35,8 +35,22 @@ struct SparseColumns {
 struct Fourier {
     std::vector<double> frequencies, basis;
 };
+struct CurvePoint {
+    std::size_t edges;
+    double objective, criterion;
+};
 
 namespace detail {
+
+/// Calls `function(count, capacity, frequencies, capacity, basis)`. A count past n is its to
+/// refuse.
+template <class Function>
+Fourier fetch_lowest(std::size_t n, std::size_t count, Function function) {
+    const std::size_t room = count <= n ? count : 0;
+    Fourier f{std::vector<double>(room), std::vector<double>(room * n)};
+    check(function(count, room, f.frequencies.data(), room * n, f.basis.data()));
+    return f;
+}
 
 /// Edges as the three arrays that the C interface takes.
 struct EdgeColumns {
@@ -113,6 +127,24 @@ public:
         detail::check(lapfit_result_fourier(get(), n, f.frequencies.data(), n * n, f.basis.data()));
         return f;
     }
+    /// The first `count` frequencies and vectors, with no n x n matrix.
+    Fourier fourier_lowest(std::size_t count) const {
+        return detail::fetch_lowest(vertex_count(), count, [&](auto... rest) {
+            return lapfit_result_fourier_lowest(get(), rest...);
+        });
+    }
+    /// What `learn_select` tried; empty for any other result.
+    std::vector<CurvePoint> curve() const {
+        const std::size_t count = lapfit_result_curve_count(get());
+        Indices edge_counts(count);
+        std::vector<double> objectives(count), criteria(count);
+        detail::check(lapfit_result_curve(get(), count, edge_counts.data(), objectives.data(),
+                                          criteria.data()));
+        std::vector<CurvePoint> points(count);
+        for (std::size_t k = 0; k < count; ++k)
+            points[k] = {edge_counts[k], objectives[k], criteria[k]};
+        return points;
+    }
 
     double edge_f_score(const Pairs &reference) const {
         const detail::Ends ends(reference);
@@ -154,6 +186,16 @@ inline Fourier fourier(std::size_t n, const std::vector<double> &laplacian) {
     detail::check(
         lapfit_fourier(n, laplacian.data(), n, n, f.frequencies.data(), n * n, f.basis.data()));
     return f;
+}
+
+/// The first `count` frequencies and vectors of a symmetric matrix, read as by `from_triplets`.
+inline Fourier fourier_lowest(std::size_t n, const Indices &i, const Indices &j,
+                              const std::vector<double> &value, std::size_t count) {
+    detail::require(i.size() == value.size() && j.size() == value.size(),
+                    "i, j and value differ in length; make them equal");
+    return detail::fetch_lowest(n, count, [&](auto... rest) {
+        return lapfit_fourier_lowest(n, value.size(), i.data(), j.data(), value.data(), rest...);
+    });
 }
 
 inline double partition_f_score(const Indices &labels, const Indices &reference) {

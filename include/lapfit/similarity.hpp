@@ -32,6 +32,18 @@ public:
         return detail::make<Similarity>(lapfit_similarity_from_samples, n, samples, x,
                                         vertex_stride, sample_stride, std::int32_t(kind), sigma);
     }
+    /// NaN is a missing value. A sample of weight w counts as w repeats; no weights means ones.
+    static Similarity from_incomplete_samples(std::size_t n, std::size_t samples, const double *x,
+                                              std::size_t vertex_stride, std::size_t sample_stride,
+                                              const std::vector<double> &weights = {},
+                                              Kind kind = Kind::Covariance, double sigma = 0) {
+        detail::require(
+            weights.empty() || weights.size() == samples,
+            "the weights and the samples differ in number; give each sample one weight");
+        return detail::make<Similarity>(
+            lapfit_similarity_from_incomplete_samples, n, samples, x, vertex_stride, sample_stride,
+            weights.empty() ? nullptr : weights.data(), std::int32_t(kind), sigma);
+    }
     std::size_t vertex_count() const { return lapfit_similarity_vertex_count(get()); }
     std::vector<double> to_dense() const {
         return detail::fetch<double>(lapfit_similarity_to_dense, get(),

@@ -1,21 +1,32 @@
 function [U, frequencies] = gft(L, varargin)
 %GFT  The graph Fourier transform of a Laplacian.
 %   [U, FREQUENCIES] = lapfit.gft(L)
+%   [U, FREQUENCIES] = lapfit.gft(L, COUNT)
 %
 %   The columns of U are the orthonormal eigenvectors of L, and FREQUENCIES is
 %   the column of their eigenvalues, ascending. In each vector the first entry
 %   above 1e-6 of its largest is positive, as in the C interface. U' * x
 %   transforms a signal x, and U * c takes it back.
 %
+%   With COUNT, only that many of the lowest frequencies are found, and L stays
+%   sparse. That serves for the graph of a whole image.
+%
 %   Example:
 %     L = lapfit.learn(toeplitz(0.95 .^ (0:7)), 'tree');
 %     [U, frequencies] = lapfit.gft(L);
 %     coefficients = U' * (1:8)'
+%     smoothest = lapfit.gft(L, 2)
 %
 %   See also lapfit.learn.
 
-if nargin ~= 1
-    error('lapfit:argument', 'there are %d arguments; pass only a Laplacian', nargin);
+if nargin < 1 || nargin > 2
+    error('lapfit:argument', 'there are %d arguments; pass a Laplacian, and perhaps a count', nargin);
 end
-[U, frequencies] = lapfit.internal.lapfit_mex('fourier', full(lapfit.internal.laplacian(L, 'L')));
+L = lapfit.internal.laplacian(L, 'L');
+if nargin == 1
+    [U, frequencies] = lapfit.internal.lapfit_mex('fourier', full(L));
+else
+    count = lapfit.internal.whole_number(varargin{1}, 'COUNT');
+    [U, frequencies] = lapfit.internal.lapfit_mex('fourier_lowest', sparse(L), count);
+end
 end

@@ -15,7 +15,9 @@ function [L, info] = learn(S, varargin)
 %     MaxEdges       at most this many edges
 %     MaxDegree      at most this many edges at a vertex
 %     MaxParts       at most this many parts, with no edge within a part
-%     Components     exactly this many connected components
+%     Components     exactly this many connected components. Alone it cuts off
+%                    single vertices; for groups, add MinComponentSize
+%     MinComponentSize  at least this many vertices in each component
 %     Allowed        n-by-n; only pairs that are nonzero in it may be edges
 %     Partition      a label for each vertex; only different labels are joined
 %     EdgeTest       @(E, i, j): may edge i-j join the m-by-2 edges E?
@@ -58,7 +60,7 @@ function [L, info] = learn(S, varargin)
 %     gap = info.objective - info.lowerBound
 %     row_sums = sum(lapfit.learn(S, 'tree', 'Laplacian', 'combinatorial'), 2)
 %
-%   See also lapfit.similarity, lapfit.gft, lapfit.plot.
+%   See also lapfit.learn_select, lapfit.similarity, lapfit.gft, lapfit.plot.
 
 if nargin < 1
     error('lapfit:argument', 'S is missing; pass a similarity matrix');

@@ -3,6 +3,7 @@ function S = similarity(X, varargin)
 %   S = lapfit.similarity(X)
 %   S = lapfit.similarity(X, KIND)
 %   S = lapfit.similarity(X, 'gaussian', SIGMA)
+%   S = lapfit.similarity(..., 'Missing', 'omit', 'Weights', W)
 %
 %   Rows of X are observations and columns are vertices, as in COV. For columns
 %   a and b with N rows, KIND is
@@ -13,9 +14,16 @@ function S = similarity(X, varargin)
 %     'gaussian'      exp(-norm(a - b)^2 / SIGMA^2)
 %   KIND and SIGMA may also follow the names 'Kind' and 'Sigma'.
 %
+%   NaN is an error, unless Missing is 'omit'. Each column then has the mean and
+%   variance of its own values, and two columns are compared on the rows that
+%   hold both; with under two such rows they get 0. W has a weight of 0 or more
+%   for each row, which counts as that many repeats.
+%
 %   Example:
 %     X = cumsum(randn(500, 6), 2);
 %     L = lapfit.learn(lapfit.similarity(X, 'correlation'), 'tree')
+%     X(rand(size(X)) < 0.2) = NaN;
+%     S = lapfit.similarity(X, 'Missing', 'omit')
 %
 %   See also lapfit.learn.
 
@@ -27,12 +35,12 @@ if ~ismatrix(X) || isempty(X)
     error('lapfit:argument', 'X is %s; pass a matrix with one observation in each row', lapfit.internal.size_text(X));
 end
 kinds = {'secondMoment', 'covariance', 'cosine', 'correlation', 'gaussian'};
-names = {'Kind', 'Sigma'};
+names = {'Kind', 'Sigma', 'Missing', 'Weights'};
 args = varargin;
 if ~isempty(args) && ~lapfit.internal.is_one_of(args{1}, names)
     args = [{'Kind'}, args];
-    if numel(args) == 3
-        args = [args(1:2), {'Sigma'}, args(3)];
+    if mod(numel(args), 2) == 1 && ~lapfit.internal.is_one_of(args{3}, names)
+        args = [args(1:2), {'Sigma'}, args(3:end)];
     end
 end
 given = lapfit.internal.name_values(args, names);
@@ -46,5 +54,18 @@ if isfield(given, 'Sigma') ~= strcmp(kinds{kind}, 'gaussian')
 elseif isfield(given, 'Sigma')
     sigma = lapfit.internal.real_scalar(given.Sigma, 'Sigma');
 end
-S = lapfit.internal.lapfit_mex('similarity', X, kind - 1, sigma);
+omits = isfield(given, 'Missing') && lapfit.internal.choose(given.Missing, {'error', 'omit'}, 'treatment of missing values') == 2;
+weights = [];
+if isfield(given, 'Weights')
+    weights = full(lapfit.internal.real_array(given.Weights, 'Weights'));
+    if ~isvector(weights) || numel(weights) ~= size(X, 1)
+        error('lapfit:argument', 'Weights is %s; give each of the %d rows of X one', lapfit.internal.size_text(weights), size(X, 1));
+    end
+end
+% The first of these two calls is the one that refuses a NaN.
+if ~omits && (isempty(weights) || any(isnan(X(:))))
+    S = lapfit.internal.lapfit_mex('similarity', X, kind - 1, sigma);
+else
+    S = lapfit.internal.lapfit_mex('incomplete_similarity', X, kind - 1, sigma, weights);
+end
 end

@@ -139,19 +139,28 @@ template <class Read> auto read_square(const double *matrix, size_t n, Read read
     }
 }
 
-inline lapfit::Similarity sparse_similarity(const mxArray *s) {
-    const mwIndex *starts = mxGetJc(s), *rows = mxGetIr(s);
-    const double *entries = reals(s);
+/// The stored entries of a sparse matrix.
+struct Triplets {
     lapfit::Indices i, j;
     std::vector<double> value;
-    for (size_t col = 0; col < mxGetN(s); col++) {
-        for (mwIndex k = starts[col]; k < starts[col + 1]; k++) {
-            i.push_back(size_t(rows[k]));
-            j.push_back(col);
-            value.push_back(entries[k]);
+
+    explicit Triplets(const mxArray *sparse) {
+        expect(mxIsSparse(sparse));
+        const mwIndex *starts = mxGetJc(sparse), *rows = mxGetIr(sparse);
+        const double *entries = reals(sparse);
+        for (size_t col = 0; col < mxGetN(sparse); col++) {
+            for (mwIndex k = starts[col]; k < starts[col + 1]; k++) {
+                i.push_back(size_t(rows[k]));
+                j.push_back(col);
+                value.push_back(entries[k]);
+            }
         }
     }
-    return lapfit::Similarity::from_triplets(mxGetN(s), i, j, value);
+};
+
+inline lapfit::Similarity sparse_similarity(const mxArray *s) {
+    const Triplets entries(s);
+    return lapfit::Similarity::from_triplets(mxGetN(s), entries.i, entries.j, entries.value);
 }
 
 inline mxArray *sparse_laplacian(const lapfit::Result &graph) {

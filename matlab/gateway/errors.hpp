@@ -17,7 +17,11 @@ inline const char *identifier_of(lapfit_status status) {
 inline std::string last_message() {
     std::string message = lapfit_last_error_one_based();
     const std::pair<std::string, std::string> names[] = {
-        {"max_edges", "MaxEdges"}, {"max_degree", "MaxDegree"}, {"max_parts", "MaxParts"}};
+        {"max_edges", "MaxEdges"},
+        {"max_degree", "MaxDegree"},
+        {"max_parts", "MaxParts"},
+        {"min_component_size", "MinComponentSize"},
+        {"lapfit_similarity_from_incomplete_samples", "lapfit.similarity(X, 'Missing', 'omit')"}};
     for (const auto &[from, to] : names)
         for (std::size_t at; (at = message.find(from)) != message.npos;)
             message.replace(at, from.size(), to);

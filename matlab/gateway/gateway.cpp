@@ -16,8 +16,11 @@ struct Command {
 
 static const Command commands[] = {
     {"similarity", 3, 1, similarity},
+    {"incomplete_similarity", 4, 1, incomplete_similarity},
     {"fourier", 1, 2, fourier},
+    {"fourier_lowest", 2, 2, fourier_lowest},
     {"learn", 2, 3, learn},
+    {"learn_select", 4, 2, learn_select},
     {"learn_transform", 3, 2, learn_transform},
     {"learn_transform_set", 5, 1, learn_transform_set},
     {"transform", 1, 1, build_transform},

@@ -3,15 +3,40 @@
 #include "errors.hpp"
 #include "settings.hpp"
 
+inline mxArray *dense_similarity(const lapfit::Similarity &s) {
+    const size_t n = s.vertex_count();
+    mxArray *array = mxCreateDoubleMatrix(mwSize(n), mwSize(n), mxREAL);
+    lapfit::detail::check(lapfit_similarity_to_dense(s.get(), n * n, mxGetPr(array)));
+    return array;
+}
+
 /// (X, kind, sigma)
 inline void similarity(const mxArray *in[], mxArray *out[]) {
     const mxArray *x = in[0];
     expect(!mxIsSparse(x));
     const size_t samples = mxGetM(x), n = mxGetN(x);
-    const auto s = lapfit::Similarity::from_samples(
-        n, samples, reals(x), samples, 1, lapfit::Kind(int(scalar(in[1]))), scalar(in[2]));
-    out[0] = mxCreateDoubleMatrix(mwSize(n), mwSize(n), mxREAL);
-    lapfit::detail::check(lapfit_similarity_to_dense(s.get(), n * n, mxGetPr(out[0])));
+    out[0] = dense_similarity(lapfit::Similarity::from_samples(
+        n, samples, reals(x), samples, 1, lapfit::Kind(int(scalar(in[1]))), scalar(in[2])));
+}
+
+/// (X, kind, sigma, weights)
+inline void incomplete_similarity(const mxArray *in[], mxArray *out[]) {
+    const mxArray *x = in[0];
+    expect(!mxIsSparse(x));
+    const size_t samples = mxGetM(x), n = mxGetN(x);
+    out[0] = dense_similarity(lapfit::Similarity::from_incomplete_samples(
+        n, samples, reals(x), samples, 1, values(in[3]), lapfit::Kind(int(scalar(in[1]))),
+        scalar(in[2])));
+}
+
+/// (sparse L, count)
+inline void fourier_lowest(const mxArray *in[], mxArray *out[]) {
+    const Triplets entries(in[0]);
+    const size_t n = mxGetN(in[0]), count = size_t(scalar(in[1]));
+    const lapfit::Fourier transform =
+        lapfit::fourier_lowest(n, entries.i, entries.j, entries.value, count);
+    out[0] = matrix(transform.basis, n, count);
+    out[1] = matrix(transform.frequencies, count, 1);
 }
 
 /// (L)
@@ -23,7 +48,26 @@ inline void fourier(const mxArray *in[], mxArray *out[]) {
     out[1] = matrix(transform.frequencies, n, 1);
 }
 
-inline void describe(const lapfit::Result &graph, bool has_parts, mxArray *infos, mwIndex k) {
+inline mxArray *empty_infos(size_t count) {
+    const char *fields[] = {"objective",
+                            "lowerBound",
+                            "isOptimal",
+                            "residual",
+                            "stop",
+                            "parts",
+                            "components",
+                            "iterations",
+                            "scoreKept",
+                            "scoreRemoved",
+                            "approximationError",
+                            "theorem4Bound",
+                            "proposition4Bound",
+                            "error"};
+    return mxCreateStructMatrix(mwSize(count), 1, int(std::size(fields)), fields);
+}
+
+inline void describe(const lapfit::Result &graph, const Settings &settings, mxArray *infos,
+                     mwIndex k) {
     using lapfit::Diagnostic;
     const std::pair<const char *, double> figures[] = {
         {"objective", graph.objective()},
@@ -40,7 +84,7 @@ inline void describe(const lapfit::Result &graph, bool has_parts, mxArray *infos
     mxSetField(infos, k, "isOptimal", mxCreateLogicalScalar(graph.is_optimal()));
     mxSetField(infos, k, "stop", stop_name(graph.stop()));
     mxSetField(infos, k, "components", labels(graph.components()));
-    if (has_parts)
+    if (settings["MaxParts"] || settings["Partition"])
         mxSetField(infos, k, "parts", labels(graph.parts()));
 }
 
@@ -80,31 +124,38 @@ inline void learn(const mxArray *in[], mxArray *out[]) {
     else
         outcomes[0].result = lapfit::learn(problems[0], family, options);
 
-    const char *fields[] = {"objective",
-                            "lowerBound",
-                            "isOptimal",
-                            "residual",
-                            "stop",
-                            "parts",
-                            "components",
-                            "iterations",
-                            "scoreKept",
-                            "scoreRemoved",
-                            "approximationError",
-                            "theorem4Bound",
-                            "proposition4Bound",
-                            "error"};
     const bool failed = std::any_of(outcomes.begin(), outcomes.end(),
                                     [](const auto &outcome) { return !outcome.result; });
     out[0] = mxCreateCellMatrix(mwSize(outcomes.size()), 1);
-    out[1] = mxCreateStructMatrix(mwSize(outcomes.size()), 1, int(std::size(fields)), fields);
+    out[1] = empty_infos(outcomes.size());
     out[2] = mxCreateString(failed ? last_message().c_str() : "");
     for (size_t k = 0; k < outcomes.size(); k++) {
         mxSetField(out[1], mwIndex(k), "error", mxCreateString(identifier_of(outcomes[k].status)));
         if (!outcomes[k].result)
             continue;
         mxSetCell(out[0], mwIndex(k), sparse_laplacian(*outcomes[k].result));
-        describe(*outcomes[k].result, settings["MaxParts"] || settings["Partition"], out[1],
-                 mwIndex(k));
+        describe(*outcomes[k].result, settings, out[1], mwIndex(k));
     }
+}
+
+/// (S, settings, samples, gamma)
+inline void learn_select(const mxArray *in[], mxArray *out[]) {
+    const Settings settings(in[1]);
+    const lapfit::Result graph =
+        lapfit::learn_select(read_problems(in[0])[0], scalar(in[2]), scalar(in[3]),
+                             settings.family(), settings.options());
+    out[0] = sparse_laplacian(graph);
+    out[1] = empty_infos(1);
+    describe(graph, settings, out[1], 0);
+
+    std::vector<double> edges, objective, criterion;
+    for (const lapfit::CurvePoint &point : graph.curve()) {
+        edges.push_back(double(point.edges));
+        objective.push_back(point.objective);
+        criterion.push_back(point.criterion);
+    }
+    add_field(out[1], "curve",
+              structure({{"edges", matrix(edges, edges.size(), 1)},
+                         {"objective", matrix(objective, edges.size(), 1)},
+                         {"criterion", matrix(criterion, edges.size(), 1)}}));
 }

@@ -36,8 +36,9 @@ public:
 
     /// Whether the user named any constraint.
     bool has_family() const {
-        const auto constraints = {"Acyclic",    "MaxEdges",  "MaxDegree", "MaxParts",
-                                  "Components", "Partition", "Allowed",   "EdgeTest"};
+        const auto constraints = {"Acyclic",   "MaxEdges",   "MaxDegree",
+                                  "MaxParts",  "Components", "MinComponentSize",
+                                  "Partition", "Allowed",    "EdgeTest"};
         return std::any_of(constraints.begin(), constraints.end(),
                            [this](const char *name) { return (*this)[name] != nullptr; });
     }
@@ -50,7 +51,8 @@ public:
         apply(family, {{"MaxEdges", &Family::max_edges},
                        {"MaxDegree", &Family::max_degree},
                        {"MaxParts", &Family::max_parts},
-                       {"Components", &Family::components}});
+                       {"Components", &Family::components},
+                       {"MinComponentSize", &Family::min_component_size}});
         if (auto labels = (*this)["Partition"])
             family.partition(indices(labels));
         if (auto allowed = (*this)["Allowed"])

@@ -74,6 +74,13 @@ filter_bank)
     refuses 'cannot write' "$program" flat.pgm no/such/folder.pgm
     "$program" flat.pgm
     ;;
+sensors)
+    "$program" | tee output
+    # The chain has 23 links, and its rooms 5, 8 and 11 sensors. The slowest pattern lies in the largest.
+    grep -E '^ +23 .* chosen' output
+    grep -x 'groups   000001111111122222222222' output
+    grep -m 1 pattern output | grep -E ' \.{5}.{10}\+{8}'
+    ;;
 mpi_training)
     "$4" -n 1 "$program" "$image" | tee one
     "$4" -n 2 "$program" "$image" >two

@@ -1,6 +1,7 @@
 function settings = parse_settings(n, args)
 %PARSE_SETTINGS  Check the arguments of lapfit.learn, and put them as the gateway reads them.
-counts = {'MaxEdges', 'MaxDegree', 'MaxParts', 'Components', 'MaxIterations', 'Threads', 'MemoryBudget', 'Seed'};
+counts = {'MaxEdges', 'MaxDegree', 'MaxParts', 'Components', 'MinComponentSize', 'MaxIterations', 'Threads', ...
+    'MemoryBudget', 'Seed'};
 scalars = {'Tolerance', 'Ridge', 'Effort', 'TimeLimit'};
 names = [counts, scalars, {'Acyclic', 'Allowed', 'Partition', 'EdgeTest', 'Laplacian', 'Method', 'Penalty', ...
     'PenaltyMatrix', 'PenaltyPath', 'WarmStart', 'Display', 'Progress'}];
