@@ -161,7 +161,7 @@ fn selected_in<C: Class>(
     let mut problem = pose::<C>(similarity, family, options, run)?;
     let chosen = search::choose_sparsity(&mut problem, criterion)?;
     let mut graph = output::graph_of(&problem, &chosen.solution)?;
-    graph.set_curve(chosen.curve, problem.scale.objective_offset, criterion);
+    graph.curve = output::curve_of(chosen.curve, problem.scale.objective_offset, criterion);
     Ok(graph)
 }
 

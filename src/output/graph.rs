@@ -109,6 +109,12 @@ impl Graph {
         &self.diagnostics
     }
 
+    /// The numbers of edges that [`learn_select`](crate::learn_select) tried, ascending. This graph is
+    /// the point with the least criterion. The curve of a graph from any other call is empty.
+    pub fn curve(&self) -> &[CurvePoint] {
+        &self.curve
+    }
+
     /// The row sums of L, or self-loops. In the generalized class they may be negative.
     pub fn vertex_weights(&self) -> Result<Vec<f64>> {
         if let Some(loops) = &self.loops {

@@ -13,6 +13,7 @@ mod topology;
 mod warm_start;
 
 pub use curve::CurvePoint;
+pub(crate) use curve::curve_of;
 pub use diagnostics::Diagnostics;
 pub use evaluate::partition_f_score;
 pub use fourier::FourierBasis;

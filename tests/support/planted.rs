@@ -12,18 +12,19 @@ use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 pub struct Model {
     pub n: usize,
     pub weights: BTreeMap<(usize, usize), f64>,
+    /// The lighter, the stronger the correlations.
+    pub loop_weight: f64,
     /// Each vertex's group, if groups were planted.
     pub groups: Vec<usize>,
     rng: Rng,
 }
 
 impl Model {
-    const LOOP: f64 = 0.3;
-
     fn empty(n: usize, seed: u64) -> Self {
         Self {
             n,
             weights: BTreeMap::new(),
+            loop_weight: 0.1,
             groups: Vec::new(),
             rng: Rng::seed_from_u64(seed),
         }
@@ -70,7 +71,7 @@ impl Model {
 
     /// One sample after another, with this share of the values missing.
     pub fn samples(&mut self, count: usize, missing: f64) -> Vec<f64> {
-        let mut precision = Mat::<f64>::identity(self.n, self.n) * Self::LOOP;
+        let mut precision = Mat::<f64>::identity(self.n, self.n) * self.loop_weight;
         for (&(i, j), &weight) in &self.weights {
             precision[(i, i)] += weight;
             precision[(j, j)] += weight;

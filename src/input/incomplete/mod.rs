@@ -37,9 +37,10 @@ impl Similarity {
     /// use lapfit::{Kind, Similarity};
     ///
     /// // Two vertices, five samples each.
-    /// let x = [1.0, 2.0, f64::NAN, 4.0, 5.0, 2.0, 3.0, 5.0, f64::NAN, 6.0];
+    /// let x = [1.0, 2.0, f64::NAN, 4.0, 5.0, 2.0, 2.0, 6.0, f64::NAN, 6.0];
     /// let s = Similarity::from_incomplete_samples(2, 5, &x, 5, 1, None, Kind::Correlation)?;
-    /// assert!((s.get(0, 1).unwrap() - 1.0).abs() < 1e-12);
+    /// // About their means, the shared values are (-2, -1, 2) and (-2, -2, 2).
+    /// assert!((s.get(0, 1).unwrap() - 10.0 / 108f64.sqrt()).abs() < 1e-12);
     /// # Ok::<(), lapfit::Error>(())
     /// ```
     pub fn from_incomplete_samples(

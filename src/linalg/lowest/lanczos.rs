@@ -2,8 +2,8 @@
 
 use rand::RngExt;
 
-use super::WHAT;
 use super::locked::{Locked, Vector};
+use super::matrix::WHAT;
 use super::shifted_inverse::ShiftedInverse;
 use crate::linalg::eigen;
 use crate::support::error::Result;

@@ -1,6 +1,6 @@
 //! The eigenpairs that have converged.
 
-use super::WHAT;
+use super::matrix::WHAT;
 use crate::linalg::eigenspace;
 use crate::linalg::simd::{axpy, dot, vectorized};
 use crate::support::error::Result;

@@ -1,8 +1,9 @@
 //! A sparse symmetric matrix, in a unit that keeps its inverse in range.
 
-use super::WHAT;
 use crate::support::error::Result;
 use crate::support::memory;
+
+pub(super) const WHAT: &str = "the lowest eigenvectors";
 
 /// The lower triangle in compressed columns. Each column starts with its diagonal entry.
 pub(crate) struct SparseMatrix {

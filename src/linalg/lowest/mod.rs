@@ -21,5 +21,3 @@ mod solver;
 
 pub(crate) use matrix::SparseMatrix;
 pub(crate) use solver::Eigensolver;
-
-const WHAT: &str = "the lowest eigenvectors";

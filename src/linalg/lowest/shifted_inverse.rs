@@ -9,8 +9,7 @@ use faer::sparse::linalg::cholesky::{
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{Conj, Par, Side};
 
-use super::WHAT;
-use super::matrix::SparseMatrix;
+use super::matrix::{SparseMatrix, WHAT};
 use crate::linalg::dense::{on_live_thread, prepare_thread, view_mut};
 use crate::linalg::simd::axpy;
 use crate::support::error::{Result, ensure};

@@ -4,6 +4,7 @@
 //! limit. The default method is free to take any member, and `stepwise` moves from one to the next.
 
 mod bisection;
+mod neighbours;
 mod record;
 mod stepwise;
 

@@ -3,15 +3,15 @@
 //! Backward elimination from the family's densest member draws the curve. From its lowest point, steps
 //! that drop or add edges alternate with refinement at a fixed number of them.
 
+use super::neighbours;
 use super::record::{Chosen, Record};
-use crate::graph::{Pair, Score, colour_greedily};
-use crate::input::{Constraints, Criterion, Method};
+use crate::graph::{self, Pair, Score, colour_greedily};
+use crate::input::{Criterion, Method};
 use crate::model::{Class, Problem};
 use crate::search::incumbent::{COARSE_TOLERANCE, MAX_LOCAL_SEARCH_VERTICES, Member};
-use crate::search::worth::{self, losses};
 use crate::search::{refine, two_step};
 use crate::support::error::{Result, if_feasible};
-use crate::topology::{self, Choice, Thoroughness};
+use crate::topology::{self, Choice};
 use crate::weights::{self, Fit, Request, Solution};
 
 /// A stage of the elimination drops one edge in this many. Edges that stand in for each other each look
@@ -21,8 +21,10 @@ const STAGE_SHARE: usize = 6;
 const STAGES_PAST_THE_LEAST: usize = 3;
 /// No step is shorter than one edge in this many. The curve is flat on that scale.
 const RESOLUTION: usize = 500;
-/// Each refinement costs about a call of `learn`. A third one changed next to nothing on planted graphs.
-const MAX_REFINEMENTS: usize = 2;
+/// What one pair is worth is only estimated, so a step of one edge tries this many in turn.
+const SINGLE_STEPS: usize = 6;
+/// After the first. Each costs most of a call of `learn`; two look to either side.
+const FURTHER_REFINEMENTS: usize = 2;
 /// A refinement moves the best number of edges by a few; steps after it start at one in this many.
 const SHARE_AFTER_REFINEMENT: usize = 40;
 
@@ -46,6 +48,21 @@ pub(super) fn search<'a, C: Class>(
     Ok(steps.record.finish())
 }
 
+#[derive(Clone, Copy)]
+enum Step {
+    Drop,
+    Add,
+}
+
+impl Step {
+    fn reversed(self) -> Self {
+        match self {
+            Self::Drop => Self::Add,
+            Self::Add => Self::Drop,
+        }
+    }
+}
+
 struct Steps<'s, 'a, C: Class> {
     problem: &'s mut Problem<'a, C>,
     record: Record<'a, C>,
@@ -57,11 +74,27 @@ impl<C: Class> Steps<'_, '_, C> {
     fn explore(&mut self) -> Result<()> {
         self.eliminate()?;
         self.walk(self.best_size() / (2 * STAGE_SHARE))?;
-        let is_large = self.problem.n > MAX_LOCAL_SEARCH_VERTICES;
-        for _ in 0..if is_large { 1 } else { MAX_REFINEMENTS } {
-            self.refine_best()?;
-            if !self.walk(self.best_size() / SHARE_AFTER_REFINEMENT)? {
-                break;
+        self.refine(self.best_member())?;
+        let mut size = self.best_size();
+        self.walk(size / SHARE_AFTER_REFINEMENT)?;
+        if self.problem.n > MAX_LOCAL_SEARCH_VERTICES {
+            return Ok(());
+        }
+        // The best graph with one edge more or fewer may differ in several.
+        let mut direction = if self.best_size() > size {
+            Step::Add
+        } else {
+            Step::Drop
+        };
+        for _ in 0..FURTHER_REFINEMENTS {
+            size = self.best_size();
+            if let Some(neighbour) = self.step(&self.best_member(), direction, 1)? {
+                self.refine(neighbour)?;
+            }
+            if self.best_size() == size {
+                direction = direction.reversed();
+            } else {
+                self.walk(1)?;
             }
         }
         Ok(())
@@ -89,7 +122,11 @@ impl<C: Class> Steps<'_, '_, C> {
             } else {
                 2
             };
-            let Some(smaller) = self.without(&member, member.fit.weights.len().div_ceil(share))?
+            let Some(smaller) = self.step(
+                &member,
+                Step::Drop,
+                member.fit.weights.len().div_ceil(share),
+            )?
             else {
                 return Ok(());
             };
@@ -102,28 +139,39 @@ impl<C: Class> Steps<'_, '_, C> {
         }
     }
 
-    /// Steps from the best member while that helps, and halves the stride when it does not. Says whether
-    /// any step helped.
-    fn walk(&mut self, first_stride: usize) -> Result<bool> {
+    /// Steps from the best member while that helps, and halves the stride when it does not.
+    fn walk(&mut self, first_stride: usize) -> Result<()> {
         let shortest = (self.best_size() / RESOLUTION).max(1);
         let mut stride = first_stride.max(shortest);
-        let mut has_moved = false;
         while stride >= shortest {
-            let member = self.best_member();
-            let helps = self
-                .without(&member, stride)?
-                .is_some_and(|smaller| self.offer(&smaller))
-                || self
-                    .with_more(&member, stride)?
-                    .is_some_and(|larger| self.offer(&larger));
-            // A step that ends with as many edges has only gone on fitting them.
-            if helps && self.best_size() != member.fit.weights.len() {
-                has_moved = true;
-            } else {
+            if !self.try_steps(Step::Drop, stride)? && !self.try_steps(Step::Add, stride)? {
                 stride /= 2;
             }
         }
-        Ok(has_moved)
+        Ok(())
+    }
+
+    /// Says whether a step from the best member gave a better one of another size.
+    fn try_steps(&mut self, step: Step, stride: usize) -> Result<bool> {
+        let member = self.best_member();
+        let edges = &member.fit.weights;
+        let mut tried: Vec<Pair> = Vec::new();
+        for _ in 0..if stride == 1 { SINGLE_STEPS } else { 1 } {
+            let Some(pairs) = self.pairs_after(&member, step, stride, &tried)? else {
+                break;
+            };
+            let other = self.refitted(&member, pairs.clone())?;
+            // One with as many edges has only gone on fitting them.
+            if self.offer(&other) && other.fit.weights.len() != edges.len() {
+                return Ok(true);
+            }
+            match step {
+                Step::Drop => tried.extend(lacking(edges, &pairs)),
+                Step::Add => tried.extend(lacking(&pairs, edges)),
+            }
+            graph::sort(&mut tried);
+        }
+        Ok(false)
     }
 
     /// Says whether the member is the best so far.
@@ -137,58 +185,34 @@ impl<C: Class> Steps<'_, '_, C> {
         is_best
     }
 
-    /// The member less `count` of the edges that it would miss the least, or as many as can go.
-    fn without(&mut self, member: &Member, count: usize) -> Result<Option<Member>> {
-        let size = member.fit.weights.len();
-        if size <= self.fewest_edges || self.problem.run.should_stop() {
-            return Ok(None);
-        }
-        self.problem
-            .limit_edges(size.saturating_sub(count).max(self.fewest_edges));
-        let problem = &*self.problem;
-        // A part of a member keeps its parts, and the limits on degree and of the rule.
-        let constraints = Constraints {
-            max_parts: None,
-            max_degree: usize::MAX,
-            rule: None,
-            ..problem.constraints
-        };
-        let scores = losses(problem, &member.fit.weights);
-        let seed = problem.options.seed;
-        let kept = topology::select(
-            constraints,
-            &scores,
-            seed,
-            Thoroughness::Quick,
-            problem.run.quiet(),
-        );
-        if_feasible(kept)?
-            .map(|kept| self.refitted(member, kept.edges))
-            .transpose()
+    /// The member after a step of up to `count` edges, if it can take one.
+    fn step(&mut self, member: &Member, step: Step, count: usize) -> Result<Option<Member>> {
+        let pairs = self.pairs_after(member, step, count, &[])?;
+        pairs.map(|pairs| self.refitted(member, pairs)).transpose()
     }
 
-    /// The member with up to `count` more of the pairs that would gain the most, if any fits.
-    fn with_more(&mut self, member: &Member, count: usize) -> Result<Option<Member>> {
-        if self.problem.run.should_stop() {
+    /// Its topology, in which the sorted pairs that were `tried` are the last to change.
+    fn pairs_after(
+        &mut self,
+        member: &Member,
+        step: Step,
+        count: usize,
+        tried: &[Pair],
+    ) -> Result<Option<Vec<Pair<Score>>>> {
+        let size = member.fit.weights.len();
+        let limit = match step {
+            Step::Drop => size.saturating_sub(count).max(self.fewest_edges),
+            Step::Add => size + count,
+        };
+        if limit == size || self.problem.run.should_stop() {
             return Ok(None);
         }
-        let edges = &member.fit.weights;
-        self.problem.limit_edges(edges.len() + count);
-        let problem = &*self.problem;
-        let Some(worth) = worth::to_fit(problem, problem.candidates()?, &member.fit)? else {
-            return Ok(None);
+        self.problem.limit_edges(limit);
+        let pairs = match step {
+            Step::Drop => neighbours::fewer(self.problem, member, tried)?,
+            Step::Add => neighbours::more(self.problem, member, tried)?,
         };
-        let parts = member.parts.as_deref();
-        let pairs = topology::complete(
-            problem.constraints,
-            &worth.scores,
-            edges,
-            parts,
-            problem.run,
-        )?;
-        (pairs.len() > edges.len())
-            .then(|| self.refitted(member, pairs))
-            .transpose()
+        Ok(pairs.filter(|pairs| pairs.len() != size))
     }
 
     /// The member on these sorted pairs instead, accurate enough to compare by.
@@ -211,12 +235,12 @@ impl<C: Class> Steps<'_, '_, C> {
         })
     }
 
-    /// The default method's search among the members with no more edges than the best.
-    fn refine_best(&mut self) -> Result<()> {
+    /// The default method's search among the members with no more edges than this one.
+    fn refine(&mut self, member: Member) -> Result<()> {
         if self.problem.run.should_stop() {
             return Ok(());
         }
-        let Member { fit, parts } = self.best_member();
+        let Member { fit, parts } = member;
         self.problem.limit_edges(fit.weights.len());
         let problem = &*self.problem;
         let mut solution = Solution {
@@ -267,4 +291,12 @@ impl<C: Class> Steps<'_, '_, C> {
         }
         Ok(())
     }
+}
+
+/// The pairs of one sorted list that another lacks.
+fn lacking<A, B>(pairs: &[Pair<A>], other: &[Pair<B>]) -> impl Iterator<Item = Pair> {
+    pairs
+        .iter()
+        .filter(|pair| !graph::contains(other, pair))
+        .map(Pair::bare)
 }
