@@ -20,6 +20,7 @@ has() {
     gnuplot-nox) command -v gnuplot ;;
     fonts-freefont-otf) ! command -v dpkg || dpkg -s "$1" ;;
     r-cran-glasso) Rscript -e 'library(glasso)' ;;
+    python3-venv) python3 -c 'import sys, ensurepip; sys.exit(sys.version_info < (3, 10))' ;;
     coinor-csdp) command -v csdp ;;
     *) command -v "$1" ;;
     esac >/dev/null 2>&1
@@ -53,6 +54,14 @@ need_rust() {
     if ! command -v rustup >/dev/null && apt-cache show rustup >/dev/null 2>&1; then need rustup; fi
     if command -v rustup >/dev/null && rustup toolchain install stable; then export RUSTUP_TOOLCHAIN=stable; fi
     has_rust || { echo "Install it from https://rustup.rs, then run this again." >&2 && exit 1; }
+}
+
+# need_python NAME PACKAGE...: an environment of its own in build/NAME, with these packages.
+need_python() {
+    local folder=$PWD/build/$1
+    need python3-venv
+    [ -x "$folder/bin/pip" ] || python3 -m venv "$folder"
+    "$folder/bin/pip" install --quiet --disable-pip-version-check "${@:2}"
 }
 
 # build FOLDER TARGET [CMAKE_OPTION...]

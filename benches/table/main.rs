@@ -15,6 +15,9 @@ mod first_release;
 #[path = "../../tests/support/hard_inputs.rs"]
 mod hard_inputs;
 mod peers;
+#[path = "../../tests/support/planted.rs"]
+mod planted;
+mod real_data;
 mod table;
 #[allow(dead_code)]
 #[path = "../timing.rs"]
@@ -34,13 +37,17 @@ use table::{TEXTURES, row};
 use timing::{once, side_by_side};
 
 type Group = (&'static str, fn(&Path));
-const GROUPS: [Group; 21] = [
+const GROUPS: [Group; 25] = [
     ("bank_gain", banks::on_patches),
     ("bank_image", banks::on_image),
     ("sets", transforms::sets),
     ("single", transforms::single),
     ("kernels", transforms::kernels),
     ("training", transforms::training),
+    ("groups", real_data::groups),
+    ("sparsity", real_data::sparsity),
+    ("gaps", real_data::gaps),
+    ("lowest", real_data::low_frequencies),
     ("blocks", blocks),
     ("dense", dense),
     ("refined", refined),

@@ -14,9 +14,26 @@ fn work_folder() -> PathBuf {
     folder
 }
 
-fn write_doubles(name: &str, values: &[f64]) {
+pub fn write_doubles(name: &str, values: &[f64]) {
     let bytes: Vec<u8> = values.iter().flat_map(|x| x.to_le_bytes()).collect();
     std::fs::write(work_folder().join(name), bytes).unwrap();
+}
+
+pub fn read_doubles(name: &str) -> Vec<f64> {
+    let bytes = std::fs::read(work_folder().join(name)).unwrap();
+    bytes
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&double| f64::from_le_bytes(double))
+        .collect()
+}
+
+/// Runs a command of `peers.py`, and gives what it prints.
+pub fn run_python(arguments: &[&str]) -> String {
+    let python = std::env::var("LAPFIT_PYTHON").expect("scripts/bench sets up Python");
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/table/peers.py");
+    run(&python, &[&[script], arguments].concat())
 }
 
 fn run(program: &str, arguments: &[&str]) -> String {

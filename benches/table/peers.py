@@ -1,0 +1,70 @@
+"""What SciPy and scikit-learn make of the benchmark's problems. Files are in the working folder."""
+
+import sys
+import time
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csc_array
+from scipy.sparse.linalg import eigsh
+from scipy.spatial.distance import pdist, squareform
+from sklearn import datasets
+from sklearn.cluster import KMeans
+from sklearn.preprocessing import scale
+
+RIDGE = 0.01
+
+
+def read_laplacian() -> csc_array:
+    i, j, entry = np.fromfile("laplacian.f64").reshape(-1, 3).T
+    return csc_array((entry, (i.astype(np.int32), j.astype(np.int32))))
+
+
+def write_answer(values: NDArray[np.generic]) -> None:
+    values.astype(np.float64).tofile("answer.f64")
+
+
+def arpack(count: int) -> None:
+    """Writes the lowest frequencies, and prints the median of five times."""
+    laplacian = read_laplacian()
+    seconds = []
+    for _ in range(5):
+        start = time.perf_counter()
+        frequencies, _ = eigsh(laplacian, count, sigma=0)
+        seconds.append(time.perf_counter() - start)
+    write_answer(np.sort(frequencies))
+    print(np.median(seconds))
+
+
+def cut(count: int, size: int) -> None:
+    """Writes labels by k-means on the lowest eigenvectors. Small groups take the closest vertices."""
+    laplacian = read_laplacian().toarray()
+    points = np.linalg.eigh(laplacian)[1][:, :count]
+    labels = KMeans(count, n_init=10, random_state=0).fit_predict(points)
+    while (sizes := np.bincount(labels, minlength=count)).min() < size:
+        small = sizes.argmin()
+        ties = -laplacian[:, labels == small].sum(axis=1)
+        labels[np.where(sizes[labels] > size, ties, -np.inf).argmax()] = small
+    write_answer(labels)
+
+
+def kernel(name: str) -> None:
+    """Writes the classes of a labelled set, and a Gaussian kernel as wide as its median distance."""
+    features, classes = getattr(datasets, f"load_{name}")(return_X_y=True)
+    # Only the wines' features have different units.
+    distances = pdist(scale(features) if name == "wine" else features, "sqeuclidean")
+    similarity = np.exp(-squareform(distances) / np.median(distances))
+    (similarity + RIDGE * np.eye(len(classes))).tofile("kernel.f64")
+    write_answer(classes)
+
+
+if __name__ == "__main__":
+    match sys.argv[1:]:
+        case ["arpack", count]:
+            arpack(int(count))
+        case ["cut", count, size]:
+            cut(int(count), int(size))
+        case ["kernel", name]:
+            kernel(name)
+        case _:
+            sys.exit("usage: peers.py arpack COUNT | cut COUNT SIZE | kernel NAME")

@@ -1,0 +1,291 @@
+//! Groups, the choice of sparsity, missing values and low frequencies.
+
+use std::hint::black_box;
+use std::path::Path;
+
+use lapfit::{Family, Graph, Kind, Method, Similarity, fit_weights, learn_select};
+
+use crate::data::Image;
+use crate::peers::{read_doubles, run_python, write_doubles};
+use crate::planted::{self, Model, adjusted_rand_index};
+use crate::table::Target::{self, AtLeast, AtMost};
+use crate::table::row;
+use crate::timing::{median, once, peak_growth, side_by_side};
+use crate::{options, solve};
+
+const GAMMA: f64 = 0.25;
+const MODELS: u64 = 30;
+
+fn mean(values: impl Iterator<Item = f64>) -> f64 {
+    let values: Vec<f64> = values.collect();
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
+fn select(similarity: &Similarity, samples: f64) -> Graph {
+    let options = options(Method::Refined, 1);
+    learn_select(similarity, &Family::new(), &options, samples, GAMMA).unwrap()
+}
+
+pub fn sparsity(_: &Path) {
+    for (samples, missing, target) in [(150, 0.0, 0.85), (600, 0.0, 0.97), (1500, 0.2, 0.95)] {
+        let shared = samples as f64 * (1.0 - missing) * (1.0 - missing);
+        let trial = |seed: u64| {
+            let mut model = Model::random(60, 100, seed);
+            let similarity = model.covariance(samples, missing);
+            let graph = select(&similarity, shared);
+            let mut family = Family::new();
+            family.set_max_edges(graph.edges().len());
+            let (_, selecting) = once(|| select(&similarity, shared));
+            let (_, learning) = once(|| solve(&similarity, &family, &options(Method::Refined, 1)));
+            [model.f_score(&graph), selecting, learning]
+        };
+        let trials: Vec<[f64; 3]> = (0..MODELS).map(trial).collect();
+        let [f_score, selecting, learning] =
+            [0, 1, 2].map(|k| mean(trials.iter().map(|trial| trial[k])));
+        let gaps = if missing > 0.0 {
+            ", a fifth of the values missing"
+        } else {
+            ""
+        };
+        let work = format!("selection, 100 planted edges on 60 vertices, {samples} samples{gaps}");
+        row(&work, selecting, f_score, "F-score", AtLeast(target));
+        row(
+            "the same",
+            selecting,
+            selecting / learning,
+            "× one `learn`",
+            AtMost(5.0),
+        );
+    }
+    let weaker = |seed: u64| {
+        let mut model = Model::random(60, 100, seed);
+        model.loop_weight = 0.3;
+        let graph = select(&model.covariance(150, 0.0), 150.0);
+        model.f_score(&graph)
+    };
+    let (f_score, seconds) = once(|| mean((0..MODELS).map(weaker)));
+    row(
+        "selection, 150 samples, loops of 0.3",
+        seconds / MODELS as f64,
+        f_score,
+        "F-score",
+        Target::None,
+    );
+    let edges = |seed: u64| {
+        select(&Model::random(60, 0, seed).covariance(600, 0.0), 600.0)
+            .edges()
+            .len() as f64
+    };
+    let (edges, seconds) = once(|| mean((0..MODELS).map(edges)));
+    row(
+        "selection, 60 independent variables",
+        seconds / MODELS as f64,
+        edges,
+        "edges",
+        Target::None,
+    );
+}
+
+/// The worst of the kinds and of the two layouts.
+pub fn gaps(_: &Path) {
+    for (n, count) in [(8, 200_000), (64, 20_000), (500, 2000)] {
+        let [whole, incomplete] =
+            [0.0, 0.2].map(|missing| Model::random(n, n, 1).samples(count, missing));
+        let mut all = Vec::new();
+        for kind in [
+            Kind::SecondMoment,
+            Kind::Correlation,
+            Kind::Gaussian { sigma: 100.0 },
+        ] {
+            for (across, along) in [(1, n), (count, 1)] {
+                let with_gaps = || {
+                    Similarity::from_incomplete_samples(
+                        n,
+                        count,
+                        &incomplete,
+                        across,
+                        along,
+                        None,
+                        kind,
+                    )
+                };
+                let without = || Similarity::from_samples(n, count, &whole, across, along, kind);
+                all.push(side_by_side(
+                    || drop(black_box(with_gaps().unwrap())),
+                    || drop(black_box(without().unwrap())),
+                ));
+            }
+        }
+
+        let worst = all
+            .iter()
+            .max_by(|a, b| a.ratio.total_cmp(&b.ratio))
+            .unwrap();
+        let work = format!("{count} samples of {n} vertices, a fifth missing");
+        row(&work, worst.first, worst.ratio, "× complete", AtMost(5.0));
+    }
+}
+
+/// The Laplacian as rows of i, j and the entry.
+fn write_laplacian(graph: &Graph) {
+    let columns = graph.sparse_laplacian().unwrap();
+    let mut triplets = Vec::new();
+    for (j, ends) in columns.starts.windows(2).enumerate() {
+        for k in ends[0]..ends[1] {
+            triplets.extend([columns.rows[k] as f64, j as f64, columns.values[k]]);
+        }
+    }
+    write_doubles("laplacian.f64", &triplets);
+}
+
+pub fn low_frequencies(folder: &Path) {
+    const COUNT: usize = 20;
+    const TURNS: usize = 3;
+    let image = Image::texture(folder, "straw060");
+    let pixel_graph = |side: usize| {
+        solve(
+            &image.pixel_graph(side),
+            &Family::new(),
+            &options(Method::Normalized, 0),
+        )
+    };
+    let graph = pixel_graph(128);
+    write_laplacian(&graph);
+    let turn = |_| {
+        let theirs: f64 = run_python(&["arpack", &COUNT.to_string()])
+            .trim()
+            .parse()
+            .unwrap();
+        (
+            median(|| drop(graph.lowest_frequencies(COUNT).unwrap())),
+            theirs,
+        )
+    };
+    let mut turns: Vec<(f64, f64)> = (0..TURNS).map(turn).collect();
+    turns.sort_by(|a, b| (a.0 / a.1).total_cmp(&(b.0 / b.1)));
+    let (ours, theirs) = turns[TURNS / 2];
+    let frequencies = graph.lowest_frequencies(COUNT).unwrap().frequencies;
+    for (found, expected) in frequencies.iter().zip(read_doubles("answer.f64")) {
+        assert!((found / expected - 1.0).abs() < 1e-9, "{found} {expected}");
+    }
+    let work = format!("{COUNT} lowest frequencies, pixel graph of 128 × 128");
+    row(&work, ours, ours / theirs, "× SciPy's `eigsh`", AtMost(1.0));
+
+    let graph = pixel_graph(512);
+    let (bytes, seconds) = once(|| peak_growth(|| drop(graph.lowest_frequencies(COUNT).unwrap())));
+    row(
+        "the same, 512 × 512",
+        seconds,
+        bytes / f64::from(1 << 30),
+        "GiB",
+        AtMost(2.0),
+    );
+}
+
+fn groups_of(similarity: &Similarity, count: usize, size: usize) -> (Graph, f64) {
+    let mut family = Family::new();
+    family
+        .set_components(count)
+        .unwrap()
+        .set_min_component_size(size);
+    once(|| solve(similarity, &family, &options(Method::Refined, 1)))
+}
+
+/// How far a graph's objective is below that of scikit-learn's spectral cut of the unconstrained
+/// optimum, with its sizes repaired and its weights fitted again.
+fn gain_over_spectral_cut(
+    similarity: &Similarity,
+    graph: &Graph,
+    count: usize,
+    size: usize,
+) -> f64 {
+    let options = options(Method::Normalized, 1);
+    write_laplacian(&solve(similarity, &Family::new(), &options));
+    run_python(&["cut", &count.to_string(), &size.to_string()]);
+    let labels = read_doubles("answer.f64");
+    let pairs = (0..labels.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
+    let inside: Vec<_> = pairs.filter(|&(i, j)| labels[i] == labels[j]).collect();
+    fit_weights(similarity, &inside, &options)
+        .unwrap()
+        .objective()
+        - graph.objective()
+}
+
+pub fn groups(_: &Path) {
+    const SIZES: [usize; 4] = [20, 35, 60, 125];
+    const LEAST: usize = 15;
+    let trial = |seed: u64| {
+        let mut model = Model::grouped(&SIZES, seed);
+        let similarity = model.covariance(1000, 0.0);
+        let (graph, seconds) = groups_of(&similarity, SIZES.len(), LEAST);
+        let gain = gain_over_spectral_cut(&similarity, &graph, SIZES.len(), LEAST);
+        [
+            adjusted_rand_index(graph.components(), &model.groups),
+            gain,
+            seconds,
+        ]
+    };
+    let trials: Vec<[f64; 3]> = (0..10).map(trial).collect();
+    let least = |k: usize| {
+        trials
+            .iter()
+            .map(|trial| trial[k])
+            .fold(f64::INFINITY, f64::min)
+    };
+    let seconds = mean(trials.iter().map(|trial| trial[2]));
+    row(
+        "planted groups of 20, 35, 60 and 125, the worst of ten",
+        seconds,
+        least(0),
+        "ARI",
+        AtLeast(0.95),
+    );
+    // Equal groups give objectives that differ by the solver's rounding.
+    let gain = (least(1) * 1e6).round() / 1e6 + 0.0;
+    row(
+        "the same",
+        seconds,
+        gain,
+        "below a spectral cut",
+        AtLeast(0.0),
+    );
+
+    for name in ["wine", "iris", "digits"] {
+        run_python(&["kernel", name]);
+        let classes: Vec<usize> = read_doubles("answer.f64")
+            .iter()
+            .map(|&label| label as usize)
+            .collect();
+        let (n, count) = (classes.len(), classes.iter().max().unwrap() + 1);
+        let similarity = Similarity::from_dense(n, &read_doubles("kernel.f64"), n).unwrap();
+        let size = n / (2 * count);
+        let (graph, seconds) = groups_of(&similarity, count, size);
+        let agreement = adjusted_rand_index(graph.components(), &classes);
+        row(
+            &format!("{name}: {count} groups of {size} or more"),
+            seconds,
+            agreement,
+            "ARI",
+            Target::None,
+        );
+        let gain = gain_over_spectral_cut(&similarity, &graph, count, size);
+        row(
+            "the same",
+            seconds,
+            gain,
+            "below a spectral cut",
+            AtLeast(0.0),
+        );
+    }
+
+    let (similarity, patches) = planted::patchwork(317);
+    let (graph, seconds) = groups_of(&similarity, 4, 10_000);
+    let agreement = adjusted_rand_index(graph.components(), &patches);
+    row(
+        "four planted patches of a grid, 100,489 vertices",
+        seconds,
+        agreement,
+        "ARI",
+        AtLeast(0.95),
+    );
+}
