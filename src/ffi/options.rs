@@ -11,7 +11,6 @@ use super::result::{
     lapfit_result,
 };
 use crate::support::error::{Result, error};
-
 use crate::{Laplacian, Method, Options};
 
 /// The settings of a run. Threads may share it while no setter runs.

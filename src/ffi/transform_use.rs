@@ -7,7 +7,6 @@ use super::arguments::{copy_out, fill, input, output, required, signals};
 use super::blocks::lapfit_blocks;
 use super::guard::{answer, guard, lapfit_status};
 use super::transform::lapfit_transform;
-
 use crate::support::{limits, memory};
 use crate::{IntegerKernel, Transform};
 

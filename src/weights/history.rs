@@ -10,8 +10,7 @@ use crate::support::memory;
 
 /// The steps remembered. It is in the usual range, and was tuned on textures. With half as many, a
 /// bipartite graph on 512 x 512 pixels takes over three times the steps.
-const DEPTH: usize = 12;
-pub(super) const BYTES_PER_VARIABLE: usize = 2 * DEPTH * size_of::<f32>();
+pub(super) const DEPTH: usize = 12;
 /// In [`History::renumber`], the origin of a variable that is new.
 pub(super) const NO_ORIGIN: u32 = u32::MAX;
 const WHAT: &str = "the solver's history";
@@ -53,8 +52,8 @@ impl History {
         }
     }
 
-    pub fn bytes_per_variable(&self) -> usize {
-        2 * self.depth * size_of::<f32>()
+    pub const fn bytes_per_variable(depth: usize) -> usize {
+        2 * depth * size_of::<f32>()
     }
 
     pub fn clear(&mut self) {

@@ -5,13 +5,12 @@
 //! trees takes one evaluation, and is positive definite as they are. The conductances are improved by
 //! the multiplicative rule for D-optimal designs, which needs no line search.
 
+use super::start::RoughWeights;
 use crate::graph::{Pair, Weight};
 use crate::linalg::sparse::Cholesky;
 use crate::model::{Candidate, PairCovariance, Solvable};
 use crate::support::error::Result;
 use crate::support::run::Run;
-
-use super::start::RoughWeights;
 
 // These were tuned on the pixel graphs of textures.
 

@@ -44,52 +44,51 @@ pub(crate) fn multiply_lower(c: MatMut<'_>, update: Update, alpha: f64, a: Mat<'
     });
 }
 
-/// The lower triangle of the inverse.
+/// The lower triangle of the inverse, by A = G G' and inverse(A) = inverse(G)' inverse(G). It calls
+/// `pause` between those three stages.
 pub(crate) fn invert_lower(
     a: &mut [f64],
     n: usize,
     stride: usize,
     inverse: &mut [f64],
     scratch: &mut [f64],
+    pause: impl Fn(),
 ) -> Option<f64> {
-    on_live_thread(|| invert_by_cholesky(a, n, stride, inverse, scratch))
-}
-
-/// By A = G G' and inverse(A) = inverse(G)' inverse(G).
-fn invert_by_cholesky(
-    a: &mut [f64],
-    n: usize,
-    stride: usize,
-    inverse: &mut [f64],
-    scratch: &mut [f64],
-) -> Option<f64> {
-    let mut column = MemBuffer::new(cholesky_in_place_scratch::<f64>(
-        n,
-        Par::Seq,
-        Default::default(),
-    ));
-    let stack = MemStack::new(&mut column);
-    cholesky_in_place(
-        view_mut(a, n, n, stride),
-        Default::default(),
-        Par::Seq,
-        stack,
-        Default::default(),
-    )
-    .ok()?;
+    on_live_thread(|| {
+        let mut column = MemBuffer::new(cholesky_in_place_scratch::<f64>(
+            n,
+            Par::Seq,
+            Default::default(),
+        ));
+        let stack = MemStack::new(&mut column);
+        cholesky_in_place(
+            view_mut(a, n, n, stride),
+            Default::default(),
+            Par::Seq,
+            stack,
+            Default::default(),
+        )
+        .ok()
+    })?;
     let log_det = 2.0 * LogSum::of((0..n).map(|k| a[k * stride + k]));
-    invert_lower_triangular(view_mut(scratch, n, n, n), view(a, n, n, stride), Par::Seq);
+    pause();
+    on_live_thread(|| {
+        invert_lower_triangular(view_mut(scratch, n, n, n), view(a, n, n, stride), Par::Seq)
+    });
+    pause();
     let inverse_root = view(scratch, n, n, n);
-    triangular::matmul(
-        view_mut(inverse, n, n, n),
-        Shape::TriangularLower,
-        Accum::Replace,
-        inverse_root.transpose(),
-        Shape::TriangularUpper,
-        inverse_root,
-        Shape::TriangularLower,
-        1.0,
-        Par::Seq,
-    );
+    on_live_thread(|| {
+        triangular::matmul(
+            view_mut(inverse, n, n, n),
+            Shape::TriangularLower,
+            Accum::Replace,
+            inverse_root.transpose(),
+            Shape::TriangularUpper,
+            inverse_root,
+            Shape::TriangularLower,
+            1.0,
+            Par::Seq,
+        )
+    });
     Some(log_det)
 }

@@ -22,12 +22,24 @@ pub(crate) fn invert(
     inverse: &mut [f64],
     scratch: &mut [f64],
 ) -> Option<f64> {
+    invert_with_pauses(a, n, stride, inverse, scratch, || ())
+}
+
+/// The same, with a call of `pause` between the stages of a large one.
+pub(crate) fn invert_with_pauses(
+    a: &mut [f64],
+    n: usize,
+    stride: usize,
+    inverse: &mut [f64],
+    scratch: &mut [f64],
+    pause: impl Fn(),
+) -> Option<f64> {
     match n {
         ..=4 => vectorized!(sweep::<4>(a, n, stride, inverse)),
         5..=8 => vectorized!(sweep::<8>(a, n, stride, inverse)),
         9..=MAX_SWEPT_ORDER => vectorized!(sweep::<MAX_SWEPT_ORDER>(a, n, stride, inverse)),
         _ => {
-            let log_det = invert_lower(a, n, stride, inverse, scratch)?;
+            let log_det = invert_lower(a, n, stride, inverse, scratch, pause)?;
             mirror_lower(inverse, n, n);
             log_det.is_finite().then_some(log_det)
         }

@@ -95,13 +95,14 @@ pub(crate) fn multiply_lower(c: MatMut<'_>, update: Update, alpha: f64, a: Mat<'
     }
 }
 
-/// The lower triangle of the inverse, by Cholesky.
+/// The lower triangle of the inverse, by Cholesky. It calls `pause` after the factorisation.
 pub(crate) fn invert_lower(
     a: &mut [f64],
     n: usize,
     stride: usize,
     inverse: &mut [f64],
     _scratch: &mut [f64],
+    pause: impl Fn(),
 ) -> Option<f64> {
     let inverse = &mut inverse[..n * n];
     for (j, column) in inverse.chunks_exact_mut(n).enumerate() {
@@ -116,6 +117,7 @@ pub(crate) fn invert_lower(
         return None;
     }
     let log_det = 2.0 * LogSum::of((0..n).map(|k| inverse[k * n + k]));
+    pause();
     // SAFETY: as for dpotrf.
     unsafe { lapack_sys::dpotri_(&lower, &order, inverse.as_mut_ptr(), &order, &mut info) };
     (info == 0).then_some(log_det)

@@ -1,8 +1,10 @@
 //! A dense node of the assembly tree: a frontal matrix.
 
 use crate::linalg::dense::{
-    Update, inversion_scratch, invert, mirror_lower, multiply, multiply_lower, view, view_mut,
+    Update, inversion_scratch, invert_with_pauses, mirror_lower, multiply, multiply_lower, view,
+    view_mut,
 };
+use crate::support::run::Run;
 
 // A rough model of a front's time on an AVX2 core. It chooses between ways to group columns, and
 // meters refinement, so it need only be right to a small factor.
@@ -80,6 +82,7 @@ impl Front {
         work: &mut [f64],
         factor: &mut [f64],
         mut update: &mut [f64],
+        run: Run<'_>,
     ) -> Option<f64> {
         let Self { pivots, boundary } = *self;
         let order = self.order();
@@ -87,12 +90,13 @@ impl Front {
         let (m, y) = factor.split_at_mut(pivots * pivots);
 
         // M = inverse(A11).
-        let log_det = invert(matrix, pivots, order, m, scratch)?;
+        let log_det = invert_with_pauses(matrix, pivots, order, m, scratch, || run.heartbeat())?;
         if boundary == 0 {
             return Some(log_det);
         }
 
         // Y = A21 M.
+        run.heartbeat();
         let (pivot_columns, boundary_columns) = matrix.split_at_mut(pivots * order);
         let a21 = view(&pivot_columns[pivots..], boundary, pivots, order);
         let m = view(m, pivots, pivots, pivots);

@@ -116,7 +116,7 @@ impl Section {
                         let child_update = &self.stack[child.stack_start..];
                         front.add_child(work, &child.places_in_parent, child_update);
                     }
-                    match front.eliminate(work, factor, &mut self.stack[update]) {
+                    match front.eliminate(work, factor, &mut self.stack[update], run) {
                         Some(log_det) => log_det_of_fronts += log_det,
                         None => return Ok(None),
                     }

@@ -10,7 +10,6 @@ use super::cholesky::Cholesky;
 use super::columns::{BLOCK, Columns};
 use super::rows::Position;
 use super::solve::Solve;
-
 use crate::support::run::{RunSettings, with_run};
 
 struct Entry {

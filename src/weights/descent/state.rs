@@ -8,10 +8,9 @@ use crate::support::memory::Reservation;
 use crate::support::run::Run;
 use crate::weights::coordinates::Coordinates;
 use crate::weights::curvature::Curvature;
-use crate::weights::history;
+use crate::weights::history::{self, History};
 use crate::weights::hubs::Hubs;
 use crate::weights::newton::Newton;
-
 use crate::weights::preconditioner::Preconditioner;
 
 /// A pair at zero is set free only by a violation above this share of the tolerance, so that noise
@@ -27,7 +26,7 @@ const SETUP_WORK_PER_VARIABLE: f64 = 150.0;
 const STEP_WORK_PER_VARIABLE: f64 = 25.0;
 
 /// The points, the direction and the preconditioner; then the history.
-const BYTES_PER_VARIABLE: usize = 304 + history::BYTES_PER_VARIABLE;
+const BYTES_PER_VARIABLE: usize = 304 + History::bytes_per_variable(history::DEPTH);
 
 #[derive(Clone)]
 pub(in crate::weights) struct Point {

@@ -4,7 +4,6 @@ use super::sweeps::sweep_work;
 use crate::linalg::dense;
 use crate::model::{Candidate, Solvable};
 use crate::support::error::Result;
-
 use crate::weights::blocks::Block;
 
 /// A smaller block is quick in any case.

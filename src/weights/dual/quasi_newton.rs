@@ -12,7 +12,6 @@ use crate::model::Solvable;
 use crate::support::error::Result;
 use crate::support::memory::{self, Reservation};
 use crate::support::run::Run;
-
 use crate::weights::blocks::Block;
 use crate::weights::history::History;
 
@@ -75,9 +74,8 @@ impl<'a, C: Solvable> QuasiNewton<'a, C> {
     pub fn new(block: &'a Block<'a, C>, run: Run<'a>) -> Result<Self> {
         let n = block.vertices.len();
         let len = n * (n - 1) / 2;
-        let history = History::with_depth(HISTORY_DEPTH);
         let _memory = run.reserve(
-            len * (ARRAYS * size_of::<f64>() + history.bytes_per_variable()),
+            len * (ARRAYS * size_of::<f64>() + History::bytes_per_variable(HISTORY_DEPTH)),
             WHAT,
         )?;
         let mut bounds = memory::filled(len, f64::NEG_INFINITY, WHAT)?;
@@ -94,7 +92,7 @@ impl<'a, C: Solvable> QuasiNewton<'a, C> {
             scale: 1.0,
             direction: Vec::new(),
             scratch: Vec::new(),
-            history,
+            history: History::with_depth(HISTORY_DEPTH),
             inversion: Inversion::new(n, run)?,
             work: 0.0,
             _memory,

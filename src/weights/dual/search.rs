@@ -5,11 +5,9 @@ use super::certificate::{Certified, Inversion, certify};
 use super::choice::Approach;
 use super::quasi_newton::QuasiNewton;
 use super::sweeps::Sweeps;
-
 use crate::model::Solvable;
 use crate::support::error::Result;
 use crate::support::run::Run;
-
 use crate::weights::blocks::Block;
 use crate::weights::fit::Request;
 use crate::weights::pruning::{CONCLUSIVE_SHARE, Pruning, is_negligible};
@@ -19,6 +17,10 @@ const PATIENCE_IN_SWEEPS: usize = 12;
 const PATIENCE_IN_STEPS: usize = 40;
 /// The first estimate is made when the error is this share of the tolerance. It then seldom fails.
 const FIRST_GOAL: f64 = 0.2;
+/// After one fails, the next aims at this share of the tolerance, but lies at most two digits on.
+const LATER_GOAL: f64 = 0.5;
+const LONGEST_STRIDE: f64 = 0.01;
+const ONE_DIGIT: f64 = 0.1;
 
 /// A weight that the optimum does not have seldom moves its spread by more than this many times the error.
 const FALSE_WEIGHT_PER_ERROR: f64 = 300.0;
@@ -83,7 +85,6 @@ impl<C: Solvable> Search<'_, C> {
         let mut goal = FIRST_GOAL * tolerance;
         let mut milestone = f64::INFINITY;
         let mut last_chance = self.outcome.steps + patience;
-        let mut is_too_dense = false;
         let mut has_new_estimate = false;
         while self.outcome.steps < last_chance.min(self.request.max_iterations)
             && !(self.should_stop)()
@@ -92,14 +93,14 @@ impl<C: Solvable> Search<'_, C> {
                 Advance::Error(error) => error,
                 Advance::Halted => break,
                 Advance::TooDense => {
-                    is_too_dense = true;
-                    break;
+                    self.outcome.work += ascent.work();
+                    return Ok(true);
                 }
             };
             self.outcome.steps += 1;
             has_new_estimate = true;
             if error < milestone {
-                milestone = 0.1 * error;
+                milestone = ONE_DIGIT * error;
                 last_chance = self.outcome.steps + patience;
             }
             if error <= goal {
@@ -108,15 +109,15 @@ impl<C: Solvable> Search<'_, C> {
                 if residual <= tolerance || error == 0.0 {
                     break;
                 }
-                // The residual goes as the error. Aim at half the tolerance, but two digits on at most.
-                goal = error * (0.5 * tolerance / residual).max(0.01);
+                // The residual goes as the error.
+                goal = error * (LATER_GOAL * tolerance / residual).max(LONGEST_STRIDE);
             }
         }
-        if has_new_estimate && !is_too_dense {
+        if has_new_estimate {
             self.offer(ascent.estimate()?)?;
         }
         self.outcome.work += ascent.work();
-        Ok(is_too_dense)
+        Ok(false)
     }
 
     /// Certifies the estimate at a point with this error, less its negligible weights, and returns its

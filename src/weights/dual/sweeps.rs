@@ -13,7 +13,6 @@ use crate::model::Solvable;
 use crate::support::error::Result;
 use crate::support::memory::{self, Reservation};
 use crate::support::run::Run;
-
 use crate::weights::blocks::Block;
 
 // These were tuned on the stocks, on noise and on nearest neighbours.

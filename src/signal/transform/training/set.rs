@@ -6,7 +6,6 @@
 use super::fitter::Fitter;
 use super::member::MemberFit;
 use super::moments::{Sample, Weighted};
-
 use super::rate_distortion::{self, Assigned};
 use super::{seeding, stock};
 use crate::input::{Family, Options};
