@@ -8,11 +8,9 @@ use super::window::{Link, MAX_SIZE, SIZE_STEP};
 use crate::graph::{Pair, Score};
 use crate::model::Class;
 
-/// The size to which a window is filled with neighbours.
+/// The size to which a window is filled with neighbours. At 12 the search is a third faster, but misses
+/// best known graphs of the reference textures.
 const USUAL_SIZE: usize = 16;
-/// The same where only the number of edges binds. On textures that search is a third faster with it,
-/// and ends as low.
-const SIZE_FOR_EDGE_LIMIT: usize = 12;
 /// The new neighbours that each end of an edge is offered. A cluster is offered as many beyond the
 /// edges that it stands to lose.
 const PARTNERS: usize = 2;
@@ -53,14 +51,7 @@ pub(super) fn open_window<C: Class>(state: &mut State<'_, C>, first_step: Move) 
     include_far_trade(state, first_step);
     let far_size = state.window.size() - near_size;
 
-    let constraints = &state.shape.constraints;
-    let only_edges_bind = constraints.is_matroid() && !constraints.wants_several_components();
-    let usual_size = if only_edges_bind {
-        SIZE_FOR_EDGE_LIMIT
-    } else {
-        USUAL_SIZE
-    };
-    let full_size = (usual_size + far_size)
+    let full_size = (USUAL_SIZE + far_size)
         .max(state.window.size())
         .next_multiple_of(SIZE_STEP);
     include_neighbours(state, seeds..MAX_SIZE, full_size);
