@@ -9,6 +9,9 @@ use crate::support::error::{Error, Result, ensure, error};
 
 /// Requests below this size are not tried out first.
 const SMALL_BYTES: usize = 256 << 10;
+// A panel is up to 1,024 rows of a matrix: 16 MiB up to 2,048 columns, and at most half a larger square one.
+const PANEL_BYTES: usize = 16 << 20;
+const PANEL_SHARE: usize = 2;
 
 /// A size, in a unit that shows its digits.
 fn in_words(bytes: usize) -> String {
@@ -30,10 +33,28 @@ pub(crate) fn exhausted(bytes: usize, what: &str) -> Error {
 
 pub(crate) fn with_capacity<T>(len: usize, what: &str) -> Result<Vec<T>> {
     let mut vector = Vec::new();
+    let bytes = len.saturating_mul(size_of::<T>());
     vector
         .try_reserve_exact(len)
-        .map_err(|_| exhausted(len.saturating_mul(size_of::<T>()), what))?;
+        .map_err(|_| exhausted(bytes, what))?;
+    if bytes >= SMALL_BYTES && products_allocate() {
+        let headroom = PANEL_BYTES.max(bytes / PANEL_SHARE);
+        let mut spare = Vec::<u8>::new();
+        spare
+            .try_reserve_exact(headroom)
+            .map_err(|_| exhausted(bytes.saturating_add(headroom), what))?;
+        std::hint::black_box(spare);
+    }
     Ok(vector)
+}
+
+/// Whether each matrix product allocates a panel of its own, and aborts if it cannot. All do but those
+/// for x86-64 with AVX2 or later. Every large buffer must then leave room for one.
+fn products_allocate() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    return !(is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma"));
+    #[cfg(not(target_arch = "x86_64"))]
+    true
 }
 
 pub(crate) fn filled<T: Clone>(len: usize, value: T, what: &str) -> Result<Vec<T>> {
