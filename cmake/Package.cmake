@@ -1,4 +1,5 @@
-# The install rules and the tarball. No installed file names the prefix, so it can be moved.
+# The install rules and the tarball. Unless an install folder is absolute, no installed file names the prefix,
+# so it can be moved.
 
 include(CMakePackageConfigHelpers)
 set(config_dir "${CMAKE_INSTALL_LIBDIR}/cmake/lapfit")
@@ -6,19 +7,16 @@ set(config_dir "${CMAKE_INSTALL_LIBDIR}/cmake/lapfit")
 install(TARGETS lapfit lapfit_static EXPORT lapfit)
 install(FILES "${static_archive}" TYPE LIB)
 install(DIRECTORY include/ TYPE INCLUDE)
-install(FILES LICENSE-MIT LICENSE-APACHE DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/lapfit")
+install(FILES LICENSE-MIT LICENSE-APACHE DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 
 install(EXPORT lapfit NAMESPACE lapfit:: FILE lapfitTargets.cmake DESTINATION "${config_dir}")
 # Every release runs the programs of those before it.
 write_basic_package_version_file(lapfitConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/lapfitConfig.cmake "${PROJECT_BINARY_DIR}/lapfitConfigVersion.cmake" DESTINATION "${config_dir}")
 
-file(RELATIVE_PATH pc_to_prefix "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig" "${CMAKE_INSTALL_PREFIX}")
-string(REGEX REPLACE "/$" "" pc_to_prefix "${pc_to_prefix}")
-file(RELATIVE_PATH pc_libdir "${CMAKE_INSTALL_PREFIX}" "${CMAKE_INSTALL_FULL_LIBDIR}")
-file(RELATIVE_PATH pc_includedir "${CMAKE_INSTALL_PREFIX}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
 list(JOIN native_libraries " " pc_private)
-configure_file(cmake/lapfit.pc.in lapfit.pc @ONLY)
+configure_file(cmake/InstallPkgConfig.cmake.in InstallPkgConfig.cmake @ONLY)
+install(SCRIPT "${PROJECT_BINARY_DIR}/InstallPkgConfig.cmake")
 install(FILES "${PROJECT_BINARY_DIR}/lapfit.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
 
 if(top_level)

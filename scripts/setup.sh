@@ -5,6 +5,8 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
 [ -d "${CARGO_HOME:-$HOME/.cargo}/bin" ] && PATH=$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
 # CMake and cargo share one folder, so the dependencies compile once.
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$PWD/target}
+# The scripts look for programs where a generator with one configuration puts them.
+[ "${CMAKE_GENERATOR-}" != "Ninja Multi-Config" ] || export CMAKE_GENERATOR=Ninja
 jobs=$(getconf _NPROCESSORS_ONLN)
 
 # Whether this machine has what a Debian package provides.
@@ -18,16 +20,22 @@ has() {
     octave) command -v octave-cli ;;
     octave-dev) command -v mkoctfile && [ -f "$(mkoctfile -p OCTINCLUDEDIR)/mex.h" ] ;;
     gnuplot-nox) command -v gnuplot ;;
-    fonts-freefont-otf) ! command -v dpkg || dpkg -s "$1" ;;
+    ninja-build) command -v ninja ;;
+    qemu-user) command -v qemu-x86_64 || [ "$(uname -sm)" != "Linux x86_64" ] ;;
+    fonts-freefont-otf | g++-* | libllvm* | wine64) ! command -v dpkg || dpkg -s "$1" ;;
     r-cran-glasso) Rscript -e 'library(glasso)' ;;
-    python3-venv) python3 -c 'import sys, ensurepip; sys.exit(sys.version_info < (3, 10))' ;;
+    python3-venv) python3 -c 'import sys, ensurepip; sys.exit(sys.version_info < (3, 11))' ;;
     coinor-csdp) command -v csdp ;;
     *) command -v "$1" ;;
     esac >/dev/null 2>&1
 }
 
+as_root() {
+    if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
 need() {
-    local package missing=() as_root=()
+    local package missing=()
     for package in "$@"; do has "$package" || missing+=("$package"); done
     [ ${#missing[@]} -gt 0 ] || return 0
     if ! command -v apt-get >/dev/null; then
@@ -35,9 +43,8 @@ need() {
         exit 1
     fi
     echo "Installing what is missing: ${missing[*]}"
-    [ "$(id -u)" = 0 ] || as_root=(sudo)
-    "${as_root[@]}" apt-get update -qq
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+    as_root apt-get update -qq
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
 has_rust() {
@@ -67,5 +74,10 @@ need_python() {
 # build FOLDER TARGET [CMAKE_OPTION...]
 build() {
     cmake -S . -B "$1" --log-level=WARNING "${@:3}" >/dev/null
-    cmake --build "$1" --parallel "$jobs" --target "$2" -- --no-print-directory
+    GNUMAKEFLAGS=--no-print-directory cmake --build "$1" --config Release --parallel "$jobs" --target "$2"
+}
+
+# run_ctest FOLDER [CTEST_OPTION...]
+run_ctest() {
+    (cd "$1" && ctest -C Release --parallel "$jobs" --output-on-failure "${@:2}")
 }

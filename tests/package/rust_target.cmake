@@ -1,0 +1,43 @@
+# The choice of Rust's target, flags and names, on platforms that are described here. Run it with cmake -P.
+cmake_minimum_required(VERSION 3.19)
+include("${CMAKE_CURRENT_LIST_DIR}/../../cmake/RustTarget.cmake")
+
+# expect("TARGET FLAGS ARCHIVE" HOST VARIABLE=VALUE...), where a comma in a value makes a list.
+function(expect expected host)
+  foreach(setting ${ARGN})
+    string(REGEX MATCH "^([^=]*)=(.*)" _ "${setting}")
+    string(REPLACE "," ";" ${CMAKE_MATCH_1} "${CMAKE_MATCH_2}")
+  endforeach()
+  lapfit_derive_rust_target(target "${host}" "${machine}")
+  lapfit_rust_flags(flags "${target}")
+  lapfit_archive_names(built installed "${target}")
+  string(JOIN " " found ${target} ${flags} ${installed})
+  if(NOT found STREQUAL expected)
+    message(SEND_ERROR "${ARGN}: \"${found}\" and not \"${expected}\"")
+  endif()
+endfunction()
+
+set(linux x86_64-unknown-linux-gnu CMAKE_SYSTEM_NAME=Linux)
+expect("x86_64-unknown-linux-gnu liblapfit.a" ${linux} CMAKE_SYSTEM_PROCESSOR=x86_64)
+expect("i686-unknown-linux-gnu liblapfit.a" ${linux} CMAKE_SYSTEM_PROCESSOR=x86_64 CMAKE_SIZEOF_VOID_P=4)
+expect("s390x-unknown-linux-gnu liblapfit.a" s390x-unknown-linux-gnu CMAKE_SYSTEM_NAME=Linux CMAKE_SYSTEM_PROCESSOR=s390x)
+
+set(cross ${linux} CMAKE_CROSSCOMPILING=ON)
+expect("aarch64-unknown-linux-gnu liblapfit.a" ${cross} CMAKE_SYSTEM_PROCESSOR=arm64)
+expect("aarch64-unknown-linux-musl liblapfit.a" ${cross} CMAKE_SYSTEM_PROCESSOR=aarch64 machine=aarch64-linux-musl)
+expect("aarch64-linux-android liblapfit.a" ${cross} CMAKE_SYSTEM_NAME=Android CMAKE_SYSTEM_PROCESSOR=aarch64)
+expect("liblapfit.a" ${cross} CMAKE_SYSTEM_PROCESSOR=arm)
+
+set(mac aarch64-apple-darwin CMAKE_SYSTEM_NAME=Darwin CMAKE_SYSTEM_PROCESSOR=arm64)
+expect("aarch64-apple-darwin liblapfit.a" ${mac})
+expect("x86_64-apple-darwin liblapfit.a" ${mac} CMAKE_OSX_ARCHITECTURES=x86_64)
+expect("liblapfit.a" ${mac} CMAKE_OSX_ARCHITECTURES=x86_64,arm64)
+
+set(windows x86_64-pc-windows-msvc CMAKE_SYSTEM_NAME=Windows CMAKE_SYSTEM_PROCESSOR=AMD64)
+set(with_static_runtime "x86_64-pc-windows-msvc -C target-feature=+crt-static lapfit_static.lib")
+expect("x86_64-pc-windows-gnu liblapfit.a" ${windows} CMAKE_C_COMPILER_ID=GNU)
+expect("x86_64-pc-windows-msvc lapfit_static.lib" ${windows} CMAKE_C_COMPILER_ID=Clang CMAKE_C_SIMULATE_ID=MSVC)
+expect("aarch64-pc-windows-msvc lapfit_static.lib" ${windows} MSVC=ON CMAKE_C_COMPILER_ARCHITECTURE_ID=ARM64)
+expect("x86_64-pc-windows-msvc lapfit_static.lib" ${windows} MSVC=ON CMAKE_MSVC_RUNTIME_LIBRARY=MultiThreadedDLL)
+expect("${with_static_runtime}" ${windows} MSVC=ON "CMAKE_MSVC_RUNTIME_LIBRARY=MultiThreaded$<$<CONFIG:Debug>:Debug>")
+expect("${with_static_runtime}" ${windows} MSVC=ON "CMAKE_C_FLAGS_RELEASE=/O2 /MT")
