@@ -1,39 +1,32 @@
 # The toolbox is assembled in this build folder as it is installed, so either can go on the path.
 enable_language(CXX)
 set(toolbox "${CMAKE_CURRENT_BINARY_DIR}/toolbox")
+set(mex_folder "${toolbox}/+lapfit/+internal")
+set(gateway "${CMAKE_CURRENT_SOURCE_DIR}/gateway/gateway.cpp")
+set(CMAKE_CXX_STANDARD 17)
 
+# MATLAB loads its own libstdc++, which may be older than the compiler's. The unwinder stays shared, as
+# Octave's Ctrl-C is an exception that passes through the gateway.
+set(runtime_options "")
+if(CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
+  set(runtime_options -static-libstdc++)
+endif()
+
+# FindMatlab would go on to another MATLAB, or to none.
+if(Matlab_ROOT_DIR AND NOT EXISTS "${Matlab_ROOT_DIR}/extern/include/mex.h")
+  message(FATAL_ERROR "Matlab_ROOT_DIR is ${Matlab_ROOT_DIR}, which has no extern/include/mex.h. Set it to what "
+    "`matlabroot` prints, or remove it with -UMatlab_ROOT_DIR to build for Octave.")
+endif()
+set(given_root "${Matlab_ROOT_DIR}")
 find_package(Matlab QUIET)
 if(Matlab_FOUND)
-  if(LAPFIT_OPENBLAS)
-    message(FATAL_ERROR "OpenBLAS has 32-bit indices, which crash inside MATLAB. Turn LAPFIT_OPENBLAS off.")
-  endif()
-  matlab_add_mex(NAME lapfit_mex SRC gateway/gateway.cpp)
-  target_link_libraries(lapfit_mex lapfit::static)
+  include(ForMatlab.cmake)
+elseif(given_root)
+  message(FATAL_ERROR "Matlab_ROOT_DIR is ${given_root}, but CMake finds no mex and mx libraries for this compiler "
+    "there. Use a compiler for MATLAB's architecture, or a newer CMake.")
 else()
-  find_program(LAPFIT_MKOCTFILE mkoctfile)
-  if(NOT LAPFIT_MKOCTFILE)
-    message(FATAL_ERROR "LAPFIT_MEX needs MATLAB (set Matlab_ROOT_DIR) or Octave with mkoctfile (Debian: octave-dev).")
-  endif()
-  foreach(variable OCTINCLUDEDIR OCTLIBDIR)
-    execute_process(COMMAND "${LAPFIT_MKOCTFILE}" -p ${variable}
-      OUTPUT_VARIABLE ${variable} OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
-  endforeach()
-  add_library(lapfit_mex MODULE gateway/gateway.cpp)
-  target_include_directories(lapfit_mex SYSTEM PRIVATE "${OCTINCLUDEDIR}" "${OCTINCLUDEDIR}/..")
-  target_link_libraries(lapfit_mex PRIVATE lapfit::static)
-  set_target_properties(lapfit_mex PROPERTIES PREFIX "" SUFFIX .mex)
-  lapfit_export_only(lapfit_mex mexFunction)
-  # Elsewhere the running Octave supplies the MEX functions.
-  if(APPLE)
-    target_link_options(lapfit_mex PRIVATE LINKER:-undefined,dynamic_lookup)
-  elseif(WIN32)
-    target_link_directories(lapfit_mex PRIVATE "${OCTLIBDIR}")
-    target_link_libraries(lapfit_mex PRIVATE octinterp octave)
-  endif()
+  include(ForOctave.cmake)
 endif()
-# The generator expression keeps a configuration's name out of the folder.
-set_target_properties(lapfit_mex PROPERTIES CXX_STANDARD 17
-  LIBRARY_OUTPUT_DIRECTORY "$<1:${toolbox}/+lapfit/+internal>" RUNTIME_OUTPUT_DIRECTORY "$<1:${toolbox}/+lapfit/+internal>")
 
 file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *.m)
 foreach(script ${scripts})

@@ -57,9 +57,13 @@ cc consumer/snippet1.c "${shared[@]}" -o by_pkg_config
 check consumer/snippet1.c env "LD_LIBRARY_PATH=$lib" ./by_pkg_config
 cc consumer/snippet1.c "${static[@]}" -o by_pkg_config
 check consumer/snippet1.c ./by_pkg_config
+read -ra static <<<"$(pkg-config --cflags --libs --static lapfit)"
+cc -static consumer/snippet1.c "${static[@]}" -o by_pkg_config
+check consumer/snippet1.c ./by_pkg_config
 
 echo "-- The installed toolbox, in Octave"
 toolbox=$prefix/share/lapfit/matlab
+"$project/tests/package/check_mex.sh" "$toolbox/+lapfit/+internal/lapfit_mex.mex"
 octave=(octave-cli --norc --quiet --no-history)
 "${octave[@]}" --path "$project/tests/matlab" --eval "run_tests('$toolbox')"
 for snippet in consumer/*.matlab; do
@@ -67,12 +71,7 @@ for snippet in consumer/*.matlab; do
         --eval "set(0, 'DefaultFigureVisible', 'off'); warning('off', 'Octave:gnuplot-graphics'); source('$snippet')"
 done
 
-# A repository of the files as they are now, committed or not.
-mkdir origin
-tar -C "$project" --exclude=./.git --exclude=./target --exclude=./build -cf - . | tar -C origin -xf -
-git -C origin init --quiet --initial-branch=main
-git -C origin add --all
-git -C origin -c user.name=test -c user.email=test@example.invalid commit --quiet --message=Snapshot
+"$project/tests/package/snapshot.sh" origin
 
 # These share the compiled dependencies with the project, and take their own copy of the crate away after.
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$project/target}
