@@ -9,6 +9,11 @@ add_example(dump_to_tables dump_to_tables.c)
 add_example(filter_bank filter_bank.c)
 add_example(sensors sensors.c)
 
+# What a search would find is the host's.
+if(CMAKE_CROSSCOMPILING AND NOT CMAKE_FIND_ROOT_PATH AND NOT CMAKE_SYSROOT)
+  return()
+endif()
+
 find_package(Eigen3 QUIET NO_MODULE)
 if(Eigen3_FOUND)
   add_example(eigen_example eigen.cpp Eigen3::Eigen)

@@ -26,9 +26,15 @@ if grep -Fxvf <(interface) "$here/frozen.txt"; then
     exit 1
 fi
 
+exports() {
+    case $1 in
+    *.dll) "${OBJDUMP:-objdump}" -p "$1" | sed -n '/^\[Ordinal\/Name Pointer\] Table/,/^$/s/^\t.* //p' ;;
+    *.a) "${NM:-nm}" --extern-only --defined-only "$1" | awk 'NF == 3 { print $3 }' ;;
+    *) "${NM:-nm}" --dynamic --defined-only "$1" | awk 'NF == 3 { print $3 }' ;;
+    esac
+}
+
 for library in "$@"; do
-    case $library in *.a) table=--extern-only ;; *) table=--dynamic ;; esac
-    diff <(interface | grep -oE 'lapfit_[a-z0-9_]+\(' | tr -d '(' | sort) \
-        <(nm "$table" --defined-only "$library" | awk 'NF == 3 { print $3 }' | sort) ||
+    diff <(interface | grep -oE 'lapfit_[a-z0-9_]+\(' | tr -d '(' | sort) <(exports "$library" | sort) ||
         { echo "$library does not export exactly the header's functions." && exit 1; }
 done

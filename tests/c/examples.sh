@@ -1,10 +1,18 @@
 #!/usr/bin/env bash
-# Checks what one example prints. Usage: examples.sh NAME FOLDER_OF_PROGRAMS BRICK_IMAGE [MPIEXEC]
+# Checks what one example prints. Usage: examples.sh NAME PROGRAM BRICK_IMAGE [MPIEXEC]
+# The program runs under $EMULATOR, if that is set.
 set -euo pipefail
-name=$1 program=$2/$1 image=$3
+name=$1 program=$2 image=$3
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
+
+if [ -n "${EMULATOR-}" ]; then
+    # Windows ends its lines with a carriage return too.
+    printf '#!/usr/bin/env bash\nset -o pipefail\n%s %q "$@" | tr -d "\\r"\n' "$EMULATOR" "$program" >emulated
+    chmod +x emulated
+    program=$PWD/emulated
+fi
 
 # Runs a command that must fail with these words.
 refuses() {
@@ -24,7 +32,7 @@ texture)
          END { exit !(bound <= objective["refined"] && objective["refined"] < objective["paper"]) }' output
     edges=$(awk '/paper|refined/ { sub(/^.*(paper|refined)/, ""); sum += $1 } END { print sum }' output)
     [ "$(grep -c '<path' texture.svg)" = "$edges" ]
-    [ "$(tail -n 1 texture.svg)" = '</svg>' ]
+    [ "$(tail -n 1 texture.svg | tr -d '\r')" = '</svg>' ]
     head -c 1000 "$image" >cut.pgm
     refuses 'too short' "$program" cut.pgm
     refuses 'zero variance' "$program" flat.pgm
