@@ -9,6 +9,7 @@ mod labels;
 mod low_frequencies;
 mod null_space;
 mod publish;
+mod state;
 mod topology;
 mod warm_start;
 
