@@ -1,0 +1,182 @@
+//! A learned graph, and Fourier bases.
+
+use lapfit::{Diagnostics, FourierBasis};
+use pyo3::prelude::*;
+
+use crate::arrays::{
+    self, Bytes, Doubles, EdgesOut, Indices, borrow, collect, doubles, indices, read_pairs,
+};
+use crate::errors::OrRaise;
+use crate::similarity::Similarity;
+use crate::words::{CLASSES, STOPS, word_for};
+
+/// The frequencies, and the vectors one after another.
+type Spectrum<'py> = (Bytes<'py>, Bytes<'py>);
+
+fn spectrum(py: Python<'_>, basis: lapfit::Result<FourierBasis>) -> PyResult<Spectrum<'_>> {
+    let basis = basis.or_raise()?;
+    Ok((
+        doubles(py, &basis.frequencies)?,
+        doubles(py, &basis.vectors)?,
+    ))
+}
+
+pub fn figures_of(diagnostics: &Diagnostics) -> [f64; 5] {
+    [
+        diagnostics.score_kept,
+        diagnostics.score_removed,
+        diagnostics.approximation_error,
+        diagnostics.theorem4_bound,
+        diagnostics.proposition4_bound,
+    ]
+}
+
+#[pyclass(frozen)]
+pub struct Graph(pub lapfit::Graph);
+
+#[pymethods]
+impl Graph {
+    #[staticmethod]
+    fn from_state(py: Python<'_>, state: Doubles) -> PyResult<Self> {
+        lapfit::Graph::import(borrow(py, &state)?)
+            .map(Self)
+            .or_raise()
+    }
+
+    fn state<'py>(&self, py: Python<'py>) -> PyResult<Bytes<'py>> {
+        doubles(py, &self.0.export().or_raise()?)
+    }
+
+    #[getter]
+    fn n(&self) -> usize {
+        self.0.vertex_count()
+    }
+
+    #[getter]
+    fn objective(&self) -> f64 {
+        self.0.objective()
+    }
+
+    #[getter]
+    fn lower_bound(&self) -> f64 {
+        self.0.lower_bound()
+    }
+
+    #[getter]
+    fn is_optimal(&self) -> bool {
+        self.0.is_optimal()
+    }
+
+    #[getter]
+    fn residual(&self) -> f64 {
+        self.0.residual()
+    }
+
+    #[getter]
+    fn iterations(&self) -> usize {
+        self.0.iterations()
+    }
+
+    #[getter]
+    fn stop(&self) -> &'static str {
+        word_for(self.0.stop(), STOPS)
+    }
+
+    #[getter]
+    fn laplacian_class(&self) -> &'static str {
+        word_for(self.0.class(), CLASSES)
+    }
+
+    fn diagnostics(&self) -> [f64; 5] {
+        figures_of(self.0.diagnostics())
+    }
+
+    fn edges<'py>(&self, py: Python<'py>) -> PyResult<EdgesOut<'py>> {
+        arrays::edges(py, self.0.edges())
+    }
+
+    /// The values, their rows, and the columns' starts.
+    fn laplacian<'py>(&self, py: Python<'py>) -> PyResult<[Bytes<'py>; 3]> {
+        let columns = self.0.sparse_laplacian().or_raise()?;
+        Ok([
+            doubles(py, &columns.values)?,
+            indices(py, &columns.rows)?,
+            indices(py, &columns.starts)?,
+        ])
+    }
+
+    fn vertex_weights<'py>(&self, py: Python<'py>) -> PyResult<Bytes<'py>> {
+        doubles(py, &self.0.vertex_weights().or_raise()?)
+    }
+
+    fn components<'py>(&self, py: Python<'py>) -> PyResult<Bytes<'py>> {
+        indices(py, self.0.components())
+    }
+
+    fn parts<'py>(&self, py: Python<'py>) -> PyResult<Option<Bytes<'py>>> {
+        self.0.parts().map(|parts| indices(py, parts)).transpose()
+    }
+
+    fn curve(&self) -> Vec<(usize, f64, f64)> {
+        self.0
+            .curve()
+            .iter()
+            .map(|point| (point.edges, point.objective, point.criterion))
+            .collect()
+    }
+
+    fn fourier<'py>(&self, py: Python<'py>, count: Option<usize>) -> PyResult<Spectrum<'py>> {
+        let basis = py.detach(|| match count {
+            Some(count) => self.0.lowest_frequencies(count),
+            None => self.0.fourier_basis(),
+        });
+        spectrum(py, basis)
+    }
+
+    fn objective_on(&self, similarity: &Similarity) -> PyResult<f64> {
+        self.0.objective_on(&similarity.0).or_raise()
+    }
+
+    fn edge_f_score(&self, py: Python<'_>, reference: Indices) -> PyResult<f64> {
+        self.0.edge_f_score(&read_pairs(py, &reference)?).or_raise()
+    }
+
+    fn relative_error(&self, py: Python<'_>, reference: Doubles) -> PyResult<f64> {
+        let n = self.0.vertex_count();
+        self.0
+            .relative_error(n, borrow(py, &reference)?, n)
+            .or_raise()
+    }
+}
+
+#[pyfunction]
+pub fn fourier(py: Python<'_>, n: usize, laplacian: Doubles) -> PyResult<Spectrum<'_>> {
+    let laplacian = collect(borrow(py, &laplacian)?.iter().copied())?;
+    spectrum(
+        py,
+        py.detach(|| FourierBasis::from_laplacian(n, &laplacian, n)),
+    )
+}
+
+#[pyfunction]
+pub fn fourier_lowest(
+    py: Python<'_>,
+    n: usize,
+    i: Indices,
+    j: Indices,
+    values: Doubles,
+    count: usize,
+) -> PyResult<Spectrum<'_>> {
+    let i = collect(borrow(py, &i)?.iter().copied())?;
+    let j = collect(borrow(py, &j)?.iter().copied())?;
+    let values = collect(borrow(py, &values)?.iter().copied())?;
+    spectrum(
+        py,
+        py.detach(|| FourierBasis::lowest_from_triplets(n, &i, &j, &values, count)),
+    )
+}
+
+#[pyfunction]
+pub fn partition_f_score(py: Python<'_>, labels: Indices, reference: Indices) -> PyResult<f64> {
+    lapfit::partition_f_score(borrow(py, &labels)?, borrow(py, &reference)?).or_raise()
+}

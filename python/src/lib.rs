@@ -1,0 +1,31 @@
+//! `lapfit._core`: the library's calls, on flat arrays of doubles. The package's Python code gives them
+//! their shapes, names and defaults, and `_core.pyi` their types.
+
+mod arrays;
+mod errors;
+mod filter_bank;
+mod graph;
+mod learn;
+mod settings;
+mod similarity;
+mod transform;
+mod words;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _core {
+    #[pymodule_export]
+    use super::filter_bank::FilterBank;
+    #[pymodule_export]
+    use super::graph::{Graph, fourier, fourier_lowest, partition_f_score};
+    #[pymodule_export]
+    use super::learn::{infer_topology, learn_batch, learn_one, learn_path, learn_select};
+    #[pymodule_export]
+    use super::similarity::{Accumulator, Similarity};
+    #[pymodule_export]
+    use super::transform::{Blocks, Transform};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
