@@ -1,0 +1,85 @@
+"""Learn graph Laplacians of a required shape, and the transforms and filter banks that they give.
+
+>>> import lapfit
+>>> graph = lapfit.learn([[1, 0.8, 0.5], [0.8, 1, 0.6], [0.5, 0.6, 1]], "tree")
+>>> graph.edges.tolist()
+[[0, 1], [1, 2]]
+"""
+
+from typing import TYPE_CHECKING
+
+from ._core import VERSION
+from ._errors import (
+    ArgumentError,
+    ConvergenceWarning,
+    DataError,
+    InfeasibleError,
+    InternalError,
+    LapfitError,
+    LimitError,
+    UnboundedError,
+)
+from ._filter_bank import FilterBank, Filters, filter_bank, learn_filter_bank
+from ._fourier import Fourier, gft
+from ._graph import Curve, Diagnostics, Graph, Topology, partition_f_score
+from ._learn import fit_weights, infer_topology, learn, learn_batch, learn_path, learn_select
+from ._settings import Settings
+from ._similarity import Accumulator, similarity
+from ._training import learn_transform, learn_transform_set
+from ._transform import IntegerKernel, Selection, Transform, c_tables
+
+if TYPE_CHECKING:
+    from ._estimator import GraphLaplacian as GraphLaplacian
+
+__version__ = VERSION
+
+# GraphLaplacian is left out, so that `from lapfit import *` works without scikit-learn.
+__all__ = [
+    "Accumulator",
+    "ArgumentError",
+    "ConvergenceWarning",
+    "Curve",
+    "DataError",
+    "Diagnostics",
+    "FilterBank",
+    "Filters",
+    "Fourier",
+    "Graph",
+    "InfeasibleError",
+    "IntegerKernel",
+    "InternalError",
+    "LapfitError",
+    "LimitError",
+    "Selection",
+    "Settings",
+    "Topology",
+    "Transform",
+    "UnboundedError",
+    "c_tables",
+    "filter_bank",
+    "fit_weights",
+    "gft",
+    "infer_topology",
+    "learn",
+    "learn_batch",
+    "learn_filter_bank",
+    "learn_path",
+    "learn_select",
+    "learn_transform",
+    "learn_transform_set",
+    "partition_f_score",
+    "similarity",
+]
+
+# Pickles and tracebacks then name the package, and not a file of it that may move.
+for _name in __all__:
+    globals()[_name].__module__ = __name__
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> type:
+        if name != "GraphLaplacian":
+            raise AttributeError(f"module 'lapfit' has no attribute {name!r}")
+        from ._estimator import GraphLaplacian
+
+        return GraphLaplacian

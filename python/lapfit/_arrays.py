@@ -1,0 +1,156 @@
+"""Between what callers pass and the flat arrays of the extension module."""
+
+import operator
+import sys
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from ._errors import ArgumentError, DataError
+
+Doubles: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
+Unsigned: TypeAlias = NDArray[np.uintp]
+#: An array of any real type, nested lists, a SciPy sparse matrix or a DataFrame.
+Matrix: TypeAlias = Any
+
+_DOUBLE = np.dtype(np.float64)
+_LARGEST_COUNT = int(np.iinfo(np.uintp).max)
+#: Of a Laplacian, as a share of its largest entry: what single precision leaves.
+_MAX_ASYMMETRY = 1e-6
+
+
+def is_pandas(value: object, kind: str = "DataFrame") -> bool:
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(value, getattr(pandas, kind))
+
+
+def reals(value: Matrix, name: str) -> Doubles:
+    """A dense array of doubles, in the order that it came in. What is masked or NA becomes NaN."""
+    if type(value) is np.ndarray and value.dtype == _DOUBLE:
+        return value
+    if sparse.issparse(value):
+        value = value.toarray()
+    elif is_pandas(value) or is_pandas(value, "Series"):
+        missing = value.isna().to_numpy()
+        value = np.where(missing, np.nan, value.to_numpy()) if missing.any() else value.to_numpy()
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind not in "biufO":
+            raise TypeError(f"its type is {array.dtype}")
+        doubles = array.astype(np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ArgumentError(f"{name} must be an array of real numbers: {error}") from None
+    if np.ma.is_masked(value):
+        doubles[np.ma.getmaskarray(value)] = np.nan
+    return doubles
+
+
+def flat(array: Doubles) -> Doubles:
+    """The entries row by row, contiguous and aligned."""
+    entries = array.ravel()
+    return entries if entries.flags.aligned else entries.copy()
+
+
+def vector(value: Matrix, name: str) -> Doubles:
+    array = reals(value, name)
+    if array.ndim != 1:
+        raise ArgumentError(f"{name} has the shape {array.shape}; pass a vector")
+    return flat(array)
+
+
+def side_of(shape: tuple[int, ...], name: str) -> int:
+    if len(shape) != 2 or shape[0] != shape[1]:
+        raise ArgumentError(
+            f"{name} has the shape {shape}; pass a square matrix, with a row for each vertex"
+        )
+    return shape[0]
+
+
+def triplets(matrix: Matrix, name: str) -> tuple[Unsigned, Unsigned, Doubles]:
+    """The entries of a sparse matrix. Those stored twice add up, as they do in SciPy."""
+    entries = sparse.coo_array(matrix, copy=True)
+    entries.data = reals(entries.data, name)
+    entries.sum_duplicates()
+    return entries.row.astype(np.uintp), entries.col.astype(np.uintp), flat(entries.data)
+
+
+def unsigned(value: Matrix, name: str, columns: int | None = None) -> Unsigned:
+    """Flat indices, from a vector or from an array with so many columns."""
+    array = reals(value, name)
+    expected = (len(array),) if array.ndim and columns is None else (*array.shape[:1], columns)
+    if array.size and array.shape != expected:
+        wanted = "a vector" if columns is None else f"{columns} columns"
+        raise ArgumentError(f"{name} has the shape {array.shape}; pass {wanted}")
+    is_index = (array >= 0) & (array < 2.0**53) & (array == np.floor(array))
+    if not is_index.all():
+        raise ArgumentError(f"{name} holds {array[~is_index][0]:g}; use whole numbers of 0 or more")
+    return array.astype(np.uintp).ravel()
+
+
+def count(value: Any, name: str) -> int:
+    """A whole number of 0 or more. Infinity is the largest, and so no limit."""
+    if isinstance(value, float | np.floating) and (value == np.inf or value.is_integer()):
+        value = int(min(float(value), _LARGEST_COUNT))
+    try:
+        whole = operator.index(value)
+    except TypeError:
+        whole = -1
+    if whole < 0:
+        raise ArgumentError(f"{name} is {value!r}; use a whole number of 0 or more")
+    return min(whole, _LARGEST_COUNT)
+
+
+def number(value: Any, name: str) -> float:
+    if type(value) is float:
+        return value
+    array = reals(value, name)
+    if array.ndim:
+        raise ArgumentError(f"{name} has the shape {array.shape}; pass one number")
+    return float(array)
+
+
+def flag(value: Any, name: str) -> bool:
+    if not isinstance(value, int | np.bool_ | np.integer) or value not in (0, 1):
+        raise ArgumentError(f"{name} is {value!r}; use True or False")
+    return bool(value)
+
+
+def doubles_in(buffer: bytearray) -> Doubles:
+    return np.frombuffer(buffer, np.float64)
+
+
+def indices_in(buffer: bytearray) -> Indices:
+    return np.frombuffer(buffer, np.intp)
+
+
+def split_laplacian(laplacian: Matrix, name: str) -> tuple[tuple[Unsigned, Doubles], Doubles]:
+    """The edges of a symmetric matrix, as their ends and their weights; and its diagonal."""
+    matrix = laplacian if sparse.issparse(laplacian) else reals(laplacian, name)
+    n = side_of(matrix.shape, name)
+    i, j, values = triplets(matrix, name)
+    if not np.isfinite(values).all():
+        k = np.isfinite(values).argmin()
+        raise DataError(f"{name} entry ({i[k]}, {j[k]}) is {values[k]}; every entry must be finite")
+    matrix = sparse.csr_array((values, (i.astype(np.intp), j.astype(np.intp))), shape=(n, n))
+    asymmetry = abs(matrix - matrix.T).tocoo()
+    if asymmetry.nnz and asymmetry.data.max() > _MAX_ASYMMETRY * abs(values).max():
+        k = asymmetry.data.argmax()
+        raise DataError(
+            f"{name} is not symmetric at entry ({asymmetry.row[k]}, {asymmetry.col[k]}); "
+            "average it with its transpose"
+        )
+    upper = sparse.triu(matrix / 2 + matrix.T / 2, 1, format="coo")
+    ends = np.column_stack([upper.row, upper.col]).astype(np.uintp).ravel()
+    return (ends, -upper.data), matrix.diagonal()
+
+
+def join_laplacian(edges: tuple[bytearray, bytearray], diagonal: bytearray) -> sparse.csc_array:
+    i, j = indices_in(edges[0]).reshape(-1, 2).T
+    weights, entries = doubles_in(edges[1]), doubles_in(diagonal)
+    v = np.arange(len(entries))
+    places = np.concatenate([i, j, v]), np.concatenate([j, i, v])
+    values = np.concatenate([-weights, -weights, entries])
+    return sparse.csc_array((values, places), shape=(len(v), len(v)))

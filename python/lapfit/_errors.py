@@ -1,0 +1,60 @@
+"""The exceptions, one for each status of the library, and the warning."""
+
+import importlib
+import warnings
+from types import ModuleType
+
+
+class LapfitError(Exception):
+    """Any failure. Its message names the cause, the place and the remedy."""
+
+
+class ArgumentError(LapfitError, ValueError):
+    """An index or a setting is out of range, or sizes disagree."""
+
+
+class DataError(LapfitError, ValueError):
+    """The data hold NaN or infinity, asymmetry, a negative diagonal or conflicting entries."""
+
+
+class UnboundedError(LapfitError, ValueError):
+    """No optimum exists: a vertex is constant, or two have a correlation of 1."""
+
+
+class InfeasibleError(LapfitError, ValueError):
+    """No graph of that shape exists on these data, or none was found."""
+
+
+class LimitError(LapfitError, MemoryError):
+    """The problem is past a size limit or the memory budget, or memory ran out."""
+
+
+class InternalError(LapfitError, RuntimeError):
+    """A bug in lapfit."""
+
+
+class ConvergenceWarning(UserWarning):
+    """A run ended early. Its result has the required shape all the same."""
+
+
+_REMEDIES = {
+    "stalled": "rounding allows no smaller residual; raise the tolerance, or set a ridge",
+    "iteration limit": "raise max_iterations or the tolerance",
+    "time limit": "raise time_limit",
+    "cancelled": "the progress callback returned False",
+    "memory limit": "raise memory_budget, or free memory",
+}
+
+
+def warn_unless_converged(stop: str, what: str = "the run") -> None:
+    """Warns at the line that called the public function which calls this."""
+    if stop != "converged":
+        message = f"{what} did not converge ({stop}): {_REMEDIES[stop]}"
+        warnings.warn(message, ConvergenceWarning, stacklevel=3)
+
+
+def optional_module(name: str, package: str) -> ModuleType:
+    try:
+        return importlib.import_module(name)
+    except ModuleNotFoundError as error:
+        raise ModuleNotFoundError(f"this takes {package}; pip install {package}") from error

@@ -1,0 +1,158 @@
+"""Wavelet filter banks on bipartite graphs."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple, Unpack
+
+import numpy as np
+from scipy import sparse
+
+from . import _arrays, _core, _pickling
+from ._arrays import Doubles, Indices, Matrix
+from ._errors import ArgumentError, warn_unless_converged
+from ._graph import Graph
+from ._settings import Settings, Shape, run
+from ._vertices import read_similarity
+
+
+class Filters(NamedTuple):
+    """The filters of every level, as functions of the frequency f in [0, 2]."""
+
+    #: The analysis low-pass h, in rising powers of f. The synthesis high-pass is h(2 - f).
+    analysis: Doubles
+    #: The synthesis low-pass g. The analysis high-pass is g(2 - f).
+    synthesis: Doubles
+    #: The same analysis as lifting steps, the first on the high part, and the gains after them.
+    lifting_steps: Doubles
+    low_gain: float
+    high_gain: float
+
+
+class FilterBank:
+    """A critically sampled bank with two channels at each level, and a coefficient a vertex."""
+
+    def __init__(self, core: _core.FilterBank, threads: int) -> None:
+        self._core = core
+        self._threads = threads
+        #: How its learning ended.
+        self.stop = core.stop
+
+    @property
+    def n(self) -> int:
+        return self._core.n
+
+    @property
+    def order(self) -> int:
+        return self._core.order
+
+    @property
+    def levels(self) -> int:
+        """How many it has, which may be fewer than were asked for."""
+        return self._core.level_count
+
+    @property
+    def bands(self) -> Indices:
+        """For each vertex, the level whose high band it holds, from 1; or 0 for the low band."""
+        return _arrays.indices_in(self._core.bands())
+
+    @property
+    def laplacians(self) -> list[sparse.csc_array]:
+        """The n x n graph of each level, from which `filter_bank` rebuilds it."""
+        return [_arrays.join_laplacian(*self._core.graph(k + 1)) for k in range(self.levels)]
+
+    @property
+    def filters(self) -> Filters:
+        analysis, synthesis, steps, low_gain, high_gain = self._core.filters()
+        return Filters(
+            np.array(analysis), np.array(synthesis), np.array(steps), low_gain, high_gain
+        )
+
+    def _apply(self, call: Callable[[Doubles], bytearray], values: Matrix, name: str) -> Doubles:
+        array = _arrays.reals(values, name)
+        if array.shape[-1:] != (self.n,):
+            raise ArgumentError(
+                f"{name} has the shape {array.shape}; end it in {self.n}, the number of vertices"
+            )
+        return _arrays.doubles_in(call(_arrays.flat(array))).reshape(array.shape)
+
+    def analyze(self, signals: Matrix) -> Doubles:
+        """The coefficients of signals (..., n). That at vertex v is in the band `bands[v]`."""
+        return self._apply(self._core.analyze, signals, "signals")
+
+    def synthesize(self, coefficients: Matrix) -> Doubles:
+        """The signals that have these coefficients."""
+        return self._apply(self._core.synthesize, coefficients, "coefficients")
+
+    def synthesis_norms(self) -> Doubles:
+        """The norm of each coefficient's signal. A quantiser divides its step by it."""
+        return _arrays.doubles_in(self._core.synthesis_norms())
+
+    def __repr__(self) -> str:
+        return f"<lapfit.FilterBank: {self.n} vertices, {self.levels} levels of order {self.order}>"
+
+    def __getstate__(self) -> _pickling.State:
+        graphs = [_pickling.pack_graph(*self._core.graph(k + 1)) for k in range(self.levels)]
+        return _pickling.stamped(
+            n=self.n, graphs=graphs, order=self.order, threads=self._threads, stop=self.stop
+        )
+
+    def __setstate__(self, state: _pickling.State) -> None:
+        _pickling.check_version(state["version"])
+        graphs = [_pickling.unpack_graph(graph) for graph in state["graphs"]]
+        self._threads = state["threads"]
+        self._core = _core.FilterBank.from_graphs(state["n"], graphs, state["order"], self._threads)
+        self.stop = state["stop"]
+
+
+def learn_filter_bank(
+    S: Matrix,
+    levels: int,
+    order: int,
+    shape: Shape = "any",
+    *,
+    loops: bool = True,
+    **settings: Unpack[Settings],
+) -> FilterBank:
+    """A bank on learned bipartite graphs, with at most so many levels.
+
+    `order` is 1 to 6; on a path, 1 is the 5/3 wavelet and 2 the 9/7. The constraints apply to the
+    first level. Without `loops`, a constant signal has no high band.
+    """
+    s, vertices = read_similarity(S)
+    arguments = (
+        _arrays.count(levels, "levels"),
+        _arrays.count(order, "order"),
+        _arrays.flag(loops, "loops"),
+    )
+    core = run(
+        lambda checked: _core.FilterBank.learn(s, *arguments, checked), shape, settings, vertices
+    )
+    warn_unless_converged(core.stop)
+    return FilterBank(core, _arrays.count(settings.get("threads") or 0, "threads"))
+
+
+def filter_bank(
+    laplacians: Iterable[Graph | Matrix], order: int, *, loops: bool = True, threads: int = 0
+) -> FilterBank:
+    """A bank on given bipartite graphs: a list with an n x n Laplacian or a Graph for each level.
+
+    Each joins only vertices of the low band of the level before. Without `loops`, their diagonals
+    are not read.
+    """
+    levels = [
+        _arrays.split_laplacian(
+            level.laplacian if isinstance(level, Graph) else level, f"laplacians[{k}]"
+        )
+        for k, level in enumerate(laplacians)
+    ]
+    sizes = {len(diagonal) for _, diagonal in levels}
+    if len(sizes) != 1:
+        raise ArgumentError(
+            f"the Laplacians have the sizes {sorted(sizes)}; pass one or more, of one size"
+        )
+    keeps_loops = _arrays.flag(loops, "loops")
+    graphs = [(edges, diagonal if keeps_loops else None) for edges, diagonal in levels]
+    threads = _arrays.count(threads, "threads")
+    return FilterBank(
+        _core.FilterBank.from_graphs(sizes.pop(), graphs, _arrays.count(order, "order"), threads),
+        threads,
+    )

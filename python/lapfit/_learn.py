@@ -1,0 +1,143 @@
+"""The calls that learn graphs."""
+
+import warnings
+from collections.abc import Iterable
+from typing import Any, Unpack
+
+from . import _arrays, _core
+from ._arrays import Matrix
+from ._errors import ArgumentError, LapfitError, warn_unless_converged
+from ._graph import Diagnostics, Graph, Topology
+from ._settings import Settings, Shape, run
+from ._vertices import Vertices, read_similarity
+
+
+def learn(S: Matrix, shape: Shape = "any", **settings: Unpack[Settings]) -> Graph:
+    """The Laplacian L of that shape that makes -log det L + tr(S L) small.
+
+    S is a symmetric matrix, or one triangle of it: an array, nested lists, a sparse matrix, or a
+    DataFrame, whose columns name the vertices. `shape` is "any", "tree", "forest", "bipartite" or
+    "connected". `help(lapfit.Settings)` lists the other constraints and the options.
+    """
+    s, vertices = read_similarity(S)
+    core = run(lambda checked: _core.learn_one(s, checked), shape, settings, vertices)
+    warn_unless_converged(core.stop)
+    return Graph(core, vertices)
+
+
+def learn_select(
+    S: Matrix,
+    samples: float,
+    shape: Shape = "any",
+    *,
+    gamma: float = 0.25,
+    **settings: Unpack[Settings],
+) -> Graph:
+    """As `learn`, and the data choose the number of edges.
+
+    The graph has the least samples * objective + edges * (log samples + 4 gamma log n), where
+    `samples` is the number behind S. A `gamma` of 0 is BIC, and more gives fewer edges. The
+    graph's `curve` has what was tried.
+    """
+    s, vertices = read_similarity(S)
+    figures = _arrays.number(samples, "samples"), _arrays.number(gamma, "gamma")
+    core = run(lambda checked: _core.learn_select(s, checked, *figures), shape, settings, vertices)
+    warn_unless_converged(core.stop)
+    return Graph(core, vertices)
+
+
+def _outcome(core: _core.Graph | LapfitError, vertices: Vertices) -> Graph | LapfitError:
+    if isinstance(core, LapfitError):
+        vertices.name_in(core)
+        return core
+    return Graph(core, vertices)
+
+
+def _warn_of_failures(outcomes: list[Graph | LapfitError]) -> None:
+    failed = [k for k, outcome in enumerate(outcomes) if isinstance(outcome, LapfitError)]
+    if failed:
+        message = (
+            f"{len(failed)} of {len(outcomes)} problems have no graph. The first is {failed[0]}"
+        )
+        warnings.warn(f"{message}: {outcomes[failed[0]]}", RuntimeWarning, stacklevel=3)
+
+
+def _first_early_stop(outcomes: list[Graph | LapfitError]) -> tuple[str, str]:
+    for k, outcome in enumerate(outcomes):
+        if isinstance(outcome, Graph) and outcome.stop != "converged":
+            return outcome.stop, f"problem {k}"
+    return "converged", "the run"
+
+
+def learn_batch(
+    similarities: Iterable[Matrix], shape: Shape = "any", **settings: Unpack[Settings]
+) -> list[Graph | LapfitError]:
+    """As `learn` for each similarity, several at a time.
+
+    One failure loses no other graph: its exception stands in its place, with a warning.
+    """
+    problems: list[tuple[_core.Similarity, Vertices] | LapfitError] = []
+    for S in similarities:
+        try:
+            problems.append(read_similarity(S))
+        except LapfitError as error:
+            problems.append(error)
+    sound = [problem for problem in problems if not isinstance(problem, LapfitError)]
+    cores: list[_core.Graph | LapfitError] = []
+    if sound:
+        # The settings' matrices and names are read against the first problem.
+        first, batch = sound[0][1], [s for s, _ in sound]
+        cores = run(
+            lambda checked: _core.learn_batch(first.n, batch, checked), shape, settings, first
+        )
+    remaining = iter(cores)
+    outcomes = [
+        problem if isinstance(problem, LapfitError) else _outcome(next(remaining), problem[1])
+        for problem in problems
+    ]
+    _warn_of_failures(outcomes)
+    warn_unless_converged(*_first_early_stop(outcomes))
+    return outcomes
+
+
+def learn_path(
+    S: Matrix, penalties: Matrix, shape: Shape = "any", **settings: Unpack[Settings]
+) -> list[Graph | LapfitError]:
+    """As `learn` for each penalty, each from the last graph. Failures are as in `learn_batch`."""
+    if settings.get("penalty") is not None:
+        raise ArgumentError(
+            "the path sets the penalty; pass a matrix on top of it as penalty_matrix"
+        )
+    s, vertices = read_similarity(S)
+    path = _arrays.vector(penalties, "penalties").tolist()
+    cores = run(lambda checked: _core.learn_path(s, checked, path), shape, settings, vertices)
+    outcomes = [_outcome(core, vertices) for core in cores]
+    _warn_of_failures(outcomes)
+    warn_unless_converged(*_first_early_stop(outcomes))
+    return outcomes
+
+
+def infer_topology(S: Matrix, shape: Shape = "any", **settings: Unpack[Settings]) -> Topology:
+    """The first step of `learn` alone: the pairs that the method chooses."""
+    s, vertices = read_similarity(S)
+    pairs, components, parts, figures, stop = run(
+        lambda checked: _core.infer_topology(s, checked), shape, settings, vertices
+    )
+    warn_unless_converged(stop)
+    return Topology(
+        _arrays.indices_in(pairs).reshape(-1, 2),
+        _arrays.indices_in(components),
+        None if parts is None else _arrays.indices_in(parts),
+        Diagnostics(*figures),
+        stop,
+        vertices.names,
+    )
+
+
+def fit_weights(S: Matrix, pairs: Iterable[Any], **settings: Unpack[Settings]) -> Graph:
+    """The second step alone: the best weights when only these pairs may be edges."""
+    s, vertices = read_similarity(S)
+    given = {"method": "normalized", **settings, "allowed_pairs": pairs}
+    core = run(lambda checked: _core.learn_one(s, checked), "any", given, vertices)
+    warn_unless_converged(core.stop)
+    return Graph(core, vertices)

@@ -1,0 +1,215 @@
+"""The keyword arguments of every call that learns."""
+
+import difflib
+import math
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import Any, Literal, TypedDict, TypeVar
+
+import numpy as np
+from scipy import sparse
+
+from . import _arrays
+from ._arrays import Doubles, Indices, Matrix, Unsigned
+from ._errors import ArgumentError, LapfitError
+from ._graph import Graph
+from ._progress import Bar
+from ._vertices import Vertices
+
+Shape = Literal["any", "tree", "forest", "bipartite", "connected"]
+Outcome = TypeVar("Outcome")
+
+
+class Settings(TypedDict, total=False):
+    """The constraints, which all combine, and the options. None is the default.
+
+    acyclic: no cycles.
+    max_edges: at most this many edges.
+    max_degree: at most this many edges at a vertex.
+    max_parts: at most this many parts, with no edge within a part.
+    components: exactly this many connected components. Alone it cuts off single vertices; for
+        groups, add min_component_size.
+    min_component_size: at least this many vertices in each component.
+    allowed: n x n; only pairs that are nonzero in it may be edges.
+    allowed_pairs: the same as a list of pairs, by name or by index.
+    partition: a label for each vertex; only different labels are joined.
+    edge_test: test(edges, i, j) says whether i-j may join the m x 2 array of edges. Deleting an
+        edge from a graph that passes must leave one that does.
+
+    laplacian: "generalized" (the default; any row sums), "dominant" (row sums of 0 or more) or
+        "combinatorial" (row sums of 0).
+    method: "refined" (the default), "normalized", "raw" or "precision".
+    tolerance: the residual to reach (1e-8).
+    ridge: added to the diagonal of the similarity (0).
+    penalty: a number or n x n, subtracted off the diagonal (0).
+    penalty_matrix: n x n, on top of a number as the penalty.
+    warm_start: an earlier Graph, or a Laplacian.
+    effort: multiplies the work of refinement (1).
+    max_iterations: of the weight solver (20,000).
+    seed: of the randomised searches (0).
+    threads: 0 is one for each core (0).
+    time_limit: seconds, after which the best result so far is returned.
+    memory_budget: bytes of working memory.
+    progress: True for a bar; or progress(objective, residual), which returns False to stop.
+    """
+
+    acyclic: bool | None
+    max_edges: int | None
+    max_degree: int | None
+    max_parts: int | None
+    components: int | None
+    min_component_size: int | None
+    allowed: Matrix
+    allowed_pairs: Iterable[Any] | None
+    partition: Iterable[Hashable] | None
+    edge_test: Callable[[Indices, int, int], bool] | None
+    laplacian: Literal["generalized", "dominant", "combinatorial"] | None
+    method: Literal["refined", "normalized", "raw", "precision"] | None
+    tolerance: float | None
+    ridge: float | None
+    penalty: float | Matrix
+    penalty_matrix: Matrix
+    warm_start: Graph | Matrix
+    effort: float | None
+    max_iterations: int | None
+    seed: int | None
+    threads: int | None
+    time_limit: float | None
+    memory_budget: int | None
+    progress: bool | Callable[[float, float], bool | None] | None
+
+
+_SHAPES: dict[str, dict[str, Any]] = {
+    "any": {},
+    "tree": {"acyclic": True, "components": 1},
+    "forest": {"acyclic": True},
+    "bipartite": {"max_parts": 2},
+    "connected": {"components": 1},
+}
+_COUNTS = {
+    "max_edges",
+    "max_degree",
+    "max_parts",
+    "components",
+    "min_component_size",
+    "max_iterations",
+    "seed",
+    "threads",
+    "memory_budget",
+}
+_NUMBERS = {"tolerance", "ridge", "effort", "time_limit"}
+
+
+def _allowed(matrix: Matrix, name: str, vertices: Vertices) -> Unsigned:
+    i, j, values = _arrays.triplets(vertices.square(matrix, name), name)
+    if np.isnan(values).any():
+        raise ArgumentError(f"{name} holds NaN; use 0 for a pair that may not be an edge")
+    ends: Unsigned = np.column_stack([i, j])[values != 0]
+    return ends.ravel()
+
+
+def _partition(labels: Any, name: str, vertices: Vertices) -> Unsigned:
+    """Whole numbers of 0 or more stay; other labels are numbered in order."""
+    if isinstance(labels, Mapping):
+        try:
+            labels = [labels[vertex] for vertex in vertices.names or range(vertices.n)]
+        except KeyError as vertex:
+            raise ArgumentError(f"{name} has no label for {vertex}; give each vertex one") from None
+    labels = vertices.in_order(labels, name, [0])
+    places: dict[Hashable, int] = {}
+    try:
+        labels = list(labels)
+        numbers = [places.setdefault(label, len(places)) for label in labels]
+    except TypeError:
+        raise ArgumentError(f"{name} must hold one label for each vertex") from None
+    are_indices = all(isinstance(label, int | np.integer) and label >= 0 for label in places)
+    return _arrays.unsigned(labels if are_indices else numbers, name)
+
+
+def _penalty(penalty: Matrix, name: str, vertices: Vertices) -> float | Doubles:
+    if name == "penalty" and not sparse.issparse(penalty) and np.ndim(penalty) == 0:
+        return _arrays.number(penalty, name)
+    return _arrays.flat(_arrays.reals(vertices.square(penalty, name), name))
+
+
+def _warm_start(start: Graph | Matrix, name: str, vertices: Vertices) -> object:
+    if isinstance(start, Graph):
+        return start._core
+    laplacian = vertices.square(start, name)
+    (ends, weights), _ = _arrays.split_laplacian(laplacian, name)
+    # An edge from a vertex to itself is its loop.
+    loops = np.maximum(np.asarray(laplacian.sum(axis=1), np.float64).ravel(), 0)
+    selves = np.arange(vertices.n, dtype=np.uintp).repeat(2)
+    return np.concatenate([ends, selves]), np.concatenate([weights, loops])
+
+
+def _function(value: Any, name: str) -> Callable[..., Any]:
+    if not callable(value):
+        raise ArgumentError(f"{name} is {value!r}; pass a function")
+    function: Callable[..., Any] = value
+    return function
+
+
+def _edge_test(value: Any, name: str, _: Vertices) -> Callable[[bytearray, int, int], Any]:
+    test = _function(value, name)
+    return lambda ends, i, j: test(_arrays.indices_in(ends).reshape(-1, 2), i, j)
+
+
+_READERS: dict[str, Callable[[Any, str, Vertices], object]] = {
+    "acyclic": lambda value, name, _: _arrays.flag(value, name),
+    "allowed": _allowed,
+    "allowed_pairs": lambda pairs, name, vertices: vertices.pairs(pairs, name),
+    "partition": _partition,
+    "edge_test": _edge_test,
+    "penalty": _penalty,
+    "penalty_matrix": _penalty,
+    "warm_start": _warm_start,
+}
+
+
+def _read(shape: str, given: Mapping[str, Any], vertices: Vertices) -> dict[str, Any]:
+    """The settings as the extension module takes them."""
+    if not isinstance(shape, str) or shape not in _SHAPES:
+        raise ArgumentError(f"the shape is {shape!r}; use one of {', '.join(map(repr, _SHAPES))}")
+    settings = _SHAPES[shape].copy()
+    for name, value in given.items():
+        if name not in Settings.__optional_keys__:
+            guesses = difflib.get_close_matches(name, Settings.__optional_keys__, 1)
+            advice = f"did you mean {guesses[0]}?" if guesses else "see help(lapfit.Settings)"
+            raise TypeError(f"there is no setting {name}; {advice}")
+        if value is None or (name == "progress" and value is False):
+            continue
+        if name in _COUNTS:
+            value = _arrays.count(value, name)
+        elif name in _NUMBERS:
+            value = _arrays.number(value, name)
+        elif name in _READERS:
+            value = _READERS[name](value, name, vertices)
+        elif name == "progress" and value is not True:
+            value = _function(value, name)
+        settings[name] = value
+    if "allowed" in settings and "allowed_pairs" in settings:
+        raise ArgumentError("allowed and allowed_pairs say the same thing; pass one of them")
+    if "penalty_matrix" in settings and isinstance(settings.get("penalty"), np.ndarray):
+        raise ArgumentError("penalty and penalty_matrix are both matrices; pass their sum as one")
+    return settings
+
+
+def run(
+    call: Callable[[dict[str, Any]], Outcome],
+    shape: str,
+    given: Mapping[str, Any],
+    vertices: Vertices,
+) -> Outcome:
+    """Makes a call of the extension module with the checked settings."""
+    bar = None
+    try:
+        settings = _read(shape, given, vertices)
+        if settings.get("progress") is True:
+            settings["progress"] = bar = Bar(settings.get("time_limit", math.inf))
+        return call(settings)
+    except LapfitError as error:
+        vertices.name_in(error)
+        raise
+    finally:
+        if bar is not None:
+            bar.close()

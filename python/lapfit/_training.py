@@ -1,0 +1,57 @@
+"""Learning block transforms from an encoder's blocks."""
+
+from typing import Literal, Unpack
+
+from . import _arrays, _core
+from ._arrays import Matrix
+from ._errors import warn_unless_converged
+from ._settings import Settings, Shape, run
+from ._transform import Transform, read_blocks
+from ._vertices import Vertices
+
+Form = Literal["separable", "graph"]
+
+
+def learn_transform(
+    blocks: Matrix, form: Form, shape: Shape = "any", **settings: Unpack[Settings]
+) -> Transform:
+    """One transform to stand in place of the DCT: whatever does best on folds of the blocks.
+
+    `blocks` is count x height x width, or an iterable of such pieces. They are in pixel levels,
+    and are not centred. `form` is "separable" (a path across and a path down) or "graph" (one
+    graph on the whole block). Only the graph form takes a shape and constraints.
+    """
+    pixels, block_shape = read_blocks(blocks)
+    core = run(
+        lambda checked: _core.Transform.learn(pixels, form, checked),
+        shape,
+        settings,
+        Vertices(pixels.size),
+    )
+    warn_unless_converged(core.stop)
+    return Transform(core, block_shape)
+
+
+def learn_transform_set(
+    blocks: Matrix,
+    form: Form,
+    step: float,
+    count: int,
+    shape: Shape = "any",
+    **settings: Unpack[Settings],
+) -> list[Transform]:
+    """`count` transforms to stand beside the DCT, in an encoder with a quantiser near `step`.
+
+    The other arguments are those of `learn_transform`.
+    """
+    pixels, block_shape = read_blocks(blocks)
+    figures = _arrays.number(step, "step"), _arrays.count(count, "count")
+    cores = run(
+        lambda checked: _core.Transform.learn_set(pixels, form, *figures, checked),
+        shape,
+        settings,
+        Vertices(pixels.size),
+    )
+    early_stops = (core.stop for core in cores if core.stop != "converged")
+    warn_unless_converged(next(early_stops, "converged"))
+    return [Transform(core, block_shape) for core in cores]

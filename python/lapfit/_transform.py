@@ -1,0 +1,255 @@
+"""Block transforms, and their integer kernels."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from . import _arrays, _core, _pickling
+from ._arrays import Doubles, Indices, Matrix
+from ._errors import ArgumentError
+from ._graph import Graph
+
+BlockShape = tuple[int, int]
+
+#: VVC scales a kernel of n points by this times sqrt(n).
+_VVC_UNIT = 64.0
+#: Blocks become doubles this many at a time, so that no second copy of them all is made.
+_BLOCKS_AT_A_TIME = 4096
+
+
+class Selection(NamedTuple):
+    """What `learn_transform` chose on folds of the blocks."""
+
+    #: "graph", "separable" or "dct".
+    choice: str
+    #: Of the second moment that was fitted.
+    power: float
+    #: Over the DCT, in decibels.
+    predicted_gain: float
+
+
+class IntegerKernel(NamedTuple):
+    #: A row for each vector, as codecs store it.
+    values: NDArray[np.int16]
+    #: The largest entry of |K K' / scale^2 - I|.
+    orthogonality_error: float
+    #: Of the narrowest signed type that holds every entry.
+    bits: int
+
+
+def read_blocks(blocks: Matrix) -> tuple[_core.Blocks, BlockShape]:
+    """From a count x height x width array, or an iterable of such pieces or of single blocks."""
+    core, shape = None, (0, 0)
+    for piece in [blocks] if isinstance(blocks, np.ndarray) or not np.iterable(blocks) else blocks:
+        array = piece if isinstance(piece, np.ndarray) else _arrays.reals(piece, "blocks")
+        if array.ndim == 2 and piece is not blocks:
+            array = array[np.newaxis]
+        if array.ndim != 3 or (core is not None and array.shape[1:] != shape):
+            raise ArgumentError(
+                f"blocks has the shape {array.shape}; pass count x height x width, "
+                "with one size of block"
+            )
+        if core is None:
+            shape = array.shape[1], array.shape[2]
+            core = _core.Blocks(*shape)
+        for first in range(0, len(array), _BLOCKS_AT_A_TIME):
+            core.add(
+                _arrays.flat(_arrays.reals(array[first : first + _BLOCKS_AT_A_TIME], "blocks"))
+            )
+    if core is None:
+        raise ArgumentError("there are no blocks; pass at least one")
+    return core, shape
+
+
+class Transform:
+    """An orthonormal basis in scan order, from one graph or from a graph across and one down.
+
+    The vertices of a block are its pixels column by column, as in `block.ravel(order="F")`.
+    Learned transforms fall in training variance; all others rise in frequency.
+    """
+
+    def __init__(self, core: _core.Transform, block_shape: BlockShape | None = None) -> None:
+        self._core = core
+        #: (height, width), if known.
+        self.block_shape = block_shape
+        #: How its learning ended.
+        self.stop = core.stop
+        selection = core.selection()
+        #: What `learn_transform` chose, if it comes from there.
+        self.selection = None if selection is None else Selection(*selection)
+
+    @classmethod
+    def from_graph(cls, graph: Graph | Matrix, ranks: Matrix = None) -> "Transform":
+        """That of a Graph or a Laplacian. `ranks` has each vector's place by frequency."""
+        if isinstance(graph, Graph) and ranks is None:
+            return cls(_core.Transform.from_result(graph._core))
+        laplacian = graph.laplacian if isinstance(graph, Graph) else graph
+        order = None if ranks is None else _arrays.unsigned(ranks, "ranks")
+        return cls(_core.Transform.from_graph(*_arrays.split_laplacian(laplacian, "L"), order))
+
+    @classmethod
+    def path(cls, n: int, weights: Matrix = None, loops: Matrix = None) -> "Transform":
+        """That of a path. Alone it is the DCT-2; a loop of 1 at the first vertex gives the DST-7."""
+        return cls(
+            _core.Transform.from_path(
+                _arrays.count(n, "n"),
+                None if weights is None else _arrays.vector(weights, "weights"),
+                None if loops is None else _arrays.vector(loops, "loops"),
+            )
+        )
+
+    @classmethod
+    def from_factors(
+        cls, across: "Transform", down: "Transform", scan: Matrix = None
+    ) -> "Transform":
+        """A separable one. `scan` gives, for each vector, its factors' vectors across and down."""
+        order = None if scan is None else _arrays.unsigned(scan, "scan", columns=2)
+        core = _core.Transform.from_factors(across._core, down._core, order)
+        return cls(core, (down.size, across.size))
+
+    @classmethod
+    def dct(cls, height: int, width: int) -> "Transform":
+        return cls.from_factors(cls.path(width), cls.path(height))
+
+    @property
+    def size(self) -> int:
+        """The number of vectors, and of entries in each."""
+        return self._core.size
+
+    @property
+    def is_separable(self) -> bool:
+        return self._core.is_separable
+
+    @property
+    def basis(self) -> Doubles:
+        """A column for each vector."""
+        return _arrays.doubles_in(self._core.basis()).reshape(self.size, self.size).T
+
+    @property
+    def frequencies(self) -> Doubles:
+        return _arrays.doubles_in(self._core.frequencies())
+
+    @property
+    def laplacian(self) -> sparse.csc_array:
+        return _arrays.join_laplacian(*self._core.graph())
+
+    @property
+    def across(self) -> "Transform":
+        """The factor of a separable transform along a row."""
+        return Transform(self._core.factors()[0])
+
+    @property
+    def down(self) -> "Transform":
+        """Its factor along a column."""
+        return Transform(self._core.factors()[1])
+
+    @property
+    def scan(self) -> Indices:
+        """Of a separable transform; see `from_factors`."""
+        return _arrays.indices_in(self._core.scan()).reshape(-1, 2)
+
+    @property
+    def ranks(self) -> Indices:
+        """Of any other; see `from_graph`."""
+        return _arrays.indices_in(self._core.ranks())
+
+    def _is_block(self, shape: tuple[int, ...]) -> bool:
+        return (
+            shape == self.block_shape
+            if self.block_shape
+            else len(shape) == 2 and math.prod(shape) == self.size
+        )
+
+    def forward(self, blocks: Matrix) -> Doubles:
+        """The coefficients of blocks (..., height, width) or of signals (..., size)."""
+        array = _arrays.reals(blocks, "blocks")
+        if array.shape[-1:] != (self.size,):
+            if not self._is_block(array.shape[-2:]):
+                raise ArgumentError(
+                    f"blocks has the shape {array.shape}; end it in {self.block_shape or self.size}"
+                )
+            array = array.swapaxes(-1, -2).reshape(*array.shape[:-2], self.size)
+        return _arrays.doubles_in(self._core.forward(_arrays.flat(array))).reshape(array.shape)
+
+    def inverse(self, coefficients: Matrix) -> Doubles:
+        """The blocks of coefficients (..., size); or signals, if no shape of block is known."""
+        array = _arrays.reals(coefficients, "coefficients")
+        if array.shape[-1:] != (self.size,):
+            raise ArgumentError(f"coefficients has the shape {array.shape}; end it in {self.size}")
+        signals = _arrays.doubles_in(self._core.inverse(_arrays.flat(array)))
+        if self.block_shape is None:
+            return signals.reshape(array.shape)
+        return signals.reshape(*array.shape[:-1], *self.block_shape[::-1]).swapaxes(-1, -2)
+
+    def coding_gain(self, blocks: Matrix) -> float:
+        """The arithmetic over the geometric mean of the coefficients' mean squares, in decibels."""
+        core, shape = read_blocks(blocks)
+        if not self._is_block(shape):
+            raise ArgumentError(
+                f"the blocks are {shape}, but the transform is for {self.block_shape or self.size}"
+            )
+        return self._core.coding_gain(core)
+
+    def integer_kernel(self, scale: float | None = None) -> IntegerKernel:
+        """Nearly orthogonal integers within 1.5 of `scale` times the basis; by default as in VVC.
+
+        For a separable transform, take those of `across` and `down`.
+        """
+        chosen = (
+            _VVC_UNIT * math.sqrt(self.size) if scale is None else _arrays.number(scale, "scale")
+        )
+        values, error, bits = self._core.integer_kernel(chosen)
+        return IntegerKernel(np.frombuffer(values, np.int16).reshape(self.size, -1), error, bits)
+
+    def largest_scale(self, bits: int) -> float:
+        """The largest whole scale at which its kernel fits a signed type of 2 to 16 bits."""
+        return self._core.largest_scale(_arrays.count(bits, "bits"))
+
+    def __repr__(self) -> str:
+        return (
+            f"<lapfit.Transform: {self.size} vectors{', separable' if self.is_separable else ''}>"
+        )
+
+    def __getstate__(self) -> _pickling.State:
+        return _pickling.stamped(
+            graphs=_pack(self._core),
+            block_shape=self.block_shape,
+            stop=self.stop,
+            selection=self.selection and tuple(self.selection),
+        )
+
+    def __setstate__(self, state: _pickling.State) -> None:
+        _pickling.check_version(state["version"])
+        self._core = _unpack(state["graphs"])
+        self.block_shape = state["block_shape"]
+        self.stop = state["stop"]
+        self.selection = state["selection"] and Selection(*state["selection"])
+
+
+def _pack(core: _core.Transform) -> _pickling.State:
+    """The graphs and the order, from which a decoder too would rebuild it."""
+    if core.is_separable:
+        across, down = map(_pack, core.factors())
+        return {"across": across, "down": down, "scan": _pickling.pack_indices(core.scan())}
+    return {**_pickling.pack_graph(*core.graph()), "ranks": _pickling.pack_indices(core.ranks())}
+
+
+def _unpack(state: _pickling.State) -> _core.Transform:
+    if "scan" in state:
+        factors = _unpack(state["across"]), _unpack(state["down"])
+        return _core.Transform.from_factors(*factors, _pickling.unpack_indices(state["scan"]))
+    ranks = _pickling.unpack_indices(state["ranks"])
+    return _core.Transform.from_graph(*_pickling.unpack_graph(state), ranks)
+
+
+def c_tables(
+    transforms: Transform | Iterable[Transform], name: str, unit: float = _VVC_UNIT
+) -> str:
+    """The integer kernels of a set as C source. One of n points has the scale unit * sqrt(n)."""
+    members = [transforms] if isinstance(transforms, Transform) else transforms
+    cores = [member._core for member in members]
+    return _core.Transform.c_tables(cores, name, _arrays.number(unit, "unit"))

@@ -1,0 +1,45 @@
+import doctest
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import lapfit
+
+PROJECT = Path(__file__).parents[2]
+
+
+def run(*arguments):
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, check=False)
+
+
+def test_the_snippets_print_what_the_docs_say(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for page in ("README.md", "docs/python.md"):
+        text, names = (PROJECT / page).read_text(), {}
+        snippets = re.findall(r"```python\n(.*?)```\n(?:```text\n(.*?)```)?", text, re.DOTALL)
+        assert snippets
+        for code, expected in snippets:
+            exec(code, names)
+            assert capsys.readouterr().out == expected
+    assert doctest.testmod(lapfit) == (0, 3)
+
+
+def test_it_ships_its_types_and_imports_no_optional_package():
+    folder = Path(lapfit.__file__).parent
+    assert (folder / "py.typed").exists() and (folder / "_core.pyi").exists()
+    modules = set(run("-c", "import lapfit, sys; print(*sys.modules)").stdout.split())
+    assert "lapfit" in modules and not modules & {"sklearn", "pandas", "networkx", "matplotlib"}
+    without = run("-c", "import lapfit, sys; sys.modules['sklearn'] = None; lapfit.GraphLaplacian")
+    assert "pip install scikit-learn" in without.stderr
+
+
+def test_the_example_goes_from_an_image_to_tables_and_a_plot(tmp_path):
+    script = PROJECT / "python/examples/train_transforms.py"
+    output = run(script, "--output", tmp_path, PROJECT / "examples_c/data/brick.pgm").stdout
+    assert float(re.search(r"saves (\S+) %", output)[1]) > 5
+    assert "horizontal8_across[4][8][8]" in (tmp_path / "horizontal8.h").read_text()
+    assert (tmp_path / "rate.png").read_bytes().startswith(b"\x89PNG")
+    missing = run(script, tmp_path / "none.png")
+    assert missing.returncode == 1 and "Traceback" not in missing.stderr

@@ -1,0 +1,78 @@
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import lapfit
+
+#: One file for each version of the format. They are never written again.
+FROZEN = sorted(Path(__file__).parent.glob("frozen/version*.pickle"))
+
+
+def copy_of(thing):
+    return pickle.loads(pickle.dumps(thing))
+
+
+@pytest.mark.parametrize("laplacian", ["generalized", "dominant", "combinatorial"])
+def test_a_graph_comes_back_whole(named, laplacian):
+    graph = lapfit.learn_select(named, 50, "bipartite", laplacian=laplacian)
+    copy = copy_of(graph)
+    figures = [name for name in dir(graph) if name[0] != "_" and not callable(getattr(graph, name))]
+    assert len(figures) > 15
+    for name in figures:
+        both = [getattr(each, name) for each in (graph, copy)]
+        assert_array_equal(*[matrix.toarray() for matrix in both] if name == "laplacian" else both)
+    assert copy.objective_on(2 * named) == graph.objective_on(2 * named)
+
+
+@pytest.mark.parametrize("form", ["separable", "graph"])
+def test_a_transform_comes_back_whole(blocks, form):
+    for transform in [
+        lapfit.learn_transform(blocks, form),
+        *lapfit.learn_transform_set(blocks, form, 8, 2),
+    ]:
+        copy = copy_of(transform)
+        assert_array_equal(copy.forward(blocks), transform.forward(blocks))
+        assert (copy.selection, copy.block_shape) == (transform.selection, (4, 8))
+
+
+@pytest.mark.parametrize("loops", [True, False])
+def test_a_bank_comes_back_whole(samples, loops):
+    for S in (np.cov(samples.T), np.eye(9)):
+        bank = lapfit.learn_filter_bank(S, 3, 2, loops=loops)
+        assert_array_equal(copy_of(bank).analyze(samples), bank.analyze(samples))
+
+
+@pytest.mark.parametrize("path", FROZEN)
+def test_the_pickles_of_every_release_open(path, named):
+    stored = pickle.loads(path.read_bytes())
+    graph = stored["graph"]
+    assert_allclose(graph.laplacian.toarray(), np.linalg.inv(named), atol=1e-12)
+    assert graph.names == tuple("wxyz") and graph.parts.tolist() == [0, 1, 0, 1]
+    assert_allclose(graph.objective_on(named), 4 + np.log(0.36 * 0.96 * 0.64))
+    assert graph.curve.edges[-1] == 3
+    assert_allclose(stored["combinatorial"].weights, [1 / 0.4, 1 / 1.6, 1 / 0.8])
+    assert_allclose(stored["transform"].basis, lapfit.Transform.dct(2, 4).basis, atol=1e-12)
+    assert stored["bank"].bands.tolist().count(1) == 2
+    assert_allclose(stored["bank"].analyze(np.ones(4))[stored["bank"].bands > 0], 0, atol=1e-12)
+    X = np.array([[1, 2], [2, 1], [6, 6]])
+    assert_allclose(stored["accumulator"].similarity(), np.cov(X.T))
+    assert_allclose(stored["estimator"].covariance_, np.cov(X.T, ddof=0))
+    assert_allclose(stored["estimator"].score(X), stored["estimator"].fit(X).score(X))
+
+
+def test_a_later_version_and_a_damaged_graph_are_refused(named):
+    assert FROZEN
+    for thing in pickle.loads(FROZEN[0].read_bytes()).values():
+        state = thing.__getstate__()
+        state["version" if "version" in state else "_lapfit_version"] = 2
+        with pytest.raises(lapfit.DataError, match="upgrade"):
+            thing.__setstate__(state)
+    graph = lapfit.learn(named)
+    state = graph.__getstate__()
+    numbers = np.frombuffer(state["graph"], "<f8")
+    for damaged in (numbers[:-1], np.append(numbers[:-2], [9, 1]), np.append(numbers[:-1], -1)):
+        with pytest.raises(lapfit.DataError, match="damaged"):
+            graph.__setstate__({**state, "graph": damaged.tobytes()})
