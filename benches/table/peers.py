@@ -37,7 +37,7 @@ def arpack(count: int) -> None:
 
 
 def cut(count: int, size: int) -> None:
-    """Writes labels by k-means on the lowest eigenvectors. Small groups take the closest vertices."""
+    """Writes labels by k-means on the lowest eigenvectors. Small groups take close vertices."""
     laplacian = read_laplacian().toarray()
     points = np.linalg.eigh(laplacian)[1][:, :count]
     labels = KMeans(count, n_init=10, random_state=0).fit_predict(points)
@@ -49,7 +49,7 @@ def cut(count: int, size: int) -> None:
 
 
 def kernel(name: str) -> None:
-    """Writes the classes of a labelled set, and a Gaussian kernel as wide as its median distance."""
+    """Writes a labelled set's classes, and a Gaussian kernel as wide as its median distance."""
     features, classes = getattr(datasets, f"load_{name}")(return_X_y=True)
     # Only the wines' features have different units.
     distances = pdist(scale(features) if name == "wine" else features, "sqeuclidean")

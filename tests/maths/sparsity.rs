@@ -86,8 +86,8 @@ fn no_limit_on_the_edges_gives_a_clearly_lower_criterion() {
                     learn(&similarity, Family::new().set_max_edges(edges), &options).unwrap();
                 let excess = criterion(&chosen, 100.0, 0.25) - criterion(&rival, 100.0, 0.25);
                 // Two local searches may differ, but by less than half the price of an edge.
-let allowed = if method == Method::Refined { 3.6 } else { 1e-4 };
-assert!(excess < allowed, "{method:?} {edges} {excess}");
+                let allowed = if method == Method::Refined { 3.6 } else { 1e-4 };
+                assert!(excess < allowed, "{method:?} {edges} {excess}");
             }
         }
     });
