@@ -93,7 +93,7 @@ class Transform:
 
     @classmethod
     def path(cls, n: int, weights: Matrix = None, loops: Matrix = None) -> "Transform":
-        """That of a path. Alone it is the DCT-2; a loop of 1 at the first vertex gives the DST-7."""
+        """That of a path. Alone it is the DCT-2; a loop of 1 at vertex 0 gives the DST-7."""
         return cls(
             _core.Transform.from_path(
                 _arrays.count(n, "n"),
