@@ -1,4 +1,4 @@
-//! Cutting a graph into compact pieces of bounded size.
+//! Cutting a graph into compact pieces of bounded size, or of equal size.
 
 use super::adjacency::Adjacency;
 
@@ -9,10 +9,7 @@ pub(crate) fn bisect<'a, T: Copy + Default>(
     vertices: &'a mut [u32],
     max_size: usize,
 ) -> Vec<&'a [u32]> {
-    let mut search = BreadthFirst {
-        is_waiting: vec![false; vertices.len()],
-        queue: Vec::with_capacity(vertices.len()),
-    };
+    let mut search = BreadthFirst::new(vertices.len());
     let mut open = vec![vertices];
     let mut pieces = Vec::new();
     while let Some(piece) = open.pop() {
@@ -21,14 +18,37 @@ pub(crate) fn bisect<'a, T: Copy + Default>(
             pieces.push(&*piece);
             continue;
         }
-        // The first search ends at the rim of the piece, so the second runs across it.
-        search.reorder(graph, piece);
-        search.reorder(graph, piece);
+        search.order_across(graph, piece);
         let (near, far) = piece.split_at_mut(piece.len() / 2);
         open.push(near);
         open.push(far);
     }
     pieces
+}
+
+/// Likewise into `count` pieces, from 1 to n, of equal size: a label for each vertex. A piece need not be
+/// connected.
+pub(crate) fn split_evenly<T: Copy + Default>(graph: &Adjacency<T>, count: usize) -> Vec<u32> {
+    let n = graph.vertex_count();
+    let mut search = BreadthFirst::new(n);
+    let mut vertices: Vec<u32> = (0..n as u32).collect();
+    let mut labels = vec![0; n];
+    let mut open = vec![(&mut vertices[..], 0..count)];
+    while let Some((piece, own_labels)) = open.pop() {
+        if own_labels.len() == 1 {
+            for &v in &*piece {
+                labels[v as usize] = own_labels.start as u32;
+            }
+            continue;
+        }
+        search.order_across(graph, piece);
+        let half = own_labels.len() / 2;
+        let near_size = piece.len() as u64 * half as u64 / own_labels.len() as u64;
+        let (near, far) = piece.split_at_mut(near_size as usize);
+        open.push((near, own_labels.start..own_labels.start + half));
+        open.push((far, own_labels.start + half..own_labels.end));
+    }
+    labels
 }
 
 struct BreadthFirst {
@@ -38,6 +58,19 @@ struct BreadthFirst {
 }
 
 impl BreadthFirst {
+    fn new(n: usize) -> Self {
+        Self {
+            is_waiting: vec![false; n],
+            queue: Vec::with_capacity(n),
+        }
+    }
+
+    /// The first search ends at the rim of the piece, so the second runs across it.
+    fn order_across<T: Copy + Default>(&mut self, graph: &Adjacency<T>, piece: &mut [u32]) {
+        self.reorder(graph, piece);
+        self.reorder(graph, piece);
+    }
+
     /// Puts a piece in breadth-first order from its last vertex.
     fn reorder<T: Copy + Default>(&mut self, graph: &Adjacency<T>, piece: &mut [u32]) {
         for &v in piece.iter() {

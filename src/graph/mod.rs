@@ -11,7 +11,7 @@ mod ranking;
 mod union_find;
 
 pub(crate) use adjacency::{Adjacency, degrees};
-pub(crate) use bisection::bisect;
+pub(crate) use bisection::{bisect, split_evenly};
 pub(crate) use colouring::{colour_greedily, colour_with};
 pub(crate) use cut_vertices::BlockSearch;
 pub(crate) use forest::maximum_forest;

@@ -135,7 +135,8 @@ impl<'a, T: Scored> Proposals<'a, T> {
         Grouper::new(n, self.pairs, wanted, min_size, self.run)
     }
 
-    /// Groups from single vertices, and from eigenvectors.
+    /// Groups from single vertices and from eigenvectors; or, if those are too uneven to repair, from
+    /// equal pieces.
     fn propose_groups(&mut self) -> Result<()> {
         let grouper = self.grouper(self.constraints.fewest_components())?;
         self.propose_from(&grouper, &singletons(self.constraints.n))?;
@@ -144,6 +145,9 @@ impl<'a, T: Scored> Proposals<'a, T> {
             && let Some(guess) = grouper.spectral_guess(&mut self.rng)?
         {
             self.propose_from(&grouper, &guess)?;
+        }
+        if self.best.is_none() {
+            self.propose_from(&grouper, &grouper.even_guess())?;
         }
         Ok(())
     }

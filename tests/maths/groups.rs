@@ -169,6 +169,32 @@ fn sparse_graphs_split_with_little_or_no_slack() {
 }
 
 #[test]
+fn an_irregular_mesh_splits_into_many_nearly_full_groups() {
+    let (n, rng) = (4000, &mut rng(2));
+    let points: Vec<[f64; 2]> = (0..n)
+        .map(|_| [10.0 * rng.random::<f64>(), rng.random()])
+        .collect();
+    let mut pairs = Vec::new();
+    for (v, [x, y]) in points.iter().enumerate() {
+        let distance = |&u: &usize| (points[u][0] - x).hypot(points[u][1] - y);
+        let mut others: Vec<usize> = (0..n).filter(|&u| u != v).collect();
+        others.select_nth_unstable_by(7, |a, b| distance(a).total_cmp(&distance(b)));
+        pairs.extend(others[..7].iter().map(|u| (v, *u, 0.6 - distance(u))));
+    }
+    let similarity = data::sparse(n, pairs);
+    for (count, size) in [(80, 48), (360, 10)] {
+        let graph = learn(
+            &similarity,
+            groups(count, size).set_acyclic(true),
+            &options(Method::Normalized),
+        )
+        .unwrap();
+        let sizes = sizes_of(graph.components());
+        assert!(sizes.len() == count && sizes.iter().all(|&found| found >= size));
+    }
+}
+
+#[test]
 fn a_size_alone_leaves_no_vertex_out() {
     for (edges, degree, size) in [(700, 4, 3), (2000, 2, 6), (450, 1, 2)] {
         let mut family = Family::new();

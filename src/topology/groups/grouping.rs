@@ -1,6 +1,6 @@
 //! Groups of vertices, and the graph that they are to cut.
 
-use crate::graph::{Adjacency, Pair, Score, Scored, UnionFind};
+use crate::graph::{Adjacency, Pair, Score, Scored, UnionFind, split_evenly};
 use crate::support::error::Result;
 use crate::support::memory::Reservation;
 use crate::support::run::Run;
@@ -152,6 +152,11 @@ impl<'a> Grouper<'a> {
             run,
             _memory,
         })
+    }
+
+    /// A guess that heeds no score: pieces of equal size.
+    pub fn even_guess(&self) -> Vec<u32> {
+        split_evenly(&self.ties, self.wanted)
     }
 
     /// Groups as wanted, from any guess at them, if the repair succeeds.

@@ -10,8 +10,10 @@
 //! | `tree_cut` | One from a spanning forest, for sizes with little slack |
 //! | `merging` | Down to the number of groups |
 //! | `transfers` | Moving vertices: to fill small groups, and to keep more score |
+//! | `detours` | Whether a vertex can leave its group in one piece |
 //! | `sized_forest` | A forest of large trees, under a limit on degree or a rule too |
 
+mod detours;
 mod grouping;
 mod k_means;
 mod merging;

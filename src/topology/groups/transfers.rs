@@ -3,12 +3,17 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
+use super::detours::Detours;
 use super::grouping::{Grouper, Grouping, Totals};
 use crate::graph::{Adjacency, rank_key};
 use crate::topology::scores::CLEARLY_MORE;
 
-/// A repair gives up after this many rounds that leave no fewer vertices missing.
-const MAX_IDLE_ROUNDS: usize = 6;
+/// A repair gives up after this many rounds that leave no fewer vertices missing, or this many in all.
+/// One that needs more is carrying vertices across the whole graph, and another guess will do better.
+const MAX_IDLE_ROUNDS: usize = 24;
+const MAX_ROUNDS: usize = 100;
+/// Of the rounds after one without progress, all but one in this many leave every donor in one piece.
+const ROUNDS_PER_SPLIT: usize = 4;
 /// Sweeps of single moves. On planted groups and kernels the later ones move next to nothing.
 const MAX_SWEEPS: usize = 12;
 /// A polish lets groups shrink below their least size by these shares of it in turn, and then refills
@@ -21,7 +26,7 @@ impl Grouper<'_> {
     pub(super) fn repair(&self, grouping: &mut Grouping) -> bool {
         let mut fewest_missing = usize::MAX;
         let mut idle_rounds = 0;
-        while idle_rounds < MAX_IDLE_ROUNDS {
+        for _ in 0..MAX_ROUNDS {
             let shortfall = |&size: &usize| self.min_size.saturating_sub(size);
             let missing: usize = grouping.sizes.iter().map(shortfall).sum();
             if missing == 0 {
@@ -32,9 +37,14 @@ impl Grouper<'_> {
             } else {
                 idle_rounds + 1
             };
+            if idle_rounds == MAX_IDLE_ROUNDS {
+                break;
+            }
             fewest_missing = fewest_missing.min(missing);
             self.run.heartbeat();
-            self.pass_shortfalls_on(grouping);
+            // A vertex that takes a fragment with it gives too much, and two groups can trade that for
+            // ever. But on a graph like a tree there is no other.
+            self.pass_shortfalls_on(grouping, idle_rounds % ROUNDS_PER_SPLIT == 0);
             self.reconnect(grouping);
         }
         false
@@ -42,7 +52,7 @@ impl Grouper<'_> {
 
     /// Each small group takes vertices from neighbours that are nearer to a surplus. The furthest go
     /// first, so that a shortfall can travel all the way in one round.
-    fn pass_shortfalls_on(&self, grouping: &mut Grouping) {
+    fn pass_shortfalls_on(&self, grouping: &mut Grouping, may_split: bool) {
         let has_surplus = |&group: &usize| grouping.sizes[group] > self.min_size;
         let sources = (0..grouping.count()).filter(has_surplus);
         let distances = distances_from(sources, &grouping.contract(&self.ties));
@@ -50,6 +60,7 @@ impl Grouper<'_> {
         let mut order: Vec<usize> = (0..grouping.count()).collect();
         order.sort_by_key(|&group| Reverse(distances[group]));
         let mut gains = vec![None; grouping.labels.len()];
+        let mut detours = Detours::new(grouping.labels.len());
         for group in order {
             if grouping.sizes[group] < self.min_size {
                 // A neighbour with a surplus gives no more than that; any other passes the lack on.
@@ -58,19 +69,24 @@ impl Grouper<'_> {
                     distance if distance < distances[group] => 1,
                     _ => usize::MAX,
                 };
-                self.grow(grouping, group, &members[group], floor_of, &mut gains);
+                let may_leave = |grouping: &Grouping, v: usize| {
+                    let donor = grouping.group_of(v);
+                    grouping.sizes[donor] > floor_of(donor)
+                        && (may_split || detours.exist(&self.ties, grouping, v))
+                };
+                self.grow(grouping, group, &members[group], may_leave, &mut gains);
             }
         }
     }
 
-    /// Takes the neighbouring vertices that lose the least by moving, from groups above their floors.
+    /// Takes the neighbouring vertices that lose the least by moving, of those that may.
     /// `gains` is scratch, and stays empty.
     fn grow(
         &self,
         grouping: &mut Grouping,
         group: usize,
         earlier_members: &[u32],
-        floor_of: impl Fn(usize) -> usize,
+        mut may_leave: impl FnMut(&Grouping, usize) -> bool,
         gains: &mut [Option<f64>],
     ) {
         let mut frontier = BinaryHeap::new();
@@ -102,7 +118,7 @@ impl Grouper<'_> {
                 break;
             };
             let donor = grouping.group_of(v);
-            if donor != group && grouping.sizes[donor] > floor_of(donor) {
+            if donor != group && may_leave(grouping, v) {
                 grouping.transfer(v, group);
                 newcomers.push(v);
                 last_donor = Some(donor);
