@@ -195,9 +195,9 @@ fn gaps_push_no_correlation_of_smooth_signals_to_one() {
 fn a_vertex_that_does_not_vary_has_no_correlation() {
     // The second is constant. The third is at its mean wherever the first is seen.
     let rows = [
-        vec![1.0, 2.0, 4.0, NAN, NAN],
-        vec![0.1, NAN, 0.1, 0.1, 0.1],
-        vec![0.2, 0.2, 0.2, 0.1, 0.3],
+        vec![1.0, 2.0, 4.0, NAN, NAN, 9.0],
+        vec![0.1, NAN, 0.1, 0.1, 0.1, 0.1],
+        vec![0.2, 0.2, 0.2, 0.1, 0.3, NAN],
     ];
     let s = similarity(&rows, None, Kind::Correlation).unwrap();
     assert_eq!(s, [1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0]);

@@ -131,7 +131,8 @@ pub fn adjusted_rand_index(a: &[usize], b: &[usize]) -> f64 {
 }
 
 /// A grid of `side` x `side` vertices in four unequal rectangles, with correlations from 0.6 to 0.9
-/// within them and a tenth of that between; and each vertex's rectangle.
+/// within them and a tenth of that between; and each vertex's rectangle. One vertex in 500 is an
+/// outlier with fainter ties still, which components of any size would cut off.
 pub fn patchwork(side: usize) -> (Similarity, Vec<usize>) {
     let n = side * side;
     let group =
@@ -141,7 +142,12 @@ pub fn patchwork(side: usize) -> (Similarity, Vec<usize>) {
     pairs.extend((side..n).map(|v| (v - side, v)));
     let mut rng = Rng::seed_from_u64(1);
     let mut correlation = |&(i, j): &(usize, usize)| {
-        rng.random_range(0.6..0.9) * if group(i) == group(j) { 1.0 } else { 0.1 }
+        let fading = if i % 500 == 250 || j % 500 == 250 {
+            0.05
+        } else {
+            1.0
+        };
+        rng.random_range(0.6..0.9) * fading * if group(i) == group(j) { 1.0 } else { 0.1 }
     };
     let values: Vec<f64> = pairs
         .iter()
