@@ -46,9 +46,9 @@ def residuals(luma: Doubles) -> Doubles:
     return (blocks[:, 1:] - blocks[:, :-1, :, -1:]).reshape(-1, SIDE, SIDE)
 
 
-def bits_of(symbols: NDArray[np.intp], is_counted: NDArray[np.bool_]) -> Doubles:
-    """What each symbol costs under the frequencies of those that are counted."""
-    counts = np.bincount(symbols[is_counted], minlength=symbols.max() + 1) + 0.1
+def bits_of(symbols: NDArray[np.intp], coded: NDArray[np.intp]) -> Doubles:
+    """What each symbol costs under the frequencies of those that are coded. None is impossible."""
+    counts = np.bincount(coded, minlength=symbols.max() + 1) + 0.1
     return np.asarray(-np.log2(counts / counts.sum())[symbols])
 
 
@@ -58,14 +58,13 @@ def code(blocks: Doubles, transforms: list[lapfit.Transform], step: float) -> tu
     levels = (magnitudes / step + DEAD_ZONE).astype(np.intp)
     errors = ((magnitudes - step * levels) ** 2).sum(axis=2)
     signs = (levels > 0).sum(axis=2)
-    choices = np.argmin(errors + step**2 * signs, axis=0)
+    chosen = np.argmin(errors + step**2 * signs, axis=0), np.arange(len(blocks))
     for _ in range(ROUNDS):
-        bits = signs.astype(np.float64)
-        for k, own_levels in enumerate(levels):
-            bits[k] += sum(bits_of(column, choices == k) for column in own_levels.T)
-            bits[k] -= np.log2((np.sum(choices == k) + 0.1) / (len(choices) + 0.1))
-        choices = np.argmin(errors + LAMBDA * step**2 * bits, axis=0)
-    chosen = choices, np.arange(len(blocks))
+        bits = signs + bits_of(np.arange(len(transforms)), chosen[0])[:, np.newaxis]
+        # All the transforms share one model for each place in the scan, as in a codec.
+        for at_place in np.moveaxis(levels, 2, 0):
+            bits += bits_of(at_place, at_place[chosen])
+        chosen = np.argmin(errors + LAMBDA * step**2 * bits, axis=0), chosen[1]
     mean_error = max(errors[chosen].sum() / blocks.size, 1e-10)
     return bits[chosen].sum() / blocks.size, 10 * np.log10(255**2 / mean_error)
 

@@ -1,7 +1,7 @@
 """Wavelet filter banks on bipartite graphs."""
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple, Unpack
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 from scipy import sparse
@@ -131,18 +131,24 @@ def learn_filter_bank(
 
 
 def filter_bank(
-    laplacians: Iterable[Graph | Matrix], order: int, *, loops: bool = True, threads: int = 0
+    laplacians: Graph | Matrix | Iterable[Graph | Matrix],
+    order: int,
+    *,
+    loops: bool = True,
+    threads: int = 0,
 ) -> FilterBank:
-    """A bank on given bipartite graphs: a list with an n x n Laplacian or a Graph for each level.
+    """A bank on given bipartite graphs: a Graph or an n x n Laplacian, or one for each level.
 
     Each joins only vertices of the low band of the level before. Without `loops`, their diagonals
     are not read.
     """
+    is_one = isinstance(laplacians, Graph) or getattr(laplacians, "ndim", None) == 2
+    given: Any = [laplacians] if is_one else laplacians
     levels = [
         _arrays.split_laplacian(
             level.laplacian if isinstance(level, Graph) else level, f"laplacians[{k}]"
         )
-        for k, level in enumerate(laplacians)
+        for k, level in enumerate(given)
     ]
     sizes = {len(diagonal) for _, diagonal in levels}
     if len(sizes) != 1:

@@ -11,6 +11,9 @@ from ._graph import Diagnostics, Graph, Topology
 from ._settings import Settings, Shape, run
 from ._vertices import Vertices, read_similarity
 
+#: The settings that can speak of particular vertices.
+_BY_VERTEX = ("allowed", "allowed_pairs", "partition", "penalty_matrix")
+
 
 def learn(S: Matrix, shape: Shape = "any", **settings: Unpack[Settings]) -> Graph:
     """The Laplacian L of that shape that makes -log det L + tr(S L) small.
@@ -87,6 +90,14 @@ def learn_batch(
     if sound:
         # The settings' matrices and names are read against the first problem.
         first, batch = sound[0][1], [s for s, _ in sound]
+        by_vertex = [name for name in _BY_VERTEX if settings.get(name) is not None]
+        if hasattr(settings.get("penalty"), "__len__"):
+            by_vertex.append("penalty")
+        if by_vertex and len({vertices.names for _, vertices in sound} - {None}) > 1:
+            raise ArgumentError(
+                f"the problems' vertices differ in names or order, so no one {by_vertex[0]} fits "
+                "them all; make their columns agree"
+            )
         cores = run(
             lambda checked: _core.learn_batch(first.n, batch, checked), shape, settings, first
         )

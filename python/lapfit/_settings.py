@@ -100,7 +100,11 @@ _NUMBERS = {"tolerance", "ridge", "effort", "time_limit"}
 
 
 def _allowed(matrix: Matrix, name: str, vertices: Vertices) -> Unsigned:
-    i, j, values = _arrays.triplets(vertices.square(matrix, name), name)
+    try:
+        mask = vertices.square(matrix, name)
+    except ArgumentError as error:
+        raise ArgumentError(f"{error}. A list of pairs goes in allowed_pairs") from None
+    i, j, values = _arrays.triplets(mask, name)
     if np.isnan(values).any():
         raise ArgumentError(f"{name} holds NaN; use 0 for a pair that may not be an edge")
     ends: Unsigned = np.column_stack([i, j])[values != 0]

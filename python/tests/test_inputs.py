@@ -110,6 +110,8 @@ def test_settings_go_by_name(named):
     labels = pd.Series([1, 0, 0, 0], backwards)
     for partition in (labels, labels.to_dict()):
         assert lapfit.learn(named, partition=partition).parts.tolist() == [0, 0, 0, 1]
+    with pytest.raises(ValueError, match="differ in names or order"):
+        lapfit.learn_batch([named, named[backwards]], allowed_pairs=[("z", "y")])
     with pytest.raises(ValueError, match="'q'"):
         lapfit.learn(named, allowed_pairs=[("z", "q")])
     with pytest.raises(ValueError, match="not the vertices' names"):

@@ -52,12 +52,16 @@ def test_an_exception_in_a_callback_comes_out_as_itself(S, name):
 def test_another_thread_runs_meanwhile_and_its_ctrl_c_ends_the_run(S):
     # If the lock were held or the signal not seen, the run would go on to its time limit.
     watchdog = threading.Timer(ENDLESS["time_limit"] / 2, lambda: None)
-    watchdog.start()
-    threading.Timer(0.2, _thread.interrupt_main).start()
-    with pytest.raises(KeyboardInterrupt):
-        lapfit.learn(S, **ENDLESS)
-    assert watchdog.is_alive()
-    watchdog.cancel()
+    ctrl_c = threading.Timer(0.2, _thread.interrupt_main)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            watchdog.start()
+            ctrl_c.start()
+            lapfit.learn(S, **ENDLESS)
+        assert watchdog.is_alive()
+    finally:
+        watchdog.cancel()
+        ctrl_c.cancel()
 
 
 def test_a_long_run_shows_a_bar_and_a_short_one_none(S, capsys):

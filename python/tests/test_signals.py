@@ -64,6 +64,7 @@ def test_a_bank_reconstructs_and_is_rebuilt_from_its_graphs(chain, rng):
     assert_allclose(bank.synthesize(bank.analyze(signals)), signals)
     assert_allclose(bank.synthesis_norms(), np.linalg.norm(bank.synthesize(np.eye(16)), axis=1))
     assert_allclose(lapfit.filter_bank(bank.laplacians, 2).analyze(signals), bank.analyze(signals))
+    assert lapfit.filter_bank(bank.laplacians[0], 2).levels == 1
     # Perfect reconstruction: h(f) g(f) + h(2 - f) g(2 - f) is constant.
     product = np.polynomial.Polynomial(bank.filters.analysis) * bank.filters.synthesis
     assert_allclose(product(0.3) + product(1.7), product(0) + product(2))
