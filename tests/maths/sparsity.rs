@@ -120,8 +120,13 @@ fn in_any_family_the_choice_is_a_member_and_the_least_of_its_curve() {
             let (calls, last) = (AtomicUsize::new(0), rng.random_range(0..20));
             limited.set_progress(move |_, _| calls.fetch_add(1, Relaxed) < last);
         }
+        let has_budget = rng.random_ratio(1, 5);
+        if has_budget {
+            limited.set_memory_budget(n * rng.random_range(300..5000));
+        }
         let graph = match learn_select(&similarity, &shape.family(), &limited, samples, gamma) {
             Ok(graph) => graph,
+            Err(error) if has_budget && error.kind() == ErrorKind::Limit => return,
             Err(error) => {
                 return assert!(densest.is_err() || error.to_string().contains("stopped"));
             }

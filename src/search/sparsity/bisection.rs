@@ -70,6 +70,7 @@ fn try_limit<C: Class>(
     start: &mut Vec<Pair<Weight>>,
     record: &mut Record<'_, C>,
 ) -> Result<Rung> {
+    let _memory = record.reserve_for_steps(problem)?;
     let choice = match &record.best.unconstrained {
         Some(optimum) => two_step::choose_by_optimum(problem, optimum),
         None => two_step::choose(problem, problem.options.method).map(|(choice, _)| choice),

@@ -3,9 +3,14 @@
 use std::collections::BTreeMap;
 
 use crate::input::{Criterion, Laplacian};
-use crate::model::Class;
+use crate::model::{Class, Problem};
+use crate::support::error::Result;
+use crate::support::memory::Reservation;
 use crate::topology::Choice;
 use crate::weights::{Fit, IDLE_WEIGHT, Solution};
+
+/// For each vertex and edge: two members, the scores of one, and its topology twice.
+const BYTES_PER_ITEM: usize = 96;
 
 pub(crate) struct Chosen<'a, C: Class> {
     pub solution: Solution<'a, C>,
@@ -45,6 +50,12 @@ impl<'a, C: Class> Record<'a, C> {
                 unconstrained: first.unconstrained,
             },
         }
+    }
+
+    /// The memory for the members that a step holds beside its fit.
+    pub fn reserve_for_steps<'p>(&self, problem: &Problem<'p, C>) -> Result<Reservation<'p>> {
+        let bytes = BYTES_PER_ITEM * (problem.n + self.best.choice.pairs.len());
+        problem.run.reserve(bytes, "the choice of sparsity")
     }
 
     fn criterion_of(&self, fit: &Fit) -> f64 {

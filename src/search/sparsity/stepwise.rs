@@ -72,6 +72,7 @@ struct Steps<'s, 'a, C: Class> {
 
 impl<C: Class> Steps<'_, '_, C> {
     fn explore(&mut self) -> Result<()> {
+        let _memory = self.record.reserve_for_steps(self.problem)?;
         self.eliminate()?;
         self.walk(self.best_size() / (2 * STAGE_SHARE))?;
         self.refine(self.best_member())?;
