@@ -11,6 +11,8 @@ use crate::weights::Fit;
 const OPTIMALITY_GAP: f64 = 4e-8;
 /// Past this a grounded fit has too few digits to be called optimal, whatever its gap.
 const MAX_NOISE: f64 = 1e-3;
+/// Where all entries tie, their rounding errors add up. The objective has then been off by two allowances.
+const ALIGNED_ROUNDINGS: f64 = 8.0;
 
 /// No member of the problem's family has a lower objective than this.
 ///
@@ -41,6 +43,11 @@ pub(crate) fn best<C: Class>(
     }
     if let Some(omitted) = omitted {
         bound = bound.max(on_topology::bound::<C>(fit) - omitted.cost::<C>());
+    }
+    // A true bound can pass an objective that was rounded down. Any more would be a fault, and must show.
+    let excess = bound - fit.objective;
+    if excess > 0.0 && excess <= ALIGNED_ROUNDINGS * rounding::allowance::<C>(fit) {
+        return fit.objective;
     }
     bound
 }
