@@ -43,6 +43,11 @@ impl Constraints<'_> {
             .unwrap_or(self.n.saturating_sub(self.max_edges).max(1))
     }
 
+    /// How many components of the least size connected pieces of these sizes can hold.
+    pub fn components_that_fit(&self, piece_sizes: &[usize]) -> usize {
+        piece_sizes.iter().map(|size| size / self.min_size).sum()
+    }
+
     /// Whether the family asks for two components or more.
     pub fn wants_several_components(&self) -> bool {
         self.components.is_some_and(|wanted| wanted > 1)

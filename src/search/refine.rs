@@ -116,8 +116,7 @@ fn search<C: Class>(
     let warm_start = problem.warm_start()?;
 
     // Among forests the best forest is the better bound, and the closed form the better guide.
-    let is_at_hand =
-        unconstrained.is_some() && problem.options.tolerance <= rivals::BOUND_TOLERANCE;
+    let is_at_hand = unconstrained.is_some() && rivals::one_fit_serves(problem);
     if !problem.constraints.acyclic && !is_at_hand {
         let tolerance = problem.options.tolerance.min(rivals::BOUND_TOLERANCE);
         let fit = weights::unconstrained(problem, warm_start.as_deref(), tolerance)?;

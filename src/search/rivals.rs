@@ -24,6 +24,11 @@ enum Rival {
 
 const RIVALS: [Rival; 3] = [Rival::WarmStart, Rival::Raw, Rival::Precision];
 
+/// Whether the baseline's unconstrained fit is accurate enough for the bound, so that one fit serves both.
+pub(super) fn one_fit_serves<C: Class>(problem: &Problem<'_, C>) -> bool {
+    problem.options.tolerance <= BOUND_TOLERANCE
+}
+
 /// Replaces the solution by any rival that is better.
 pub(super) fn challenge<'a, C: Class>(
     problem: &'a Problem<'_, C>,
@@ -69,7 +74,7 @@ impl Rival {
         at_hand: Option<&Fit>,
     ) -> Result<Option<Solution<'a, C>>> {
         // The fit at hand is the baseline's own, unless the bound needed a better one.
-        let at_hand = at_hand.filter(|_| problem.options.tolerance <= BOUND_TOLERANCE);
+        let at_hand = at_hand.filter(|_| one_fit_serves(problem));
         let unconstrained = match (self, at_hand) {
             (Self::Precision, None) => Some(two_step::baseline_optimum(problem)?),
             _ => None,

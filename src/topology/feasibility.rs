@@ -33,10 +33,7 @@ pub(crate) fn fewest_edges<C: Class>(problem: &Problem<'_, C>) -> usize {
 /// How many components of the least size the pieces of the candidates can hold.
 fn most_components<C: Class>(problem: &Problem<'_, C>) -> usize {
     let sizes = UnionFind::of(problem.n, problem.best_forest()).sizes();
-    sizes
-        .iter()
-        .map(|size| size / problem.constraints.min_size)
-        .sum()
+    problem.constraints.components_that_fit(&sizes)
 }
 
 /// The obstacles to components of the least size.

@@ -161,7 +161,7 @@ impl<'a, T: Scored> Proposals<'a, T> {
         let fewest = self.constraints.fewest_components().max(piece_sizes.len());
         self.propose_from(&self.grouper(fewest)?, &cut_forest(n, &forest, min_size))?;
         if self.best.is_none() && self.constraints.components.is_none() {
-            let most = piece_sizes.iter().map(|size| size / min_size).sum();
+            let most = self.constraints.components_that_fit(&piece_sizes);
             self.propose_from(&self.grouper(most)?, &singletons(n))?;
         }
         Ok(())
