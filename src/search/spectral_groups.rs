@@ -16,7 +16,7 @@ use crate::weights::Fit;
 /// are among them all the same, and the rest is merged.
 const OVERCLUSTERING: usize = 2;
 
-/// Offers the cuts of the Laplacian with a unit diagonal, and of the one that the caller would see.
+/// Offers the cuts of the Laplacian with a unit diagonal, on the model's scale, and in the caller's units.
 pub(super) fn try_all<C: Class>(
     incumbent: &mut Incumbent<'_, '_, C>,
     wanted: usize,
@@ -43,14 +43,12 @@ pub(super) fn try_all<C: Class>(
         scalings.push(units.clone());
     }
     let mut rng = Rng::seed_from_u64(problem.options.seed);
+    let finer = (OVERCLUSTERING * wanted)
+        .min(Embedding::MAX_DIMENSION.min(n))
+        .max(wanted);
     for (k, scales) in scalings.iter().enumerate() {
-        let most = match k {
-            0 => (OVERCLUSTERING * wanted)
-                .min(Embedding::MAX_DIMENSION)
-                .min(n)
-                .max(wanted),
-            _ => wanted,
-        };
+        // Each further clustering costs fits, so only the first scaling gets the finer one.
+        let most = if k == 0 { finer } else { wanted };
         let edges = optimum
             .weights
             .iter()

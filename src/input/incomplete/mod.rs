@@ -54,7 +54,8 @@ impl Similarity {
     ) -> Result<Self> {
         limits::check_dense(n)?;
         // One sample may stand for many. Whether a vertex has enough is for its margin to say.
-        kind.check(2.0 * samples as f64)?;
+        let most_repeats = if samples == 0 { 0.0 } else { f64::INFINITY };
+        kind.check(most_repeats)?;
         let data = Samples::new(n, samples, x, vertex_stride, sample_stride)?;
         let table = Table::new(data, weights)?;
         let margins = margins::of(&table, kind)?;

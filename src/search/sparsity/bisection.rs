@@ -12,8 +12,8 @@ use crate::support::error::{Result, if_feasible};
 use crate::topology;
 use crate::weights::{self, Fit};
 
-/// The fits are limited to so many vertices in all, within these counts. The most settles a problem
-/// of a hundred vertices, and the fewest finds a large one's limit to within a few per cent.
+/// The fits are limited to so many vertices in all, within these counts. They are guesses: the
+/// aim is that a small problem ends by its bounds, and a large one in a time like the default method's.
 const VERTICES_FITTED: usize = 30_000;
 const FEWEST_FITS: usize = 24;
 const MOST_FITS: usize = 300;

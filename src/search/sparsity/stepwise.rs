@@ -15,11 +15,12 @@ use crate::topology::{self, Choice};
 use crate::weights::{self, Fit, Request, Solution};
 
 /// A stage of the elimination drops one edge in this many. Edges that stand in for each other each look
-/// cheap to lose, so larger stages lose true ones.
+/// cheap to lose, so a large stage could lose them all. The share is a guess.
 const STAGE_SHARE: usize = 6;
 /// After this many stages in a row that raise the criterion, the rest only draw the curve, and halve.
 const STAGES_PAST_THE_LEAST: usize = 3;
-/// No step is shorter than one edge in this many. The curve is flat on that scale.
+const LATE_STAGE_SHARE: usize = 2;
+/// No step is shorter than one edge in this many. It keeps the fits of a large graph few.
 const RESOLUTION: usize = 500;
 /// What one pair is worth is only estimated, so a step of one edge tries this many in turn.
 const SINGLE_STEPS: usize = 6;
@@ -74,7 +75,8 @@ impl<C: Class> Steps<'_, '_, C> {
     fn explore(&mut self) -> Result<()> {
         let _memory = self.record.reserve_for_steps(self.problem)?;
         self.eliminate()?;
-        self.walk(self.best_size() / (2 * STAGE_SHARE))?;
+        let half_a_stage = self.best_size() / (2 * STAGE_SHARE);
+        self.walk(half_a_stage)?;
         self.refine(self.best_member())?;
         let mut size = self.best_size();
         self.walk(size / SHARE_AFTER_REFINEMENT)?;
@@ -121,7 +123,7 @@ impl<C: Class> Steps<'_, '_, C> {
             let share = if rising_stages < STAGES_PAST_THE_LEAST {
                 STAGE_SHARE
             } else {
-                2
+                LATE_STAGE_SHARE
             };
             let Some(smaller) = self.step(
                 &member,
@@ -157,7 +159,8 @@ impl<C: Class> Steps<'_, '_, C> {
         let member = self.best_member();
         let edges = &member.fit.weights;
         let mut tried: Vec<Pair> = Vec::new();
-        for _ in 0..if stride == 1 { SINGLE_STEPS } else { 1 } {
+        let tries = if stride == 1 { SINGLE_STEPS } else { 1 };
+        for _ in 0..tries {
             let Some(pairs) = self.pairs_after(&member, step, stride, &tried)? else {
                 break;
             };

@@ -3,7 +3,7 @@
 use super::grouping::Grouping;
 use crate::graph::Adjacency;
 
-/// A search gives up after this many vertices. In a mesh a detour takes a few dozen.
+/// A search gives up after this many vertices. A guess, which leaves room for the short detours of a mesh.
 const MAX_VISITS: usize = 200;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -6,7 +6,7 @@ use crate::linalg::simd::{axpy, sum_by, vectorized};
 use crate::support::random::Rng;
 use crate::support::run::Run;
 
-/// On a spectral embedding, later rounds move a few points at the borders, which the polish moves too.
+/// A guess. Points at the borders that later rounds would move are left to the polish.
 const MAX_ROUNDS: usize = 20;
 const MAX_STARTS: usize = 10;
 /// Starts are fewer where their rounds would together take more multiplications than this each.

@@ -31,7 +31,7 @@ pub(crate) struct Embedding<'a> {
 }
 
 impl<'a> Embedding<'a> {
-    /// k-means costs the square of the number of clusters: at this many, seconds for 100,000 vertices.
+    /// k-means costs the square of the number of clusters. Past this many, merging alone makes the groups.
     pub const MAX_DIMENSION: usize = 64;
 
     /// In `dimension` eigenvectors of D L D, given the diagonal of L, its sorted edges and the diagonal

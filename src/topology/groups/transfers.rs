@@ -14,7 +14,7 @@ const MAX_IDLE_ROUNDS: usize = 24;
 const MAX_ROUNDS: usize = 100;
 /// Of the rounds after one without progress, all but one in this many leave every donor in one piece.
 const ROUNDS_PER_SPLIT: usize = 4;
-/// Sweeps of single moves. On planted groups and kernels the later ones move next to nothing.
+/// Sweeps of single moves. They end by themselves once nothing moves; the cap is a guess.
 const MAX_SWEEPS: usize = 12;
 /// A polish lets groups shrink below their least size by these shares of it in turn, and then refills
 /// them. That is how a group of exactly that size exchanges vertices.
