@@ -35,8 +35,10 @@ impl Source {
             if path.is_dir() {
                 self.read_folder(&path, &module);
             } else {
-                self.0
-                    .insert(module, tokens(&std::fs::read_to_string(path).unwrap()));
+                let text = std::fs::read_to_string(path).unwrap();
+                // Unit tests end their file, and their `super` is the file itself.
+                let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+                self.0.insert(module, tokens(code));
             }
         }
     }
