@@ -47,6 +47,7 @@ pub use output::{
     CurvePoint, Diagnostics, FourierBasis, Graph, SparseColumns, Topology, partition_f_score,
 };
 pub use signal::{Axis, Blocks, Choice, Form, IntegerKernel, Selection, Transform};
+pub use signal::{Codebook, Encoder, Residuals, Score, Slot, Trigonometric};
 pub use signal::{FilterBank, Filters, LevelGraph, Loops};
 pub use support::error::{Error, ErrorKind, Result};
 pub use support::limits;

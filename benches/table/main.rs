@@ -6,14 +6,16 @@ mod bank_gain;
 mod banks;
 mod classes;
 mod cliffs;
-#[path = "../../tests/support/codec.rs"]
-mod codec;
+mod codebooks;
 #[allow(dead_code)]
 #[path = "../../tests/support/data.rs"]
 mod data;
 mod first_release;
 #[path = "../../tests/support/hard_inputs.rs"]
 mod hard_inputs;
+#[path = "../../tests/support/intra.rs"]
+mod intra;
+mod klt;
 mod peers;
 #[path = "../../tests/support/planted.rs"]
 mod planted;
@@ -37,10 +39,11 @@ use table::{TEXTURES, row};
 use timing::{once, side_by_side};
 
 type Group = (&'static str, fn(&Path));
-const GROUPS: [Group; 25] = [
+const GROUPS: [Group; 26] = [
     ("bank_gain", banks::on_patches),
     ("bank_image", banks::on_image),
-    ("sets", transforms::sets),
+    ("codebook", codebooks::on_dumps),
+    ("sets", codebooks::on_photographs),
     ("single", transforms::single),
     ("kernels", transforms::kernels),
     ("training", transforms::training),

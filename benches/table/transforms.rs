@@ -1,121 +1,25 @@
-//! What learned transforms save, and what learning them costs. `docs/transforms.md` has the method.
+//! What single transforms gain, and what learning them and their sets costs. `docs/transforms.md` has the method.
 
 use std::path::Path;
 
 use lapfit::{Axis, Blocks, Form, Options, Transform};
-use rand::SeedableRng;
-use rand::seq::SliceRandom;
 
-use crate::codec::{self, Basis, blocks_of};
 use crate::data::{self, Image};
+use crate::intra::{self, blocks_of};
 use crate::table::{TEXTURES, Target, row};
 use crate::timing::{self, once, side_by_side};
 use crate::yardsticks;
 
-const STEP: f64 = 15.0;
+pub const STEP: f64 = 15.0;
 const SET_SIZE: usize = 4;
-const FEW_BLOCKS: usize = 400;
-const FORMS: [(Form, &str); 2] = [(Form::Separable, "separable"), (Form::Graph, "graph")];
+pub const FORMS: [(Form, &str); 2] = [(Form::Separable, "separable"), (Form::Graph, "graph")];
 
-fn learn_sets(by_mode: &[Blocks], form: Form, threads: usize) -> Vec<Vec<Transform>> {
+pub fn learn_sets(by_mode: &[Blocks], form: Form, threads: usize) -> Vec<Vec<Transform>> {
     let mut options = Options::new();
     options.set_threads(threads);
     let learn =
         |blocks| Transform::learn_set(blocks, form, STEP, None, &options, SET_SIZE).unwrap();
     by_mode.iter().map(learn).collect()
-}
-
-fn exact_basis(transform: &Transform) -> Basis {
-    transform.basis().unwrap()
-}
-
-/// The basis that the integer kernels at VVC's scale stand for.
-fn integer_basis(transform: &Transform) -> Basis {
-    if !transform.is_separable() {
-        let scale = 64.0 * (transform.size() as f64).sqrt();
-        let kernel = transform.integer_kernel(scale).unwrap();
-        return kernel
-            .values
-            .iter()
-            .map(|&entry| f64::from(entry) / scale)
-            .collect();
-    }
-    let [across, down] =
-        [Axis::Across, Axis::Down].map(|axis| integer_basis(&transform.factor(axis).unwrap()));
-    let side = across.len().isqrt();
-    let mut basis = Vec::new();
-    for (j, k) in transform.scan().unwrap() {
-        basis.extend(
-            (0..side * side).map(|v| across[j * side + v / side] * down[k * side + v % side]),
-        );
-    }
-    basis
-}
-
-/// A random few of the blocks.
-fn few_of(pixels: &[f64], side: usize) -> Blocks {
-    let mut all: Vec<&[f64]> = pixels.chunks_exact(side * side).collect();
-    all.shuffle(&mut rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(0));
-    blocks_of(side, &all[..FEW_BLOCKS.min(all.len())].concat())
-}
-
-pub fn sets(folder: &Path) {
-    let training = data::photographs(folder, "train");
-    let test = data::photographs(folder, "test");
-    let targets = [
-        (4, [Some(-7.7), Some(-8.6)], -7.0),
-        (8, [Some(-10.2), Some(-11.2)], -8.5),
-        (16, [Some(-7.7), None], -6.2),
-    ];
-    for (side, form_targets, few_target) in targets {
-        let judge = |sets: &[Vec<Transform>], basis: fn(&Transform) -> Basis| {
-            let bases: Vec<Vec<Basis>> = sets
-                .iter()
-                .map(|set| set.iter().map(basis).collect())
-                .collect();
-            codec::bd_rate(&test, side, &bases)
-        };
-        let (fixed, seconds) = once(|| vec![codec::fixed_four(side); codec::MODES]);
-        row(
-            &format!("{side} × {side}, VVC's fixed four"),
-            seconds,
-            judge(&fixed, exact_basis),
-            "% BD-rate",
-            Target::None,
-        );
-
-        let residuals = codec::residuals(&training, side);
-        let all = residuals.each_ref().map(|pixels| blocks_of(side, pixels));
-        let few = residuals.each_ref().map(|pixels| few_of(pixels, side));
-        for ((form, name), target) in FORMS.into_iter().zip(form_targets) {
-            let (sets, seconds) = once(|| learn_sets(&all, form, 0));
-            let exact = judge(&sets, exact_basis);
-            row(
-                &format!("{side} × {side}, {name}"),
-                seconds,
-                exact,
-                "% BD-rate",
-                target.map_or(Target::None, Target::AtMost),
-            );
-            let loss = judge(&sets, integer_basis) - exact;
-            row(
-                "the same in integers",
-                seconds,
-                loss.abs(),
-                "points apart",
-                Target::AtMost(0.2),
-            );
-
-            let (sets, seconds) = once(|| learn_sets(&few, form, 0));
-            row(
-                &format!("the same from {FEW_BLOCKS} blocks a mode"),
-                seconds,
-                judge(&sets, exact_basis),
-                "% BD-rate",
-                Target::AtMost(few_target),
-            );
-        }
-    }
 }
 
 /// The gain over the DCT on the bottom half of an image, after learning on at most so many blocks of
@@ -173,7 +77,7 @@ pub fn kernels(folder: &Path) {
     let training = data::photographs(folder, "train");
     for n in [4, 8, 16, 32] {
         let mut paths = data::trigonometric_transforms(n);
-        let by_mode = codec::residuals(&training, n).map(|pixels| blocks_of(n, &pixels));
+        let by_mode = intra::residuals(&training, n).map(|pixels| blocks_of(n, &pixels));
         for member in learn_sets(&by_mode, Form::Separable, 0).iter().flatten() {
             paths.extend([Axis::Across, Axis::Down].map(|axis| member.factor(axis).unwrap()));
         }
@@ -188,7 +92,7 @@ pub fn kernels(folder: &Path) {
         let mut distance: f64 = 0.0;
         for (path, kernel) in paths.iter().zip(&kernels) {
             error = error.max(kernel.orthogonality_error);
-            for (exact, &entry) in exact_basis(path).iter().zip(&kernel.values) {
+            for (exact, &entry) in path.basis().unwrap().iter().zip(&kernel.values) {
                 distance = distance.max((scale * exact - f64::from(entry)).abs());
             }
         }
@@ -213,7 +117,7 @@ pub fn kernels(folder: &Path) {
 pub fn training(folder: &Path) {
     /// Those of `learn_set`.
     const ROUNDS: usize = 8;
-    let residuals = codec::residuals(&data::photographs(folder, "train"), 8);
+    let residuals = intra::residuals(&data::photographs(folder, "train"), 8);
     let by_mode = residuals.each_ref().map(|pixels| blocks_of(8, pixels));
     let pixels = residuals.concat();
     for (form, name) in FORMS {

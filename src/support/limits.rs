@@ -16,6 +16,8 @@ pub const MAX_BLOCK_SIDE: usize = 64;
 pub const MAX_GRAPH_FORM_PIXELS: usize = 1024;
 /// Transforms in a learned set.
 pub const MAX_SET_SIZE: usize = 256;
+/// The largest number of a mode, in residuals and codebooks. A larger one is an `Argument` error.
+pub const MAX_MODE: usize = 4095;
 
 pub(crate) fn check_dense(n: usize) -> Result<()> {
     check_vertices(
@@ -44,6 +46,16 @@ pub(crate) fn check_entries(count: usize) -> Result<()> {
         count <= MAX_ENTRIES,
         Limit,
         "{count} entries are past the limit of {MAX_ENTRIES}; pass fewer"
+    );
+    Ok(())
+}
+
+pub(crate) fn check_block_sides(width: usize, height: usize) -> Result<()> {
+    let sides = 2..=MAX_BLOCK_SIDE;
+    ensure!(
+        sides.contains(&width) && sides.contains(&height),
+        Argument,
+        "the blocks are {width} x {height}; use a width and a height from 2 to {MAX_BLOCK_SIDE}"
     );
     Ok(())
 }

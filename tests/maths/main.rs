@@ -3,7 +3,6 @@
 
 #[path = "../support/bank_gain.rs"]
 mod bank_gain;
-#[path = "../support/codec.rs"]
 mod codec;
 #[allow(dead_code)]
 #[path = "../support/data.rs"]
@@ -12,6 +11,8 @@ mod exhaustive;
 #[allow(dead_code)]
 #[path = "../support/hard_inputs.rs"]
 mod hard_inputs;
+#[path = "../support/intra.rs"]
+mod intra;
 mod network;
 #[allow(dead_code)]
 #[path = "../support/planted.rs"]
@@ -23,6 +24,8 @@ mod structures;
 
 mod classes;
 mod cliffs;
+mod codebook_forms;
+mod codebook_learning;
 mod filter_banks;
 mod groups;
 mod inputs;

@@ -6,8 +6,9 @@ use lapfit::{Axis, Blocks, Choice, ErrorKind, Family, Form, Laplacian, Options, 
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
-use crate::codec::{self, blocks_of};
+use crate::codec;
 use crate::data::{self, Image};
+use crate::intra::{self, blocks_of};
 use crate::network;
 use crate::problems::{CLASSES, dot, rng};
 use crate::shape::Shape;
@@ -24,11 +25,11 @@ fn learn_four(blocks: &Blocks, form: Form, options: &Options) -> Vec<Transform> 
 }
 
 fn brick_residuals(side: usize) -> Vec<f64> {
-    codec::residuals(&[Image::brick()], side).concat()
+    intra::residuals(&[Image::brick()], side).concat()
 }
 
 /// Blocks of the Markov field whose precision is the Laplacian behind `model`.
-fn draw(model: &Transform, count: usize, deviation: f64, seed: u64) -> Vec<f64> {
+pub fn draw(model: &Transform, count: usize, deviation: f64, seed: u64) -> Vec<f64> {
     let mut random = rng(seed);
     let frequencies = model.frequencies().repeat(count);
     let coefficient =
@@ -39,7 +40,7 @@ fn draw(model: &Transform, count: usize, deviation: f64, seed: u64) -> Vec<f64> 
 }
 
 /// The least cosine between a vector of `a` and its nearest in `b`.
-fn likeness(a: &Transform, b: &Transform) -> f64 {
+pub fn likeness(a: &Transform, b: &Transform) -> f64 {
     let n = a.size();
     let b = b.basis().unwrap();
     let nearest = |vector: &[f64]| {
@@ -177,13 +178,13 @@ fn sets_save_more_than_the_fixed_four_on_other_photographs() {
     let Some(folder) = data::folder() else { return };
     let photographs = data::photographs(&folder, "train");
     let (training, held_out) = photographs.split_at(4);
-    let residuals = codec::residuals(training, 8);
+    let residuals = intra::residuals(training, 8);
     let saving = |sets: &[Vec<Transform>]| {
         let bases =
             |set: &Vec<Transform>| set.iter().map(|member| member.basis().unwrap()).collect();
         -codec::bd_rate(held_out, 8, &sets.iter().map(bases).collect::<Vec<_>>())
     };
-    let fixed = saving(&vec![codec::fixed_four(8); codec::MODES]);
+    let fixed = saving(&vec![codec::fixed_four(8); intra::MODES]);
     for form in FORMS {
         for (one_in, least_margin) in [(1, 4.0), (15, 2.5)] {
             let learn = |pixels: &Vec<f64>| {

@@ -2,7 +2,7 @@
 
 use crate::input::{BlockLayout, check_len};
 use crate::support::error::{At, Result, ensure};
-use crate::support::limits::MAX_BLOCK_SIDE;
+use crate::support::limits::check_block_sides;
 use crate::support::memory;
 
 /// The variance of rounding to whole levels. It is added to every variance, so none is zero.
@@ -27,12 +27,7 @@ pub struct Blocks {
 impl Blocks {
     /// No blocks yet. Each side is from 2 to 64 pixels.
     pub fn new(width: usize, height: usize) -> Result<Self> {
-        let sides = 2..=MAX_BLOCK_SIDE;
-        ensure!(
-            sides.contains(&width) && sides.contains(&height),
-            Argument,
-            "the blocks are {width} x {height}; use a width and a height from 2 to {MAX_BLOCK_SIDE}"
-        );
+        check_block_sides(width, height)?;
         Ok(Self {
             width,
             height,

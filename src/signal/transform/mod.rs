@@ -17,3 +17,4 @@ mod training;
 pub use blocks::Blocks;
 pub use definition::{Axis, Choice, Form, Selection, Transform};
 pub use kernel::IntegerKernel;
+pub(super) use tables::check_name;

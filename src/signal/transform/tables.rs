@@ -59,7 +59,7 @@ fn check_set(set: &[&Transform]) -> Result<()> {
     Ok(())
 }
 
-fn check_name(name: &str) -> Result<()> {
+pub(in crate::signal) fn check_name(name: &str) -> Result<()> {
     let starts_well = name.starts_with(|letter: char| !letter.is_ascii_digit());
     let is_word = name
         .chars()

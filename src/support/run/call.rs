@@ -255,6 +255,22 @@ impl<'a> Run<'a> {
         }
     }
 
+    /// What `task` gives for each item, on several threads; or `None` if the run was interrupted.
+    pub fn try_map<'i, T: Sync, U: Send>(
+        self,
+        items: &'i [T],
+        task: impl Fn(&'i T) -> Result<U> + Sync,
+    ) -> Result<Option<Vec<U>>> {
+        let mut jobs: Vec<_> = items.iter().map(|item| (item, None)).collect();
+        self.for_each(&mut jobs, true, |run, (item, outcome)| {
+            if !run.should_stop() {
+                *outcome = Some(task(item));
+            }
+        });
+        let outcomes = jobs.into_iter().map(|(_, outcome)| outcome.transpose());
+        outcomes.collect()
+    }
+
     /// The workers and this thread take items from one queue until it is empty.
     fn share_out<T: Send>(
         self,

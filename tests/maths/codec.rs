@@ -1,66 +1,16 @@
-//! A model of an intra codec, to measure what a set of transforms saves. `docs/transforms.md`
-//! describes it. It shares no code with the library's own model of an encoder.
+//! A model of an intra codec, to measure what a set of transforms saves. It shares no code with
+//! the library's score, and differs from it: it has a whole rate curve, and contexts along the scan.
 
 use std::collections::HashMap;
 
 use faer::MatRef;
-use lapfit::{Blocks, Transform};
+use lapfit::Transform;
 
 use crate::data::Image;
-
-/// DC, vertical, horizontal and diagonal prediction.
-pub const MODES: usize = 4;
-/// The quantiser steps of a rate curve.
-const STEPS: [f64; 4] = [8.0, 12.0, 18.0, 27.0];
+use crate::intra::{MODES, STEPS, residuals};
 
 /// Vectors in scan order, one after another.
 pub type Basis = Vec<f64>;
-
-/// Square blocks, one after another, each column by column.
-pub fn blocks_of(side: usize, pixels: &[f64]) -> Blocks {
-    let mut blocks = Blocks::new(side, side).unwrap();
-    blocks
-        .add(pixels.len() / (side * side), pixels, side, 1, side * side)
-        .unwrap();
-    blocks
-}
-
-/// Each block less its best prediction from the pixels above and to its left, sorted by mode.
-pub fn residuals(images: &[Image], side: usize) -> [Vec<f64>; MODES] {
-    let mut by_mode: [Vec<f64>; MODES] = Default::default();
-    for image in images {
-        for top in (1..=image.height - side).step_by(side) {
-            for left in (1..=image.width - side).step_by(side) {
-                let absolute_sum = |block: &[f64]| block.iter().map(|x| x.abs()).sum::<f64>();
-                let (mode, block) = (0..MODES)
-                    .map(|mode| (mode, residual(image, left, top, side, mode)))
-                    .min_by(|a, b| absolute_sum(&a.1).total_cmp(&absolute_sum(&b.1)))
-                    .unwrap();
-                by_mode[mode].extend(block);
-            }
-        }
-    }
-    by_mode
-}
-
-fn residual(image: &Image, left: usize, top: usize, side: usize, mode: usize) -> Vec<f64> {
-    let border: f64 = (0..side)
-        .map(|k| image.at(left + k, top - 1) + image.at(left - 1, top + k))
-        .sum();
-    let mean = (border / (2 * side) as f64).round_ties_even();
-    let error = |v: usize| {
-        let (x, y) = (left + v / side, top + v % side);
-        let to_border = 1 + (v / side).min(v % side);
-        let predictions = [
-            mean,
-            image.at(x, top - 1),
-            image.at(left - 1, y),
-            image.at(x - to_border, y - to_border),
-        ];
-        image.at(x, y) - predictions[mode]
-    };
-    (0..side * side).map(error).collect()
-}
 
 /// VVC's four pairs of DST-7 and DCT-8.
 pub fn fixed_four(side: usize) -> Vec<Transform> {
@@ -181,7 +131,7 @@ impl Tally {
                 bits += 4.0 + 2.0 * (level as f64).log2();
             }
         }
-        squared_error + 0.12 * self.step * self.step * bits
+        squared_error + 0.09 * self.step * self.step * bits
     }
 
     fn code_cheapest(&mut self, mode: usize, on_offer: &[&[f64]]) {

@@ -1,0 +1,170 @@
+//! Integers for a kernel that a block comes back through with the least error.
+//!
+//! A block comes back through K' K / scale^2, so with D = K K' / scale^2 - I and a variance v_k in each
+//! coefficient, its squared error is the sum of v_k D_jk^2. Nearly all the variance is in the first
+//! rows. Annealing on that sum leaves a quarter of the error of rounding, and half that of a search
+//! which treats all rows alike, as the one for a lone transform must.
+
+use rand::{RngExt, SeedableRng};
+
+use crate::support::random::Rng;
+
+/// The variance of coefficient k is taken to be (k + 1) to minus this power, as in residuals.
+const VARIANCE_EXPONENT: f64 = 1.5;
+/// No entry goes further from its exact value.
+const REACH: f64 = 1.499;
+/// The steps that a search offers, about a millisecond's worth, as tables have hundreds of kernels.
+/// Ten times as many leave a sixth less error.
+const OFFERS: usize = 1 << 15;
+/// Of the steps, this share leads away from the exact value.
+const SHARE_AWAY: f64 = 0.2;
+
+struct Search {
+    rows: usize,
+    /// Column by column.
+    kernel: Vec<f64>,
+    /// The scale times D, whose entries rounding leaves at about 0.4.
+    defect: Vec<f64>,
+    variances: Vec<f64>,
+    scale: f64,
+}
+
+/// Whole numbers near `exact`, which has rows of `n` entries. None is above `largest` in size unless
+/// rounding makes it so.
+pub(super) fn nearly_orthogonal(exact: &[f64], n: usize, scale: f64, largest: f64) -> Vec<i16> {
+    let mut search = Search::from_rounding(exact, n, scale);
+    let rows = search.rows;
+    let mut best = search.kernel.clone();
+    let mut least_error = search.error();
+    let mut random = Rng::seed_from_u64(0);
+    let sweeps = OFFERS.div_ceil(exact.len());
+    for sweeps_left in (0..sweeps).rev() {
+        for (at, &exact) in exact.iter().enumerate() {
+            let (k, v) = (at / n, at % n);
+            let entry = search.kernel[v * rows + k];
+            let away = 1.0f64.copysign(entry - exact);
+            let step = if random.random_bool(SHARE_AWAY) {
+                away
+            } else {
+                -away
+            };
+            if (entry + step - exact).abs() > REACH || (entry + step).abs() > largest {
+                continue;
+            }
+            // At first a step may add as much as a defect of 1 against the first row does.
+            let heat =
+                (search.variances[0] + search.variances[k]) * sweeps_left as f64 / sweeps as f64;
+            if search.rise(k, v, step) < heat * random.random::<f64>() {
+                search.take(k, v, step);
+            }
+        }
+        let error = search.error();
+        if error < least_error {
+            least_error = error;
+            best.clone_from(&search.kernel);
+        }
+    }
+    (0..exact.len())
+        .map(|at| best[at % n * rows + at / n] as i16)
+        .collect()
+}
+
+impl Search {
+    fn from_rounding(exact: &[f64], n: usize, scale: f64) -> Self {
+        let rows = exact.len() / n;
+        let kernel: Vec<f64> = (0..exact.len())
+            .map(|at| exact[at % rows * n + at / rows].round())
+            .collect();
+        let defect_at = |at: usize| {
+            let (j, k) = (at / rows, at % rows);
+            let product: f64 = kernel
+                .chunks_exact(rows)
+                .map(|column| column[j] * column[k])
+                .sum();
+            product / scale - f64::from(j == k) * scale
+        };
+        Self {
+            rows,
+            defect: (0..rows * rows).map(defect_at).collect(),
+            variances: (1..=rows)
+                .map(|k| (k as f64).powf(-VARIANCE_EXPONENT))
+                .collect(),
+            kernel,
+            scale,
+        }
+    }
+
+    fn error(&self) -> f64 {
+        let of_row =
+            |(row, variance): (&[f64], &f64)| variance * row.iter().map(|d| d * d).sum::<f64>();
+        self.defect
+            .chunks_exact(self.rows)
+            .zip(&self.variances)
+            .map(of_row)
+            .sum()
+    }
+
+    /// What a step in entry v of row k adds to the defect between rows j and k.
+    fn change(&self, j: usize, k: usize, v: usize, step: f64) -> f64 {
+        let entry = self.kernel[v * self.rows + j];
+        let product = if j == k {
+            2.0 * step * entry + 1.0
+        } else {
+            step * entry
+        };
+        product * self.scale.recip()
+    }
+
+    /// What that step adds to the error.
+    fn rise(&self, k: usize, v: usize, step: f64) -> f64 {
+        let against = |j: usize| {
+            let change = self.change(j, k, v, step);
+            let variance = self.variances[k] + if j == k { 0.0 } else { self.variances[j] };
+            variance * change * (2.0 * self.defect[k * self.rows + j] + change)
+        };
+        (0..self.rows).map(against).sum()
+    }
+
+    fn take(&mut self, k: usize, v: usize, step: f64) {
+        for j in 0..self.rows {
+            self.defect[k * self.rows + j] += self.change(j, k, v, step);
+            self.defect[j * self.rows + k] = self.defect[k * self.rows + j];
+        }
+        self.kernel[v * self.rows + k] += step;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_vector_comes_back_better_than_through_rounding() {
+        let (mut searched, mut rounded) = (0.0, 0.0);
+        for n in 4..=20 {
+            // The DST-7.
+            let scale = 32.0 * (n as f64).sqrt();
+            let period = (2 * n + 1) as f64;
+            let angle = |at: usize| {
+                std::f64::consts::PI * ((2 * (at / n) + 1) * (at % n + 1)) as f64 / period
+            };
+            let exact: Vec<f64> = (0..n * n)
+                .map(|at| 2.0 * scale * angle(at).sin() / period.sqrt())
+                .collect();
+            let error_of = |kernel: Vec<f64>| -> f64 {
+                let product = |k: usize| (0..n).map(|v| kernel[v] * kernel[k * n + v]).sum::<f64>();
+                (0..n)
+                    .map(|k| (product(k) / (scale * scale) - f64::from(k == 0)).powi(2))
+                    .sum()
+            };
+            searched += error_of(
+                nearly_orthogonal(&exact, n, scale, 127.0)
+                    .into_iter()
+                    .map(f64::from)
+                    .collect(),
+            );
+            rounded += error_of(exact.iter().map(|entry| entry.round()).collect());
+        }
+        assert!(searched < rounded / 4.0, "{searched}, {rounded}");
+    }
+}
