@@ -212,6 +212,48 @@
 #define LAPFIT_CHOICE_DCT 2
 
 /**
+ * It has the DCT alone, and is to get four members beside it for each shape and mode.
+ */
+#define LAPFIT_ENCODER_PLAIN 0
+
+/**
+ * VVC with explicit multiple transform selection. Four members replace the pairs of DST-7 and DCT-8, the DCT
+ * stays, 16 of 32 rows are kept, and the intra modes are folded into 11 groups.
+ */
+#define LAPFIT_ENCODER_VVC 1
+
+/**
+ * VVC with no signalling: one member replaces the DCT, and the shape and the mode decide which. It keeps
+ * all its rows, as no DCT is left for the blocks that need them.
+ */
+#define LAPFIT_ENCODER_VVC_UNSIGNALLED 2
+
+/**
+ * The usual DCT.
+ */
+#define LAPFIT_TRIGONOMETRIC_DCT2 0
+
+/**
+ * VVC's transform for a residual that grows away from its prediction.
+ */
+#define LAPFIT_TRIGONOMETRIC_DST7 1
+
+/**
+ * The DST-7, flipped.
+ */
+#define LAPFIT_TRIGONOMETRIC_DCT8 2
+
+/**
+ * AV1's ADST, from 8 points on.
+ */
+#define LAPFIT_TRIGONOMETRIC_DST4 3
+
+/**
+ * The DST-4, flipped.
+ */
+#define LAPFIT_TRIGONOMETRIC_DCT4 4
+
+/**
  * Running means and scatter of samples that arrive in pieces. A large mean costs no digits.
  * Threads may share it while none adds to it.
  */
@@ -222,6 +264,18 @@ typedef struct lapfit_accumulator lapfit_accumulator;
  * centred. Pixel (x, y) of a block is vertex x * height + y. Threads may share it while none adds to it.
  */
 typedef struct lapfit_blocks lapfit_blocks;
+
+/**
+ * The transforms of a codec: a set of members for each shape and mode of block. A shape or mode of which it
+ * knows nothing has the codec's own transforms. Threads may share it while no setter runs.
+ */
+typedef struct lapfit_codebook lapfit_codebook;
+
+/**
+ * How an encoder chooses and codes its transforms. Coefficients keep their places: they rise in frequency on
+ * each axis, and go through the encoder's usual scan. Threads may share it while no setter runs.
+ */
+typedef struct lapfit_encoder lapfit_encoder;
 
 /**
  * The graphs that may be learned. Each setter adds one constraint, replacing its own earlier value, and
@@ -239,6 +293,13 @@ typedef struct lapfit_filter_bank lapfit_filter_bank;
  * The settings of a run. Threads may share it while no setter runs.
  */
 typedef struct lapfit_options lapfit_options;
+
+/**
+ * Prediction residuals of mixed sizes, modes and quantiser steps. A block of 16-bit integers takes 2 bytes a
+ * pixel, whatever type it came in, and any other block is rounded to single precision and takes 4. Threads
+ * may share it while none adds to it.
+ */
+typedef struct lapfit_residuals lapfit_residuals;
 
 /**
  * A Laplacian of its class whose graph is in the family, however the run stopped. It is positive definite
@@ -1253,6 +1314,282 @@ lapfit_status lapfit_transform_tables(size_t count,
                                       size_t capacity,
                                       char *text,
                                       size_t *size);
+
+/**
+ * The description of a `LAPFIT_ENCODER_`, which the setters below can change.
+ */
+lapfit_status lapfit_encoder_new(int32_t preset, struct lapfit_encoder **out);
+
+/**
+ * The `count` transforms that stay on offer beside the members, each as a `LAPFIT_TRIGONOMETRIC_` across and
+ * one down. There may be none.
+ */
+lapfit_status lapfit_encoder_set_fixed(struct lapfit_encoder *encoder,
+                                       size_t count,
+                                       const int32_t *across,
+                                       const int32_t *down);
+
+/**
+ * The codec's own transforms that the members replace, given alike. There may be none. A saving is counted
+ * against these and the fixed ones, and members with few blocks stay near these.
+ */
+lapfit_status lapfit_encoder_set_replaced(struct lapfit_encoder *encoder,
+                                          size_t count,
+                                          const int32_t *across,
+                                          const int32_t *down);
+
+/**
+ * The number of members in each set, from 1 to 256.
+ */
+lapfit_status lapfit_encoder_set_members(struct lapfit_encoder *encoder, size_t count);
+
+/**
+ * How many more bits it takes to name a member than a fixed transform, from 0 to 64. The presets have 2.
+ */
+lapfit_status lapfit_encoder_set_naming_bits(struct lapfit_encoder *encoder, double bits);
+
+/**
+ * Whether a level is coded in the context of its neighbours, as in the presets, or on its own.
+ */
+lapfit_status lapfit_encoder_set_contexts(struct lapfit_encoder *encoder, bool has_contexts);
+
+/**
+ * The most rows that a kernel other than the DCT's keeps, from 1 to 64. The encoder sets the coefficients of
+ * the other rows to zero.
+ */
+lapfit_status lapfit_encoder_set_kept_rows(struct lapfit_encoder *encoder, size_t rows);
+
+/**
+ * The bits of the signed type that must hold a kernel's entries, from 7 to 16. The presets have 16.
+ */
+lapfit_status lapfit_encoder_set_kernel_bits(struct lapfit_encoder *encoder, size_t bits);
+
+/**
+ * Reads modes as VVC's intra modes, and folds them into 1 to 35 groups. With 0, each mode is a group of its
+ * own, and blocks may have any shape.
+ */
+lapfit_status lapfit_encoder_set_vvc_groups(struct lapfit_encoder *encoder, size_t groups);
+
+/**
+ * Whether a kernel serves all the shapes that have a side of its length, which makes VVC's tables about a
+ * quarter of the size. In the presets each shape has its own.
+ */
+lapfit_status lapfit_encoder_set_shared_kernels(struct lapfit_encoder *encoder, bool shares_kernels);
+
+/**
+ * The number of members in each set, or 0 for NULL.
+ */
+size_t lapfit_encoder_members(const struct lapfit_encoder *encoder);
+
+/**
+ * A kernel of N points has the scale 2^shift sqrt(N). The shift is VVC's 6 for kernels of 9 bits or more, 5
+ * for 8 bits, and 4 for 7. It is 0 for NULL.
+ */
+size_t lapfit_encoder_kernel_shift(const struct lapfit_encoder *encoder);
+
+/**
+ * The rows that a member's kernel of n points has, or 0 for NULL.
+ */
+size_t lapfit_encoder_kernel_rows(const struct lapfit_encoder *encoder, size_t n);
+
+/**
+ * Frees an encoder.
+ */
+void lapfit_encoder_free(struct lapfit_encoder *encoder);
+
+/**
+ * No blocks yet.
+ */
+lapfit_status lapfit_residuals_new(struct lapfit_residuals **out);
+
+/**
+ * Copies `count` blocks of one shape, mode and quantiser step, from pixels of a `LAPFIT_TYPE_`. The sides are
+ * from 2 to 64, and the strides are those of `lapfit_blocks_add`. The mode is any number up to 4,095, which
+ * the encoder's description interprets. The step is in the units of the pixels.
+ */
+lapfit_status lapfit_residuals_add(struct lapfit_residuals *residuals,
+                                   size_t count,
+                                   const void *pixels,
+                                   int32_t sample_type,
+                                   size_t width,
+                                   size_t height,
+                                   size_t x_stride,
+                                   size_t y_stride,
+                                   size_t block_stride,
+                                   size_t mode,
+                                   double step);
+
+/**
+ * Copies the blocks of a dump of `size` bytes. A record is a block's width and height (4, 8, 16 or 32), its
+ * intra mode (0 to 67) and its QP (0 to 63), and then its residual row by row, all as little-endian 16-bit
+ * integers. `bit_depth` is that of the encoder's samples, from 8 to 16. It checks every record, and takes
+ * those that begin between two shares of the dump's length: 0 and 1 take all. A bad record is
+ * `LAPFIT_ERROR_DATA`, and the message gives its offset.
+ */
+lapfit_status lapfit_residuals_add_dump(struct lapfit_residuals *residuals,
+                                        size_t size,
+                                        const void *dump,
+                                        size_t bit_depth,
+                                        double from_share,
+                                        double to_share);
+
+/**
+ * Copies all the blocks of another handle, which stays as it is.
+ */
+lapfit_status lapfit_residuals_merge(struct lapfit_residuals *residuals,
+                                     const struct lapfit_residuals *other);
+
+/**
+ * The blocks taken in, or 0 for NULL.
+ */
+size_t lapfit_residuals_count(const struct lapfit_residuals *residuals);
+
+/**
+ * Frees residuals.
+ */
+void lapfit_residuals_free(struct lapfit_residuals *residuals);
+
+/**
+ * An untrained one: the members are the transforms that they replace, and then pairs of DST-7, DCT-8 and
+ * their like.
+ */
+lapfit_status lapfit_codebook_new(const struct lapfit_encoder *encoder, struct lapfit_codebook **out);
+
+/**
+ * Learns every set at once. Each member is a path across and a path down, and members come in order of use.
+ * Sets with few blocks borrow from their shape's other groups and their group's other shapes, and unless the
+ * blocks show a gain that carries over to others, the members are the codec's own. The effort
+ * multiplies the number of rounds. Progress gets the mean cost of a block in bits, and the share of the
+ * rounds that are left. A time limit or a cancel gives the best codebook so far.
+ */
+lapfit_status lapfit_codebook_learn(const struct lapfit_residuals *residuals,
+                                    const struct lapfit_encoder *encoder,
+                                    const struct lapfit_options *options,
+                                    struct lapfit_codebook **out);
+
+/**
+ * Codes other blocks in a model of the encoder. `saving` gets the per cent of their bits that the members
+ * save against the codec's own transforms, as a mean over the quantiser steps. `shares` gets each member's
+ * share of the blocks that name a transform. Each block is coded at 3 of QP above and below its own step, at
+ * which its encoder's choices would flatter that encoder's transforms. Either output may be NULL. A score that a time limit or a
+ * cancel cuts short is `LAPFIT_ERROR_LIMIT`.
+ */
+lapfit_status lapfit_codebook_score(const struct lapfit_codebook *codebook,
+                                    const struct lapfit_residuals *residuals,
+                                    const struct lapfit_options *options,
+                                    double *saving,
+                                    size_t capacity,
+                                    double *shares);
+
+/**
+ * A copy of the encoder that it is for.
+ */
+lapfit_status lapfit_codebook_encoder(const struct lapfit_codebook *codebook, struct lapfit_encoder **out);
+
+/**
+ * How its learning ended, as a `LAPFIT_STOP_` value; -1 for NULL.
+ */
+int32_t lapfit_codebook_stop(const struct lapfit_codebook *codebook);
+
+/**
+ * Writes a member's integer kernel along a `LAPFIT_AXIS_`, with any transposing folded in. For a side of N
+ * it has `lapfit_encoder_kernel_rows` rows of N entries, in rising frequency.
+ */
+lapfit_status lapfit_codebook_kernel(const struct lapfit_codebook *codebook,
+                                     size_t width,
+                                     size_t height,
+                                     size_t mode,
+                                     size_t member,
+                                     int32_t axis,
+                                     size_t capacity,
+                                     int16_t *kernel);
+
+/**
+ * Writes the N orthonormal vectors behind that kernel, one after another.
+ */
+lapfit_status lapfit_codebook_basis(const struct lapfit_codebook *codebook,
+                                    size_t width,
+                                    size_t height,
+                                    size_t mode,
+                                    size_t member,
+                                    int32_t axis,
+                                    size_t capacity,
+                                    double *basis);
+
+/**
+ * A member as the product of its two paths. One that the caller put in has no paths, and is an error.
+ */
+lapfit_status lapfit_codebook_transform(const struct lapfit_codebook *codebook,
+                                        size_t width,
+                                        size_t height,
+                                        size_t mode,
+                                        size_t member,
+                                        struct lapfit_transform **out);
+
+/**
+ * Puts in a transform of the caller's, for every shape and mode that shares this one's set. A separable one
+ * gives its factors. The vectors of any other take the places of the encoder's scan in turn; it can be
+ * scored, but has no kernels here.
+ */
+lapfit_status lapfit_codebook_set_transform(struct lapfit_codebook *codebook,
+                                            size_t width,
+                                            size_t height,
+                                            size_t mode,
+                                            size_t member,
+                                            const struct lapfit_transform *transform);
+
+/**
+ * The same for any separable transform, such as a KLT. `across` is width orthonormal vectors of width entries,
+ * one after another, in the order in which the encoder is to place their coefficients. `down` is the same
+ * for the height.
+ */
+lapfit_status lapfit_codebook_set_bases(struct lapfit_codebook *codebook,
+                                        size_t width,
+                                        size_t height,
+                                        size_t mode,
+                                        size_t member,
+                                        const double *across,
+                                        const double *down);
+
+/**
+ * Writes a header for C and C++ that needs nothing else, and gives every kernel through
+ *
+ * `static inline const int16_t *NAME_kernel(int width, int height, int mode, int member, int axis);`
+ *
+ * It covers VVC's shapes and modes, or if the modes are plain, every mode and the sides that the codebook
+ * knows. `size` gets the characters, with the final 0, unless it is NULL. To learn only that, pass a NULL
+ * text and a capacity of 0.
+ */
+lapfit_status lapfit_codebook_header(const struct lapfit_codebook *codebook,
+                                     const char *name,
+                                     size_t capacity,
+                                     char *text,
+                                     size_t *size);
+
+/**
+ * The number of entries in the kernels of that header, where equal kernels lie once.
+ */
+lapfit_status lapfit_codebook_table_entries(const struct lapfit_codebook *codebook, size_t *out);
+
+/**
+ * Writes the whole codebook as bytes, to store or send. Every later release imports them on any processor,
+ * and gives the same kernels for its sets. `size` gets their number unless it is NULL. To learn only that,
+ * pass a NULL state and a capacity of 0.
+ */
+lapfit_status lapfit_codebook_export(const struct lapfit_codebook *codebook,
+                                     size_t capacity,
+                                     void *state,
+                                     size_t *size);
+
+/**
+ * The codebook that exported a state of `size` bytes.
+ */
+lapfit_status lapfit_codebook_import(size_t size, const void *state, struct lapfit_codebook **out);
+
+/**
+ * Frees a codebook.
+ */
+void lapfit_codebook_free(struct lapfit_codebook *codebook);
 
 /**
  * A bank of an order from 1 to 6, each level on a bipartite graph that is learned for the low band of the

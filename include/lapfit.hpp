@@ -6,6 +6,7 @@
 #ifndef LAPFIT_HPP
 #define LAPFIT_HPP
 
+#include "lapfit/codebook.hpp"
 #include "lapfit/filter_bank.hpp"
 #include "lapfit/learn.hpp"
 #include "lapfit/transform.hpp"

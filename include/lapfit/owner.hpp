@@ -106,6 +106,14 @@ std::vector<T> fetch(Function function, Handle *handle, std::size_t size) {
     return values;
 }
 
+/// Calls a function that tells its size when it has no buffer, and then fills one.
+template <class T, class Function, class... Arguments>
+std::vector<T> fetch_sized(Function function, Arguments... arguments) {
+    std::vector<T> values(ask<std::size_t>(function, arguments..., std::size_t(0), nullptr));
+    check(function(arguments..., values.size(), values.data(), nullptr));
+    return values;
+}
+
 /// Calls a function that fills two buffers of indices.
 template <class Function, class Handle>
 Pairs fetch_pairs(Function function, Handle *handle, std::size_t count) {

@@ -186,12 +186,8 @@ inline std::string c_tables(const std::vector<Transform> &set, const std::string
     std::vector<lapfit_transform *> handles;
     for (const Transform &member : set)
         handles.push_back(member.get());
-    const auto write = [&](std::size_t capacity, char *text) {
-        return detail::ask<std::size_t>(lapfit_transform_tables, handles.size(), handles.data(),
-                                        name.c_str(), unit, capacity, text);
-    };
-    std::vector<char> text(write(0, nullptr));
-    write(text.size(), text.data());
+    const std::vector<char> text = detail::fetch_sized<char>(
+        lapfit_transform_tables, handles.size(), handles.data(), name.c_str(), unit);
     return text.data();
 }
 

@@ -1,5 +1,6 @@
 //! Checking a caller's pointers, and turning them into references.
 
+use std::ffi::{CStr, c_char};
 use std::mem::MaybeUninit;
 
 use crate::Edge;
@@ -175,6 +176,56 @@ pub(super) unsafe fn copy_out<T: Copy>(
     let buffer = unsafe { output(pointer, capacity, values.len(), name) }?;
     fill(buffer, values.iter().copied());
     Ok(())
+}
+
+/// Copies bytes out, and tells `size` their number. With NULL and no capacity, it only tells.
+///
+/// # Safety
+/// As for [`output`].
+pub(super) unsafe fn copy_bytes_out(
+    bytes: &[u8],
+    capacity: usize,
+    pointer: *mut u8,
+    size: Option<&mut MaybeUninit<usize>>,
+    name: &str,
+) -> Result<()> {
+    if capacity > 0 || !pointer.is_null() {
+        // SAFETY: the caller's promise is the same.
+        unsafe { copy_out(bytes, pointer, capacity, name) }?;
+    }
+    if let Some(size) = size {
+        size.write(bytes.len());
+    }
+    Ok(())
+}
+
+/// The same for a text, which gets a final 0.
+///
+/// # Safety
+/// As for [`output`].
+pub(super) unsafe fn copy_text_out(
+    text: String,
+    capacity: usize,
+    pointer: *mut c_char,
+    size: Option<&mut MaybeUninit<usize>>,
+) -> Result<()> {
+    let mut bytes = text.into_bytes();
+    bytes
+        .try_reserve_exact(1)
+        .map_err(|_| memory::exhausted(bytes.len(), "the text"))?;
+    bytes.push(0);
+    // SAFETY: the caller's promise is the same.
+    unsafe { copy_bytes_out(&bytes, capacity, pointer.cast(), size, "the text") }
+}
+
+/// # Safety
+/// `pointer` is NULL or a C string.
+pub(super) unsafe fn c_string(pointer: *const c_char, name: &str) -> Result<String> {
+    required((!pointer.is_null()).then_some(()), name)?;
+    // SAFETY: it is not NULL, and the caller vouches for the rest.
+    Ok(unsafe { CStr::from_ptr(pointer) }
+        .to_string_lossy()
+        .into_owned())
 }
 
 /// Copies edges into a caller's three buffers.

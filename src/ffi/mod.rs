@@ -37,6 +37,12 @@ mod transform_learn;
 
 mod transform_use;
 
+mod encoder;
+
+mod residuals;
+
+mod codebook;
+
 mod filter_bank;
 
 mod arguments;

@@ -7,7 +7,7 @@ use super::arguments::{
 };
 use super::guard::{create, guard, lapfit_status};
 use super::result::{lapfit_result, stop_code};
-use crate::support::error::error;
+use crate::support::error::{Result, error};
 use crate::support::limits;
 use crate::{Axis, Transform};
 
@@ -19,6 +19,17 @@ pub struct lapfit_transform(pub(super) Transform);
 pub const LAPFIT_AXIS_ACROSS: i32 = 0;
 /// Along a column: y.
 pub const LAPFIT_AXIS_DOWN: i32 = 1;
+
+pub(super) fn axis_of(axis: i32) -> Result<Axis> {
+    match axis {
+        LAPFIT_AXIS_ACROSS => Ok(Axis::Across),
+        LAPFIT_AXIS_DOWN => Ok(Axis::Down),
+        _ => Err(error!(
+            Argument,
+            "the axis {axis} is unknown; use 0 for across or 1 for down"
+        )),
+    }
+}
 
 /// The Fourier transform of a learned graph.
 #[unsafe(no_mangle)]
@@ -168,16 +179,7 @@ pub extern "C" fn lapfit_transform_factor(
     out: Option<&mut MaybeUninit<Option<Box<lapfit_transform>>>>,
 ) -> lapfit_status {
     create(out, || {
-        let axis = match axis {
-            LAPFIT_AXIS_ACROSS => Axis::Across,
-            LAPFIT_AXIS_DOWN => Axis::Down,
-            _ => {
-                return Err(error!(
-                    Argument,
-                    "the axis {axis} is unknown; use 0 for across or 1 for down"
-                ));
-            }
-        };
+        let axis = axis_of(axis)?;
         required(transform, "transform")?
             .0
             .factor(axis)

@@ -1,9 +1,9 @@
 //! Transforms at work: on blocks, and as integer kernels and tables.
 
-use std::ffi::{CStr, c_char};
+use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
-use super::arguments::{copy_out, fill, input, output, required, signals};
+use super::arguments::{c_string, copy_out, copy_text_out, fill, input, output, required, signals};
 use super::blocks::lapfit_blocks;
 use super::guard::{answer, guard, lapfit_status};
 use super::transform::lapfit_transform;
@@ -154,20 +154,10 @@ pub unsafe extern "C" fn lapfit_transform_tables(
                     .0,
             );
         }
-        required((!name.is_null()).then_some(()), "name")?;
-        // SAFETY: it is not NULL, and the header asks for a C string.
-        let name = unsafe { CStr::from_ptr(name) }.to_string_lossy();
+        // SAFETY: the header asks for a C string.
+        let name = unsafe { c_string(name, "name") }?;
         let tables = Transform::c_tables(&set, &name, unit)?;
-
-        let needed = tables.len() + 1;
-        if capacity > 0 || !text.is_null() {
-            // SAFETY: the header asks for room for `capacity` characters.
-            let text = unsafe { output(text.cast::<u8>(), capacity, needed, "the text") }?;
-            fill(text, tables.bytes().chain([0]));
-        }
-        if let Some(size) = size {
-            size.write(needed);
-        }
-        Ok(())
+        // SAFETY: the header asks for room for `capacity` characters.
+        unsafe { copy_text_out(tables, capacity, text, size) }
     })
 }
