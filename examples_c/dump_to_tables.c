@@ -1,26 +1,16 @@
-/* From an encoder's dump of residual blocks to C tables of four separable integer transforms.
+/* From a raw dump of residual blocks of one size to C tables of four separable integer transforms,
+ * each with a scan of its own. For an encoder that keeps its scan, as VVC does, use vvc_tables.
  *
  * The dump holds int16_t samples in this machine's byte order: block after block, each row by row.
  */
-#include <errno.h>
-#include <lapfit.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
+#include "raw_dump.h"
 
 enum { SET_SIZE = 4, MAX_SIDE = 64 };
 /* VVC scales a kernel of n points by 64 sqrt(n). */
 #define KERNEL_UNIT 64.0
 
-static void fail(const char *place, const char *message) {
-    fprintf(stderr, "%s: %s\n", place, message);
-    exit(EXIT_FAILURE);
-}
-
 static void check(lapfit_status status) {
-    if (status != LAPFIT_OK) {
-        fail("lapfit", lapfit_last_error());
-    }
+    check_at("lapfit", status);
 }
 
 static size_t read_side(const char *text) {
@@ -32,30 +22,20 @@ static size_t read_side(const char *text) {
     return (size_t)side;
 }
 
-static lapfit_blocks *read_dump(const char *path, size_t width, size_t height) {
-    FILE *dump = fopen(path, "rb");
-    if (!dump) {
-        fail(path, strerror(errno));
-    }
-    lapfit_blocks *blocks;
-    check(lapfit_blocks_new(width, height, &blocks));
-
-    int16_t block[MAX_SIDE * MAX_SIDE];
-    const size_t block_bytes = width * height * sizeof block[0];
-    const size_t x_stride = 1;
-    const size_t y_stride = width;
-    size_t bytes_read;
-    while ((bytes_read = fread(block, 1, block_bytes, dump)) == block_bytes) {
-        check(lapfit_blocks_add(blocks, 1, block, LAPFIT_TYPE_INT16, x_stride, y_stride,
-                                width * height));
-    }
-    if (ferror(dump)) {
-        fail(path, strerror(errno));
-    }
-    if (bytes_read > 0) {
+static lapfit_blocks *read_dump(const char *path, size_t width, size_t height, double step) {
+    const file_bytes dump = read_file(path);
+    check_raw_dump(path, dump, step);
+    const size_t block_bytes = width * height * sizeof(int16_t);
+    if (dump.size % block_bytes != 0) {
         fail(path, "the last block is cut short; check the width and the height");
     }
-    fclose(dump);
+    const size_t x_stride = 1;
+    const size_t y_stride = width;
+    lapfit_blocks *blocks;
+    check(lapfit_blocks_new(width, height, &blocks));
+    check(lapfit_blocks_add(blocks, dump.size / block_bytes, dump.data, LAPFIT_TYPE_INT16, x_stride,
+                            y_stride, width * height));
+    free(dump.data);
     return blocks;
 }
 
@@ -71,21 +51,16 @@ int main(int argc, char **argv) {
     }
     const char *name = argv[5];
 
-    lapfit_blocks *blocks = read_dump(argv[1], read_side(argv[2]), read_side(argv[3]));
+    lapfit_blocks *blocks = read_dump(argv[1], read_side(argv[2]), read_side(argv[3]), step);
     lapfit_transform *set[SET_SIZE];
     check(
         lapfit_transform_learn_set(blocks, LAPFIT_FORM_SEPARABLE, step, NULL, NULL, SET_SIZE, set));
 
     size_t size;
     check(lapfit_transform_tables(SET_SIZE, set, name, KERNEL_UNIT, 0, NULL, &size));
-    char *tables = malloc(size);
-    if (!tables) {
-        fail("the tables", "out of memory");
-    }
+    char *tables = resized(NULL, size, "the tables");
     check(lapfit_transform_tables(SET_SIZE, set, name, KERNEL_UNIT, size, tables, NULL));
-    if (fputs(tables, stdout) == EOF || fflush(stdout) != 0) {
-        fail("standard output", strerror(errno));
-    }
+    write_text(tables, stdout, "standard output");
 
     free(tables);
     for (int k = 0; k < SET_SIZE; k++) {

@@ -1,25 +1,24 @@
-/* From PGM images to C tables of integer transforms that save bits.
+/* From PGM images to a header of integer transforms that save bits.
  *
- * It learns a set for each intra mode on the top half of every image. It then codes the bottom
- * halves in integers, and prints rate against PSNR beside the DCT alone and beside VVC's fixed
- * four. */
-#include "codec_model.h"
+ * It learns a set for each intra mode on the top half of every image, and scores the sets on the
+ * bottom halves beside VVC's four transforms. */
+#include <math.h>
+
+#include "files.h"
+#include "integer_transform.h"
+#include "intra.h"
 #include "transform_figure.h"
 
-enum { DCT_ALONE, FIXED_FOUR, SEPARABLE, GRAPH, CONTENDERS };
-static const char *const NAMES[CONTENDERS] = {"DCT", "fixed", "separable", "graph"};
-
-/* For 8-bit pixels: the middle of QUANTISER_STEPS. */
-#define TRAINING_STEP 15.0
-enum { PATH_SIZE = 4096 };
+enum { SET_SIZE = 4, LOG2_SIDE = 3, PATH_SIZE = 4096 };
+/* The steps of QP 22, 27, 32 and 37, for 8-bit pixels. */
+enum { STEP_COUNT = 4 };
+static const double STEPS[STEP_COUNT] = {8, 14.25, 25.4, 45.25};
 
 typedef struct {
     int depth;
     residual_list training;
     residual_list held_out;
 } dataset;
-
-typedef lapfit_transform *mode_sets[MODES][SET_SIZE];
 
 static int depth_of(const pgm_image *image) {
     int depth = 8;
@@ -53,95 +52,111 @@ static dataset read_dataset(int count, char **paths) {
     return data;
 }
 
-/* The pairs of DST-7 and DCT-8, which are paths with a loop at the first or at the last pixel. */
-static void make_fixed_four(lapfit_transform *set[SET_SIZE]) {
-    const double loops[2][SIDE] = {{[0] = 1}, {[SIDE - 1] = 1}};
-    lapfit_transform *paths[2];
-    for (int end = 0; end < 2; end++) {
-        check(lapfit_transform_from_path(SIDE, NULL, loops[end], &paths[end]));
-    }
-    for (int k = 0; k < SET_SIZE; k++) {
-        check(lapfit_transform_from_factors(paths[k / 2], paths[k % 2], NULL, NULL, &set[k]));
-    }
-    lapfit_transform_free(paths[0]);
-    lapfit_transform_free(paths[1]);
-}
-
-static lapfit_blocks *blocks_of_mode(const residual_list *residuals, int mode) {
-    lapfit_blocks *blocks;
-    check(lapfit_blocks_new(SIDE, SIDE, &blocks));
-    for (size_t b = 0; b < residuals->count; b++) {
-        if (residuals->items[b].mode != mode) {
-            continue;
-        }
+/* The blocks, once at each of some steps. */
+static lapfit_residuals *at_steps(const residual_list *list, int depth, const double *steps,
+                                  size_t step_count) {
+    lapfit_residuals *residuals;
+    check(lapfit_residuals_new(&residuals));
+    for (size_t b = 0; b < list->count; b++) {
         /* Residuals of up to 15-bit pixels could go in as they are, as LAPFIT_TYPE_INT16. */
         float pixels[SIDE][SIDE];
         for (size_t y = 0; y < SIDE; y++) {
             for (size_t x = 0; x < SIDE; x++) {
-                pixels[y][x] = (float)residuals->items[b].pixels[y][x];
+                pixels[y][x] = (float)list->items[b].pixels[y][x];
             }
         }
         const size_t x_stride = 1;
         const size_t y_stride = SIDE;
-        check(lapfit_blocks_add(blocks, 1, pixels, LAPFIT_TYPE_FLOAT, x_stride, y_stride, N));
+        for (size_t s = 0; s < step_count; s++) {
+            check(lapfit_residuals_add(residuals, 1, pixels, LAPFIT_TYPE_FLOAT, SIDE, SIDE,
+                                       x_stride, y_stride, N, (size_t)list->items[b].mode,
+                                       ldexp(steps[s], depth - 8)));
+        }
     }
-    return blocks;
+    return residuals;
 }
 
-static void learn_sets(const dataset *data, int32_t form, mode_sets sets) {
-    const double step = ldexp(TRAINING_STEP, data->depth - 8);
-    for (int mode = 0; mode < MODES; mode++) {
-        lapfit_blocks *blocks = blocks_of_mode(&data->training, mode);
-        if (lapfit_blocks_count(blocks) > 0) {
-            check(lapfit_transform_learn_set(blocks, form, step, NULL, NULL, SET_SIZE, sets[mode]));
-        } else {
-            printf("No training block is %s, so that mode keeps the fixed four.\n",
-                   MODE_NAMES[mode]);
-            make_fixed_four(sets[mode]);
-        }
-        lapfit_blocks_free(blocks);
-    }
+/* Four members replace VVC's four. The modes are this program's own, so each has its own set. */
+static lapfit_codebook *learn_sets(const dataset *data) {
+    lapfit_encoder *encoder;
+    check(lapfit_encoder_new(LAPFIT_ENCODER_VVC, &encoder));
+    check(lapfit_encoder_set_vvc_groups(encoder, 0));
+    lapfit_residuals *training = at_steps(&data->training, data->depth, STEPS, STEP_COUNT);
+    lapfit_codebook *book;
+    check(lapfit_codebook_learn(training, encoder, NULL, &book));
+    lapfit_residuals_free(training);
+    lapfit_encoder_free(encoder);
+    return book;
 }
 
-/* With no sets, the DCT is alone. */
-static void measure_curve(const dataset *data, mode_sets sets, rate_point curve[CURVE_POINTS]) {
-    static codebook book;
-    book.count = sets ? 1 + SET_SIZE : 1;
-    lapfit_transform *dct;
-    check(lapfit_transform_dct(SIDE, SIDE, &dct));
-    for (int mode = 0; mode < MODES; mode++) {
-        for (int k = 0; k < book.count; k++) {
-            to_integers(k == 0 ? dct : sets[mode][k - 1], &book.transforms[mode][k]);
-        }
-    }
-    lapfit_transform_free(dct);
-
-    for (int p = 0; p < CURVE_POINTS; p++) {
-        const double step = ldexp(QUANTISER_STEPS[p], data->depth - 8);
-        curve[p] = code_all(&data->held_out, &book, data->depth, step);
-    }
+/* The untrained members of an encoder that has only the DCT are VVC's four. */
+static lapfit_codebook *vvc_four_beside_the_dct(void) {
+    lapfit_encoder *encoder;
+    check(lapfit_encoder_new(LAPFIT_ENCODER_PLAIN, &encoder));
+    lapfit_codebook *book;
+    check(lapfit_codebook_new(encoder, &book));
+    lapfit_encoder_free(encoder);
+    return book;
 }
 
-static void print_curves(const dataset *data, rate_point curves[CONTENDERS][CURVE_POINTS]) {
-    printf("Bits a pixel and PSNR on %zu blocks, after learning on %zu others\n",
-           data->held_out.count, data->training.count);
-    printf("%-10s", "step");
-    for (int p = 0; p < CURVE_POINTS; p++) {
-        printf("%16.0f", ldexp(QUANTISER_STEPS[p], data->depth - 8));
+static void print_savings(const char *label, const lapfit_codebook *book, const dataset *data) {
+    printf("%-26s", label);
+    double sum = 0;
+    for (size_t s = 0; s < STEP_COUNT; s++) {
+        lapfit_residuals *held_out = at_steps(&data->held_out, data->depth, &STEPS[s], 1);
+        double saving;
+        check(lapfit_codebook_score(book, held_out, NULL, &saving, 0, NULL));
+        lapfit_residuals_free(held_out);
+        printf("%8.2f", saving);
+        sum += saving;
     }
-    printf("%11s\n", "BD-rate");
-    for (int c = 0; c < CONTENDERS; c++) {
-        printf("%-10s", NAMES[c]);
-        for (int p = 0; p < CURVE_POINTS; p++) {
-            printf("  %5.3f %5.2f dB", curves[c][p].bits_per_pixel, curves[c][p].psnr);
-        }
-        const double change = bd_rate(curves[DCT_ALONE], curves[c]);
-        if (isfinite(change)) {
-            printf("%9.2f %%\n", change);
-        } else {
-            printf("%11s\n", "too flat");
+    printf("%8.2f %%\n", sum / STEP_COUNT);
+}
+
+static void print_table(const lapfit_codebook *learned, const dataset *data) {
+    printf("Bits saved on %zu blocks, after learning on %zu others\n", data->held_out.count,
+           data->training.count);
+    printf("%-26s", "step");
+    for (size_t s = 0; s < STEP_COUNT; s++) {
+        printf("%8.0f", ldexp(STEPS[s], data->depth - 8));
+    }
+    printf("%8s\n", "mean");
+    lapfit_codebook *four = vvc_four_beside_the_dct();
+    print_savings("VVC's four over the DCT", four, data);
+    lapfit_codebook_free(four);
+    print_savings("learned over VVC's four", learned, data);
+    puts("These are a model's figures, and a real encoder saves less: see docs/transforms.md.");
+}
+
+/* Takes each held-out block through the first member of its mode and back, as a codec would. */
+static void print_round_trip(const lapfit_codebook *book, const dataset *data) {
+    lapfit_encoder *encoder;
+    check(lapfit_codebook_encoder(book, &encoder));
+    const int shift = (int)lapfit_encoder_kernel_shift(encoder);
+    lapfit_encoder_free(encoder);
+
+    double squared_error = 0;
+    for (size_t b = 0; b < data->held_out.count; b++) {
+        const residual *block = &data->held_out.items[b];
+        const size_t mode = (size_t)block->mode;
+        int16_t across[N];
+        int16_t down[N];
+        check(lapfit_codebook_kernel(book, SIDE, SIDE, mode, 0, LAPFIT_AXIS_ACROSS, N, across));
+        check(lapfit_codebook_kernel(book, SIDE, SIDE, mode, 0, LAPFIT_AXIS_DOWN, N, down));
+        const integer_transform t = {{across, LOG2_SIDE, SIDE}, {down, LOG2_SIDE, SIDE}, shift};
+
+        int32_t pixels[N];
+        int32_t coefficients[N];
+        int32_t rebuilt[N];
+        memcpy(pixels, block->pixels, sizeof pixels);
+        forward(&t, data->depth, pixels, coefficients);
+        inverse(&t, data->depth, coefficients, rebuilt);
+        for (size_t v = 0; v < N; v++) {
+            squared_error += pow(rebuilt[v] - pixels[v], 2);
         }
     }
+    printf("The integer kernels give the blocks back to %.2f of a level, as a root mean square.\n",
+           sqrt(squared_error / (double)(data->held_out.count * N)));
 }
 
 static void cannot_write(const char *path) {
@@ -149,49 +164,42 @@ static void cannot_write(const char *path) {
     exit(EXIT_FAILURE);
 }
 
-static void write_tables(const char *folder, const char *form_name, mode_sets sets) {
+static void write_header(const char *folder, const lapfit_codebook *book) {
     char path[PATH_SIZE];
-    snprintf(path, sizeof path, "%s/%s_tables.h", folder, form_name);
+    snprintf(path, sizeof path, "%s/intra_tables.h", folder);
     FILE *file = fopen(path, "w");
     if (!file) {
         cannot_write(path);
     }
-    for (int mode = 0; mode < MODES; mode++) {
-        char name[32];
-        snprintf(name, sizeof name, "%s_%s", form_name, MODE_NAMES[mode]);
-        size_t size;
-        check(lapfit_transform_tables(SET_SIZE, sets[mode], name, KERNEL_UNIT, 0, NULL, &size));
-        char *text = malloc(size);
-        if (!text) {
-            cannot_write(path);
-        }
-        check(lapfit_transform_tables(SET_SIZE, sets[mode], name, KERNEL_UNIT, size, text, NULL));
-        if (fputs(text, file) == EOF) {
-            cannot_write(path);
-        }
-        free(text);
-    }
+    char *header = header_of(book, "intra");
+    write_text(header, file, path);
+    free(header);
     if (fclose(file) != 0) {
         cannot_write(path);
     }
     printf("Wrote %s\n", path);
 }
 
-static void write_figure(const char *folder, const char *form_name, mode_sets sets) {
+static void write_figure(const char *folder, const lapfit_codebook *book) {
+    lapfit_transform *members[MODES * SET_SIZE];
     transform_panel panels[MODES * SET_SIZE];
-    for (int mode = 0; mode < MODES; mode++) {
-        for (int k = 0; k < SET_SIZE; k++) {
-            transform_panel *panel = &panels[mode * SET_SIZE + k];
-            snprintf(panel->title, sizeof panel->title, "%s %d", MODE_NAMES[mode], k);
-            panel->transform = sets[mode][k];
+    for (size_t mode = 0; mode < MODES; mode++) {
+        for (size_t k = 0; k < SET_SIZE; k++) {
+            const size_t at = mode * SET_SIZE + k;
+            check(lapfit_codebook_transform(book, SIDE, SIDE, mode, k, &members[at]));
+            snprintf(panels[at].title, sizeof panels[at].title, "%s %zu", MODE_NAMES[mode], k);
+            panels[at].transform = members[at];
         }
     }
     char path[PATH_SIZE];
-    snprintf(path, sizeof path, "%s/%s_transforms.svg", folder, form_name);
+    snprintf(path, sizeof path, "%s/intra_transforms.svg", folder);
     if (!draw_transforms(path, panels, MODES, SET_SIZE)) {
         cannot_write(path);
     }
     printf("Wrote %s\n", path);
+    for (size_t at = 0; at < MODES * SET_SIZE; at++) {
+        lapfit_transform_free(members[at]);
+    }
 }
 
 int main(int argc, char **argv) {
@@ -204,30 +212,13 @@ int main(int argc, char **argv) {
     const char *folder = has_folder ? argv[2] : ".";
     dataset data = read_dataset(argc - first_image, argv + first_image);
 
-    mode_sets sets[CONTENDERS] = {{{NULL}}};
-    for (int mode = 0; mode < MODES; mode++) {
-        make_fixed_four(sets[FIXED_FOUR][mode]);
-    }
-    learn_sets(&data, LAPFIT_FORM_SEPARABLE, sets[SEPARABLE]);
-    learn_sets(&data, LAPFIT_FORM_GRAPH, sets[GRAPH]);
+    lapfit_codebook *book = learn_sets(&data);
+    print_table(book, &data);
+    print_round_trip(book, &data);
+    write_header(folder, book);
+    write_figure(folder, book);
 
-    rate_point curves[CONTENDERS][CURVE_POINTS];
-    for (int c = 0; c < CONTENDERS; c++) {
-        measure_curve(&data, c == DCT_ALONE ? NULL : sets[c], curves[c]);
-    }
-    print_curves(&data, curves);
-    for (int c = SEPARABLE; c <= GRAPH; c++) {
-        write_tables(folder, NAMES[c], sets[c]);
-        write_figure(folder, NAMES[c], sets[c]);
-    }
-
-    for (int c = 0; c < CONTENDERS; c++) {
-        for (int mode = 0; mode < MODES; mode++) {
-            for (int k = 0; k < SET_SIZE; k++) {
-                lapfit_transform_free(sets[c][mode][k]);
-            }
-        }
-    }
+    lapfit_codebook_free(book);
     free(data.training.items);
     free(data.held_out.items);
     return EXIT_SUCCESS;

@@ -3,6 +3,7 @@
 # The program runs under $EMULATOR, if that is set.
 set -euo pipefail
 name=$1 program=$2 image=$3
+here=$(cd "$(dirname "$0")" && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
@@ -20,6 +21,12 @@ refuses() {
     shift
     "$@" >/dev/null 2>message || status=$?
     [ "$status" = 1 ] && grep "$words" message
+}
+
+# write_dump FORMAT
+write_dump() {
+    [ -x write_dump ] || ${CC:-cc} -Wall -Wextra -Werror "$here/write_dump.c" -o write_dump
+    ./write_dump "$image" "$1"
 }
 
 { echo "P2 16 16 255" && printf '7 %.0s' {1..256}; } >flat.pgm
@@ -40,36 +47,75 @@ texture)
     ;;
 transform_coding)
     "$program" "$image" | tee output
-    # At step 8 the error is at most that of a uniform quantiser with a dead zone, which gives 38 dB.
-    awk '/ %$/ { saving[$1] = -$(NF - 1); sound += $3 > 38 }
-         END { exit !(sound == 4 && saving["fixed"] > 0 && saving["separable"] > saving["fixed"] + 2 &&
-                      saving["graph"] > saving["fixed"] + 2) }' output
-    printf '#include "%s_tables.h"\n' separable graph >tables.c
-    echo 'int main(void) { return sizeof separable_dc_down != 4 * 64 * 2 || graph_vertical_kernel[3][0][0] <= 0; }' >>tables.c
+    awk '/ %$/ { saving[$1] = $(NF - 1) } /root mean square/ { error = $9 }
+         END { exit !(saving["VVC\047s"] > 1 && saving["learned"] > 4 && error > 0 && error < 0.3) }' output
+    grep "a model's figures" output
+    # A mode that the tables have no set for shares one with all such modes.
+    echo '#include "intra_tables.h"' >tables.c
+    echo 'int main(void) { return intra_kernel(8, 8, 3, 0, 0) == intra_kernel(8, 8, 4, 0, 0) ||' >>tables.c
+    echo '  intra_kernel(8, 8, 4, 0, 0) != intra_kernel(8, 8, 99, 0, 0) || intra_kernel(4, 8, 0, 0, 0); }' >>tables.c
     ${CC:-cc} -Wall -Wextra -Werror tables.c -o tables
     ./tables
-    [ "$(grep -c '<path' separable_transforms.svg)" = $((16 * 112)) ]
-    [ "$(tail -n 1 graph_transforms.svg)" = '</svg>' ]
-    # The same picture in 12 bits takes other shifts, and must code alike.
+    [ "$(grep -c '<path' intra_transforms.svg)" = $((16 * 112)) ]
+    [ "$(tail -n 1 intra_transforms.svg)" = '</svg>' ]
+    # The same picture in 12 bits takes other steps and shifts, and must save alike.
     { echo "P2 512 512 4095" && tail -c $((512 * 512)) "$image" | od -An -v -tu1 -w1 | awk '{ print 16 * $1 }'; } >deep.pgm
     "$program" deep.pgm | tee deep
-    awk '$1 == "DCT" { rate[FILENAME] = $2 } END { exit !((rate["deep"] / rate["output"] - 1) ^ 2 < 0.03 ^ 2) }' output deep
+    awk '$1 == "learned" { saving[FILENAME] = $(NF - 1) } /root mean square/ { error = $9 }
+         END { exit !((saving["deep"] - saving["output"]) ^ 2 < 0.5 ^ 2 && error < 0.3 * 16) }' output deep
     refuses 'one depth' "$program" "$image" deep.pgm
     refuses 'no predicted block' "$program" flat.pgm
     refuses 'cannot write' "$program" -o no/such/folder "$image"
     { echo "P2 32 32 255" && printf '7 %.0s' {1..1024}; } >flat.pgm
-    "$program" flat.pgm | grep 'too flat'
+    "$program" flat.pgm | grep '^learned .* 0.00 %'
+    ;;
+vvc_tables)
+    write_dump records >brick.dump
+    # tables OPTION...: the header must be sound, and as large as the program says.
+    tables() {
+        "$program" t brick.dump "$@" 2>&1 >t.h | tee report
+        ${CC:-cc} -O1 -std=c99 -pedantic -Wall -Wextra -Werror -I. "$here/check_header.c" -o check -lm
+        entries=$(./check)
+        grep "^Tables: $entries entries" report
+        awk '/^Saving/ { saving = $(NF - 11) } END { exit !(saving > 1) }' report
+    }
+    tables
+    grep -x '#define t_SHIFT 6' t.h
+    ${CXX:-c++} -std=c++11 -pedantic -Wall -Wextra -Werror -I. -fsyntax-only -x c++ "$here/check_header.c"
+    tables --small --8-bit
+    [ "$entries" -le 30000 ]
+    grep -x '#define t_SHIFT 5' t.h
+    grep -Ex '#define t_BITS [78]' t.h
+    tables --no-signalling --groups 5 --threads 1
+    grep 'against the DCT' report
+    head -c 1000 brick.dump >cut.dump
+    refuses 'cut.dump: the record at byte offset 984: it is cut off' "$program" t brick.dump cut.dump
+    write_dump raw >raw.dump
+    refuses 'raw.dump: the record at byte offset 0' "$program" t raw.dump
+    refuses 'identifier' "$program" 8x8 brick.dump
+    refuses 'no blocks' "$program" t /dev/null
+    refuses 'none.dump' "$program" t none.dump
+    head -c 40 brick.dump >one.dump
+    "$program" t one.dump 2>&1 >t.h | grep 'too few'
     ;;
 dump_to_tables)
-    # Any bytes are samples.
-    tail -c $((100 * 8 * 4 * 2)) "$image" >dump.i16
-    "$program" dump.i16 8 4 15 wide >tables.c
+    write_dump raw >dump.i16
+    "$program" dump.i16 8 4 15 wide >tables.c 2>warnings
+    [ ! -s warnings ]
     echo 'int main(void) { return sizeof wide_across != 4 * sizeof wide_down || wide_scan[3][31][1] > 3; }' >>tables.c
     ${CC:-cc} -Wall -Wextra -Werror tables.c -o tables
     ./tables
     refuses 'cut short' "$program" dump.i16 8 7 15 wide
     refuses 'no width' "$program" dump.i16 8x4 4 15 wide
     refuses 'positive step' "$program" dump.i16 8 4 0 wide
+    for mistake in swapped:byte-swapped 'wide:32 bits' 'float:32 bits' 'text:is text' records:vvc_tables; do
+        write_dump "${mistake%:*}" >wrong.i16
+        refuses "${mistake#*:}" "$program" wrong.i16 8 4 15 wide
+    done
+    { printf '\x93NUMPY%122s' '' && cat dump.i16; } >wrong.npy
+    refuses 'a .npy file' "$program" wrong.npy 8 4 15 wide
+    tail -c 6400 "$image" >pixels.u8
+    "$program" pixels.u8 8 4 15 wide 2>&1 >/dev/null | grep 'warning: a sample is'
     ;;
 filter_bank)
     { printf 'P5 512 40 255\n' && tail -c $((512 * 40)) "$image"; } >strip.pgm
