@@ -3,6 +3,7 @@
 #include <cstring>
 #include <new>
 
+#include "codebooks.hpp"
 #include "filter_banks.hpp"
 #include "graphs.hpp"
 #include "transforms.hpp"
@@ -30,6 +31,17 @@ static const Command commands[] = {
     {"coding_gain", 2, 1, coding_gain},
     {"integer_kernel", 2, 2, integer_kernel},
     {"c_tables", 3, 1, c_tables},
+    {"encoder", 2, 1, build_encoder},
+    {"residual_count", 1, 1, residual_count},
+    {"learn_codebook", 3, 1, learn_codebook},
+    {"codebook", 1, 1, build_codebook},
+    {"codebook_score", 3, 2, codebook_score},
+    {"codebook_kernel", 3, 1, codebook_kernel},
+    {"codebook_basis", 3, 1, codebook_basis},
+    {"codebook_transform", 2, 1, codebook_transform},
+    {"codebook_set_transform", 3, 1, codebook_set_transform},
+    {"codebook_set_bases", 4, 1, codebook_set_bases},
+    {"codebook_header", 2, 2, codebook_header},
     {"learn_bank", 5, 1, learn_bank},
     {"bank", 1, 1, build_bank},
     {"analyze", 2, 1, analyze},

@@ -3,12 +3,23 @@
 #pragma once
 #include "settings.hpp"
 
-/// Adds a height x width x count array whose elements are of type T.
-template <class T> void add_as(lapfit::Blocks &blocks, const mxArray *piece) {
-    const size_t height = mxGetM(piece);
-    const size_t size = height * size_t(mxGetDimensions(piece)[1]);
-    blocks.add(mxGetNumberOfElements(piece) / size, static_cast<const T *>(mxGetData(piece)),
-               height, 1, size);
+/// Calls `add(count, pixels)` with a height x width x count array, in its own type.
+template <class Add> void add_piece(const mxArray *piece, Add add) {
+    expect(piece && !mxIsSparse(piece) && !mxIsComplex(piece));
+    const size_t count = mxGetNumberOfDimensions(piece) > 2 ? size_t(mxGetDimensions(piece)[2]) : 1;
+    const void *pixels = mxGetData(piece);
+    switch (mxGetClassID(piece)) {
+    case mxSINGLE_CLASS:
+        return add(count, static_cast<const float *>(pixels));
+    case mxINT16_CLASS:
+        return add(count, static_cast<const std::int16_t *>(pixels));
+    case mxUINT8_CLASS:
+        return add(count, static_cast<const std::uint8_t *>(pixels));
+    case mxUINT16_CLASS:
+        return add(count, static_cast<const std::uint16_t *>(pixels));
+    default:
+        return add(count, reals(piece));
+    }
 }
 
 /// From a cell array of pieces, as blocks.m makes it.
@@ -18,26 +29,11 @@ inline lapfit::Blocks read_blocks(const mxArray *pieces) {
     const size_t width = size_t(mxGetDimensions(mxGetCell(pieces, 0))[1]);
     lapfit::Blocks blocks(width, height);
     for (size_t k = 0; k < mxGetNumberOfElements(pieces); k++) {
-        const mxArray *piece = mxGetCell(pieces, mwIndex(k));
-        expect(piece && !mxIsSparse(piece) && !mxIsComplex(piece));
+        const mxArray *piece = cell(pieces, k);
         expect(mxGetM(piece) == height && size_t(mxGetDimensions(piece)[1]) == width);
-        switch (mxGetClassID(piece)) {
-        case mxSINGLE_CLASS:
-            add_as<float>(blocks, piece);
-            break;
-        case mxINT16_CLASS:
-            add_as<std::int16_t>(blocks, piece);
-            break;
-        case mxUINT8_CLASS:
-            add_as<std::uint8_t>(blocks, piece);
-            break;
-        case mxUINT16_CLASS:
-            add_as<std::uint16_t>(blocks, piece);
-            break;
-        default:
-            expect(mxIsDouble(piece));
-            add_as<double>(blocks, piece);
-        }
+        add_piece(piece, [&](size_t count, const auto *pixels) {
+            blocks.add(count, pixels, height, 1, width * height);
+        });
     }
     return blocks;
 }

@@ -28,7 +28,7 @@ for field = fieldnames(given)'
         case scalars
             settings.(name) = lapfit.internal.real_scalar(value, name);
         case 'Acyclic'
-            settings.Acyclic = flag(value, name);
+            settings.Acyclic = lapfit.internal.flag(value, name);
         case 'Allowed'
             [i, j] = find(square(value, n, name));
             settings.Allowed = [i, j];
@@ -81,14 +81,6 @@ end
 value = uint64(full(value));
 end
 
-function value = flag(value, name)
-value = lapfit.internal.real_scalar(value, name);
-if value ~= 0 && value ~= 1
-    error('lapfit:argument', '%s is %g; use true or false', name, value);
-end
-value = logical(value);
-end
-
 function value = square(value, n, name)
 value = lapfit.internal.real_array(value, name);
 if ~ismatrix(value) || any(size(value) ~= n)
@@ -105,7 +97,7 @@ end
 
 function settings = display_settings(settings, mode)
 if isnumeric(mode) || islogical(mode)
-    mode = 3 - flag(mode, 'Display');
+    mode = 3 - lapfit.internal.flag(mode, 'Display');
 else
     mode = lapfit.internal.choose(mode, {'auto', 'on', 'off'}, 'display');
 end
