@@ -8,7 +8,9 @@
 
 from typing import TYPE_CHECKING
 
+from ._codebook import Codebook, Score, learn_codebook
 from ._core import VERSION
+from ._encoder import Encoder
 from ._errors import (
     ArgumentError,
     ConvergenceWarning,
@@ -23,6 +25,7 @@ from ._filter_bank import FilterBank, Filters, filter_bank, learn_filter_bank
 from ._fourier import Fourier, gft
 from ._graph import Curve, Diagnostics, Graph, Topology, partition_f_score
 from ._learn import fit_weights, infer_topology, learn, learn_batch, learn_path, learn_select
+from ._residuals import Residuals
 from ._settings import Settings
 from ._similarity import Accumulator, similarity
 from ._training import learn_transform, learn_transform_set
@@ -37,10 +40,12 @@ __version__ = VERSION
 __all__ = [
     "Accumulator",
     "ArgumentError",
+    "Codebook",
     "ConvergenceWarning",
     "Curve",
     "DataError",
     "Diagnostics",
+    "Encoder",
     "FilterBank",
     "Filters",
     "Fourier",
@@ -50,6 +55,8 @@ __all__ = [
     "InternalError",
     "LapfitError",
     "LimitError",
+    "Residuals",
+    "Score",
     "Selection",
     "Settings",
     "Topology",
@@ -62,6 +69,7 @@ __all__ = [
     "infer_topology",
     "learn",
     "learn_batch",
+    "learn_codebook",
     "learn_filter_bank",
     "learn_path",
     "learn_select",

@@ -3,6 +3,9 @@
 import importlib
 import warnings
 from types import ModuleType
+from typing import TypeVar
+
+Kind = TypeVar("Kind")
 
 
 class LapfitError(Exception):
@@ -51,6 +54,12 @@ def warn_unless_converged(stop: str, what: str = "the run") -> None:
     if stop != "converged":
         message = f"{what} did not converge ({stop}): {_REMEDIES[stop]}"
         warnings.warn(message, ConvergenceWarning, stacklevel=3)
+
+
+def require_type(value: object, kind: type[Kind], name: str) -> Kind:
+    if not isinstance(value, kind):
+        raise ArgumentError(f"{name} is a {type(value).__name__}; pass a lapfit.{kind.__name__}")
+    return value
 
 
 def optional_module(name: str, package: str) -> ModuleType:

@@ -2,6 +2,7 @@
 //! their shapes, names and defaults, and `_core.pyi` their types.
 
 mod arrays;
+mod codebook;
 mod errors;
 mod filter_bank;
 mod graph;
@@ -15,6 +16,8 @@ use pyo3::prelude::*;
 
 #[pymodule]
 mod _core {
+    #[pymodule_export]
+    use super::codebook::{Codebook, Encoder, Residuals};
     #[pymodule_export]
     use super::filter_bank::FilterBank;
     #[pymodule_export]

@@ -38,7 +38,7 @@ impl Blocks {
 }
 
 #[pyclass(frozen)]
-pub struct Transform(lapfit::Transform);
+pub struct Transform(pub lapfit::Transform);
 
 #[pymethods]
 impl Transform {

@@ -1,6 +1,6 @@
 //! The package's word for each variant of the library's enums.
 
-use lapfit::{Choice, Form, Kind, Laplacian, Method, Stop};
+use lapfit::{Axis, Choice, Encoder, Form, Kind, Laplacian, Method, Stop, Trigonometric};
 use pyo3::prelude::*;
 
 use crate::errors::ArgumentError;
@@ -31,6 +31,19 @@ pub const CHOICES: Words<Choice> = &[
     ("dct", Choice::Dct),
     ("separable", Choice::Separable),
     ("graph", Choice::Graph),
+];
+pub const AXES: Words<Axis> = &[("across", Axis::Across), ("down", Axis::Down)];
+pub const PRESETS: Words<fn() -> Encoder> = &[
+    ("plain", Encoder::new),
+    ("vvc", Encoder::vvc),
+    ("vvc_unsignalled", Encoder::vvc_unsignalled),
+];
+pub const TRIGONOMETRIC: Words<Trigonometric> = &[
+    ("dct2", Trigonometric::Dct2),
+    ("dst7", Trigonometric::Dst7),
+    ("dct8", Trigonometric::Dct8),
+    ("dst4", Trigonometric::Dst4),
+    ("dct4", Trigonometric::Dct4),
 ];
 /// The Gaussian kind's width is filled in later.
 const KINDS: Words<Kind> = &[

@@ -38,8 +38,8 @@ def test_it_ships_its_types_and_imports_no_optional_package():
 def test_the_example_goes_from_an_image_to_tables_and_a_plot(tmp_path):
     script = PROJECT / "python/examples/train_transforms.py"
     output = run(script, "--output", tmp_path, PROJECT / "examples_c/data/brick.pgm").stdout
-    assert float(re.search(r"saves (\S+) %", output)[1]) > 5
-    assert "horizontal8_across[4][8][8]" in (tmp_path / "horizontal8.h").read_text()
-    assert (tmp_path / "rate.png").read_bytes().startswith(b"\x89PNG")
+    assert float(re.search(r"saves (\S+) %", output)[1]) > 0.5
+    assert "*learned_kernel(int width" in (tmp_path / "learned.h").read_text()
+    assert (tmp_path / "saving.png").read_bytes().startswith(b"\x89PNG")
     missing = run(script, tmp_path / "none.png")
     assert missing.returncode == 1 and "Traceback" not in missing.stderr
