@@ -89,7 +89,7 @@ fn a_block_and_its_mirror_image_share_a_set() {
                 assert_eq!(basis(mode, Axis::Down), of_mirror(Axis::Across));
             }
         }
-        assert_eq!(basis(67, Axis::Across), basis(0, Axis::Across));
+        assert_ne!(basis(67, Axis::Across), basis(0, Axis::Across));
     }
     // In a wide block, mode 2 predicts from above, and mode 8 from the left.
     let book = marked(2);

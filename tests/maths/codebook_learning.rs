@@ -179,13 +179,18 @@ fn members_come_in_order_of_use() {
 
 #[test]
 fn a_set_with_no_blocks_borrows_from_other_groups_and_shapes() {
-    let training = drawn(&source(8, 16), 18, 1500, 1);
+    let mut training = drawn(&source(8, 16), 18, 1500, 1);
     for encoder in [Encoder::vvc(), vvc_with_plain_modes()] {
         let book = learn(&training, &encoder);
         assert!(saving(&book, &drawn(&source(8, 16), 30, 500, 2)) > 2.0);
     }
     let book = learn(&training, &Encoder::vvc());
     assert!(saving(&book, &drawn(&source(8, 4), 18, 2000, 2)) > 1.0);
+    // Matrix prediction borrows only once it has some blocks itself.
+    let of_matrix_prediction = drawn(&source(8, 16), 67, 500, 2);
+    assert_eq!(saving(&book, &of_matrix_prediction), 0.0);
+    training.merge(&drawn(&source(4, 4), 67, 1, 3)).unwrap();
+    assert!(saving(&learn(&training, &Encoder::vvc()), &of_matrix_prediction) > 2.0);
     // No side of this shape was seen, so it has VVC's own.
     assert_eq!(saving(&book, &drawn(&source(4, 32), 18, 100, 2)).abs(), 0.0);
 }

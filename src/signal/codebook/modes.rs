@@ -18,7 +18,10 @@ const ANGULAR: RangeInclusive<usize> = 2..=66;
 const DIAGONAL: isize = 34;
 /// The modes that give way to wide angles when one side is 1, 2, 4 or 8 times the other.
 const WIDENED_MODES: [usize; 4] = [0, 6, 10, 12];
-/// With fewer groups than this, planar and DC share one, as the angles differ more.
+/// Matrix prediction has a group beside those that are asked for. On VVenC's medium preset, planar's
+/// sets lost 0.1 % of the stream there against VVC's own transforms.
+pub(super) const MATRIX_GROUP: usize = MAX_VVC_GROUPS;
+/// With fewer groups than this, planar, DC and matrix prediction share one, as the angles differ more.
 const GROUPS_THAT_PART_DC: usize = 5;
 
 /// Names a set. The shape is that of its blocks once they are transposed.
@@ -108,8 +111,9 @@ fn fold(width: usize, height: usize, mode: usize, groups: usize) -> Placement {
             bins => flat_groups + bin_of(DIAGONAL - past_diagonal.abs(), bins),
         };
         (past_diagonal, group)
+    } else if mode == MATRIX_PREDICTION && groups >= GROUPS_THAT_PART_DC {
+        (0, MATRIX_GROUP)
     } else {
-        // Matrix prediction is smooth, as planar is.
         let like = if mode == DC { DC } else { PLANAR };
         (0, like.min(flat_groups - 1))
     };

@@ -9,7 +9,7 @@ use super::survey::Survey;
 use crate::signal::codebook::book::{Codebook, OTHER_MODES};
 use crate::signal::codebook::encoder::Encoder;
 use crate::signal::codebook::member::{Basis, Member};
-use crate::signal::codebook::modes::{Modes, SetKey};
+use crate::signal::codebook::modes::{MATRIX_GROUP, Modes, SetKey};
 use crate::signal::codebook::offer::Candidate;
 use crate::signal::codebook::path::Path;
 use crate::support::error::Result;
@@ -173,7 +173,12 @@ impl<'a> Model<'a> {
                 group: OTHER_MODES,
                 ..set
             })),
-            Modes::Vvc { .. } => sets.extend(self.encoder.modes.vvc_sets()),
+            Modes::Vvc { .. } => {
+                // Matrix prediction is too unlike the other modes to borrow everything from them.
+                let has_matrix_blocks = sets.iter().any(|set| set.group == MATRIX_GROUP);
+                let may_borrow = |set: &SetKey| set.group != MATRIX_GROUP || has_matrix_blocks;
+                sets.extend(self.encoder.modes.vvc_sets().into_iter().filter(may_borrow));
+            }
         }
         sets
     }
