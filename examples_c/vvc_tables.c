@@ -16,7 +16,7 @@ static const char USAGE[] =
  * picture at every QP. */
 #define HELD_OUT_FROM (5.0 / 6)
 /* The trial run only gives the figure, which hardly moves in the later rounds. */
-#define TRIAL_EFFORT 0.5
+#define TRIAL_EFFORT 0.3
 
 typedef struct {
     const char *name;

@@ -98,12 +98,13 @@ impl<'a> Surveyor<'a> {
 
     pub fn survey(&self, members: &[Candidate]) -> Result<Survey> {
         let set = self.set();
-        let sums_along = |side: usize| TurnSums::new(side, self.encoder.kernel_rows(side));
+        let kept = set.sides().map(|side| self.encoder.kernel_rows(side));
+        let sums_along = |axis: usize| TurnSums::new(set.sides()[axis], kept[axis], kept[1 - axis]);
         let mut trials = Vec::new();
         let mut sums = Vec::new();
         for _ in members {
             trials.push(Trial::new(set)?);
-            sums.push([sums_along(set.width)?, sums_along(set.height)?]);
+            sums.push([sums_along(0)?, sums_along(1)?]);
         }
         let mut rate = Rate::new(set, self.encoder.has_contexts)?;
         let mut by_row = Trial::new(set)?;

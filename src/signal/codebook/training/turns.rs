@@ -41,23 +41,31 @@ impl AddAssign<&Self> for Turns {
 pub(super) struct TurnSums {
     n: usize,
     kept: usize,
+    /// Beyond these, all slopes are alike, so a turn changes nothing.
+    kept_on_other_axis: usize,
     sums: Vec<[Lanes; 2]>,
 }
 
 impl TurnSums {
-    pub fn new(n: usize, kept: usize) -> Result<Self> {
+    pub fn new(n: usize, kept: usize, kept_on_other_axis: usize) -> Result<Self> {
         let sums = memory::filled(pairs(n, kept).count(), [ZEROS; 2], "the gradients")?;
-        Ok(Self { n, kept, sums })
+        Ok(Self {
+            n,
+            kept,
+            kept_on_other_axis,
+            sums,
+        })
     }
 
     /// Takes a batch in which each vector's coefficients lie together. Each block has a weight.
     #[inline(always)]
     pub fn add(&mut self, coefficients: &[Lanes], slopes: &[Lanes], weights: &Lanes) {
-        let len = coefficients.len() / self.n;
+        let stride = coefficients.len() / self.n;
+        let len = self.kept_on_other_axis;
         let of_vector = |k: usize| {
-            coefficients[k * len..][..len]
+            coefficients[k * stride..][..len]
                 .iter()
-                .zip(&slopes[k * len..][..len])
+                .zip(&slopes[k * stride..][..len])
         };
         let mut sums = self.sums.iter_mut();
         for j in 0..self.kept {
@@ -106,7 +114,7 @@ mod tests {
         let coefficients = [1.0, -2.0, 0.5, 3.0, -1.5, 0.25];
         let slopes = [0.3, 0.1, 2.0, 0.7, 1.1, 4.0];
         let in_lanes = |values: [f64; 6]| values.map(|value| [value as f32; LANES]);
-        let mut sums = TurnSums::new(3, 2).unwrap();
+        let mut sums = TurnSums::new(3, 2, 2).unwrap();
         sums.add(
             &in_lanes(coefficients),
             &in_lanes(slopes),
