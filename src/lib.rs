@@ -15,7 +15,8 @@
 //! # Ok::<(), lapfit::Error>(())
 //! ```
 //!
-//! [`Transform`] learns block transforms for a codec from its [`Blocks`], and gives their integer kernels.
+//! [`Codebook`] learns all the transforms of an [`Encoder`] from its [`Residuals`], and writes their kernels.
+//! [`Transform`] learns one block transform or one set, of any graph, from [`Blocks`].
 //! [`FilterBank`] learns a wavelet transform for any graph, up to whole images.
 //!
 //! The source is in layers, each of which uses only those before it: `support`, `linalg`, `graph`,

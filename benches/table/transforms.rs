@@ -1,4 +1,4 @@
-//! What single transforms gain, and what learning them and their sets costs. `docs/transforms.md` has the method.
+//! What single transforms gain, and what learning them and their sets costs. `docs/single_transforms.md` has the method.
 
 use std::path::Path;
 
