@@ -106,12 +106,12 @@ static lapfit_encoder *encoder_for(const request *asked) {
     return encoder;
 }
 
-/* Writes the untrained header, so that a bad name fails before the learning and not after it. */
-static void check_name(const char *name, const lapfit_encoder *encoder) {
-    lapfit_codebook *untrained;
-    check(lapfit_codebook_new(encoder, &untrained));
-    check(lapfit_codebook_header(untrained, name, 0, NULL, NULL));
-    lapfit_codebook_free(untrained);
+/* Writes the tables of a tiny transform, so that a bad name fails before the learning. */
+static void check_name(const char *name) {
+    lapfit_transform *dct;
+    check(lapfit_transform_dct(2, 2, &dct));
+    check(lapfit_transform_tables(1, &dct, name, 64, 0, NULL, NULL));
+    lapfit_transform_free(dct);
 }
 
 static void read_dumps(const request *asked, lapfit_residuals *training,
@@ -182,8 +182,8 @@ static void write_tables(const request *asked, const lapfit_encoder *encoder,
 
 int main(int argc, char **argv) {
     const request asked = read_request(argc, argv);
+    check_name(asked.name);
     lapfit_encoder *encoder = encoder_for(&asked);
-    check_name(asked.name, encoder);
 
     lapfit_residuals *training;
     lapfit_residuals *held_out;

@@ -91,8 +91,8 @@ pub unsafe extern "C" fn lapfit_encoder_set_fixed(
     across: *const i32,
     down: *const i32,
 ) -> lapfit_status {
-    // SAFETY: the header asks for two arrays of `count` elements.
     set(encoder, |encoder| {
+        // SAFETY: the header asks for two arrays of `count` elements.
         encoder.set_fixed(&unsafe { transforms(count, across, down) }?)
     })
 }
@@ -106,8 +106,8 @@ pub unsafe extern "C" fn lapfit_encoder_set_replaced(
     across: *const i32,
     down: *const i32,
 ) -> lapfit_status {
-    // SAFETY: the header asks for two arrays of `count` elements.
     set(encoder, |encoder| {
+        // SAFETY: the header asks for two arrays of `count` elements.
         encoder.set_replaced(&unsafe { transforms(count, across, down) }?)
     })
 }

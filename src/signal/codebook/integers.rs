@@ -5,6 +5,7 @@
 //! rows. Annealing on that sum leaves a quarter of the error of rounding, and half that of a search
 //! which treats all rows alike, as the one for a lone transform must.
 
+use rand::distr::Bernoulli;
 use rand::{RngExt, SeedableRng};
 
 use crate::support::random::Rng;
@@ -26,7 +27,7 @@ struct Search {
     /// The scale times D, whose entries rounding leaves at about 0.4.
     defect: Vec<f64>,
     variances: Vec<f64>,
-    scale: f64,
+    per_scale: f64,
 }
 
 /// Whole numbers near `exact`, which has rows of `n` entries. None is above `largest` in size unless
@@ -38,24 +39,25 @@ pub(super) fn nearly_orthogonal(exact: &[f64], n: usize, scale: f64, largest: f6
     let mut least_error = search.error();
     let mut random = Rng::seed_from_u64(0);
     let sweeps = OFFERS.div_ceil(exact.len());
+    let goes_away = Bernoulli::new(SHARE_AWAY).expect("it is a share");
     for sweeps_left in (0..sweeps).rev() {
-        for (at, &exact) in exact.iter().enumerate() {
-            let (k, v) = (at / n, at % n);
-            let entry = search.kernel[v * rows + k];
-            let away = 1.0f64.copysign(entry - exact);
-            let step = if random.random_bool(SHARE_AWAY) {
-                away
-            } else {
-                -away
-            };
-            if (entry + step - exact).abs() > REACH || (entry + step).abs() > largest {
-                continue;
-            }
+        for (k, exact_row) in exact.chunks_exact(n).enumerate() {
             // At first a step may add as much as a defect of 1 against the first row does.
             let heat =
                 (search.variances[0] + search.variances[k]) * sweeps_left as f64 / sweeps as f64;
-            if search.rise(k, v, step) < heat * random.random::<f64>() {
-                search.take(k, v, step);
+            for (v, &exact) in exact_row.iter().enumerate() {
+                let entry = search.kernel[v * rows + k];
+                let away = 1.0f64.copysign(entry - exact);
+                let step = if random.sample(goes_away) {
+                    away
+                } else {
+                    -away
+                };
+                let is_in_range =
+                    (entry + step - exact).abs() <= REACH && (entry + step).abs() <= largest;
+                if is_in_range && search.rise(k, v, step) < heat * random.random::<f64>() {
+                    search.take(k, v, step);
+                }
             }
         }
         let error = search.error();
@@ -90,7 +92,7 @@ impl Search {
                 .map(|k| (k as f64).powf(-VARIANCE_EXPONENT))
                 .collect(),
             kernel,
-            scale,
+            per_scale: scale.recip(),
         }
     }
 
@@ -104,30 +106,43 @@ impl Search {
             .sum()
     }
 
-    /// What a step in entry v of row k adds to the defect between rows j and k.
-    fn change(&self, j: usize, k: usize, v: usize, step: f64) -> f64 {
-        let entry = self.kernel[v * self.rows + j];
-        let product = if j == k {
-            2.0 * step * entry + 1.0
-        } else {
-            step * entry
-        };
-        product * self.scale.recip()
+    /// What a step in an entry of one row adds to its defect against a row with `other` in that column.
+    fn change(&self, step: f64, other: f64) -> f64 {
+        step * other * self.per_scale
     }
 
-    /// What that step adds to the error.
+    /// What it adds to the row's own defect, if the entry was `entry`.
+    fn own_change(&self, step: f64, entry: f64) -> f64 {
+        (2.0 * step * entry + 1.0) * self.per_scale
+    }
+
+    /// What a step in entry v of row k adds to the error.
     fn rise(&self, k: usize, v: usize, step: f64) -> f64 {
+        let column = &self.kernel[v * self.rows..][..self.rows];
+        let defects = &self.defect[k * self.rows..][..self.rows];
+        let variances = &self.variances[..self.rows];
+        let rise_of =
+            |variance: f64, defect: f64, change: f64| variance * change * (2.0 * defect + change);
         let against = |j: usize| {
-            let change = self.change(j, k, v, step);
-            let variance = self.variances[k] + if j == k { 0.0 } else { self.variances[j] };
-            variance * change * (2.0 * self.defect[k * self.rows + j] + change)
+            rise_of(
+                variances[k] + variances[j],
+                defects[j],
+                self.change(step, column[j]),
+            )
         };
-        (0..self.rows).map(against).sum()
+        let own = rise_of(variances[k], defects[k], self.own_change(step, column[k]));
+        // The sum takes row k as one more of the others, which the second term undoes.
+        (0..self.rows).map(against).sum::<f64>() - against(k) + own
     }
 
     fn take(&mut self, k: usize, v: usize, step: f64) {
         for j in 0..self.rows {
-            self.defect[k * self.rows + j] += self.change(j, k, v, step);
+            let entry = self.kernel[v * self.rows + j];
+            self.defect[k * self.rows + j] += if j == k {
+                self.own_change(step, entry)
+            } else {
+                self.change(step, entry)
+            };
             self.defect[j * self.rows + k] = self.defect[k * self.rows + j];
         }
         self.kernel[v * self.rows + k] += step;

@@ -1,5 +1,6 @@
 //! A codebook's kernels as flat tables, in which each distinct kernel lies once.
 
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::book::{Codebook, OTHER_MODES, not_separable};
@@ -49,8 +50,8 @@ impl Tables {
                 for mode in 0..mode_count {
                     let placement = book.encoder.modes.place(width, height, mode)?;
                     let key = (book.serving(placement.set), placement.is_transposed);
-                    if !known_sets.contains_key(&key) {
-                        known_sets.insert(key, tables.sets.len());
+                    if let Entry::Vacant(entry) = known_sets.entry(key) {
+                        entry.insert(tables.sets.len());
                         tables.add_set(book, key, &mut known_kernels)?;
                     }
                     tables.set_of.push(known_sets[&key]);

@@ -1,5 +1,6 @@
 //! Every path that is being learned, and the codebook that they make.
 
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
@@ -149,12 +150,19 @@ impl<'a> Model<'a> {
         let mut bases = BTreeMap::new();
         let mut book = Codebook::new(self.encoder)?;
         for set in self.sets_to_fill() {
+            let is_learned = self.may_borrow(set);
+            let order = if is_learned {
+                self.order_of_use(set, uses)
+            } else {
+                (0..self.encoder.members).collect()
+            };
             let mut members = Vec::new();
-            for member in self.order_of_use(set, uses) {
+            for member in order {
                 let mut basis_along = |axis: usize| -> Result<Arc<Basis>> {
-                    let key = locate(self.encoder, set, member, axis);
-                    if !bases.contains_key(&key) {
-                        bases.insert(key, self.best_basis(key.0, key.1)?);
+                    let (role, place) = locate(self.encoder, set, member, axis);
+                    let key = (role, is_learned.then_some(place));
+                    if let Entry::Vacant(entry) = bases.entry(key) {
+                        entry.insert(self.best_basis(role, key.1)?);
                     }
                     Ok(bases[&key].clone())
                 };
@@ -165,7 +173,14 @@ impl<'a> Model<'a> {
         Ok(book)
     }
 
-    /// Those that have blocks, and those that borrow everything.
+    /// Matrix prediction is too unlike VVC's other modes to borrow everything from them.
+    fn may_borrow(&self, set: SetKey) -> bool {
+        let is_matrix =
+            |set: &SetKey| self.encoder.modes != Modes::Plain && set.group == MATRIX_GROUP;
+        !is_matrix(&set) || self.sets.iter().any(is_matrix)
+    }
+
+    /// Those that have blocks, and those that have none.
     fn sets_to_fill(&self) -> BTreeSet<SetKey> {
         let mut sets = self.sets.clone();
         match self.encoder.modes {
@@ -173,18 +188,14 @@ impl<'a> Model<'a> {
                 group: OTHER_MODES,
                 ..set
             })),
-            Modes::Vvc { .. } => {
-                // Matrix prediction is too unlike the other modes to borrow everything from them.
-                let has_matrix_blocks = sets.iter().any(|set| set.group == MATRIX_GROUP);
-                let may_borrow = |set: &SetKey| set.group != MATRIX_GROUP || has_matrix_blocks;
-                sets.extend(self.encoder.modes.vvc_sets().into_iter().filter(may_borrow));
-            }
+            Modes::Vvc { .. } => sets.extend(self.encoder.modes.vvc_sets()),
         }
         sets
     }
 
-    fn best_basis(&self, role: Role, place: Place) -> Result<Arc<Basis>> {
-        if let Some(hierarchy) = self.hierarchies.get(&role) {
+    /// With no place, it is the codec's own.
+    fn best_basis(&self, role: Role, place: Option<Place>) -> Result<Arc<Basis>> {
+        if let Some((hierarchy, place)) = self.hierarchies.get(&role).zip(place) {
             let mut reach = 1.0;
             while reach > 0.0 {
                 let basis = Basis::of_path(hierarchy.best_path(place, reach))?;
