@@ -20,6 +20,50 @@ const OFFERS: usize = 1 << 15;
 /// Of the steps, this share leads away from the exact value.
 const SHARE_AWAY: f64 = 0.2;
 
+/// Entries whose exact sizes are this near are equal, and one this near an integer is whole.
+const EQUAL: f64 = 1e-9;
+
+/// Entry v of row k, and the later entries of its size. They move as one, so that a DCT keeps its
+/// symmetries and the zero sums of its rows, and a flat block has just one coefficient.
+struct Class {
+    k: usize,
+    v: usize,
+    ties: Vec<Tie>,
+}
+
+struct Tie {
+    k: usize,
+    v: usize,
+    /// Its exact value over that of its class.
+    sign: f64,
+}
+
+/// Row by row. Whole entries, such as the 64 of the DCT's first row, are in none, and so they stay.
+fn classes(exact: &[f64], n: usize) -> Vec<Class> {
+    let mut places: Vec<usize> = (0..exact.len())
+        .filter(|&at| (exact[at] - exact[at].round()).abs() > EQUAL)
+        .collect();
+    places.sort_by(|&a, &b| exact[a].abs().total_cmp(&exact[b].abs()));
+    let class_of = |equals: &mut [usize]| {
+        equals.sort_unstable();
+        let first = equals[0];
+        let tie = |&at: &usize| Tie {
+            k: at / n,
+            v: at % n,
+            sign: (exact[at] * exact[first]).signum(),
+        };
+        Class {
+            k: first / n,
+            v: first % n,
+            ties: equals[1..].iter().map(tie).collect(),
+        }
+    };
+    let are_equal = |&a: &usize, &b: &usize| exact[b].abs() - exact[a].abs() <= EQUAL;
+    let mut classes: Vec<Class> = places.chunk_by_mut(are_equal).map(class_of).collect();
+    classes.sort_by_key(|class| (class.k, class.v));
+    classes
+}
+
 struct Search {
     rows: usize,
     /// Column by column.
@@ -39,24 +83,34 @@ pub(super) fn nearly_orthogonal(exact: &[f64], n: usize, scale: f64, largest: f6
     let mut least_error = search.error();
     let mut random = Rng::seed_from_u64(0);
     let sweeps = OFFERS.div_ceil(exact.len());
+    let classes = classes(exact, n);
     let goes_away = Bernoulli::new(SHARE_AWAY).expect("it is a share");
     for sweeps_left in (0..sweeps).rev() {
-        for (k, exact_row) in exact.chunks_exact(n).enumerate() {
-            // At first a step may add as much as a defect of 1 against the first row does.
+        for &Class { k, v, ref ties } in &classes {
+            let (entry, exact) = (search.kernel[v * rows + k], exact[k * n + v]);
+            let away = 1.0f64.copysign(entry - exact);
+            let step = if random.sample(goes_away) {
+                away
+            } else {
+                -away
+            };
+            if (entry + step - exact).abs() > REACH || (entry + step).abs() > largest {
+                continue;
+            }
+            // At first each entry may add as much as a defect of 1 against the first row does.
             let heat =
                 (search.variances[0] + search.variances[k]) * sweeps_left as f64 / sweeps as f64;
-            for (v, &exact) in exact_row.iter().enumerate() {
-                let entry = search.kernel[v * rows + k];
-                let away = 1.0f64.copysign(entry - exact);
-                let step = if random.sample(goes_away) {
-                    away
-                } else {
-                    -away
-                };
-                let is_in_range =
-                    (entry + step - exact).abs() <= REACH && (entry + step).abs() <= largest;
-                if is_in_range && search.rise(k, v, step) < heat * random.random::<f64>() {
-                    search.take(k, v, step);
+            let allowed_rise = (1 + ties.len()) as f64 * heat * random.random::<f64>();
+            let mut rise = 0.0;
+            for tie in ties {
+                rise += search.rise(tie.k, tie.v, tie.sign * step);
+                search.take(tie.k, tie.v, tie.sign * step);
+            }
+            if rise + search.rise(k, v, step) < allowed_rise {
+                search.take(k, v, step);
+            } else {
+                for tie in ties {
+                    search.take(tie.k, tie.v, -tie.sign * step);
                 }
             }
         }
@@ -152,20 +206,39 @@ impl Search {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::signal::codebook::path::Path;
+
+    fn scaled_basis(n: usize, first_loop: f64, scale: f64) -> Vec<f64> {
+        let basis = Path::unit(n, [first_loop, 0.0])
+            .transform()
+            .unwrap()
+            .basis()
+            .unwrap();
+        basis.iter().map(|entry| scale * entry).collect()
+    }
+
+    #[test]
+    fn a_flat_block_has_one_coefficient_under_the_dct() {
+        for n in [4, 8, 16, 32, 64] {
+            let scale = 64.0 * (n as f64).sqrt();
+            let kernel = nearly_orthogonal(&scaled_basis(n, 0.0, scale), n, scale, 127.0);
+            assert!(kernel[..n].iter().all(|&entry| entry == 64));
+            assert!(
+                kernel[n..]
+                    .chunks(n)
+                    .all(|row| row.iter().sum::<i16>() == 0)
+            );
+            // Those of HEVC and VVC.
+            assert!(n > 4 || kernel[4..8] == [83, 36, -36, -83]);
+        }
+    }
 
     #[test]
     fn the_first_vector_comes_back_better_than_through_rounding() {
         let (mut searched, mut rounded) = (0.0, 0.0);
         for n in 4..=20 {
-            // The DST-7.
             let scale = 32.0 * (n as f64).sqrt();
-            let period = (2 * n + 1) as f64;
-            let angle = |at: usize| {
-                std::f64::consts::PI * ((2 * (at / n) + 1) * (at % n + 1)) as f64 / period
-            };
-            let exact: Vec<f64> = (0..n * n)
-                .map(|at| 2.0 * scale * angle(at).sin() / period.sqrt())
-                .collect();
+            let exact = scaled_basis(n, 0.7, scale);
             let error_of = |kernel: Vec<f64>| -> f64 {
                 let product = |k: usize| (0..n).map(|v| kernel[v] * kernel[k * n + v]).sum::<f64>();
                 (0..n)
