@@ -17,7 +17,15 @@ if nargin < 6
 end
 [state, slot] = lapfit.internal.slot(B, width, height, mode, member);
 if nargin == 6
-    B = lapfit.internal.lapfit_mex('codebook_set_transform', state, slot, lapfit.internal.transform_graphs(across, 'T'));
+    T = across;
+    graphs = lapfit.internal.transform_graphs(T, 'T');
+    if ~isempty(T.blockSize) && ~isequal(T.blockSize(:)', slot([2, 1]))
+        error('lapfit:argument', 'T is for blocks %d high and %d wide; name the width first, and then the height', T.blockSize);
+    end
+    B = lapfit.internal.lapfit_mex('codebook_set_transform', state, slot, graphs);
+elseif ~isequal(size(across), slot([1, 1])) || ~isequal(size(down), slot([2, 2]))
+    error('lapfit:argument', 'ACROSS is %s and DOWN is %s; pass a WIDTH-by-WIDTH and a HEIGHT-by-HEIGHT matrix', ...
+        lapfit.internal.size_text(across), lapfit.internal.size_text(down));
 else
     B = lapfit.internal.lapfit_mex('codebook_set_bases', state, slot, ...
         full(lapfit.internal.real_array(across, 'ACROSS')), full(lapfit.internal.real_array(down, 'DOWN')));

@@ -1,9 +1,10 @@
 // Codebooks through the C and C++ interfaces. tests/maths has their mathematics.
 #include "harness.hpp"
 
-static const size_t width = 8, height = 4, n = width * height, count = 96;
+static const size_t width = 8, height = 4, n = width * height, count = 160;
 
-/// Whole numbers up to 255 in the last two columns of each block, and zeros before them; row by row.
+/// Whole numbers up to 255 in the last two columns of each block, and zeros before them; row by
+/// row.
 static Matrix pixels() {
     Matrix values = samples(n, count, 1);
     for (size_t k = 0; k < values.size(); k++)
@@ -127,7 +128,8 @@ TEST(bad_input_is_named) {
     CHECK_FAILS(ARGUMENT, "identifier", book.header("8x8"));
     CHECK_FAILS(ARGUMENT, "no shape", Codebook(Encoder()).header("empty"));
     CHECK_FAILS(DATA, "orthonormal", book.set_bases({4, 4, 0, 0}, tied(4, 0), tied(4, 0.5)));
-    CHECK_FAILS(ARGUMENT, "4 vectors", book.set_transform({4, 4, 0, 0}, Transform::dct(8, 2)));
+    CHECK_FAILS(ARGUMENT, "8 wide and 2 high",
+                book.set_transform({4, 4, 0, 0}, Transform::dct(8, 2)));
     book.set_transform({4, 4, 0, 0}, Transform::from_path(16));
     CHECK_FAILS(ARGUMENT, "not separable", book.header("whole"));
 }

@@ -57,6 +57,8 @@ fclose(file);
 fails('lapfit:data', [path, ': the record at byte offset 28800'], @() lapfit.residuals(path));
 fails('lapfit:argument', 'cannot read', @() lapfit.residuals([path, '.none']));
 fails('lapfit:argument', 'no member 5; use 1 to 4', @() lapfit.codebook_kernel(B, 8, 4, 0, 5, 'down'));
+fails('lapfit:argument', 'width first', @() lapfit.codebook_set(B, 4, 8, 0, 1, lapfit.learn_transform(X, 'graph')));
+fails('lapfit:argument', 'ACROSS is', @() lapfit.codebook_set(B, 8, 4, 0, 1, reshape(eye(8), 4, 16), eye(4)));
 fails('lapfit:argument', 'count from 1', @() lapfit.codebook_kernel(B, 8, 4, 0, 0, 'down'));
 fails('lapfit:argument', 'no known option', @() lapfit.learn_codebook(R, E, 'Ridge', 1));
 fails('lapfit:argument', 'lapfit.residuals', @() lapfit.learn_codebook(X, E));

@@ -90,6 +90,14 @@ impl Codebook {
     /// separable one gives its factors. The vectors of any other take the places of the encoder's
     /// scan in turn; it can be scored, but has no kernels here.
     pub fn set_transform(&mut self, slot: Slot, transform: &Transform) -> Result<()> {
+        let (width, height) = transform.shape().unwrap_or((slot.width, slot.height));
+        ensure!(
+            (width, height) == (slot.width, slot.height),
+            Argument,
+            "the transform is for blocks {width} wide and {height} high, and not {} wide and {} high; name the width first",
+            slot.width,
+            slot.height
+        );
         if transform.is_separable() {
             let across = transform.factor(Axis::Across)?.basis()?;
             let down = transform.factor(Axis::Down)?.basis()?;

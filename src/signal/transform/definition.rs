@@ -206,6 +206,11 @@ impl Transform {
         self.scan.len()
     }
 
+    /// The width and the height of its blocks, if they are known.
+    pub(in crate::signal) fn shape(&self) -> Option<(usize, usize)> {
+        self.shape
+    }
+
     /// How its learning ended.
     pub fn stop(&self) -> Stop {
         self.stop
