@@ -69,7 +69,7 @@ static request read_request(int argc, char **argv) {
         } else if (strcmp(argument, "--shared") == 0) {
             asked.shares_kernels = true;
         } else if (strcmp(argument, "--small") == 0) {
-            asked.groups = 4;
+            asked.groups = asked.groups > 0 ? asked.groups : 4;
             asked.shares_kernels = true;
         } else if (strcmp(argument, "--depth") == 0) {
             asked.depth = read_number(argv, at++, 8, 16);
