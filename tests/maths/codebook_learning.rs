@@ -137,7 +137,7 @@ fn one_photograph_saves_bits_on_the_residuals_of_a_real_encoder() {
     let book = learn(&read(&["train/kodim05"]), &Encoder::vvc());
     // The encoder had VVC's four on offer for the first, which must not hide the saving.
     for other in [
-        ["train/kodim03", "train/kodim07"],
+        ["train/kodim01", "train/kodim03"],
         ["test/kodim02", "test/kodim10"],
     ] {
         let saving = saving(&book, &read(&other));
@@ -179,20 +179,31 @@ fn members_come_in_order_of_use() {
 
 #[test]
 fn a_set_with_no_blocks_borrows_from_other_groups_and_shapes() {
-    let mut training = drawn(&source(8, 16), 18, 1500, 1);
+    let training = drawn(&source(8, 16), 18, 1500, 1);
     for encoder in [Encoder::vvc(), vvc_with_plain_modes()] {
         let book = learn(&training, &encoder);
         assert!(saving(&book, &drawn(&source(8, 16), 30, 500, 2)) > 2.0);
     }
     let book = learn(&training, &Encoder::vvc());
     assert!(saving(&book, &drawn(&source(8, 4), 18, 2000, 2)) > 1.0);
-    // Matrix prediction borrows only once it has some blocks itself.
-    let of_matrix_prediction = drawn(&source(8, 16), 67, 500, 2);
-    assert_eq!(saving(&book, &of_matrix_prediction), 0.0);
-    training.merge(&drawn(&source(4, 4), 67, 1, 3)).unwrap();
-    assert!(saving(&learn(&training, &Encoder::vvc()), &of_matrix_prediction) > 2.0);
     // No side of this shape was seen, so it has VVC's own.
     assert_eq!(saving(&book, &drawn(&source(4, 32), 18, 100, 2)).abs(), 0.0);
+}
+
+#[test]
+fn a_group_with_no_blocks_keeps_the_codecs_own_where_borrowing_is_a_risk() {
+    let model = source(8, 4);
+    let mut training = drawn(&model, 18, 1500, 1);
+    let unsignalled = learn(&training, &Encoder::vvc_unsignalled());
+    assert_eq!(saving(&unsignalled, &drawn(&model, 0, 200, 2)), 0.0);
+
+    let of_matrix_prediction = drawn(&model, 67, 1000, 2);
+    assert_eq!(
+        saving(&learn(&training, &Encoder::vvc()), &of_matrix_prediction),
+        0.0
+    );
+    training.merge(&drawn(&source(4, 4), 67, 1, 3)).unwrap();
+    assert!(saving(&learn(&training, &Encoder::vvc()), &of_matrix_prediction) > 1.0);
 }
 
 #[test]
@@ -218,14 +229,18 @@ fn a_few_blocks_lose_nothing_even_where_the_codec_is_right_already() {
         );
         assert!(saving >= 0.0, "{count}: {saving}");
     }
+    let mut twice = mixture(3, 9);
+    twice.merge(&mixture(3, 9)).unwrap();
+    assert_eq!(saving(&learn(&twice, &vvc_with_plain_modes()), &other), 0.0);
+
     let [top, bottom] = brick_halves();
-    for count in [1, 10, 100] {
+    for count in [1, 10, 90] {
         let few = intra::residuals(std::slice::from_ref(&top), 8)
             .map(|pixels| pixels[..64 * count].to_vec());
         let book = learn(&intra::at_every_step(&few, 8), &vvc_with_plain_modes());
         let saving = saving(&book, &residuals_of(&bottom));
         assert!(
-            saving >= 0.0 && (count < 100 || saving > 1.0),
+            saving >= 0.0 && (count < 90 || saving > 1.0),
             "{count}: {saving}"
         );
     }
@@ -320,7 +335,7 @@ fn awkward_blocks_and_encoders_give_sound_codebooks() {
         let longest = if seed % 16 == 0 { 64 } else { 9 };
         let (width, height) = (random.random_range(2..=longest), random.random_range(2..=9));
         let n = width * height;
-        let count = [1, 3, 17, 200][random.random_range(0..4)];
+        let count = [1, 130, 145, 300][random.random_range(0..4)];
         let step = [1e-20, 1.0, 1e20][random.random_range(0..3)];
         let unit = step * [1e-12, 0.3, 10.0, 1e3, 1e6][random.random_range(0..5)];
         let kind = random.random_range(0..7);

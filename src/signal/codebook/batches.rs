@@ -39,7 +39,7 @@ pub(super) struct Task<'a> {
 #[derive(Clone, Copy)]
 pub(super) enum Part {
     All,
-    /// Blocks that were added at several steps fall into the same half at each.
+    /// The same blocks, added in the same order at several steps, fall into the same half at each.
     FirstHalf,
     SecondHalf,
 }

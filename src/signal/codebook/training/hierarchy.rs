@@ -24,6 +24,8 @@ const LARGEST_CHANGE: f64 = 1.0;
 
 struct Term {
     scope: Scope,
+    /// Its precision is the hierarchy's times this.
+    stiffness: f64,
     value: Vec<f64>,
     /// The value in the best round so far.
     best: Vec<f64>,
@@ -62,7 +64,12 @@ fn add_product(y: &mut [f64], alpha: f64, a: &[f64], x: &[f64]) {
 
 impl Hierarchy {
     /// Every path starts as `own`.
-    pub fn new(own: &Path, kept: usize, places: &BTreeSet<Place>) -> Result<Self> {
+    pub fn new(
+        own: &Path,
+        kept: usize,
+        has_fallback: bool,
+        places: &BTreeSet<Place>,
+    ) -> Result<Self> {
         let origin = prior::parameters_of(own);
         let mut leaves_in: BTreeMap<Scope, Vec<usize>> = BTreeMap::new();
         for (leaf, place) in places.iter().enumerate() {
@@ -71,8 +78,9 @@ impl Hierarchy {
             }
         }
         let zeros = || vec![0.0; origin.len()];
-        let term = |(scope, leaves)| Term {
+        let term = |(scope, leaves): (Scope, _)| Term {
             scope,
+            stiffness: scope.stiffness(has_fallback),
             value: zeros(),
             best: zeros(),
             last_step: zeros(),
@@ -104,12 +112,7 @@ impl Hierarchy {
     pub fn penalty(&self) -> f64 {
         let of_term = |term: &Term| {
             let mut pull = vec![0.0; self.origin.len()];
-            add_product(
-                &mut pull,
-                term.scope.stiffness(),
-                &self.precision,
-                &term.value,
-            );
+            add_product(&mut pull, term.stiffness, &self.precision, &term.value);
             dot(&pull, &term.value) / 2.0
         };
         self.terms.iter().map(of_term).sum()
@@ -184,13 +187,8 @@ impl Hierarchy {
         for _ in 0..SWEEPS {
             for ((term, inverse), step) in self.terms.iter().zip(&inverses).zip(&mut steps) {
                 gradient.fill(0.0);
-                add_product(
-                    &mut gradient,
-                    term.scope.stiffness(),
-                    &self.precision,
-                    &term.value,
-                );
-                add_product(&mut gradient, term.scope.stiffness(), &self.precision, step);
+                add_product(&mut gradient, term.stiffness, &self.precision, &term.value);
+                add_product(&mut gradient, term.stiffness, &self.precision, step);
                 for &leaf in &term.leaves {
                     axpy(&mut gradient, 1.0, &quadratics[leaf].gradient);
                 }
@@ -211,7 +209,7 @@ impl Hierarchy {
     fn inverse_hessian(&self, term: &Term, quadratics: &[Quadratic]) -> Result<Vec<f64>> {
         let count = self.origin.len();
         let mut hessian = vec![0.0; count * count];
-        axpy(&mut hessian, term.scope.stiffness(), &self.precision);
+        axpy(&mut hessian, term.stiffness, &self.precision);
         for &leaf in &term.leaves {
             axpy(&mut hessian, 1.0, &quadratics[leaf].hessian);
         }

@@ -17,6 +17,9 @@ const STEPS: f64 = 24.0;
 /// as long again. Where the codec's own transforms were the best possible, fitting to chance cost 7 %
 /// at a thousand pixels, and 0.1 % at a tenth of this many.
 const PIXELS_BEYOND_DOUBT: usize = 1 << 21;
+/// Fewer blocks than this may be a handful at several steps each, which can fall into both halves and
+/// so pass that check. From 30 blocks at four steps on, none was seen to lose.
+const FEWEST_BLOCKS: usize = 128;
 
 impl Codebook {
     /// Learns every set at once. Each member is a path across and a path down, and members come in
@@ -33,14 +36,21 @@ impl Codebook {
             .iter()
             .map(|task| task.block_count * task.set.pixels())
             .sum();
-        let steps = (STEPS * options.effort).ceil() as usize;
+        let effort = if residuals.count() < FEWEST_BLOCKS {
+            0.0
+        } else {
+            options.effort
+        };
+        let steps = (STEPS * effort).ceil() as usize;
         with_run(&options.run, |run| {
             let mut book = rounds::fit(&tasks, encoder, steps, run.reporting(0.0))?;
-            if pixels < PIXELS_BEYOND_DOUBT
+            if steps > 0
+                && pixels < PIXELS_BEYOND_DOUBT
                 && !halves_agree(residuals, encoder, steps.div_ceil(2), run)?
                 && !run.is_interrupted()
             {
-                book = rounds::untrained(&tasks, encoder)?;
+                // With no step, the members are the codec's own, in order of use.
+                book = rounds::fit(&tasks, encoder, 0, run)?;
             }
             book.stop = run.final_stop(Stop::Converged);
             Ok(book)

@@ -86,7 +86,12 @@ impl<'a> Model<'a> {
             let kept = encoder.kernel_rows(role.length);
             hierarchies.insert(
                 role,
-                Hierarchy::new(&own_path(encoder, role), kept, &places)?,
+                Hierarchy::new(
+                    &own_path(encoder, role),
+                    kept,
+                    !encoder.fixed.is_empty(),
+                    &places,
+                )?,
             );
         }
         Ok(Self {
@@ -173,11 +178,12 @@ impl<'a> Model<'a> {
         Ok(book)
     }
 
-    /// Matrix prediction is too unlike VVC's other modes to borrow everything from them.
+    /// A group with no blocks keeps the codec's own transforms if borrowing is a risk: where no fixed
+    /// transform is left to fall back on, and for matrix prediction, which is unlike the other modes.
     fn may_borrow(&self, set: SetKey) -> bool {
-        let is_matrix =
-            |set: &SetKey| self.encoder.modes != Modes::Plain && set.group == MATRIX_GROUP;
-        !is_matrix(&set) || self.sets.iter().any(is_matrix)
+        let is_matrix = self.encoder.modes != Modes::Plain && set.group == MATRIX_GROUP;
+        let is_risky = is_matrix || self.encoder.fixed.is_empty();
+        !is_risky || self.sets.iter().any(|other| other.group == set.group)
     }
 
     /// Those that have blocks, and those that have none.
@@ -209,8 +215,10 @@ impl<'a> Model<'a> {
     }
 
     fn order_of_use(&self, set: SetKey, uses: &Uses) -> Vec<usize> {
-        // The shares in all the sets stand in for those in its group, and those for its own.
-        let mut shares = vec![0.0; self.encoder.members];
+        // The codec's own order stands in for the shares in all the sets, those for the shares in the
+        // set's group, and those for its own.
+        let halving = std::iter::successors(Some(0.5), |share| Some(share / 2.0));
+        let mut shares: Vec<f64> = halving.take(self.encoder.members).collect();
         let circles: [&dyn Fn(SetKey) -> bool; 3] =
             [&|_| true, &|other| other.group == set.group, &|other| {
                 other == set
@@ -224,7 +232,7 @@ impl<'a> Model<'a> {
                     *share += count;
                 }
             }
-            let total = shares.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+            let total = shares.iter().sum::<f64>();
             for share in &mut shares {
                 *share /= total;
             }

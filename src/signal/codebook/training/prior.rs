@@ -22,6 +22,9 @@ const END_LOOP_STIFFNESS: f64 = 20.0;
 /// Of any other loop. It grows with the square of the length, as the lowest frequencies draw together.
 const INNER_LOOP_STIFFNESS: f64 = 200.0;
 
+/// Where no fixed transform is left to fall back on, a path that suits another group can cost far more
+/// than it saves. So the terms that span groups are then this much stiffer. Photographs save as much.
+const WARINESS: f64 = 20.0;
 /// An edge that is this much lighter or heavier than a unit is as good as cut or rigid.
 const WIDEST_LOGARITHM: f64 = 16.0;
 
@@ -55,11 +58,12 @@ impl Place {
 impl Scope {
     /// How much stiffer its term is than the one that all places share. The direction of the
     /// prediction matters far more to a path than the other side of its block does.
-    pub fn stiffness(self) -> f64 {
+    pub fn stiffness(self, has_fallback: bool) -> f64 {
+        let across_groups = if has_fallback { 1.0 } else { WARINESS };
         match self {
-            Self::All => 1.0,
+            Self::All => across_groups,
             Self::Group(_) => 2.0,
-            Self::Shape { .. } => 30.0,
+            Self::Shape { .. } => 30.0 * across_groups,
             Self::Set(_) => 60.0,
         }
     }

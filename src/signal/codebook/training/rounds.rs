@@ -19,21 +19,12 @@ pub(super) fn fit(
     steps: usize,
     run: Run<'_>,
 ) -> Result<Codebook> {
-    let sets = sets_of(tasks);
+    let sets: BTreeSet<SetKey> = tasks.iter().map(|task| task.set).collect();
     let bytes = Model::bytes_for(&sets, encoder).saturating_add(survey_bytes(tasks, encoder));
     let _memory = run.reserve(bytes, "the sets")?;
     let mut model = Model::new(sets, encoder)?;
     let uses = improve(&mut model, tasks, encoder, steps, run)?;
     model.best_codebook(&uses)
-}
-
-/// The codec's own transforms, in a codebook that knows the shapes of these blocks.
-pub(super) fn untrained(tasks: &[Task<'_>], encoder: &Encoder) -> Result<Codebook> {
-    Model::new(sets_of(tasks), encoder)?.best_codebook(&Uses::new())
-}
-
-fn sets_of(tasks: &[Task<'_>]) -> BTreeSet<SetKey> {
-    tasks.iter().map(|task| task.set).collect()
 }
 
 /// Each block keeps a cost, and each task two derivatives for half of the pairs of each member's vectors.
