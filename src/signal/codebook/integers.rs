@@ -86,7 +86,8 @@ pub(super) fn nearly_orthogonal(exact: &[f64], n: usize, scale: f64, largest: f6
     let classes = classes(exact, n);
     let goes_away = Bernoulli::new(SHARE_AWAY).expect("it is a share");
     for sweeps_left in (0..sweeps).rev() {
-        for &Class { k, v, ref ties } in &classes {
+        for class in &classes {
+            let Class { k, v, .. } = *class;
             let (entry, exact) = (search.kernel[v * rows + k], exact[k * n + v]);
             let away = 1.0f64.copysign(entry - exact);
             let step = if random.sample(goes_away) {
@@ -100,19 +101,8 @@ pub(super) fn nearly_orthogonal(exact: &[f64], n: usize, scale: f64, largest: f6
             // At first each entry may add as much as a defect of 1 against the first row does.
             let heat =
                 (search.variances[0] + search.variances[k]) * sweeps_left as f64 / sweeps as f64;
-            let allowed_rise = (1 + ties.len()) as f64 * heat * random.random::<f64>();
-            let mut rise = 0.0;
-            for tie in ties {
-                rise += search.rise(tie.k, tie.v, tie.sign * step);
-                search.take(tie.k, tie.v, tie.sign * step);
-            }
-            if rise + search.rise(k, v, step) < allowed_rise {
-                search.take(k, v, step);
-            } else {
-                for tie in ties {
-                    search.take(tie.k, tie.v, -tie.sign * step);
-                }
-            }
+            let allowed_rise = (1 + class.ties.len()) as f64 * heat * random.random::<f64>();
+            search.try_step(class, step, allowed_rise);
         }
         let error = search.error();
         if error < least_error {
@@ -187,6 +177,23 @@ impl Search {
         let own = rise_of(variances[k], defects[k], self.own_change(step, column[k]));
         // The sum takes row k as one more of the others, which the second term undoes.
         (0..self.rows).map(against).sum::<f64>() - against(k) + own
+    }
+
+    /// Moves a whole class, unless that adds `allowed_rise` or more to the error.
+    fn try_step(&mut self, class: &Class, step: f64, allowed_rise: f64) {
+        // An entry's rise depends on the steps before it, so the ties move at once, and back if need be.
+        let mut rise = 0.0;
+        for tie in &class.ties {
+            rise += self.rise(tie.k, tie.v, tie.sign * step);
+            self.take(tie.k, tie.v, tie.sign * step);
+        }
+        if rise + self.rise(class.k, class.v, step) < allowed_rise {
+            self.take(class.k, class.v, step);
+            return;
+        }
+        for tie in &class.ties {
+            self.take(tie.k, tie.v, -tie.sign * step);
+        }
     }
 
     fn take(&mut self, k: usize, v: usize, step: f64) {

@@ -114,8 +114,8 @@ fn fold(width: usize, height: usize, mode: usize, groups: usize) -> Placement {
     } else if mode == MATRIX_PREDICTION && groups >= GROUPS_THAT_PART_DC {
         (0, MATRIX_GROUP)
     } else {
-        let like = if mode == DC { DC } else { PLANAR };
-        (0, like.min(flat_groups - 1))
+        let has_own_group = mode == DC && groups >= GROUPS_THAT_PART_DC;
+        (0, if has_own_group { DC } else { PLANAR })
     };
     let is_transposed = past_diagonal > 0 || (past_diagonal == 0 && width < height);
     let (width, height) = if is_transposed {

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::hierarchy::Hierarchy;
 use super::prior::Place;
 use super::survey::Survey;
+use crate::linalg::simd::axpy;
 use crate::signal::codebook::book::{Codebook, OTHER_MODES};
 use crate::signal::codebook::encoder::Encoder;
 use crate::signal::codebook::member::{Basis, Member};
@@ -186,7 +187,7 @@ impl<'a> Model<'a> {
         !is_risky || self.sets.iter().any(|other| other.group == set.group)
     }
 
-    /// Those that have blocks, and those that have none.
+    /// The sets that have blocks, and with them all of VVC's, or each plain shape's for other modes.
     fn sets_to_fill(&self) -> BTreeSet<SetKey> {
         let mut sets = self.sets.clone();
         match self.encoder.modes {
@@ -214,31 +215,28 @@ impl<'a> Model<'a> {
         Basis::of_path(own_path(self.encoder, role))
     }
 
+    /// The members, with the most used first. The shares are estimated from ever fewer sets, and
+    /// each estimate is the prior of the next, so a set with few blocks follows those like it.
     fn order_of_use(&self, set: SetKey, uses: &Uses) -> Vec<usize> {
-        // The codec's own order stands in for the shares in all the sets, those for the shares in the
-        // set's group, and those for its own.
+        // The codec's own order is that of a unary code.
         let halving = std::iter::successors(Some(0.5), |share| Some(share / 2.0));
-        let mut shares: Vec<f64> = halving.take(self.encoder.members).collect();
-        let circles: [&dyn Fn(SetKey) -> bool; 3] =
-            [&|_| true, &|other| other.group == set.group, &|other| {
-                other == set
-            }];
-        for is_inside in circles {
-            for share in &mut shares {
-                *share *= BORROWED_USES;
-            }
-            for (_, uses) in uses.iter().filter(|&(&other, _)| is_inside(other)) {
-                for (share, count) in shares.iter_mut().zip(uses) {
-                    *share += count;
-                }
-            }
-            let total = shares.iter().sum::<f64>();
-            for share in &mut shares {
-                *share /= total;
-            }
-        }
+        let by_codec: Vec<f64> = halving.take(self.encoder.members).collect();
+        let in_all_sets = shares_in(uses, |_| true, &by_codec);
+        let in_group = shares_in(uses, |other| other.group == set.group, &in_all_sets);
+        let in_set = shares_in(uses, |other| other == set, &in_group);
+
         let mut order: Vec<usize> = (0..self.encoder.members).collect();
-        order.sort_by(|&a, &b| shares[b].total_cmp(&shares[a]));
+        order.sort_by(|&a, &b| in_set[b].total_cmp(&in_set[a]));
         order
     }
+}
+
+/// Each member's share of use in the sets that count, with `prior` as so many more blocks.
+fn shares_in(uses: &Uses, does_count: impl Fn(SetKey) -> bool, prior: &[f64]) -> Vec<f64> {
+    let mut blocks: Vec<f64> = prior.iter().map(|share| share * BORROWED_USES).collect();
+    for (_, uses) in uses.iter().filter(|&(&set, _)| does_count(set)) {
+        axpy(&mut blocks, 1.0, uses);
+    }
+    let total: f64 = blocks.iter().sum();
+    blocks.iter().map(|count| count / total).collect()
 }
