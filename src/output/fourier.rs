@@ -3,7 +3,7 @@
 use super::graph::Graph;
 use super::null_space;
 use crate::input::{Laplacian, Role, SymmetricMatrix};
-use crate::linalg::eigen;
+use crate::linalg::spectrum;
 use crate::support::error::{Result, ensure};
 
 /// An entry counts towards a vector's sign from this share of the largest, far above rounding error.
@@ -37,7 +37,7 @@ impl FourierBasis {
         let (frequencies, vectors) = match null_space::components_if_combinatorial(&diagonal, upper)
         {
             Some(labels) => null_space::decompose(laplacian, &labels)?,
-            None => eigen::decompose_accurately(laplacian, n)?,
+            None => spectrum::decompose_accurately(laplacian, n)?,
         };
         Self::with_fixed_signs(frequencies, vectors, n)
     }

@@ -4,7 +4,7 @@ use super::fourier::FourierBasis;
 use super::graph::Graph;
 use super::null_space;
 use crate::input::{self, Role};
-use crate::linalg::lowest::{Eigensolver, SparseMatrix};
+use crate::linalg::spectrum::{Eigensolver, SparseMatrix};
 use crate::support::error::{Result, ensure, error};
 use crate::support::limits;
 use crate::support::run::{RunSettings, with_run};

@@ -1,7 +1,7 @@
 //! The spectrum of a combinatorial Laplacian, whose null space is known.
 
 use crate::graph::{Pair, UnionFind};
-use crate::linalg::eigen;
+use crate::linalg::spectrum;
 use crate::support::error::Result;
 use crate::support::memory;
 
@@ -56,7 +56,7 @@ pub(super) fn decompose(laplacian: &[f64], labels: &[u32]) -> Result<(Vec<f64>, 
         laplacian.iter().enumerate().map(shifted),
         "the eigenvectors",
     )?;
-    let (mut values, mut vectors) = eigen::decompose_accurately(&shifted, n)?;
+    let (mut values, mut vectors) = spectrum::decompose_accurately(&shifted, n)?;
 
     values.rotate_right(count);
     values[..count].fill(0.0);

@@ -4,7 +4,7 @@
 //! vector is the projection of a coordinate axis onto the space, the second the projection of
 //! another onto what is left, and so on. Each axis is the first that has a long projection.
 
-use super::simd::{axpy, dot, vectorized};
+use crate::linalg::simd::{axpy, dot, vectorized};
 
 /// A projection is long from this share of the longest, in squares. Symmetric graphs give simple
 /// ratios such as 1 / 2, so the threshold keeps away from them.

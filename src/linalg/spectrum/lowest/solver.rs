@@ -4,8 +4,8 @@ use rand::SeedableRng;
 
 use super::lanczos::{Lanczos, Ritz};
 use super::locked::{Locked, Vector};
-use super::matrix::SparseMatrix;
 use super::shifted_inverse::{Analysis, ShiftedInverse};
+use crate::linalg::spectrum::matrix::SparseMatrix;
 use crate::support::error::Result;
 use crate::support::random::Rng;
 use crate::support::run::Run;

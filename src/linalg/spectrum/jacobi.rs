@@ -5,8 +5,8 @@
 //! orthogonal. They are then the eigenvectors, and their squared lengths the eigenvalues. Each is
 //! accurate relative to its own size, whatever the scales (Demmel and Veselic, 1992).
 
-use super::dense::upper_root;
-use super::simd::{dot, vectorized};
+use crate::linalg::dense::upper_root;
+use crate::linalg::simd::{dot, vectorized};
 use crate::support::error::Result;
 use crate::support::memory;
 

@@ -9,9 +9,9 @@ use faer::sparse::linalg::cholesky::{
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{Conj, Par, Side};
 
-use super::matrix::{SparseMatrix, WHAT};
 use crate::linalg::dense::{on_live_thread, prepare_thread, view_mut};
 use crate::linalg::simd::axpy;
+use crate::linalg::spectrum::matrix::{SparseMatrix, WHAT};
 use crate::support::error::{Result, ensure};
 use crate::support::memory::{self, Reservation};
 use crate::support::{limits, run::Run};

@@ -3,9 +3,9 @@
 use rand::RngExt;
 
 use super::locked::{Locked, Vector};
-use super::matrix::WHAT;
 use super::shifted_inverse::ShiftedInverse;
 use crate::linalg::eigen;
+use crate::linalg::spectrum::matrix::WHAT;
 use crate::support::error::Result;
 use crate::support::memory;
 use crate::support::random::Rng;

@@ -7,7 +7,6 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `matrix` | The matrix |
 //! | `shifted_inverse` | Its factor at a shift, and its inertia |
 //! | `locked` | The eigenpairs so far |
 //! | `lanczos` | One Krylov space and its Ritz pairs |
@@ -15,9 +14,7 @@
 
 mod lanczos;
 mod locked;
-mod matrix;
 mod shifted_inverse;
 mod solver;
 
-pub(crate) use matrix::SparseMatrix;
 pub(crate) use solver::Eigensolver;

@@ -1,8 +1,8 @@
 //! The eigenpairs that have converged.
 
-use super::matrix::WHAT;
-use crate::linalg::eigenspace;
 use crate::linalg::simd::{axpy, dot, vectorized};
+use crate::linalg::spectrum::eigenspace;
+use crate::linalg::spectrum::matrix::WHAT;
 use crate::support::error::Result;
 use crate::support::memory::{self, Reservation};
 use crate::support::run::Run;
