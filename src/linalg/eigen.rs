@@ -1,24 +1,95 @@
 //! The symmetric eigenproblem, by faer on either back end.
 
-use faer::Par;
-use faer::diag::DiagMut;
+use faer::diag::{DiagMut, DiagRef};
 use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
+use faer::linalg::evd::{
+    ComputeEigenvectors, EvdError, self_adjoint_evd, self_adjoint_evd_scratch,
+    tridiagonal_self_adjoint_evd,
+};
+use faer::{MatMut, Par};
 
 use super::dense::{
     Update, mirror_lower, multiply_lower, on_live_thread, prepare_thread, view, view_mut,
 };
-use crate::support::error::{Result, ensure};
+use super::tridiagonal::{Tridiagonal, WHAT};
+use crate::support::error::{Error, Result, error};
 use crate::support::memory;
+use crate::support::run::Run;
 
-const WHAT: &str = "the eigenvectors";
+/// Up to this order the whole decomposition takes some tens of milliseconds.
+const MAX_UNSTAGED_ORDER: usize = 512;
+
+pub(super) fn not_converged() -> Error {
+    error!(
+        Data,
+        "the eigenvalues did not converge; bring the vertices to similar units"
+    )
+}
 
 /// The eigenvalues of a finite n x n matrix, ascending, and its eigenvectors, one after another. Each
 /// eigenvalue errs by about eps times the largest.
 pub(crate) fn decompose(a: &[f64], n: usize) -> Result<(Vec<f64>, Vec<f64>)> {
-    prepare_thread()?;
-    let unit = a.iter().map(|x| x.abs()).fold(f64::MIN_POSITIVE, f64::max);
+    let unit = largest_magnitude(a);
     let scaled = memory::collect(a.iter().map(|x| x / unit), WHAT)?;
+    by_faer(n, unit, |values, vectors, stack| {
+        let a = view(&scaled, n, n, n);
+        self_adjoint_evd(
+            a,
+            values,
+            Some(vectors),
+            Par::Seq,
+            stack,
+            Default::default(),
+        )
+    })
+}
+
+/// The same, in stages between which the run can stop.
+pub(super) fn decompose_in_stages(
+    mut a: Vec<f64>,
+    n: usize,
+    run: Run<'_>,
+) -> Result<(Vec<f64>, Vec<f64>)> {
+    run.fail_if_stopped(WHAT)?;
+    if n <= MAX_UNSTAGED_ORDER {
+        return decompose(&a, n);
+    }
+    let unit = largest_magnitude(&a);
+    for entry in &mut a {
+        *entry /= unit;
+    }
+    let form = Tridiagonal::of(a, n, run)?;
+    let (values, mut vectors) = by_faer(n, unit, |values, vectors, stack| {
+        tridiagonal_self_adjoint_evd(
+            DiagRef::from_slice(&form.diagonal),
+            DiagRef::from_slice(&form.below),
+            values,
+            Some(vectors),
+            Par::Seq,
+            stack,
+            Default::default(),
+        )
+    })?;
+    form.turn_back(&mut vectors, run)?;
+    Ok((values, vectors))
+}
+
+fn largest_magnitude(a: &[f64]) -> f64 {
+    a.iter().map(|x| x.abs()).fold(f64::MIN_POSITIVE, f64::max)
+}
+
+/// Gives one of faer's solvers its buffers, checks its answer, and takes the eigenvalues times `unit`.
+fn by_faer(
+    n: usize,
+    unit: f64,
+    solve: impl FnOnce(
+        DiagMut<'_, f64>,
+        MatMut<'_, f64>,
+        &mut MemStack,
+    ) -> std::result::Result<(), EvdError>
+    + Send,
+) -> Result<(Vec<f64>, Vec<f64>)> {
+    prepare_thread()?;
     let mut values = vec![0.0; n];
     let mut vectors = memory::filled(n * n, 0.0, WHAT)?;
     let need =
@@ -26,21 +97,15 @@ pub(crate) fn decompose(a: &[f64], n: usize) -> Result<(Vec<f64>, Vec<f64>)> {
     let mut scratch =
         MemBuffer::try_new(need).map_err(|_| memory::exhausted(need.size_bytes(), WHAT))?;
     let outcome = on_live_thread(|| {
-        self_adjoint_evd(
-            view(&scaled, n, n, n),
+        solve(
             DiagMut::from_slice_mut(&mut values),
-            Some(view_mut(&mut vectors, n, n, n)),
-            Par::Seq,
+            view_mut(&mut vectors, n, n, n),
             MemStack::new(&mut scratch),
-            Default::default(),
         )
     });
-    let is_finite = values.iter().chain(&vectors).all(|x| x.is_finite());
-    ensure!(
-        outcome.is_ok() && is_finite,
-        Data,
-        "the eigenvalues did not converge; bring the vertices to similar units"
-    );
+    if outcome.is_err() || !values.iter().chain(&vectors).all(|x| x.is_finite()) {
+        return Err(not_converged());
+    }
     for value in &mut values {
         *value *= unit;
     }

@@ -7,3 +7,5 @@ pub(crate) mod log_sum;
 pub(crate) mod simd;
 pub(crate) mod sparse;
 pub(crate) mod spectrum;
+mod tridiagonal;
+pub(crate) mod wide;

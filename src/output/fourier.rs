@@ -1,10 +1,13 @@
 //! The graph Fourier transform.
 
 use super::graph::Graph;
-use super::null_space;
-use crate::input::{Laplacian, Role, SymmetricMatrix};
-use crate::linalg::spectrum;
+use super::network::{BYTES_PER_VERTEX, matrix_of, matrix_with_loops};
+use crate::graph::Edge;
+use crate::input::{Laplacian, Options, Role, SymmetricMatrix};
+use crate::linalg::spectrum::{self, Eigenpairs, SparseMatrix};
 use crate::support::error::{Result, ensure};
+use crate::support::run::{Run, with_run};
+use crate::support::{limits, memory};
 
 /// An entry counts towards a vector's sign from this share of the largest, far above rounding error.
 const SIGN_THRESHOLD: f64 = 1e-6;
@@ -21,33 +24,45 @@ pub struct FourierBasis {
 }
 
 impl FourierBasis {
-    /// The transform of any symmetric matrix, read as by
-    /// [`Similarity::from_dense`](crate::Similarity::from_dense).
+    /// The transform of any symmetric matrix, whose entry (i, j) is `laplacian[i * stride + j]`. One
+    /// triangle is enough, but a directed Laplacian is an error.
     pub fn from_laplacian(n: usize, laplacian: &[f64], stride: usize) -> Result<Self> {
-        Self::of(
-            &SymmetricMatrix::read(n, laplacian, stride, Role::Laplacian)?.values,
-            n,
-        )
+        Self::from_laplacian_with(n, laplacian, stride, &Options::new())
     }
 
-    /// The same for a matrix that is finite and exactly symmetric.
-    pub(crate) fn of(laplacian: &[f64], n: usize) -> Result<Self> {
-        let diagonal: Vec<f64> = laplacian.iter().step_by(n + 1).copied().collect();
-        let upper = (0..n).flat_map(|i| (i + 1..n).map(move |j| (i, j, laplacian[i * n + j])));
-        let (frequencies, vectors) = match null_space::components_if_combinatorial(&diagonal, upper)
-        {
-            Some(labels) => null_space::decompose(laplacian, &labels)?,
-            None => spectrum::decompose_accurately(laplacian, n)?,
-        };
-        Self::with_fixed_signs(frequencies, vectors, n)
+    /// The same, under limits as in [`Graph::fourier_basis_with`].
+    pub fn from_laplacian_with(
+        n: usize,
+        laplacian: &[f64],
+        stride: usize,
+        options: &Options,
+    ) -> Result<Self> {
+        let dense = SymmetricMatrix::read(n, laplacian, stride, Role::Laplacian)?;
+        let diagonal: Vec<f64> = (0..n).map(|v| dense.get(v, v)).collect();
+        let places = (0..n).flat_map(|i| (i + 1..n).map(move |j| (i, j)));
+        let upper = places.map(|(i, j)| (i, j, dense.get(i, j)));
+        let matrix = matrix_of(&diagonal, upper.filter(|entry| entry.2 != 0.0))?;
+        drop(dense);
+        with_run(&options.run, |run| Self::whole(&matrix, run))
+    }
+
+    /// That of the graph with these sorted edges and this finite diagonal.
+    pub(crate) fn of_edges(edges: &[Edge], diagonal: &[f64], run: Run<'_>) -> Result<Self> {
+        let upper = edges.iter().map(|edge| (edge.i, edge.j, -edge.weight));
+        Self::whole(&matrix_of(diagonal, upper)?, run)
+    }
+
+    pub(super) fn whole(matrix: &SparseMatrix, run: Run<'_>) -> Result<Self> {
+        limits::check_dense(matrix.n())?;
+        Self::with_fixed_signs(spectrum::decompose(matrix, run)?, matrix.n())
     }
 
     /// From eigenpairs of a matrix of `n` rows.
-    pub(super) fn with_fixed_signs(
-        frequencies: Vec<f64>,
-        mut vectors: Vec<f64>,
-        n: usize,
-    ) -> Result<Self> {
+    pub(super) fn with_fixed_signs(pairs: Eigenpairs, n: usize) -> Result<Self> {
+        let Eigenpairs {
+            values: frequencies,
+            mut vectors,
+        } = pairs;
         ensure!(
             frequencies.iter().all(|frequency| frequency.is_finite()),
             Data,
@@ -64,10 +79,25 @@ impl FourierBasis {
 }
 
 impl Graph {
-    /// The transform that diagonalises L. It takes about 6 n^2 doubles, and time in n^3. Vertices in
-    /// very different units cost the low frequencies no digits, but take a slower method.
+    /// The transform that diagonalises L. It takes about 6 n^2 doubles, and time in n^3. Weights or units
+    /// that span many decades cost the low frequencies no digits, but take a slower method.
     pub fn fourier_basis(&self) -> Result<FourierBasis> {
-        self.if_resolved(FourierBasis::of(&self.laplacian()?, self.vertex_count())?)
+        self.fourier_basis_with(&Options::new())
+    }
+
+    /// The same, under the time limit, the callback and the memory budget of the options. There is no
+    /// partial result, so a call that is stopped fails with [`ErrorKind::Limit`](crate::ErrorKind::Limit).
+    pub fn fourier_basis_with(&self, options: &Options) -> Result<FourierBasis> {
+        with_run(&options.run, |run| self.fourier_basis_in(run))
+    }
+
+    pub(crate) fn fourier_basis_in(&self, run: Run<'_>) -> Result<FourierBasis> {
+        self.if_resolved(FourierBasis::whole(&self.spectral_matrix()?, run)?)
+    }
+
+    pub(super) fn spectral_matrix(&self) -> Result<SparseMatrix> {
+        memory::probe(BYTES_PER_VERTEX * self.vertex_count(), "the components")?;
+        matrix_with_loops(&self.diagonal, self.off_diagonal(), self.loops.clone())
     }
 
     /// Fails if rounding has left a frequency of this graph at 0 or below that should be above.

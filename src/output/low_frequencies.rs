@@ -2,22 +2,20 @@
 
 use super::fourier::FourierBasis;
 use super::graph::Graph;
-use super::null_space;
-use crate::input::{self, Role};
+use super::network::matrix_of;
+use crate::input::{self, Options, Role};
 use crate::linalg::spectrum::{Eigensolver, SparseMatrix};
 use crate::support::error::{Result, ensure, error};
 use crate::support::limits;
-use crate::support::run::{RunSettings, with_run};
+use crate::support::run::{Run, with_run};
 
 /// Up to this many vertices the whole transform takes a few milliseconds.
 const SMALL_GRAPH: usize = 256;
 /// It is also the faster way to more than one vector in this many.
 const DENSE_SHARE: usize = 5;
-/// Of a vector's residual, beside its frequency. It leaves close frequencies' vectors about as well
-/// separated as the dense method does.
-const TOLERANCE: f64 = 1e-13;
-/// The labels of the components, and the sums that find them.
-const BYTES_PER_VERTEX: usize = 48;
+/// Where rounding defeats Lanczos, the whole transform serves up to this many vertices. Its slower
+/// method then takes some tens of seconds.
+const MAX_FALLBACK_VERTICES: usize = 2048;
 
 impl Graph {
     /// The first `count` frequencies and vectors of [`Self::fourier_basis`]. It takes a sparse factor
@@ -26,13 +24,19 @@ impl Graph {
     /// If `count` splits a repeated frequency and leaves out more than 32 of its copies, its vectors
     /// are orthonormal eigenvectors, but need not be those of the whole transform.
     pub fn lowest_frequencies(&self, count: usize) -> Result<FourierBasis> {
-        self.if_resolved(lowest(&self.diagonal, self.off_diagonal(), count)?)
+        self.lowest_frequencies_with(count, &Options::new())
+    }
+
+    /// The same, under limits as in [`Self::fourier_basis_with`].
+    pub fn lowest_frequencies_with(&self, count: usize, options: &Options) -> Result<FourierBasis> {
+        let matrix = self.spectral_matrix()?;
+        self.if_resolved(with_run(&options.run, |run| lowest(&matrix, count, run))?)
     }
 }
 
 impl FourierBasis {
     /// As [`Graph::lowest_frequencies`], for any symmetric matrix, read as by
-    /// [`Similarity::from_triplets`](crate::Similarity::from_triplets).
+    /// [`Similarity::from_triplets`](crate::Similarity::from_triplets). A directed Laplacian is an error.
     pub fn lowest_from_triplets(
         n: usize,
         i: &[usize],
@@ -40,11 +44,24 @@ impl FourierBasis {
         value: &[f64],
         count: usize,
     ) -> Result<Self> {
+        Self::lowest_from_triplets_with(n, i, j, value, count, &Options::new())
+    }
+
+    /// The same, under limits as in [`Graph::fourier_basis_with`].
+    pub fn lowest_from_triplets_with(
+        n: usize,
+        i: &[usize],
+        j: &[usize],
+        value: &[f64],
+        count: usize,
+        options: &Options,
+    ) -> Result<Self> {
         let (diagonal, pairs) = input::read_triplets(n, i, j, value, Role::Laplacian)?;
         let upper = pairs
             .iter()
             .map(|pair| (pair.i as usize, pair.j as usize, pair.value.0));
-        lowest(&diagonal, upper, count)
+        let matrix = matrix_of(&diagonal, upper)?;
+        with_run(&options.run, |run| lowest(&matrix, count, run))
     }
 }
 
@@ -58,35 +75,32 @@ pub(crate) fn check_frequency_count(n: usize, count: usize) -> Result<()> {
     Ok(())
 }
 
-/// The entries above the diagonal are sorted.
-fn lowest(
-    diagonal: &[f64],
-    upper: impl ExactSizeIterator<Item = (usize, usize, f64)> + Clone,
-    count: usize,
-) -> Result<FourierBasis> {
-    let n = diagonal.len();
+fn lowest(matrix: &SparseMatrix, count: usize, run: Run<'_>) -> Result<FourierBasis> {
+    let n = matrix.n();
     check_frequency_count(n, count)?;
     if count == 0 {
-        return FourierBasis::with_fixed_signs(Vec::new(), Vec::new(), n);
+        return Ok(FourierBasis {
+            frequencies: Vec::new(),
+            vectors: Vec::new(),
+        });
     }
-    if n <= SMALL_GRAPH || (count > n / DENSE_SHARE && n <= limits::MAX_DENSE_VERTICES) {
-        let mut basis = FourierBasis::of(&input::expand(diagonal, upper)?, n)?;
-        basis.frequencies.truncate(count);
-        basis.vectors.truncate(count * n);
-        return Ok(basis);
+    let is_dense_faster =
+        n <= SMALL_GRAPH || (count > n / DENSE_SHARE && n <= limits::MAX_DENSE_VERTICES);
+    if !is_dense_faster {
+        match Eigensolver::new(matrix, run)?.lowest(count, run)? {
+            Some(pairs) => return FourierBasis::with_fixed_signs(pairs, n),
+            None if n <= MAX_FALLBACK_VERTICES => {}
+            None => {
+                return Err(error!(
+                    Data,
+                    "the lowest {count} frequencies are lost in each other's rounding; bring the vertices to \
+                     similar units, keep the Laplacian in double precision, or ask for fewer"
+                ));
+            }
+        }
     }
-    let found = with_run(&RunSettings::default(), |run| {
-        let _memory = run.reserve(BYTES_PER_VERTEX * n, "the components")?;
-        let components = null_space::components_if_combinatorial(diagonal, upper.clone());
-        let solver = Eigensolver::new(SparseMatrix::new(diagonal, upper)?, run)?;
-        solver.lowest(count, TOLERANCE, components.as_deref(), run)
-    })?;
-    let pairs = found.ok_or_else(|| {
-        error!(
-            Data,
-            "the lowest {count} frequencies are lost in each other's rounding; bring the vertices to \
-             similar units, or ask for fewer"
-        )
-    })?;
-    FourierBasis::with_fixed_signs(pairs.values, pairs.vectors, n)
+    let mut basis = FourierBasis::whole(matrix, run)?;
+    basis.frequencies.truncate(count);
+    basis.vectors.truncate(count * n);
+    Ok(basis)
 }

@@ -7,7 +7,7 @@ mod fourier;
 mod graph;
 mod labels;
 mod low_frequencies;
-mod null_space;
+mod network;
 mod publish;
 mod state;
 mod topology;

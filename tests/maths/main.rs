@@ -7,6 +7,7 @@ mod codec;
 #[allow(dead_code)]
 #[path = "../support/data.rs"]
 mod data;
+mod exact;
 mod exhaustive;
 #[allow(dead_code)]
 #[path = "../support/hard_inputs.rs"]
@@ -36,6 +37,7 @@ mod optimality;
 mod refinement;
 mod soak;
 mod sparsity;
+mod spectra;
 mod theorems;
 mod topology;
 mod transform_learning;

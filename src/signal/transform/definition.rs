@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::graph_basis::GraphBasis;
 use super::order;
 use crate::graph::Edge;
+use crate::input::Options;
 use crate::output::Graph;
 use crate::support::error::{Result, ensure, error};
 use crate::support::run::Stop;
@@ -141,12 +142,12 @@ impl Transform {
 
     /// The Fourier transform of a learned graph.
     pub fn from_result(graph: &Graph) -> Result<Self> {
-        let fourier = graph.fourier_basis()?;
-        let mut transform = Self::new(Graphs::one(GraphBasis {
-            edges: memory::collect(graph.edges().iter().copied(), "the edges")?,
-            diagonal: graph.diagonal().to_vec(),
-            fourier,
-        }));
+        Self::from_result_with(graph, &Options::new())
+    }
+
+    /// The same, under limits as in [`Graph::fourier_basis_with`].
+    pub fn from_result_with(graph: &Graph, options: &Options) -> Result<Self> {
+        let mut transform = Self::new(Graphs::one(GraphBasis::faithful_to(graph, &options.run)?));
         transform.stop = graph.stop();
         Ok(transform)
     }
@@ -154,14 +155,43 @@ impl Transform {
     /// That of a path with n - 1 positive weights (`None`: ones) and n loops of either sign (`None`:
     /// zeros). With neither it is the DCT-2, and a loop of 1 at the first vertex makes it the DST-7.
     pub fn from_path(n: usize, weights: Option<&[f64]>, loops: Option<&[f64]>) -> Result<Self> {
-        Ok(Self::new(Graphs::one(GraphBasis::path(n, weights, loops)?)))
+        Self::from_path_with(n, weights, loops, &Options::new())
+    }
+
+    /// The same, under limits as in [`Graph::fourier_basis_with`].
+    pub fn from_path_with(
+        n: usize,
+        weights: Option<&[f64]>,
+        loops: Option<&[f64]>,
+        options: &Options,
+    ) -> Result<Self> {
+        Ok(Self::new(Graphs::one(GraphBasis::path(
+            n,
+            weights,
+            loops,
+            &options.run,
+        )?)))
     }
 
     /// That of any graph. With the [`edges`](Self::edges), [`diagonal`](Self::diagonal) and
     /// [`ranks`](Self::ranks) of a transform that is not separable, this rebuilds it.
     pub fn from_graph(edges: &[Edge], diagonal: &[f64], ranks: Option<&[usize]>) -> Result<Self> {
-        Self::new(Graphs::one(GraphBasis::checked(edges, diagonal)?))
-            .with_scan(ranks.map(<[usize]>::to_vec))
+        Self::from_graph_with(edges, diagonal, ranks, &Options::new())
+    }
+
+    /// The same, under limits as in [`Graph::fourier_basis_with`].
+    pub fn from_graph_with(
+        edges: &[Edge],
+        diagonal: &[f64],
+        ranks: Option<&[usize]>,
+        options: &Options,
+    ) -> Result<Self> {
+        Self::new(Graphs::one(GraphBasis::checked(
+            edges,
+            diagonal,
+            &options.run,
+        )?))
+        .with_scan(ranks.map(<[usize]>::to_vec))
     }
 
     /// The product of two transforms that are not separable themselves. With the

@@ -1,13 +1,18 @@
 //! A graph together with its Fourier basis.
 
 use crate::graph::{self, Edge};
-use crate::input;
+use crate::input::Laplacian;
 use crate::linalg::dense::{Mat, view};
 use crate::output::{FourierBasis, Graph};
 use crate::support::error::{At, Result, ensure};
+use crate::support::run::{RunSettings, with_run};
 use crate::support::{limits, memory};
 
 const WHAT: &str = "the graph of a transform";
+/// The accuracy that a graph's frequencies are promised.
+const FREQUENCY_TOLERANCE: f64 = 1e-7;
+/// The rounding of the diagonal costs a frequency above this share of the highest less than that.
+const SAFE_FROM_ROUNDING: f64 = 1e-6;
 
 /// The edges and the diagonal decide the basis, bit for bit.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,8 +26,13 @@ pub(super) struct GraphBasis {
 impl GraphBasis {
     /// From values that are known to be sound.
     pub fn new(edges: Vec<Edge>, diagonal: Vec<f64>) -> Result<Self> {
-        let entries = edges.iter().map(|edge| (edge.i, edge.j, -edge.weight));
-        let fourier = FourierBasis::of(&input::expand(&diagonal, entries)?, diagonal.len())?;
+        Self::within(&RunSettings::default(), edges, diagonal)
+    }
+
+    fn within(settings: &RunSettings, edges: Vec<Edge>, diagonal: Vec<f64>) -> Result<Self> {
+        let fourier = with_run(settings, |run| {
+            FourierBasis::of_edges(&edges, &diagonal, run)
+        })?;
         Ok(Self {
             edges,
             diagonal,
@@ -38,8 +48,34 @@ impl GraphBasis {
         )
     }
 
+    /// The same, if the graph's edges and diagonal give the graph's own frequencies. They do not where
+    /// a loop is lost in the diagonal beside far heavier edges.
+    pub fn faithful_to(graph: &Graph, settings: &RunSettings) -> Result<Self> {
+        limits::check_dense(graph.vertex_count())?;
+        with_run(settings, |run| {
+            let fourier = FourierBasis::of_edges(graph.edges(), graph.diagonal(), run)?;
+            let highest = fourier.frequencies[graph.vertex_count() - 1];
+            let is_in_doubt = fourier.frequencies[0] < SAFE_FROM_ROUNDING * highest;
+            if is_in_doubt && graph.class() != Laplacian::Combinatorial {
+                let own = graph.fourier_basis_in(run)?.frequencies;
+                let agree = |(a, b): (&f64, &f64)| (a - b).abs() <= FREQUENCY_TOLERANCE * b;
+                ensure!(
+                    fourier.frequencies.iter().zip(&own).all(agree),
+                    Data,
+                    "the graph's loops are lost in the rounding of its diagonal, which is all that a transform \
+                     keeps of them; set a ridge, or use the graph's own Fourier basis"
+                );
+            }
+            Ok(Self {
+                edges: memory::collect(graph.edges().iter().copied(), WHAT)?,
+                diagonal: graph.diagonal().to_vec(),
+                fourier,
+            })
+        })
+    }
+
     /// From a caller's edges, in any order, and diagonal.
-    pub fn checked(edges: &[Edge], diagonal: &[f64]) -> Result<Self> {
+    pub fn checked(edges: &[Edge], diagonal: &[f64], settings: &RunSettings) -> Result<Self> {
         let n = diagonal.len();
         limits::check_dense(n)?;
         for (v, entry) in diagonal.iter().enumerate() {
@@ -50,11 +86,16 @@ impl GraphBasis {
                 At(v)
             );
         }
-        Self::new(graph::read_edges(n, edges)?, diagonal.to_vec())
+        Self::within(settings, graph::read_edges(n, edges)?, diagonal.to_vec())
     }
 
     /// From a caller's path. `None` is unit weights, or no loops.
-    pub fn path(n: usize, weights: Option<&[f64]>, loops: Option<&[f64]>) -> Result<Self> {
+    pub fn path(
+        n: usize,
+        weights: Option<&[f64]>,
+        loops: Option<&[f64]>,
+        settings: &RunSettings,
+    ) -> Result<Self> {
         limits::check_dense(n)?;
         let weights = weights.map_or_else(|| vec![1.0; n - 1], <[f64]>::to_vec);
         let loops = loops.map_or_else(|| vec![0.0; n], <[f64]>::to_vec);
@@ -81,7 +122,7 @@ impl GraphBasis {
         };
         let edges: Vec<Edge> = weights.iter().enumerate().map(edge_from).collect();
         let edges = graph::read_edges(n, &edges)?;
-        Self::checked(&edges, &diagonal_of(&edges, loops))
+        Self::checked(&edges, &diagonal_of(&edges, loops), settings)
     }
 
     pub fn size(&self) -> usize {

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use super::pool::{Countdown, Pool, lock};
 use super::settings::{Progress, RunSettings, Stop};
-use crate::support::error::{ErrorKind, Result};
+use crate::support::error::{ErrorKind, Result, error};
 use crate::support::memory::{Budget, Reservation};
 
 /// The longest that a phase with nothing new to report goes without calling back. It is short
@@ -207,6 +207,21 @@ impl<'a> Run<'a> {
     /// Whether to wind up now. Ask only where a yes cuts work short, as it sets the stop reason.
     pub fn should_stop(self) -> bool {
         self.poll(HEARTBEAT)
+    }
+
+    /// The same, for work that has no partial result to give.
+    pub fn fail_if_stopped(self, what: &str) -> Result<()> {
+        if !self.should_stop() {
+            return Ok(());
+        }
+        let (cause, remedy) = match self.interruption() {
+            Some(Stop::TimeLimit) => ("the time limit passed", "raise it"),
+            _ => ("the callback cancelled", "let it go on"),
+        };
+        Err(error!(
+            Limit,
+            "{cause} during the work on {what}, which has no partial result; {remedy}"
+        ))
     }
 
     /// Calls back if that is due, within work that has to be finished. A cancel takes effect after it.

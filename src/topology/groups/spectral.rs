@@ -38,7 +38,7 @@ impl<'a> Embedding<'a> {
     /// of D. `None` if the run stops, or they would cost too much.
     pub fn of(
         diagonal: &[f64],
-        edges: impl ExactSizeIterator<Item = (usize, usize, f64)>,
+        edges: impl Iterator<Item = (usize, usize, f64)> + Clone,
         scales: &[f64],
         dimension: usize,
         run: Run<'a>,
@@ -62,13 +62,17 @@ impl<'a> Embedding<'a> {
             return Ok(None);
         }
         let upper = edges.map(|(i, j, weight)| (i, j, -weight * scales[i] * scales[j]));
-        let solver = Eigensolver::new(SparseMatrix::new(&diagonal, upper)?, run)?;
+        let matrix = SparseMatrix::new(&diagonal, upper, None)?;
+        let solver = Eigensolver::new(&matrix, run)?;
         if solver.factor_entries() > FACTOR_ENTRIES + FACTOR_ENTRIES_PER_VERTEX * n {
             return Ok(None);
         }
         // The vectors, and the points that are made of them.
         let _memory = run.reserve(2 * size_of::<f64>() * dimension * n, WHAT)?;
-        let found = solver.lowest(dimension, TOLERANCE, None, run)?;
+        let found = match solver.estimate(dimension, TOLERANCE, run) {
+            Err(_) if run.is_interrupted() => None,
+            outcome => outcome?,
+        };
         Ok(found.map(|pairs| Self {
             n,
             vectors: pairs.vectors,

@@ -2,15 +2,11 @@
 
 use crate::linalg::simd::{axpy, dot, vectorized};
 use crate::linalg::spectrum::eigenspace;
-use crate::linalg::spectrum::matrix::WHAT;
+use crate::linalg::spectrum::matrix::{SparseMatrix, WHAT};
 use crate::support::error::Result;
 use crate::support::memory::{self, Reservation};
 use crate::support::run::Run;
 
-// Eigenvalues are one if they differ by no more than both these shares: of their size, and of the
-// matrix's norm. The second is the rule of the dense method.
-const REPEATED_SHARE_OF_SIZE: f64 = 1e-10;
-const REPEATED_SHARE_OF_NORM: f64 = 1e-13;
 /// A vector that keeps this share of its length in a pass of Gram-Schmidt needs no second pass.
 const SAFE_SHARE: f64 = 0.7;
 /// After this many passes nothing but rounding error is left to remove.
@@ -67,8 +63,6 @@ pub(super) struct Locked<'a> {
     pub values: Vec<f64>,
     /// Orthonormal, in the order of the values.
     pub vectors: Vec<Vector<'a>>,
-    /// A bound on the magnitude of every eigenvalue.
-    pub norm: f64,
 }
 
 impl<'a> Locked<'a> {
@@ -82,31 +76,33 @@ impl<'a> Locked<'a> {
         self.values.partition_point(|&locked| locked <= value)
     }
 
-    /// How far the copies of this eigenvalue may lie from it.
-    pub fn tie_width(&self, value: f64) -> f64 {
-        (REPEATED_SHARE_OF_SIZE * value.abs()).min(REPEATED_SHARE_OF_NORM * self.norm)
-    }
-
     /// The first `count` vectors, one after another. Those of a repeated eigenvalue are put in the
-    /// standard basis of their space, but for the first `given`.
-    pub fn leading_vectors(&self, count: usize, given: usize) -> Result<Vec<f64>> {
-        let n = self.vectors[0].entries.len();
-        let are_one = |a: &f64, b: &f64| b - a <= self.tie_width(*b);
-        let mut spaces = Vec::new();
-        let mut end = given.min(count);
-        for copies in self.values[end..].chunk_by(are_one) {
+    /// standard basis of their space, but for the known zeros.
+    pub fn leading_vectors(
+        &self,
+        count: usize,
+        matrix: &SparseMatrix,
+        run: Run<'_>,
+    ) -> Result<Vec<f64>> {
+        let n = matrix.n();
+        let zeros = matrix.known_zeros().min(count);
+        // The basis depends on every copy, those past the count too.
+        let mut end = zeros;
+        for copies in eigenspace::multiplicities(matrix, &self.values[zeros..]) {
             if end < count {
-                spaces.push(end..end + copies.len());
-                end += copies.len();
+                end += copies;
             }
         }
         let mut vectors = memory::with_capacity(end * n, WHAT)?;
         for vector in &self.vectors[..end] {
             vectors.extend_from_slice(&vector.entries);
         }
-        for space in spaces.into_iter().filter(|space| space.len() > 1) {
-            eigenspace::standardise(&mut vectors[space.start * n..space.end * n], n);
-        }
+        eigenspace::standardise_copies(
+            matrix,
+            &self.values[zeros..end],
+            &mut vectors[zeros * n..],
+            run,
+        )?;
         vectors.truncate(count * n);
         Ok(vectors)
     }

@@ -3,11 +3,12 @@
 //! A pass starts from a random vector, orthogonal to every eigenvector that is locked, and locks those
 //! that converge. It sees one copy of a repeated eigenvalue, so passes go on until one shows that
 //! nothing low is left. Where eigenvalues crowd, the shift moves up to them; the signs of the pivots
-//! prove that it has passed none that is not locked.
+//! prove that it has passed none that is not locked. Last, every pair is checked against the matrix.
 //!
 //! | File | Job |
 //! |---|---|
-//! | `shifted_inverse` | Its factor at a shift, and its inertia |
+//! | `star_mesh` | The factor of a network |
+//! | `shifted_inverse` | The factor at a shift, and its inertia |
 //! | `locked` | The eigenpairs so far |
 //! | `lanczos` | One Krylov space and its Ritz pairs |
 //! | `solver` | The passes and the shifts |
@@ -16,5 +17,6 @@ mod lanczos;
 mod locked;
 mod shifted_inverse;
 mod solver;
+mod star_mesh;
 
 pub(crate) use solver::Eigensolver;

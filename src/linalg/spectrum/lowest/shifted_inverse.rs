@@ -2,13 +2,16 @@
 //! inside the spectrum, and counts the eigenvalues below it.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::sparse::linalg::SupernodalThreshold;
 use faer::sparse::linalg::cholesky::supernodal::SupernodalLdltRef;
 use faer::sparse::linalg::cholesky::{
-    LdltRef, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky,
+    CholeskySymbolicParams, LdltRef, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering,
+    factorize_symbolic_cholesky,
 };
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{Conj, Par, Side};
 
+use super::star_mesh;
 use crate::linalg::dense::{on_live_thread, prepare_thread, view_mut};
 use crate::linalg::simd::axpy;
 use crate::linalg::spectrum::matrix::{SparseMatrix, WHAT};
@@ -27,7 +30,25 @@ fn pattern_of(matrix: &SparseMatrix) -> SymbolicSparseColMatRef<'_, usize> {
 }
 
 impl Analysis {
+    /// For the faster kind of factor: by dense blocks where it fills in, and else by columns.
     pub fn of(matrix: &SparseMatrix, run: Run<'_>) -> Result<Self> {
+        Self::with_threshold(matrix, SupernodalThreshold::AUTO, run)
+    }
+
+    /// For a factor by columns, the kind that the star-mesh transform makes.
+    pub fn by_columns(matrix: &SparseMatrix, run: Run<'_>) -> Result<Self> {
+        Self::with_threshold(matrix, SupernodalThreshold::FORCE_SIMPLICIAL, run)
+    }
+
+    pub fn is_by_columns(&self) -> bool {
+        matches!(self.0.raw(), SymbolicCholeskyRaw::Simplicial(_))
+    }
+
+    fn with_threshold(
+        matrix: &SparseMatrix,
+        threshold: SupernodalThreshold,
+        run: Run<'_>,
+    ) -> Result<Self> {
         let bytes = ANALYSIS_BYTES_PER_ENTRY * matrix.values.len();
         let _memory = run.reserve(bytes, WHAT)?;
         let ordering = SymmetricOrdering::Amd;
@@ -35,7 +56,10 @@ impl Analysis {
             pattern_of(matrix),
             Side::Lower,
             ordering,
-            Default::default(),
+            CholeskySymbolicParams {
+                supernodal_flop_ratio_threshold: threshold,
+                ..Default::default()
+            },
         )
         .map(Self)
         .map_err(|_| memory::exhausted(bytes, WHAT))
@@ -53,7 +77,8 @@ pub(super) struct ShiftedInverse<'a> {
     shifted: Vec<f64>,
     factor: Vec<f64>,
     scratch: MemBuffer,
-    residual: Vec<f64>,
+    /// What a factorisation adds to the diagonal, or the residual of a solve.
+    work: Vec<f64>,
     pub shift: f64,
     is_definite: bool,
     _memory: Reservation<'a>,
@@ -83,7 +108,7 @@ impl<'a> ShiftedInverse<'a> {
             factor: memory::filled(entries, 0.0, WHAT)?,
             scratch: MemBuffer::try_new(need)
                 .map_err(|_| memory::exhausted(need.size_bytes(), WHAT))?,
-            residual: memory::filled(matrix.n(), 0.0, WHAT)?,
+            work: memory::filled(matrix.n(), 0.0, WHAT)?,
             shift: 0.0,
             is_definite: true,
             _memory,
@@ -92,21 +117,51 @@ impl<'a> ShiftedInverse<'a> {
 
     /// Factors at a shift, and gives the number of eigenvalues below it, unless a pivot vanishes.
     ///
-    /// Each of the `grounds` gets a loop. With one in every component of a combinatorial Laplacian
+    /// Each of the `grounds` gets a loop. With one in every floating component of a network
     /// and no shift, the inverse is the pseudo-inverse but for constants.
-    pub fn factor_at(&mut self, shift: f64, grounds: &[usize]) -> Option<usize> {
+    pub fn factor_at(
+        &mut self,
+        shift: f64,
+        grounds: &[usize],
+        run: Run<'_>,
+    ) -> Result<Option<usize>> {
         let matrix = self.matrix;
         self.shift = shift;
-        self.shifted.copy_from_slice(&matrix.values);
-        for &start in &matrix.starts[..matrix.n()] {
-            self.shifted[start] -= shift;
-        }
+        let additions = &mut self.work;
+        additions.fill(-shift);
         for &v in grounds {
             let degree = matrix.diagonal(v);
-            self.shifted[matrix.starts[v]] += if degree > 0.0 { degree } else { 1.0 };
+            additions[v] += if degree > 0.0 { degree } else { 1.0 };
         }
+        if let Some(network) = &matrix.network
+            && let SymbolicCholeskyRaw::Simplicial(pattern) = self.symbolic.raw()
+            && let Some(order) = self.symbolic.perm()
+        {
+            let loops = network
+                .loops
+                .iter()
+                .zip(&*additions)
+                .map(|(own, added)| own + added);
+            let (_, column_of) = order.arrays();
+            star_mesh::factor(matrix, loops, pattern, column_of, &mut self.factor, run)?;
+        } else {
+            self.shifted.copy_from_slice(&matrix.values);
+            for (&start, added) in matrix.starts.iter().zip(&*additions) {
+                self.shifted[start] += added;
+            }
+            if !self.factor_shifted() {
+                return Ok(None);
+            }
+        }
+        let below = self.negative_pivots();
+        self.is_definite = below == Some(0);
+        Ok(below)
+    }
+
+    /// Says whether faer has found a factor.
+    fn factor_shifted(&mut self) -> bool {
         let (symbolic, factor, scratch) = (self.symbolic, &mut self.factor, &mut self.scratch);
-        let shifted = SparseColMatRef::new(pattern_of(matrix), &self.shifted);
+        let shifted = SparseColMatRef::new(pattern_of(self.matrix), &self.shifted);
         on_live_thread(|| {
             let outcome = symbolic.factorize_numeric_ldlt(
                 factor,
@@ -117,11 +172,8 @@ impl<'a> ShiftedInverse<'a> {
                 MemStack::new(scratch),
                 Default::default(),
             );
-            outcome.ok().map(|_| ())
-        })?;
-        let below = self.negative_pivots()?;
-        self.is_definite = below == 0;
-        Some(below)
+            outcome.is_ok()
+        })
     }
 
     /// `None` if a pivot is 0 or not finite.
@@ -159,11 +211,11 @@ impl<'a> ShiftedInverse<'a> {
         solve(product);
         // With no pivoting, an indefinite factor can lose digits. A step of refinement restores them.
         if !self.is_definite {
-            self.residual.copy_from_slice(x);
+            self.work.copy_from_slice(x);
             self.matrix
-                .subtract_product(self.shift, product, &mut self.residual);
-            solve(&mut self.residual);
-            axpy(product, 1.0, &self.residual);
+                .subtract_product(self.shift, product, &mut self.work);
+            solve(&mut self.work);
+            axpy(product, 1.0, &self.work);
         }
     }
 }

@@ -5,11 +5,15 @@ use rand::SeedableRng;
 use super::lanczos::{Lanczos, Ritz};
 use super::locked::{Locked, Vector};
 use super::shifted_inverse::{Analysis, ShiftedInverse};
-use crate::linalg::spectrum::matrix::SparseMatrix;
+use crate::linalg::spectrum::matrix::{Eigenpairs, SparseMatrix, WHAT};
+use crate::linalg::spectrum::whole::WELL_RESOLVED;
 use crate::support::error::Result;
 use crate::support::random::Rng;
 use crate::support::run::Run;
 
+/// Of a vector's residual, beside its eigenvalue. It leaves close eigenvalues' vectors about as well
+/// separated as the dense method does.
+const FULL_PRECISION: f64 = 1e-13;
 // A pass may take so many steps, and so many more for each eigenpair that is missing, up to a limit
 // beyond which keeping the basis orthogonal costs more than starting again.
 const STEPS_PER_PASS: usize = 80;
@@ -34,23 +38,19 @@ const SHIFT_SHARES: [f64; 3] = [1.0 / 256.0, 1.0 / 16.0, 0.5];
 const MAX_IDLE_PASSES: usize = 12;
 /// A shift this share of the norm below the spectrum is clear of the factor's rounding.
 const CLEARANCE: f64 = 1e-12;
-
-pub(crate) struct Eigenpairs {
-    /// Ascending.
-    pub values: Vec<f64>,
-    /// Orthonormal, one after another.
-    pub vectors: Vec<f64>,
-}
+/// The rounding of a vector's entries gives it an energy of eps^2 times the norm. So a Rayleigh quotient
+/// is of use down to this share of the norm.
+const LEAST_RAYLEIGH_QUOTIENT: f64 = 1e-18;
 
 /// A matrix whose factor is laid out.
-pub(crate) struct Eigensolver {
-    matrix: SparseMatrix,
+pub(crate) struct Eigensolver<'a> {
+    matrix: &'a SparseMatrix,
     analysis: Analysis,
 }
 
-impl Eigensolver {
-    pub fn new(matrix: SparseMatrix, run: Run<'_>) -> Result<Self> {
-        let analysis = Analysis::of(&matrix, run)?;
+impl<'a> Eigensolver<'a> {
+    pub fn new(matrix: &'a SparseMatrix, run: Run<'_>) -> Result<Self> {
+        let analysis = Analysis::of(matrix, run)?;
         Ok(Self { matrix, analysis })
     }
 
@@ -58,26 +58,61 @@ impl Eigensolver {
         self.analysis.factor_entries()
     }
 
-    /// The lowest `count` eigenpairs, from 1 to n, with residuals within `tolerance` of their size.
-    /// `None` if the run stops, or rounding keeps them from converging.
+    /// The lowest `count` eigenpairs, from 1 to n, with residuals within `tolerance` of their size, as
+    /// far as the factor is right. `None` if rounding keeps them from converging.
     ///
-    /// If the matrix is a combinatorial Laplacian, `components` labels its vertices from 0. The first
-    /// eigenvectors are then the components' constants.
-    pub fn lowest(
+    /// The first eigenvectors are the constants of a network's floating components.
+    pub fn estimate(
         &self,
         count: usize,
         tolerance: f64,
-        components: Option<&[u32]>,
         run: Run<'_>,
     ) -> Result<Option<Eigenpairs>> {
-        let (floor, norm) = self.matrix.floor_and_norm();
+        let found = self.search(count, tolerance, run)?;
+        Ok(found.map(|pairs| self.in_caller_units(pairs)))
+    }
+
+    /// The same to full precision, or `None` unless the matrix itself confirms them.
+    pub fn lowest(mut self, count: usize, run: Run<'_>) -> Result<Option<Eigenpairs>> {
+        let matrix = self.matrix;
+        let mut found = self.search(count, FULL_PRECISION, run)?;
+
+        // A factor by blocks is made from the diagonal, and so errs by eps times the norm.
+        let is_resolved = |pairs: &Eigenpairs| {
+            let lowest = pairs.values.get(matrix.known_zeros());
+            lowest.is_none_or(|&value| value >= WELL_RESOLVED * matrix.norm)
+        };
+        if matrix.network.is_some()
+            && !self.analysis.is_by_columns()
+            && !found.as_ref().is_some_and(is_resolved)
+        {
+            drop(found);
+            self.analysis = Analysis::by_columns(matrix, run)?;
+            found = self.search(count, FULL_PRECISION, run)?;
+        }
+        let Some(pairs) = found else {
+            return Ok(None);
+        };
+        let vectors = pairs.vectors.chunks_exact(matrix.n());
+        let is_confirmed = matrix.confirms(pairs.values.iter().copied().zip(vectors))?;
+        Ok(is_confirmed.then(|| self.in_caller_units(pairs)))
+    }
+
+    fn in_caller_units(&self, mut pairs: Eigenpairs) -> Eigenpairs {
+        for value in &mut pairs.values {
+            *value *= self.matrix.unit;
+        }
+        pairs
+    }
+
+    fn search(&self, count: usize, tolerance: f64, run: Run<'_>) -> Result<Option<Eigenpairs>> {
+        let matrix = self.matrix;
         let mut search = Search {
-            matrix: &self.matrix,
-            inverse: ShiftedInverse::new(&self.matrix, &self.analysis, run)?,
+            matrix,
+            inverse: ShiftedInverse::new(matrix, &self.analysis, run)?,
             locked: Locked {
                 values: Vec::new(),
                 vectors: Vec::new(),
-                norm,
             },
             grounds: Vec::new(),
             count,
@@ -85,15 +120,14 @@ impl Eigensolver {
             rng: Rng::seed_from_u64(0),
             run,
         };
-        if let Some(labels) = components {
-            search.lock_constants(labels)?;
-        }
+        search.lock_constants()?;
         let constants = search.locked.values.len();
         if constants < count {
-            let shifts = [0.0, -CLEARANCE * norm, floor - CLEARANCE * norm];
-            let Some(first_shift) = shifts.into_iter().find(|&shift| search.shift_to(shift)) else {
+            let clearance = CLEARANCE * matrix.norm;
+            if !search.shift_to_one_of([0.0, -clearance, matrix.floor - clearance])? {
                 return Ok(None);
-            };
+            }
+            let first_shift = search.inverse.shift;
             if !search.lock_the_rest()? {
                 return Ok(None);
             }
@@ -103,10 +137,9 @@ impl Eigensolver {
             }
         }
         let Search { locked, .. } = search;
-        let in_caller_units = |value: &f64| value * self.matrix.unit;
         Ok(Some(Eigenpairs {
-            values: locked.values[..count].iter().map(in_caller_units).collect(),
-            vectors: locked.leading_vectors(count, constants)?,
+            values: locked.values[..count].to_vec(),
+            vectors: locked.leading_vectors(count, matrix, run)?,
         }))
     }
 }
@@ -125,7 +158,7 @@ struct Search<'a> {
     matrix: &'a SparseMatrix,
     inverse: ShiftedInverse<'a>,
     locked: Locked<'a>,
-    /// A vertex of each component of a combinatorial Laplacian; else empty.
+    /// A vertex of each floating component of a network.
     grounds: Vec<usize>,
     count: usize,
     tolerance: f64,
@@ -135,30 +168,34 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     /// Locks the null space, or as much of it as is wanted.
-    fn lock_constants(&mut self, labels: &[u32]) -> Result<()> {
-        let components = labels.iter().max().map_or(0, |&last| last as usize + 1);
-        for component in 0..components.min(self.count) {
-            let members = || (0..labels.len()).filter(|&v| labels[v] as usize == component);
-            let entry = 1.0 / (members().count() as f64).sqrt();
-            let mut constant = Vector::zeros(labels.len(), self.run)?;
-            for v in members() {
-                constant.entries[v] = entry;
-            }
+    fn lock_constants(&mut self) -> Result<()> {
+        let matrix = self.matrix;
+        for component in 0..matrix.known_zeros().min(self.count) {
+            let mut constant = Vector::zeros(matrix.n(), self.run)?;
+            matrix.write_constant(component, &mut constant.entries);
             self.locked.insert(0.0, constant);
             // The heaviest vertex gives a loop that the rounding of the others cannot swamp.
-            let degree = |v: &usize| self.matrix.diagonal(*v);
+            let by_degree =
+                |a: &usize, b: &usize| matrix.diagonal(*a).total_cmp(&matrix.diagonal(*b));
             self.grounds
-                .extend(members().max_by(|a, b| degree(a).total_cmp(&degree(b))));
+                .extend(matrix.floating_vertices(component).max_by(by_degree));
         }
         Ok(())
     }
 
-    /// Factors at a shift, and says whether every eigenvalue below it is locked.
-    fn shift_to(&mut self, shift: f64) -> bool {
-        if shift == 0.0 {
-            return self.inverse.factor_at(0.0, &self.grounds) == Some(0);
+    /// Factors at the first of these shifts below which every eigenvalue is locked, if there is one.
+    fn shift_to_one_of(&mut self, shifts: impl IntoIterator<Item = f64>) -> Result<bool> {
+        for shift in shifts {
+            let (grounds, locked_below) = if shift == 0.0 {
+                (&self.grounds[..], 0)
+            } else {
+                (&[][..], self.locked.count_up_to(shift))
+            };
+            if self.inverse.factor_at(shift, grounds, self.run)? == Some(locked_below) {
+                return Ok(true);
+            }
         }
-        self.inverse.factor_at(shift, &[]) == Some(self.locked.count_up_to(shift))
+        Ok(false)
     }
 
     /// Says whether that succeeded.
@@ -173,8 +210,7 @@ impl<'a> Search<'a> {
                     idle_passes += 1;
                     let old = self.inverse.shift;
                     let nearer = SHIFT_SHARES.map(|share| lowest - share * (lowest - old));
-                    let mut shifts = nearer.into_iter().chain([old]);
-                    if !shifts.any(|shift| self.shift_to(shift)) {
+                    if !self.shift_to_one_of(nearer.into_iter().chain([old]))? {
                         return Ok(false);
                     }
                 }
@@ -190,7 +226,7 @@ impl<'a> Search<'a> {
         let Some(&last) = values.get(self.count - 1) else {
             return f64::INFINITY;
         };
-        let width = self.locked.tie_width(last);
+        let width = self.matrix.tie_width(last);
         let has_spare_copies = values
             .get(self.count - 1 + SPARE_COPIES)
             .is_some_and(|&spare| spare <= last + width);
@@ -230,9 +266,7 @@ impl<'a> Search<'a> {
         let mut lanczos = Lanczos::start(self.matrix.n(), &self.locked, &mut self.rng, self.run)?;
         let mut next_look = 1;
         loop {
-            if self.run.should_stop() {
-                return Ok(Outcome::Failed);
-            }
+            self.run.fail_if_stopped(WHAT)?;
             let can_grow = lanczos.step(&mut self.inverse, &self.locked, self.run)?;
             let is_last = !can_grow || lanczos.steps() == max_steps;
             if !is_last && lanczos.steps() < next_look {
@@ -286,12 +320,11 @@ impl<'a> Search<'a> {
     fn lock(&mut self, lanczos: &Lanczos<'a>, ritz: &Ritz) -> Result<()> {
         let mut vector = lanczos.vector_of(ritz, self.run)?;
         vector.orthonormalise(self.locked.vectors.iter());
-        // The factor of a combinatorial Laplacian loses a light edge in the degree beside a heavy one.
-        let value = if self.grounds.is_empty() {
-            self.eigenvalue_of(ritz)
-        } else {
-            self.matrix.energy(&vector.entries)
-        };
+        // The Ritz value has the factor's error, and a Rayleigh quotient only the square of that.
+        let mut value = self.eigenvalue_of(ritz);
+        if value.abs() >= LEAST_RAYLEIGH_QUOTIENT * self.matrix.norm {
+            value = self.matrix.energy(&vector.entries);
+        }
         self.locked.insert(value, vector);
         Ok(())
     }

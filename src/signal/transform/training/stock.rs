@@ -7,6 +7,7 @@ use crate::signal::transform::definition::{Graphs, Transform};
 use crate::signal::transform::graph_basis::GraphBasis;
 use crate::support::error::Result;
 use crate::support::limits::MAX_SET_SIZE;
+use crate::support::run::RunSettings;
 
 /// Two unit vectors are the same, sign aside, from this cosine on: about a twelfth of a degree.
 const SAME_COSINE: f64 = 1.0 - 1e-6;
@@ -32,7 +33,7 @@ fn stock_transform(number: usize, blocks: &Blocks, class: Laplacian) -> Result<T
         let changed = if has_loop { &mut loops } else { &mut weights };
         let end = if is_last_end { changed.len() - 1 } else { 0 };
         changed[end] += added;
-        GraphBasis::path(n, Some(&weights), Some(&loops))
+        GraphBasis::path(n, Some(&weights), Some(&loops), &RunSettings::default())
     };
     let across = path(blocks.width(), number & 2 != 0)?;
     let down = path(blocks.height(), number & 1 != 0)?;
