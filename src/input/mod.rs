@@ -5,6 +5,7 @@ mod accumulator;
 mod accumulator_state;
 mod constraints;
 mod criterion;
+mod direction;
 mod family;
 mod incomplete;
 mod kind;

@@ -1,5 +1,6 @@
 //! Reading a caller's dense symmetric matrix.
 
+use super::direction::check_undirected;
 use super::strides::{check_len, extent};
 use crate::linalg::dense::for_each_lower;
 use crate::support::error::{At, Result, ensure, error};
@@ -7,7 +8,7 @@ use crate::support::{limits, memory};
 
 /// Asymmetry up to this, on the correlation scale, is what single precision leaves in a long sum,
 /// and is averaged away. The last factor keeps the documented limit itself inside.
-const MAX_ASYMMETRY: f64 = 1e-4 * (1.0 + 1e-9);
+pub(super) const MAX_ASYMMETRY: f64 = 1e-4 * (1.0 + 1e-9);
 /// A penalty has no correlation scale, so each entry is its own, down to this share of the largest.
 const LEAST_PENALTY_SCALE: f64 = 1e-10;
 pub(super) const WHAT: &str = "a dense matrix";
@@ -74,8 +75,19 @@ impl SymmetricMatrix {
             }
         }
         let mut matrix = Self { n, values };
+        if role == Role::Laplacian {
+            matrix.check_undirected()?;
+        }
         matrix.symmetrize(role)?;
         Ok(matrix)
+    }
+
+    fn check_undirected(&self) -> Result<()> {
+        let n = self.n;
+        let diagonal: Vec<f64> = (0..n).map(|v| self.get(v, v)).collect();
+        let pairs = (0..n).flat_map(|i| (i + 1..n).map(move |j| (i, j)));
+        let both_ways = |(i, j)| (i, j, [Some(self.get(i, j)), Some(self.get(j, i))]);
+        check_undirected(&diagonal, pairs.map(both_ways))
     }
 
     /// For each vertex, the root of the size against which asymmetry is measured.

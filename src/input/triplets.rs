@@ -1,5 +1,6 @@
 //! Reading a caller's sparse symmetric matrix.
 
+use super::direction::check_undirected;
 use super::similarity::{Entry, Similarity, Storage};
 use super::symmetric_matrix::{Role, reconcile};
 use crate::graph::{self, Pair};
@@ -57,6 +58,9 @@ pub(crate) fn read_triplets(
     }
 
     let off_diagonal = || by_entry().filter(|same| same[0].i != same[0].j);
+    if role == Role::Laplacian {
+        check_undirected(&diagonal, off_diagonal().map(both_ways))?;
+    }
     let mut pairs = memory::with_capacity(off_diagonal().count(), WHAT)?;
     for same in off_diagonal() {
         let (i, j) = same[0].ends();
@@ -70,6 +74,16 @@ pub(crate) fn read_triplets(
         }
     }
     Ok((diagonal, pairs))
+}
+
+/// The ends of one pair, with a reading from above the diagonal and one from below.
+fn both_ways(readings: &[Pair<Reading>]) -> (usize, usize, [Option<f64>; 2]) {
+    let mut sides = [None; 2];
+    for Pair { value, .. } in readings {
+        sides[usize::from(value.is_below_diagonal)] = Some(value.entry);
+    }
+    let (i, j) = readings[0].ends();
+    (i, j, sides)
 }
 
 /// The checked triplets, sorted by pair.

@@ -224,3 +224,39 @@ fn a_dominant_graph_keeps_a_loop_that_its_diagonal_loses() {
     let refusal = Transform::from_result(&graph).unwrap_err();
     assert!(refusal.to_string().contains("loops are lost"));
 }
+
+#[test]
+fn a_directed_laplacian_is_refused() {
+    let by_triplets = |matrix: &[f64; 9], with_zeros: bool| {
+        let places = (0..9).filter(|&at| with_zeros || matrix[at] != 0.0);
+        let (i, j, value): (Vec<_>, Vec<_>, Vec<_>) =
+            places.map(|at| (at / 3, at % 3, matrix[at])).collect();
+        FourierBasis::lowest_from_triplets(3, &i, &j, &value, 3)
+    };
+    let each_way = |matrix: &[f64; 9]| {
+        let dense = FourierBasis::from_laplacian(3, matrix, 3);
+        [dense, by_triplets(matrix, true), by_triplets(matrix, false)]
+    };
+    let cycle = [1., -1., 0., 0., 1., -1., -1., 0., 1.];
+    let acyclic = [2., -1., -1., 0., 1., -1., 0., 0., 0.];
+    let by_in_degree = [0., -1., -1., 0., 1., -1., 0., 0., 2.];
+    let one_arc_and_loops = [2., -1., 0., -1., 3., -1., 0., 0., 1.];
+    for directed in [cycle, acyclic, by_in_degree, one_arc_and_loops] {
+        for outcome in each_way(&directed) {
+            assert!(outcome.unwrap_err().to_string().contains("directed"));
+        }
+    }
+
+    let upper = [2., -1., -1., 0., 2., -1., 0., 0., 2.];
+    let lower = [2., 0., 0., -1., 2., 0., -1., -1., 2.];
+    // A list may give each edge from either end, but a whole matrix may not.
+    let [dense, with_zeros, as_list] = each_way(&[2., -1., 0., 0., 2., -1., -1., 0., 2.]);
+    assert!(dense.is_err() && with_zeros.is_err());
+    for basis in each_way(&upper)
+        .into_iter()
+        .chain(each_way(&lower))
+        .chain([as_list])
+    {
+        assert!(largest_difference(&basis.unwrap().frequencies, &[0.0, 3.0, 3.0]) < 1e-14);
+    }
+}
