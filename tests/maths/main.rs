@@ -31,6 +31,7 @@ mod filter_banks;
 mod groups;
 mod inputs;
 mod invariance;
+mod kernels;
 mod low_frequencies;
 mod missing_values;
 mod optimality;

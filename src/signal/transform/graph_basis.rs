@@ -63,7 +63,7 @@ impl GraphBasis {
                     fourier.frequencies.iter().zip(&own).all(agree),
                     Data,
                     "the graph's loops are lost in the rounding of its diagonal, which is all that a transform \
-                     keeps of them; set a ridge, or use the graph's own Fourier basis"
+                     keeps of them; add to the ridge, or use the graph's own Fourier basis"
                 );
             }
             Ok(Self {

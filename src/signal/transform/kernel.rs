@@ -1,11 +1,14 @@
 //! Integer kernels: a basis times a scale, in whole numbers that are nearly orthogonal.
 
 use super::definition::Transform;
-use super::kernel_search;
+use super::kernel_search::{self, WHAT};
+use crate::input::Options;
 use crate::support::error::{Result, ensure};
+use crate::support::run::{Run, RunSettings, with_run};
 use crate::support::{limits, memory};
 
-const WHAT: &str = "the integer kernel";
+/// For each entry: the basis, two kernels, one of them by columns too, and its defect.
+const BYTES_PER_ENTRY: usize = 5 * size_of::<f64>();
 /// Those of the kernel's type.
 const MAX_BITS: usize = 16;
 
@@ -24,6 +27,12 @@ pub struct IntegerKernel {
 impl IntegerKernel {
     /// Measures any n x n kernel, such as one from a standard.
     pub fn measure(n: usize, values: &[i16], scale: f64) -> Result<Self> {
+        with_run(&RunSettings::default(), |run| {
+            Self::measure_in(n, values, scale, run)
+        })
+    }
+
+    fn measure_in(n: usize, values: &[i16], scale: f64, run: Run<'_>) -> Result<Self> {
         limits::check_dense(n)?;
         check_scale(scale)?;
         ensure!(
@@ -35,7 +44,7 @@ impl IntegerKernel {
         let entries = memory::collect(values.iter().map(|&value| f64::from(value)), WHAT)?;
         Ok(Self {
             values: memory::collect(values.iter().copied(), WHAT)?,
-            orthogonality_error: kernel_search::orthogonality_error(&entries, n, scale)?,
+            orthogonality_error: kernel_search::orthogonality_error(&entries, n, scale, run)?,
             bits: values
                 .iter()
                 .map(|&value| bits_of(value))
@@ -47,10 +56,21 @@ impl IntegerKernel {
 
 impl Transform {
     /// Integers within 1.5 of `scale` times the basis, laid out alike, and searched for
-    /// orthogonality. Codecs take 64 sqrt(n). The search keeps entries that are whole already, and
-    /// needs no more bits than rounding does. A scale that does not fit 16 bits is an error.
+    /// orthogonality. Codecs take 64 sqrt(n). The search keeps each vector's symmetry and its zero sum, and
+    /// entries that are whole already. It needs no more bits than rounding does. A scale that does not fit
+    /// 16 bits is an error.
     pub fn integer_kernel(&self, scale: f64) -> Result<IntegerKernel> {
+        self.integer_kernel_with(scale, &Options::new())
+    }
+
+    /// The same, under limits as in [`Graph::fourier_basis_with`](crate::Graph::fourier_basis_with).
+    pub fn integer_kernel_with(&self, scale: f64, options: &Options) -> Result<IntegerKernel> {
+        with_run(&options.run, |run| self.integer_kernel_in(scale, run))
+    }
+
+    pub(super) fn integer_kernel_in(&self, scale: f64, run: Run<'_>) -> Result<IntegerKernel> {
         check_scale(scale)?;
+        let _memory = run.reserve(BYTES_PER_ENTRY * self.size().pow(2), WHAT)?;
         let mut exact = self.basis()?;
         let largest_scale = largest_scale(&exact, MAX_BITS);
         ensure!(
@@ -66,9 +86,10 @@ impl Transform {
             .map(|entry| bits_of(entry.round() as i16))
             .max()
             .unwrap_or(1);
-        let entries = kernel_search::search(&exact, self.size(), scale, largest_entry(bits))?;
+        let entries = kernel_search::search(&exact, self.size(), scale, largest_entry(bits), run)?;
         let values = memory::collect(entries.iter().map(|&entry| entry as i16), WHAT)?;
-        IntegerKernel::measure(self.size(), &values, scale)
+        drop((exact, entries));
+        IntegerKernel::measure_in(self.size(), &values, scale, run)
     }
 
     /// The largest whole scale at which its kernel fits a signed type of 2 to 16 bits.

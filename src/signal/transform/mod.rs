@@ -9,6 +9,7 @@ mod blocks;
 mod definition;
 mod graph_basis;
 mod kernel;
+mod kernel_rows;
 mod kernel_search;
 mod order;
 mod tables;

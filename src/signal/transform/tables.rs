@@ -1,8 +1,10 @@
 //! A set of transforms as C source.
 
 use super::definition::{Axis, Transform};
+use crate::input::Options;
 use crate::support::error::{At, Result, ensure};
 use crate::support::memory;
+use crate::support::run::{Run, with_run};
 
 /// The longest that an entry can be, with its comma and its share of the braces.
 const BYTES_PER_ENTRY: usize = 16;
@@ -15,6 +17,20 @@ impl Transform {
     /// `NAME_down[member][height][height]`, and `NAME_scan[member][n][2]`, which holds each vector's
     /// row across and row down. Otherwise there is one, `NAME_kernel[member][n][n]`.
     pub fn c_tables(set: &[&Self], name: &str, unit: f64) -> Result<String> {
+        Self::c_tables_with(set, name, unit, &Options::new())
+    }
+
+    /// The same, under limits as in [`Graph::fourier_basis_with`](crate::Graph::fourier_basis_with).
+    pub fn c_tables_with(
+        set: &[&Self],
+        name: &str,
+        unit: f64,
+        options: &Options,
+    ) -> Result<String> {
+        with_run(&options.run, |run| Self::c_tables_in(set, name, unit, run))
+    }
+
+    fn c_tables_in(set: &[&Self], name: &str, unit: f64, run: Run<'_>) -> Result<String> {
         check_set(set)?;
         check_name(name)?;
         ensure!(
@@ -25,7 +41,7 @@ impl Transform {
         let mut text = String::from("#include <stdint.h>\n");
         if !set.iter().all(|member| member.is_separable()) {
             text += "\n/* Pixel (x, y) is column x * height + y. The rows are in scan order. */";
-            write_kernels(&mut text, set, &format!("{name}_kernel"), unit)?;
+            write_kernels(&mut text, set, &format!("{name}_kernel"), unit, run)?;
             return Ok(text);
         }
         for (axis, suffix) in [(Axis::Across, "across"), (Axis::Down, "down")] {
@@ -34,7 +50,7 @@ impl Transform {
                 .map(|member| member.factor(axis))
                 .collect::<Result<Vec<_>>>()?;
             let factors: Vec<&Self> = factors.iter().collect();
-            write_kernels(&mut text, &factors, &format!("{name}_{suffix}"), unit)?;
+            write_kernels(&mut text, &factors, &format!("{name}_{suffix}"), unit, run)?;
         }
         write_scans(&mut text, set, name)?;
         Ok(text)
@@ -78,7 +94,13 @@ fn reserve(text: &mut String, entries: usize) -> Result<()> {
         .map_err(|_| memory::exhausted(bytes, "the tables"))
 }
 
-fn write_kernels(text: &mut String, set: &[&Transform], name: &str, unit: f64) -> Result<()> {
+fn write_kernels(
+    text: &mut String,
+    set: &[&Transform],
+    name: &str,
+    unit: f64,
+    run: Run<'_>,
+) -> Result<()> {
     let n = set[0].size();
     let scale = unit * (n as f64).sqrt();
     reserve(text, set.len() * n * n)?;
@@ -88,7 +110,7 @@ fn write_kernels(text: &mut String, set: &[&Transform], name: &str, unit: f64) -
     );
     for (k, member) in set.iter().enumerate() {
         let kernel = member
-            .integer_kernel(scale)
+            .integer_kernel_in(scale, run)
             .map_err(|error| error.within("transform", k))?;
         *text += &format!(
             "    /* {k}: scale {unit} sqrt({n}), {} bits, orthogonality error {:.4} */\n    {{\n",
