@@ -71,7 +71,8 @@ fn by_definition(rows: &[Vec<f64>], kind: Kind) -> Matrix {
             .map(|(a, b)| (a - mean_i, b - mean_j));
         let shared: Vec<(f64, f64)> = centred.filter(|(a, b)| !(a + b).is_nan()).collect();
         let sum = |term: fn(f64, f64) -> f64| shared.iter().map(|&(a, b)| term(a, b)).sum::<f64>();
-        if shared.len() < 2 {
+        let sparser = seen(i).count().min(seen(j).count());
+        if shared.len() < 2 || 10 * shared.len() < sparser.min(300) {
             return 0.0;
         }
         if let Kind::Gaussian { sigma } = kind {
@@ -238,4 +239,48 @@ fn each_fault_is_named_with_its_place() {
             .to_string()
             .contains("from_incomplete_samples")
     );
+}
+
+#[test]
+fn a_short_overlap_is_no_evidence() {
+    let rng = &mut rng(1);
+    let mut noise = |seen: std::ops::Range<usize>| -> Vec<f64> {
+        (0..500)
+            .map(|t| if seen.contains(&t) { rng.random() } else { NAN })
+            .collect()
+    };
+    // The first shares 2 samples with the second, and 25, a tenth of its own, with the third.
+    let x = [noise(0..250), noise(248..500), noise(225..500)].concat();
+    for kind in KINDS {
+        let measured = |least: Option<f64>| {
+            let s = Similarity::from_incomplete_samples_with_overlap(
+                3, 500, &x, 500, 1, None, kind, least,
+            )?;
+            lapfit::Result::Ok([1, 2].map(|j| s.get(0, j).unwrap() != 0.0))
+        };
+        assert_eq!(measured(None).unwrap(), [false, true]);
+        assert_eq!(measured(Some(2.0)).unwrap(), [true, true]);
+        assert_eq!(measured(Some(26.0)).unwrap(), [false, false]);
+        for wrong in [-1.0, NAN, 501.0] {
+            assert_eq!(
+                measured(Some(wrong)).unwrap_err().kind(),
+                ErrorKind::Argument
+            );
+        }
+    }
+}
+
+#[test]
+fn a_far_sample_of_no_weight_costs_no_digits_in_any_place() {
+    let mut rows = [
+        vec![1e20, 1.0, 2.0, 4.0, NAN],
+        vec![1e20, 2.0, 1.0, 5.0, NAN],
+    ];
+    let mut weights = [1e-60, 1.0, 1.0, 1.0, 7.0];
+    for _ in 0..5 {
+        let s = similarity(&rows, Some(&weights), Kind::Covariance).unwrap();
+        assert_close(&s, &[7.0, 8.0, 8.0, 13.0].map(|thirds| thirds / 3.0));
+        rows.iter_mut().for_each(|row| row.rotate_left(1));
+        weights.rotate_left(1);
+    }
 }

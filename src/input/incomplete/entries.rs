@@ -1,5 +1,6 @@
 //! The lower triangle of each kind of similarity, by columns.
 
+use super::evidence::LeastOverlap;
 use super::margins::{Centring, Margin};
 use super::overlap::Overlap;
 use super::shared_sums::SharedSums;
@@ -22,6 +23,7 @@ pub(super) fn scaled_cosines(
     table: &Table<'_>,
     margins: &[Margin],
     kind: Kind,
+    least: &LeastOverlap,
 ) -> Result<Vec<f64>> {
     let n = margins.len();
     let centring = |margin: &Margin| match kind.is_raw() {
@@ -33,7 +35,7 @@ pub(super) fn scaled_cosines(
         false => margin.centring,
     };
     let centrings: Vec<Centring> = margins.iter().map(centring).collect();
-    let sums = SharedSums::of(table, &centrings, false)?;
+    let sums = SharedSums::of(table, &centrings, least.may_bind)?;
     let squares = |i: usize, j: usize| sums.squares[j * n + i];
     let noise_share = if kind.is_raw() { 0.0 } else { AT_THE_MEAN };
     let noise: Vec<f64> = (0..n).map(|v| noise_share * squares(v, v)).collect();
@@ -49,7 +51,8 @@ pub(super) fn scaled_cosines(
         for (i, entry) in column.iter_mut().enumerate().skip(j + 1) {
             let both_vary = squares(i, j) > noise[i] && squares(j, i) > noise[j];
             let cosine = *entry / (squares(i, j).sqrt() * squares(j, i).sqrt());
-            let is_measured = both_vary && cosine.abs() >= ROUNDING_SHARE;
+            let is_measured =
+                both_vary && least.is_met(i, j, &sums.weights) && cosine.abs() >= ROUNDING_SHARE;
             // Any one point has a cosine of 1 or -1, however often it is repeated.
             let is_made_by_gaps = is_measured
                 && cosine.abs() >= PERFECT_COSINE
@@ -94,7 +97,12 @@ fn is_one_point(
 }
 
 /// The kernel of each pair's mean squared difference times the weight of all samples.
-pub(super) fn gaussian(table: &Table<'_>, margins: &[Margin], sigma: f64) -> Result<Vec<f64>> {
+pub(super) fn gaussian(
+    table: &Table<'_>,
+    margins: &[Margin],
+    sigma: f64,
+    least: &LeastOverlap,
+) -> Result<Vec<f64>> {
     let n = margins.len();
     // Differences need one centre for all. A power of two near sigma keeps those that matter in range.
     let unit = power_of_two_below(sigma.max(f64::MIN_POSITIVE));
@@ -107,7 +115,7 @@ pub(super) fn gaussian(table: &Table<'_>, margins: &[Margin], sigma: f64) -> Res
         offset: 0.0,
     };
     let sums = SharedSums::of(table, &vec![centring; n], true)?;
-    let total_weight: f64 = (0..table.sample_count()).map(|t| table.weight(t)).sum();
+    let total_weight = table.total_weight();
     let to_widths = (unit / sigma).powi(2);
 
     let mut overlap = Overlap::new(table);
@@ -116,10 +124,10 @@ pub(super) fn gaussian(table: &Table<'_>, margins: &[Margin], sigma: f64) -> Res
         column[j] = 1.0;
         for (i, entry) in column.iter_mut().enumerate().skip(j + 1) {
             let shared_weight = sums.weights[j * n + i];
-            if shared_weight < ONE_WEIGHT
+            let is_one_sample = shared_weight < ONE_WEIGHT
                 && has_gaps(margins, i, j)
-                && !table.are_several(overlap.of(i, j)?)
-            {
+                && !table.are_several(overlap.of(i, j)?);
+            if is_one_sample || !least.is_met(i, j, &sums.weights) {
                 *entry = 0.0;
                 continue;
             }

@@ -68,11 +68,12 @@ fn seen_samples(table: &Table<'_>, v: usize) -> impl Iterator<Item = usize> {
 /// One pass over the table, with each vertex's values times its scale.
 fn measure(table: &Table<'_>, scales: &[f64]) -> Vec<Margin> {
     let start = |(v, &scale): (usize, &f64)| {
-        let first_seen = seen_samples(table, v).next();
+        // A light sample may lie any distance from the mean, and would take the others' digits.
+        let heaviest = table.heaviest_seen(v);
         Margin {
             centring: Centring {
                 scale,
-                origin: first_seen.map_or(0.0, |t| table.value(v, t) * scale),
+                origin: heaviest.map_or(0.0, |t| table.value(v, t) * scale),
                 offset: 0.0,
             },
             weight: 0.0,

@@ -11,6 +11,8 @@ pub(super) struct Table<'a> {
     weights: Option<&'a [f64]>,
     /// Weights are given out in this unit, which puts the largest in [1, 2) and their sums in range.
     pub weight_unit: f64,
+    /// The first sample of the largest weight.
+    heaviest: usize,
 }
 
 impl<'a> Table<'a> {
@@ -19,7 +21,16 @@ impl<'a> Table<'a> {
             Some(weights) => power_of_two_below(largest_weight(weights, data.count)?),
             None => 1.0,
         };
+        let largest = weights
+            .iter()
+            .copied()
+            .flatten()
+            .copied()
+            .fold(0.0, f64::max);
+        let heaviest =
+            weights.and_then(|weights| weights.iter().position(|&weight| weight == largest));
         Ok(Self {
+            heaviest: heaviest.unwrap_or(0),
             data,
             weights,
             weight_unit,
@@ -45,6 +56,21 @@ impl<'a> Table<'a> {
 
     pub fn is_seen(&self, v: usize, t: usize) -> bool {
         !self.value(v, t).is_nan() && self.weight(t) > 0.0
+    }
+
+    /// The first sample of the largest weight among those in which the vertex is seen.
+    pub fn heaviest_seen(&self, v: usize) -> Option<usize> {
+        let mut seen = (0..self.sample_count()).filter(|&t| self.is_seen(v, t));
+        match self.weights {
+            None => seen.next(),
+            Some(_) if self.is_seen(v, self.heaviest) => Some(self.heaviest),
+            Some(weights) => seen.min_by(|&s, &t| weights[t].total_cmp(&weights[s])),
+        }
+    }
+
+    /// Of all the samples, in the table's unit.
+    pub fn total_weight(&self) -> f64 {
+        (0..self.sample_count()).map(|t| self.weight(t)).sum()
     }
 
     /// Whether these samples are two or more, where one of weight 2 or more is its repeats.
