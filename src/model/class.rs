@@ -46,7 +46,7 @@ pub(crate) trait Class: Statistics {
     /// From the caller's k_ij, the two ends' entries of [`Scale::vertex_terms`], and the common factor.
     fn statistic(k_ij: f64, term_i: f64, term_j: f64, common_factor: f64) -> Self::Statistic;
     /// The error for a pair that scores above [`Self::MAX_SCORE`].
-    fn unbounded(pair: &Pair<Score>) -> Error;
+    fn unbounded(pair: &Pair<Score>, ridge: f64) -> Error;
     /// The pair's entry of K, where the raw method ranks by that; else 0.
     fn similarity(pair: Self::Statistic) -> f64;
     /// A score of 0 or less, which ranks candidates as their own scores do.

@@ -73,7 +73,7 @@ impl<'a, C: Class> DenseRows<'a, C> {
     }
 
     /// Counts the candidates, and fails if one leaves no optimum.
-    pub(super) fn census(&self) -> Result<Census<C>> {
+    pub(super) fn census(&self, ridge: f64) -> Result<Census<C>> {
         let mut census = Census::<C> {
             count: 0,
             best: C::NO_CANDIDATE,
@@ -90,7 +90,7 @@ impl<'a, C: Class> DenseRows<'a, C> {
                 let k = row.position(|(&entry, &term)| score(entry, term) >= highest);
                 let pair = self.pair(i, i + 1 + k.expect("an entry has the highest score"));
                 if highest > C::MAX_SCORE {
-                    return Err(C::unbounded(&pair.with(Score(highest))));
+                    return Err(C::unbounded(&pair.with(Score(highest)), ridge));
                 }
                 census.best = pair.value;
             }

@@ -89,10 +89,13 @@ impl<'a, C: Class> Problem<'a, C> {
         };
 
         let census = match problem.dense_rows() {
-            Some(rows) => rows.census()?,
+            Some(rows) => rows.census(options.ridge)?,
             None => {
                 let list = problem.list_candidates(mask.as_deref())?;
-                census_of(&problem.candidates.get_or_init(|| list).pairs)?
+                census_of(
+                    &problem.candidates.get_or_init(|| list).pairs,
+                    options.ridge,
+                )?
             }
         };
         problem.candidate_count = census.count;
@@ -291,11 +294,11 @@ impl<'a, C: Class> Problem<'a, C> {
 }
 
 /// As [`DenseRows::census`], for a list.
-fn census_of<C: Class>(candidates: &[Candidate<C>]) -> Result<Census<C>> {
+fn census_of<C: Class>(candidates: &[Candidate<C>], ridge: f64) -> Result<Census<C>> {
     let mut best = C::NO_CANDIDATE;
     for pair in candidates {
         if pair.score() > C::MAX_SCORE {
-            return Err(C::unbounded(&pair.scored()));
+            return Err(C::unbounded(&pair.scored(), ridge));
         }
         if pair.score() > best.score() {
             best = pair.value;

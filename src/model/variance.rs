@@ -31,7 +31,17 @@ fn negative_variance(v: usize, entry: f64) -> Error {
     )
 }
 
+/// The remedy for a problem that has no optimum with this ridge.
+pub(super) fn more_ridge(ridge: f64) -> String {
+    if ridge > 0.0 {
+        format!("raise the ridge above {ridge:?}")
+    } else {
+        "set a ridge".into()
+    }
+}
+
 fn zero_variance(similarity: &Similarity, ridge: f64) -> Error {
+    let more_ridge = more_ridge(ridge);
     let n = similarity.vertex_count();
     let constant: Vec<usize> = (0..n)
         .filter(|&v| similarity.entry(v, v) + ridge == 0.0)
@@ -51,13 +61,13 @@ fn zero_variance(similarity: &Similarity, ridge: f64) -> Error {
     } else if let [only] = constant[..] {
         error!(
             Unbounded,
-            "vertex {} has zero variance, so no optimum exists; remove it or set a ridge",
+            "vertex {} has zero variance, so no optimum exists; remove it or {more_ridge}",
             At(only)
         )
     } else {
         error!(
             Unbounded,
-            "vertices {} have zero variance, so no optimum exists; remove them or set a ridge",
+            "vertices {} have zero variance, so no optimum exists; remove them or {more_ridge}",
             name_some(&constant)
         )
     }

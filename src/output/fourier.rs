@@ -113,7 +113,7 @@ impl Graph {
                 .skip(zeros)
                 .all(|&frequency| frequency > 0.0),
             Data,
-            "the lowest frequency is lost in rounding, as correlations are too near 1; set a ridge"
+            "the lowest frequency is lost in rounding, as correlations are too near 1; add to the ridge"
         );
         Ok(basis)
     }

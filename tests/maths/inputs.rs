@@ -198,3 +198,21 @@ fn a_cosine_of_tiny_samples_is_right_or_refused() {
         true,
     );
 }
+
+#[test]
+fn a_ridge_that_is_too_small_is_to_be_raised() {
+    let swap = Similarity::from_dense(2, &[0.0, 1.0, 1.0, 0.0], 2).unwrap();
+    for class in crate::problems::CLASSES {
+        let mut options = Options::new();
+        options.set_laplacian(class).set_ridge(1.0).unwrap();
+        let message = learn(&swap, &Family::new(), &options)
+            .unwrap_err()
+            .to_string();
+        assert!(message.contains("raise the ridge above 1.0"), "{message}");
+    }
+    let twins = Similarity::from_dense(2, &[1.0; 4], 2).unwrap();
+    let message = learn(&twins, &Family::new(), &Options::new())
+        .unwrap_err()
+        .to_string();
+    assert!(message.contains("set a ridge") && message.contains("short overlap"));
+}

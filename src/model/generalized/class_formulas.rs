@@ -34,8 +34,8 @@ impl Class for Generalized {
         Correlation(k_ij * (inverse_deviation_i * inverse_deviation_j))
     }
 
-    fn unbounded(pair: &Pair<Score>) -> Error {
-        correlation_scale::unbounded(pair)
+    fn unbounded(pair: &Pair<Score>, ridge: f64) -> Error {
+        correlation_scale::unbounded(pair, ridge)
     }
 
     #[inline(always)]

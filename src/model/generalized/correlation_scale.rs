@@ -36,20 +36,22 @@ pub(super) fn scale(similarity: &Similarity, ridge: f64) -> Result<Scale> {
 }
 
 /// The error for a pair whose correlation is 1 or more.
-pub(super) fn unbounded(pair: &Pair<Score>) -> Error {
+pub(super) fn unbounded(pair: &Pair<Score>, ridge: f64) -> Error {
+    let more_ridge = variance::more_ridge(ridge);
     let [i, j] = pair.vertices().map(At);
     let r = pair.score();
     if r < CLEARLY_ABOVE_ONE {
         error!(
             Unbounded,
             "vertices {i} and {j} have correlation 1, so their edge weight is unbounded; remove \
-             one or set a ridge"
+             one or {more_ridge}. If the data have gaps, a short overlap can cause this; raise the least \
+             overlap"
         )
     } else {
         error!(
             Unbounded,
             "vertices {i} and {j} have correlation {r:?}, above 1, so their edge weight is \
-             unbounded; check the diagonal or set a ridge"
+             unbounded; check the diagonal or {more_ridge}"
         )
     }
 }

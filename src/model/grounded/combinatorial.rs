@@ -63,8 +63,8 @@ impl Class for Combinatorial {
         ))
     }
 
-    fn unbounded(pair: &Pair<Score>) -> Error {
-        common_scale::unbounded(pair)
+    fn unbounded(pair: &Pair<Score>, ridge: f64) -> Error {
+        common_scale::unbounded(pair, ridge)
     }
 
     #[inline(always)]

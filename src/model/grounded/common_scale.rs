@@ -4,6 +4,7 @@ use crate::graph::{Pair, Score};
 use crate::input::{Options, Similarity, Storage};
 use crate::linalg::simd::{max_by, vectorized};
 use crate::model::scale::Scale;
+use crate::model::variance;
 use crate::support::error::{At, Error, Result, ensure, error};
 
 /// A squared distance below this share of its ends' variances is the rounding of a 0.
@@ -61,11 +62,12 @@ pub(super) fn spread(k_ij: f64, k_ii: f64, k_jj: f64) -> f64 {
 }
 
 /// The error for a pair at no distance.
-pub(super) fn unbounded(pair: &Pair<Score>) -> Error {
+pub(super) fn unbounded(pair: &Pair<Score>, ridge: f64) -> Error {
+    let more_ridge = variance::more_ridge(ridge);
     let [i, j] = pair.vertices().map(At);
     error!(
         Unbounded,
         "vertices {i} and {j} are at distance 0, as k_ii + k_jj - 2 k_ij is not positive or is lost \
-         beside the other entries, so their edge weight is unbounded; remove one or set a ridge"
+         beside the other entries, so their edge weight is unbounded; remove one or {more_ridge}"
     )
 }

@@ -102,8 +102,8 @@ impl Class for Dominant {
         }
     }
 
-    fn unbounded(pair: &Pair<Score>) -> Error {
-        common_scale::unbounded(pair)
+    fn unbounded(pair: &Pair<Score>, ridge: f64) -> Error {
+        common_scale::unbounded(pair, ridge)
     }
 
     #[inline(always)]
