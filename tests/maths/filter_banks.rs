@@ -404,9 +404,23 @@ fn graphs_that_make_no_bank_are_refused() {
         &[graph(&[(0, 1)], Some(vec![1.0, 0.0, 0.0]))],
         "diagonal at vertex 1"
     ));
-    let steep = build(&[graph(&[(0, 1)], Some(vec![1e-200; 3]))]).unwrap();
-    assert_eq!(
-        steep.analyze(&[1.0; 3]).unwrap_err().kind(),
-        ErrorKind::Data
-    );
+    assert!(refuses(
+        &[graph(&[(0, 1)], Some(vec![1e-200; 3]))],
+        "would rebuild"
+    ));
+
+    let path: Vec<_> = (1..8).map(|v| (v - 1, v)).collect();
+    let on_path = |diagonal: f64, order: usize| {
+        FilterBank::from_graphs(
+            8,
+            &[graph(&path, Some(vec![diagonal; 8]))],
+            order,
+            &Options::new(),
+        )
+    };
+    assert_eq!(on_path(0.1, 6).unwrap_err().kind(), ErrorKind::Data);
+    // Indefinite too, but harmless.
+    assert!(on_path(1.5, 6).is_ok() && on_path(0.1, 1).is_ok());
+    // So are units far apart.
+    assert!(build(&[graph(&[(0, 1)], Some(vec![1e-40, 2e40, 0.0]))]).is_ok());
 }

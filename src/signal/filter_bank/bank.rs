@@ -89,6 +89,8 @@ impl FilterBank {
 
     /// From a bipartite graph for each level. With the [`level_graph`](Self::level_graph)s of a bank,
     /// this rebuilds it. A graph with no edge ends the bank. Of the options, only the threads count.
+    ///
+    /// Graphs so far from positive definite that signals would not come back to 1e-9 are an error.
     pub fn from_graphs(
         n: usize,
         graphs: &[LevelGraph],
@@ -108,6 +110,7 @@ impl FilterBank {
                 bank.push_checked(graph).map_err(in_level)?;
             }
         }
+        bank.check_round_trip()?;
         Ok(bank)
     }
 

@@ -26,6 +26,7 @@ mod learning;
 mod level;
 mod lifting;
 mod polish;
+mod round_trip;
 mod sparse_band;
 
 pub use bank::{FilterBank, LevelGraph, Loops};
