@@ -39,7 +39,7 @@ use table::{TEXTURES, row};
 use timing::{once, side_by_side};
 
 type Group = (&'static str, fn(&Path));
-const GROUPS: [Group; 26] = [
+const GROUPS: [Group; 27] = [
     ("bank_gain", banks::on_patches),
     ("bank_image", banks::on_image),
     ("codebook", codebooks::on_dumps),
@@ -49,6 +49,7 @@ const GROUPS: [Group; 26] = [
     ("training", transforms::training),
     ("groups", real_data::groups),
     ("sparsity", real_data::sparsity),
+    ("recovery", real_data::recovery),
     ("gaps", real_data::gaps),
     ("lowest", real_data::low_frequencies),
     ("blocks", blocks),

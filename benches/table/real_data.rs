@@ -86,6 +86,53 @@ pub fn sparsity(_: &Path) {
     );
 }
 
+/// The default selection beside the best other method, which each figure chooses for itself.
+pub fn recovery(_: &Path) {
+    const SIZES: [(usize, usize); 3] = [(60, 100), (120, 300), (60, 1000)];
+    const SEEDS: u64 = 10;
+    for (unit_spread, units) in [(0.0, ""), (1.0, " in mixed units")] {
+        for (name, generator) in planted::GENERATORS {
+            // The mean F-score, and the geometric mean of the divergences, which differ in size.
+            let figures = |method: Method| {
+                let cases = SIZES
+                    .iter()
+                    .flat_map(|&size| (0..SEEDS).map(move |seed| (size, seed)));
+                let judge = |((n, samples), seed)| {
+                    generator(n, seed).judge_selection(samples, unit_spread, method)
+                };
+                let trials: Vec<[f64; 2]> = cases.map(judge).collect();
+                (
+                    mean(trials.iter().map(|trial| trial[0])),
+                    mean(trials.iter().map(|trial| trial[1].ln())).exp(),
+                )
+            };
+            let ((f_score, divergence), seconds) = once(|| figures(Method::Refined));
+            let others = [Method::Normalized, Method::Precision, Method::Raw].map(figures);
+            let best_f_score = others.iter().map(|other| other.0).fold(0.0, f64::max);
+            let least_divergence = others
+                .iter()
+                .map(|other| other.1)
+                .fold(f64::INFINITY, f64::min);
+            let seconds = seconds / (SIZES.len() as f64 * SEEDS as f64);
+            let work = format!("selection, {name} graphs{units}: an F-score of {f_score:.2}");
+            row(
+                &work,
+                seconds,
+                f_score / best_f_score,
+                "× the best other method's",
+                AtLeast(0.99),
+            );
+            row(
+                "its divergence",
+                seconds,
+                divergence / least_divergence,
+                "× the best other method's",
+                AtMost(1.02),
+            );
+        }
+    }
+}
+
 /// The worst of the kinds and of the two layouts.
 pub fn gaps(_: &Path) {
     for (n, count) in [(8, 200_000), (64, 20_000), (500, 2000)] {

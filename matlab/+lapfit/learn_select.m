@@ -4,7 +4,7 @@ function [L, info] = learn_select(S, samples, varargin)
 %   [L, INFO] = lapfit.learn_select(S, SAMPLES, SHAPE)
 %   [L, INFO] = lapfit.learn_select(..., 'Gamma', GAMMA, NAME, VALUE, ...)
 %
-%   L is the graph of that shape with the least extended BIC,
+%   Of the graphs that the method offers, L has the least extended BIC,
 %     SAMPLES * objective + edges * (log(SAMPLES) + 4 * GAMMA * log(n)).
 %   SAMPLES is the number of observations behind S. GAMMA is 0.25 by default; 0
 %   is BIC, and more gives fewer edges. The shapes and other names are those of

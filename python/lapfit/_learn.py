@@ -38,9 +38,9 @@ def learn_select(
 ) -> Graph:
     """As `learn`, and the data choose the number of edges.
 
-    The graph has the least samples * objective + edges * (log samples + 4 gamma log n), where
-    `samples` is the number behind S. A `gamma` of 0 is BIC, and more gives fewer edges. The
-    graph's `curve` has what was tried.
+    Of the graphs on its `curve`, it has the least
+    samples * objective + edges * (log samples + 4 gamma log n), where `samples` is the number
+    behind S. A `gamma` of 0 is BIC, and more gives fewer edges.
     """
     s, vertices = read_similarity(S)
     figures = _arrays.number(samples, "samples"), _arrays.number(gamma, "gamma")

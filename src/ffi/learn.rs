@@ -143,7 +143,7 @@ pub unsafe extern "C" fn lapfit_learn_path(
     unsafe { create_each(count, "penalty", results, statuses, call) }
 }
 
-/// Chooses the number of edges too: the member with the least extended BIC, which is
+/// Chooses the number of edges too: of the members that the method offers, that with the least extended BIC, which is
 /// samples * objective + edges * (log samples + 4 gamma log n). `samples` is the number behind the similarity,
 /// 1 or more. A gamma of 0 is BIC, and a larger one gives fewer edges. The family's own limit on edges caps
 /// the search. The options may have no penalty. `lapfit_result_curve` has what was tried.

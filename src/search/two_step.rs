@@ -12,6 +12,31 @@ pub(crate) fn solve<'a, C: Class>(
     method: Method,
 ) -> Result<Solution<'a, C>> {
     let (choice, unconstrained) = choose(problem, method)?;
+    weigh(problem, choice, unconstrained)
+}
+
+/// Both steps of the baseline, whose unconstrained fit is at hand.
+pub(super) fn solve_by_optimum<'a, C: Class>(
+    problem: &'a Problem<'_, C>,
+    optimum: Fit,
+) -> Result<Solution<'a, C>> {
+    weigh(
+        problem,
+        choose_by_optimum(problem, &optimum)?,
+        Some(optimum),
+    )
+}
+
+/// The second step.
+fn weigh<'a, C: Class>(
+    problem: &'a Problem<'_, C>,
+    choice: Choice<'a, C>,
+    unconstrained: Option<Fit>,
+) -> Result<Solution<'a, C>> {
+    let held = unconstrained
+        .as_ref()
+        .map_or(0, |fit| fit.bytes() + size_of_val(&choice.pairs[..]));
+    let _memory = problem.run.reserve(held, "the unconstrained fit")?;
     let warm_start = problem.warm_start()?;
     let start = unconstrained
         .as_ref()

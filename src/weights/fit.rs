@@ -32,6 +32,14 @@ pub(crate) struct Fit {
     pub evidence: Evidence,
 }
 
+impl Fit {
+    /// What its lists hold.
+    pub fn bytes(&self) -> usize {
+        size_of::<Pair<Weight>>() * self.weights.capacity()
+            + size_of::<f64>() * (self.diagonal.len() + self.loops.len())
+    }
+}
+
 /// What the fit saw of its topology, from which `bounds` proves how low any fit on it can go.
 #[derive(Clone)]
 pub(crate) struct Evidence {

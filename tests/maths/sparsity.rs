@@ -8,7 +8,7 @@ use lapfit::{
 use rand::RngExt;
 
 use crate::for_seeds;
-use crate::planted::Model;
+use crate::planted::{GENERATORS, Model};
 use crate::problems::{self, CLASSES, METHODS, Matrix, in_class, options, pairs_of, rng};
 use crate::shape::Shape;
 
@@ -85,8 +85,16 @@ fn no_limit_on_the_edges_gives_a_clearly_lower_criterion() {
                 let rival =
                     learn(&similarity, Family::new().set_max_edges(edges), &options).unwrap();
                 let excess = criterion(&chosen, 100.0, 0.25) - criterion(&rival, 100.0, 0.25);
-                // Two local searches may differ, but by less than half the price of an edge.
-                let allowed = if method == Method::Refined { 3.6 } else { 1e-4 };
+                // Two local searches may differ, but by less than half the price of an edge. The default
+                // also asks 5 of each pair that is not the precision method's choice.
+                let (own, others) = (pairs_of(&chosen), pairs_of(&rival));
+                let apart = own.len() + others.len()
+                    - 2 * own.iter().filter(|pair| others.contains(pair)).count();
+                let allowed = if method == Method::Refined {
+                    3.6 + 5.0 * apart as f64
+                } else {
+                    1e-4
+                };
                 assert!(excess < allowed, "{method:?} {edges} {excess}");
             }
         }
@@ -175,4 +183,41 @@ fn a_penalty_and_figures_out_of_range_are_refused() {
             .curve()
             .is_empty()
     );
+}
+
+#[test]
+fn the_default_recovers_planted_graphs_as_well_as_the_best_method() {
+    let totals = |unit_spread: f64, method: Method| {
+        let models = GENERATORS
+            .iter()
+            .flat_map(|(_, generator)| (0..3).map(|seed| generator(60, seed)));
+        let trials = models.map(|model| model.judge_selection(150, unit_spread, method));
+        trials.fold((0.0, 0.0), |sums, [f_score, divergence]| {
+            (sums.0 + f_score, sums.1 + divergence)
+        })
+    };
+    for unit_spread in [0.0, 1.0] {
+        let (f_score, divergence) = totals(unit_spread, Method::Refined);
+        for method in [Method::Normalized, Method::Precision] {
+            let other = totals(unit_spread, method);
+            assert!(
+                f_score >= 0.995 * other.0 && divergence <= 1.01 * other.1,
+                "{f_score} {divergence} {other:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_faint_dominant_edge_pays_its_price_too() {
+    let values = vec![
+        100., 0.01, 0., 0., 0.01, 1., 5., 0., 0., 5., 100., 0.2, 0., 0., 0.2, 4.,
+    ];
+    let similarity = Matrix { n: 4, values }.similarity();
+    for family in [Family::new(), Family::new().set_acyclic(true).clone()] {
+        let options = in_class(Laplacian::Dominant, Method::Refined);
+        let graph = learn_select(&similarity, &family, &options, 100.0, 0.25).unwrap();
+        assert_eq!(graph.edges().len(), 1);
+        assert!((criterion(&graph, 100.0, 0.25) - 1456.22).abs() < 0.01);
+    }
 }

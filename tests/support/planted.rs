@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use faer::linalg::solvers::DenseSolveCore;
 use faer::{Mat, Side};
-use lapfit::{Graph, Kind, Similarity};
+use lapfit::{Family, Graph, Kind, Method, Options, Similarity, learn_select};
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
@@ -18,6 +19,16 @@ pub struct Model {
     pub groups: Vec<usize>,
     rng: Rng,
 }
+
+/// From a number of vertices and a seed.
+pub type Generator = fn(usize, u64) -> Model;
+
+pub const GENERATORS: [(&str, Generator); 4] = [
+    ("planar", Model::planar),
+    ("random", |n, seed| Model::random(n, 5 * n / 3, seed)),
+    ("scale-free", Model::scale_free),
+    ("grid", Model::grid),
+];
 
 impl Model {
     fn empty(n: usize, seed: u64) -> Self {
@@ -48,6 +59,63 @@ impl Model {
         model
     }
 
+    fn join(&mut self, i: usize, j: usize) {
+        let weight = self.rng.random_range(0.5..1.5);
+        self.weights.insert((i, j), weight);
+    }
+
+    /// The Delaunay triangulation of uniform points.
+    pub fn planar(n: usize, seed: u64) -> Self {
+        let mut model = Self::empty(n, seed);
+        let points: Vec<[f64; 2]> = (0..n).map(|_| model.rng.random()).collect();
+        // The angle under which a third point sees a pair. Its sign tells the side.
+        let angle = |i: usize, j: usize, k: usize| {
+            let [a, b] = [i, j].map(|v| [0, 1].map(|axis| points[v][axis] - points[k][axis]));
+            (a[0] * b[1] - a[1] * b[0]).atan2(a[0] * b[0] + a[1] * b[1])
+        };
+        for (i, j) in (0..n).flat_map(|j| (0..j).map(move |i| (i, j))) {
+            let angles = (0..n).filter(|&k| k != i && k != j).map(|k| angle(i, j, k));
+            if angles.clone().fold(0.0, f64::max) - angles.fold(0.0, f64::min)
+                < std::f64::consts::PI
+            {
+                model.join(i, j);
+            }
+        }
+        model
+    }
+
+    /// Each new vertex joins two earlier ones, in proportion to their degrees.
+    pub fn scale_free(n: usize, seed: u64) -> Self {
+        let mut model = Self::empty(n, seed);
+        model.join(0, 1);
+        let mut ends = vec![0, 1];
+        for v in 2..n {
+            let mut chosen = BTreeSet::new();
+            while chosen.len() < 2 {
+                chosen.insert(ends[model.rng.random_range(0..ends.len())]);
+            }
+            for u in chosen {
+                model.join(u, v);
+                ends.extend([u, v]);
+            }
+        }
+        model
+    }
+
+    /// In rows of ten.
+    pub fn grid(n: usize, seed: u64) -> Self {
+        let mut model = Self::empty(n, seed);
+        for v in 0..n {
+            if v % 10 > 0 {
+                model.join(v - 1, v);
+            }
+            if v >= 10 {
+                model.join(v - 10, v);
+            }
+        }
+        model
+    }
+
     /// Each group is a ring with twice as many chords. As many ties as vertices, a tenth as strong,
     /// run between the groups.
     pub fn grouped(sizes: &[usize], seed: u64) -> Self {
@@ -69,18 +137,23 @@ impl Model {
         model
     }
 
-    /// One sample after another, with this share of the values missing.
-    pub fn samples(&mut self, count: usize, missing: f64) -> Vec<f64> {
+    /// The lower triangle.
+    fn precision(&self) -> Mat<f64> {
         let mut precision = Mat::<f64>::identity(self.n, self.n) * self.loop_weight;
         for (&(i, j), &weight) in &self.weights {
             precision[(i, i)] += weight;
             precision[(j, j)] += weight;
             precision[(j, i)] -= weight;
         }
+        precision
+    }
+
+    /// One sample after another, with this share of the values missing.
+    pub fn samples(&mut self, count: usize, missing: f64) -> Vec<f64> {
         let mut x = Mat::from_fn(self.n, count, |_, _| {
             self.rng.sample::<f64, _>(StandardNormal)
         });
-        let factor = precision.llt(Side::Lower).unwrap();
+        let factor = self.precision().llt(Side::Lower).unwrap();
         factor
             .L()
             .transpose()
@@ -101,6 +174,34 @@ impl Model {
         let x = self.samples(count, missing);
         Similarity::from_incomplete_samples(self.n, count, &x, 1, self.n, None, Kind::Covariance)
             .unwrap()
+    }
+
+    /// The F-score of a method's selection, and its Kullback-Leibler divergence from the model. Each vertex's
+    /// unit is e to the power of a normal deviate times `unit_spread`.
+    pub fn judge_selection(mut self, samples: usize, unit_spread: f64, method: Method) -> [f64; 2] {
+        let n = self.n;
+        let deviates = (0..n).map(|_| self.rng.sample::<f64, _>(StandardNormal));
+        let units: Vec<f64> = deviates.map(|z| (unit_spread * z).exp()).collect();
+        let in_units = |matrix: Vec<f64>| {
+            let scaled: Vec<f64> = (0..n * n)
+                .map(|at| matrix[at] * units[at / n] * units[at % n])
+                .collect();
+            Similarity::from_dense(n, &scaled, n).unwrap()
+        };
+        let measured = in_units(self.covariance(samples, 0.0).to_dense().unwrap());
+        let mut options = Options::new();
+        options.set_method(method).set_threads(1);
+        let graph =
+            learn_select(&measured, &Family::new(), &options, samples as f64, 0.25).unwrap();
+
+        let factor = self.precision().llt(Side::Lower).unwrap();
+        let covariance = factor.inverse();
+        let log_det: f64 = (0..n)
+            .map(|v| 2.0 * (factor.L()[(v, v)] / units[v]).ln())
+            .sum();
+        let truth = in_units((0..n * n).map(|at| covariance[(at / n, at % n)]).collect());
+        let divergence = (graph.objective_on(&truth).unwrap() + log_det - n as f64) / 2.0;
+        [self.f_score(&graph), divergence]
     }
 
     pub fn f_score(&self, graph: &Graph) -> f64 {

@@ -3,9 +3,9 @@
 //! A higher limit gives a lower objective and more edges, exactly so or nearly. So between two limits
 //! no criterion is below that of the upper one's objective with the lower one's edges.
 
-use super::record::{Chosen, Record, edge_count};
+use super::record::{Record, edge_count};
 use crate::graph::{Pair, Weight};
-use crate::input::Criterion;
+use crate::input::{Criterion, Method};
 use crate::model::{Class, Problem};
 use crate::search::two_step;
 use crate::support::error::{Result, if_feasible};
@@ -37,11 +37,17 @@ impl Rung {
     }
 }
 
+/// `optimum` is the unconstrained fit, which the precision method then need not repeat.
 pub(super) fn search<'a, C: Class>(
     problem: &mut Problem<'a, C>,
     criterion: Criterion,
-) -> Result<Chosen<'a, C>> {
-    let top = two_step::solve(problem, problem.options.method)?;
+    method: Method,
+    optimum: Option<Fit>,
+) -> Result<Record<'a, C>> {
+    let top = match optimum {
+        Some(optimum) => two_step::solve_by_optimum(problem, optimum)?,
+        None => two_step::solve(problem, method)?,
+    };
     let mut rungs = vec![Rung::of::<C>(top.choice.pairs.len(), &top.fit)];
     let mut start = top.fit.weights.clone();
     let mut record = Record::new(criterion, top);
@@ -53,19 +59,20 @@ pub(super) fn search<'a, C: Class>(
             break;
         };
         problem.limit_edges(limit);
-        let outcome = try_limit(problem, limit, &mut start, &mut record);
+        let outcome = try_limit(problem, method, limit, &mut start, &mut record);
         let Some(rung) = problem.run.if_memory_allows(outcome)? else {
             break;
         };
         rungs.insert(rungs.partition_point(|other| other.limit < limit), rung);
         next = most_promising_limit(&rungs, criterion, record.least_criterion());
     }
-    Ok(record.finish())
+    Ok(record)
 }
 
 /// Fits from `start`, which becomes the new weights.
 fn try_limit<C: Class>(
     problem: &Problem<'_, C>,
+    method: Method,
     limit: usize,
     start: &mut Vec<Pair<Weight>>,
     record: &mut Record<'_, C>,
@@ -73,7 +80,7 @@ fn try_limit<C: Class>(
     let _memory = record.reserve_for_steps(problem)?;
     let choice = match &record.best.unconstrained {
         Some(optimum) => two_step::choose_by_optimum(problem, optimum),
-        None => two_step::choose(problem, problem.options.method).map(|(choice, _)| choice),
+        None => two_step::choose(problem, method).map(|(choice, _)| choice),
     };
     let Some(choice) = if_feasible(choice)? else {
         return Ok(Rung {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::graph;
 use crate::input::{Criterion, Laplacian};
 use crate::model::{Class, Problem};
 use crate::support::error::Result;
@@ -66,9 +67,13 @@ impl<'a, C: Class> Record<'a, C> {
         self.criterion_of(&self.best.fit)
     }
 
+    pub fn would_be_best(&self, fit: &Fit) -> bool {
+        self.criterion_of(fit) < self.least_criterion()
+    }
+
     /// Puts a member on the curve, keeps it if it is the best so far, and says whether it is.
     pub fn offer(&mut self, choice: Choice<'_, C>, fit: &Fit) -> bool {
-        let is_better = self.criterion_of(fit) < self.least_criterion();
+        let is_better = self.would_be_best(fit);
         self.iterations += fit.iterations;
         let least = self
             .curve
@@ -93,6 +98,22 @@ impl<'a, C: Class> Record<'a, C> {
         self.iterations += fit.iterations;
         self.best.choice = choice.into_owned();
         self.best.fit = fit;
+    }
+
+    /// The pairs that are an edge of just one of the two best members.
+    pub fn pairs_apart_from(&self, other: &Self) -> usize {
+        let (own, others) = (&self.best.fit.weights, &other.best.fit.weights);
+        let shared = own
+            .iter()
+            .filter(|edge| graph::contains(others, edge))
+            .count();
+        own.len() + others.len() - 2 * shared
+    }
+
+    /// This record, with the steps of a search that it displaces counted in.
+    pub fn instead_of(mut self, other: &Self) -> Self {
+        self.iterations += other.iterations;
+        self
     }
 
     pub fn finish(mut self) -> Chosen<'a, C> {

@@ -1,10 +1,10 @@
-//! The best number of edges for the default method.
+//! The member with the least criterion that a search finds.
 //!
 //! Backward elimination from the family's densest member draws the curve. From its lowest point, steps
 //! that drop or add edges alternate with refinement at a fixed number of them.
 
 use super::neighbours;
-use super::record::{Chosen, Record};
+use super::record::{Record, edge_count};
 use crate::graph::{self, Pair, Score, colour_greedily};
 use crate::input::{Criterion, Method};
 use crate::model::{Class, Problem};
@@ -32,7 +32,7 @@ const SHARE_AFTER_REFINEMENT: usize = 40;
 pub(super) fn search<'a, C: Class>(
     problem: &mut Problem<'a, C>,
     criterion: Criterion,
-) -> Result<Chosen<'a, C>> {
+) -> Result<Record<'a, C>> {
     let mut top = refine::first_member(problem)?;
     if top.choice.pairs.len() == problem.candidate_count {
         top.unconstrained = Some(top.fit.clone());
@@ -46,7 +46,7 @@ pub(super) fn search<'a, C: Class>(
     let run = steps.problem.run;
     run.if_memory_allows(steps.explore())?;
     run.if_memory_allows(steps.refit_best())?;
-    Ok(steps.record.finish())
+    Ok(steps.record)
 }
 
 #[derive(Clone, Copy)]
@@ -133,7 +133,7 @@ impl<C: Class> Steps<'_, '_, C> {
             else {
                 return Ok(());
             };
-            rising_stages = if self.offer(&smaller) {
+            rising_stages = if self.offer(&smaller)? {
                 0
             } else {
                 rising_stages + 1
@@ -166,7 +166,7 @@ impl<C: Class> Steps<'_, '_, C> {
             };
             let other = self.refitted(&member, pairs.clone())?;
             // One with as many edges has only gone on fitting them.
-            if self.offer(&other) && other.fit.weights.len() != edges.len() {
+            if self.offer(&other)? && other.fit.weights.len() != edges.len() {
                 return Ok(true);
             }
             match step {
@@ -179,14 +179,21 @@ impl<C: Class> Steps<'_, '_, C> {
     }
 
     /// Says whether the member is the best so far.
-    fn offer(&mut self, member: &Member) -> bool {
+    fn offer(&mut self, member: &Member) -> Result<bool> {
         let Member { fit, parts } = member;
-        let choice = Choice::unscored(self.problem, fit.weights.clone(), parts.clone());
+        let problem = &*self.problem;
+        let choice = Choice::unscored(problem, fit.weights.clone(), parts.clone());
+        // A bridge that a coarse fit leaves idle may get a faint weight in the end, and then costs as any edge.
+        let has_idle_bridge = edge_count::<C>(fit) < fit.weights.len();
+        let accurate = (has_idle_bridge && self.record.would_be_best(fit))
+            .then(|| weights::fit_choice(problem, &choice, Some(&fit.weights), problem.run.quiet()))
+            .transpose()?;
+        let fit = accurate.as_ref().unwrap_or(fit);
         let is_best = self.record.offer(choice, fit);
         if is_best {
-            self.problem.run.report(fit.objective, fit.residual);
+            problem.run.report(fit.objective, fit.residual);
         }
-        is_best
+        Ok(is_best)
     }
 
     /// The member after a step of up to `count` edges, if it can take one.
@@ -277,14 +284,17 @@ impl<C: Class> Steps<'_, '_, C> {
                     .unwrap_or_else(|| colour_greedily(problem.n, &fit.weights))
             });
         self.record.best.unconstrained = unconstrained;
-        self.offer(&Member { fit, parts });
+        self.offer(&Member { fit, parts })?;
         Ok(())
     }
 
     /// Brings the best member's weights to the caller's tolerance.
     fn refit_best(&mut self) -> Result<()> {
         let problem = &*self.problem;
-        if problem.run.is_interrupted() {
+        let best = &self.record.best.fit;
+        // A second accurate fit could only wake an idle bridge by rounding.
+        let is_accurate = edge_count::<C>(best) < best.weights.len();
+        if is_accurate || problem.run.is_interrupted() {
             return Ok(());
         }
         let Member { fit, parts } = self.best_member();
