@@ -96,3 +96,33 @@ pub(crate) fn upper_root(a: &[f64], n: usize, root: &mut [f64]) {
         column[j] = (a[j * n + j] - dot(&column[..j], column)).max(0.0).sqrt();
     });
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// That of a Markov chain is tridiagonal.
+    #[test]
+    fn a_large_inverse_is_right_and_pauses() {
+        let (n, r) = (2100usize, 0.9f64);
+        let mut a: Vec<f64> = (0..n * n)
+            .map(|at| r.powi((at / n).abs_diff(at % n) as i32))
+            .collect();
+        let (mut inverse, mut scratch) = (vec![f64::NAN; n * n], vec![f64::NAN; n * n]);
+        let pauses = std::cell::Cell::new(0);
+        let log_det = invert_with_pauses(&mut a, n, n, &mut inverse, &mut scratch, || {
+            pauses.set(pauses.get() + 1)
+        });
+        assert!((log_det.unwrap() - (n - 1) as f64 * (1.0 - r * r).ln()).abs() < 1e-9);
+        for (at, entry) in inverse.iter().enumerate() {
+            let expected = match (at / n).abs_diff(at % n) {
+                0 if at == 0 || at == n * n - 1 => 1.0,
+                0 => 1.0 + r * r,
+                1 => -r,
+                _ => 0.0,
+            };
+            assert!((entry * (1.0 - r * r) - expected).abs() < 1e-11);
+        }
+        assert!(pauses.get() >= if cfg!(feature = "openblas") { 1 } else { 20 });
+    }
+}

@@ -19,6 +19,7 @@ pub(super) struct Inversion<'a> {
     matrix: Vec<f64>,
     inverse: Vec<f64>,
     scratch: Vec<f64>,
+    run: Run<'a>,
     _memory: Reservation<'a>,
 }
 
@@ -26,12 +27,16 @@ impl<'a> Inversion<'a> {
     pub fn new(n: usize, run: Run<'a>) -> Result<Self> {
         let _memory = run.reserve(3 * n * n * size_of::<f64>(), WHAT)?;
         dense::prepare_thread()?;
-        let zeros = || memory::filled(n * n, 0.0, WHAT);
+        let zeros = || {
+            run.heartbeat();
+            memory::filled(n * n, 0.0, WHAT)
+        };
         Ok(Self {
             n,
             matrix: zeros()?,
             inverse: zeros()?,
             scratch: zeros()?,
+            run,
             _memory,
         })
     }
@@ -43,13 +48,17 @@ impl<'a> Inversion<'a> {
 
     /// The log determinant and the inverse, if the matrix is positive definite. The matrix is lost.
     pub fn invert(&mut self) -> Option<(f64, &[f64])> {
-        let log_det = dense::invert(
+        let pause = || self.run.heartbeat();
+        pause();
+        let log_det = dense::invert_with_pauses(
             &mut self.matrix,
             self.n,
             self.n,
             &mut self.inverse,
             &mut self.scratch,
+            pause,
         )?;
+        pause();
         Some((log_det, &self.inverse))
     }
 }

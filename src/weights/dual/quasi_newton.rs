@@ -246,9 +246,11 @@ impl<'a, C: Solvable> QuasiNewton<'a, C> {
                 &mut self.trial.x,
             ] {
                 *array = memory::filled(self.bounds.len(), 0.0, WHAT)?;
+                run.heartbeat();
             }
         }
         self.choose_direction();
+        run.heartbeat();
         while !self.search_line(run)? {
             if self.history.is_empty() || run.is_interrupted() {
                 return Ok(false);
@@ -256,6 +258,7 @@ impl<'a, C: Solvable> QuasiNewton<'a, C> {
             self.history.clear();
             self.choose_direction();
         }
+        run.heartbeat();
         let (old, new) = (&self.point, &self.trial);
         self.history
             .push([&old.x, &new.x], [&old.gradient, &new.gradient], &[])?;

@@ -161,6 +161,7 @@ impl<C: Solvable> Search<'_, C> {
 
     /// Keeps the estimate if it is the best so far, and returns its residual.
     fn offer(&mut self, estimate: Estimate) -> Result<f64> {
+        self.run.heartbeat();
         let n = self.block.vertices.len();
         let inversion = match &mut self.inversion {
             Some(inversion) => inversion,
@@ -170,6 +171,7 @@ impl<C: Solvable> Search<'_, C> {
         let Some(certified) = certify::<C>(estimate, &self.block.pairs, inversion) else {
             return Ok(f64::INFINITY);
         };
+        self.run.heartbeat();
         let residual = certified.residual;
         if self
             .outcome
