@@ -5,6 +5,9 @@ use std::collections::BTreeMap;
 use crate::graph::{Pair, UnionFind, colour_greedily};
 use crate::input::Family;
 
+/// What [`components`] holds at most, rounded up.
+pub(super) const BYTES_PER_VERTEX: usize = 32;
+
 /// Numbered from 0 in the order of their first vertices.
 pub(super) fn components<T>(n: usize, edges: &[Pair<T>]) -> Vec<usize> {
     widened(&UnionFind::of(n, edges).labels())

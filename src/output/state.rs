@@ -191,6 +191,7 @@ impl Graph {
             graph.edges.iter().map(|edge| Pair::between(edge.i, edge.j)),
             WHAT,
         )?;
+        memory::probe(labels::BYTES_PER_VERTEX * n, WHAT)?;
         graph.components = labels::components(n, &pairs);
         Ok(graph)
     }
