@@ -13,6 +13,8 @@ use crate::weights::Solution;
 /// Threads repay their start once the squared vertex counts of a batch add up to this: about four
 /// 8 x 8 blocks.
 const PARALLEL_BATCH: usize = 16_000;
+/// Up to this many vertices, reading all the pairs and finding their best forest takes a millisecond.
+const MAX_QUICK_TO_POSE: usize = 256;
 
 /// Learns a graph in the family that makes -log det L + tr(K L) small, where K is the similarity less
 /// the penalties plus the ridge.
@@ -45,9 +47,10 @@ fn graph_in<C: Class>(
     options: &Options,
     run: Run<'_>,
 ) -> Result<Graph> {
-    let problem = pose::<C>(similarity, family, options, run)?;
-    let solution = solve(&problem)?;
-    output::graph_of(&problem, &solution)
+    let mut problem = pose::<C>(similarity, family, options, run)?;
+    search::with_any_components(&mut problem, |problem| {
+        output::graph_of(problem, &solve(problem)?)
+    })
 }
 
 fn pose<'a, C: Class>(
@@ -104,6 +107,9 @@ pub fn learn_batch(
 
 /// Learns one graph for each scalar penalty, which replaces that of the options. Each starts from the
 /// last that succeeded, and one failure loses no other graph.
+///
+/// Once the run has stopped, each graph of over 256 vertices that is left has only the pairs of the one before
+/// to choose from, and no lower bound.
 pub fn learn_path(
     similarity: &Similarity,
     family: &Family,
@@ -111,18 +117,37 @@ pub fn learn_path(
     penalties: &[f64],
 ) -> Result<Vec<Result<Graph>>> {
     let mut current = options.clone();
+    // The family on the edges of the last graph, once that is all there is time for.
+    let mut narrowed: Option<Family> = None;
     with_run(&options.run, |run| {
         let learn_next = |&penalty: &f64| {
             current.set_penalty(penalty)?;
-            let graph = learn_in(similarity, family, &current, run)?;
+            let in_haste = narrowed
+                .as_ref()
+                .and_then(|few| learn_in(similarity, few, &current, run).ok());
+            let graph = match in_haste {
+                Some(graph) => Graph {
+                    lower_bound: f64::NEG_INFINITY,
+                    is_optimal: false,
+                    ..graph
+                },
+                None => learn_in(similarity, family, &current, run)?,
+            };
             current.set_warm_start(Some(&graph))?;
+            if run.is_interrupted() && graph.vertex_count() > MAX_QUICK_TO_POSE {
+                let pairs = memory::collect(
+                    graph.edges().iter().map(|edge| (edge.i, edge.j)),
+                    "the path",
+                )?;
+                narrowed.insert(family.clone()).set_allowed(&pairs)?;
+            }
             Ok(graph)
         };
         memory::collect(penalties.iter().map(learn_next), "the path")
     })
 }
 
-/// Chooses the number of edges too: the member with the least extended BIC, which is
+/// Chooses the number of edges too: of the members that the method offers, that with the least extended BIC, which is
 /// `samples` * objective + edges * (log `samples` + 4 `gamma` log n). [`Graph::curve`] has what was tried.
 ///
 /// `samples` is the number behind the similarity. A `gamma` of 0 is BIC, and a larger one gives fewer
@@ -159,7 +184,9 @@ fn selected_in<C: Class>(
     run: Run<'_>,
 ) -> Result<Graph> {
     let mut problem = pose::<C>(similarity, family, options, run)?;
-    let chosen = search::choose_sparsity(&mut problem, criterion)?;
+    let chosen = search::with_any_components(&mut problem, |problem| {
+        search::choose_sparsity(problem, criterion)
+    })?;
     let mut graph = output::graph_of(&problem, &chosen.solution)?;
     graph.curve = output::curve_of(chosen.curve, problem.scale.objective_offset, criterion);
     Ok(graph)
@@ -185,15 +212,17 @@ fn topology_in<C: Class>(
     options: &Options,
     run: Run<'_>,
 ) -> Result<Topology> {
-    let problem = pose::<C>(similarity, family, options, run)?;
-    let choice = match options.method {
-        Method::Refined => solve(&problem)?.choice,
-        method => {
-            topology::check_feasible(&problem)?;
-            two_step::choose(&problem, method)?.0
-        }
-    };
-    output::topology_of(&problem, &choice)
+    let mut problem = pose::<C>(similarity, family, options, run)?;
+    search::with_any_components(&mut problem, |problem| {
+        let choice = match options.method {
+            Method::Refined => solve(problem)?.choice,
+            method => {
+                topology::check_feasible(problem)?;
+                two_step::choose(problem, method)?.0
+            }
+        };
+        output::topology_of(problem, &choice)
+    })
 }
 
 /// The second step alone: the optimal weights when only these pairs may be edges.

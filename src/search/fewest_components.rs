@@ -1,8 +1,9 @@
 //! The number of components of a combinatorial graph whose family sets none.
 
 use crate::graph::UnionFind;
+use crate::input::Laplacian;
 use crate::model::{Class, Problem};
-use crate::support::error::{Result, if_feasible};
+use crate::support::error::{ErrorKind, Result, if_feasible};
 use crate::topology;
 
 /// Gives the problem the family's number of components, or else the fewest that a member is found with.
@@ -49,4 +50,27 @@ fn has_member<C: Class>(problem: &mut Problem<'_, C>, components: usize) -> Resu
     problem.set_components(components);
     let choice = topology::check_feasible(problem).and_then(|()| topology::by_score(problem));
     Ok(if_feasible(choice)?.is_some())
+}
+
+/// Runs `search`. A stopped run may not find a member with the settled number of components again. If the
+/// caller asked for no number, it then takes that of the first member that the greedy choice gives.
+pub(crate) fn with_any_components<'a, C: Class, T>(
+    problem: &mut Problem<'a, C>,
+    mut search: impl FnMut(&mut Problem<'a, C>) -> Result<T>,
+) -> Result<T> {
+    let is_settled_here =
+        C::NAME == Laplacian::Combinatorial && problem.family.components.is_none();
+    match search(problem) {
+        Err(error)
+            if error.kind() == ErrorKind::Infeasible
+                && is_settled_here
+                && problem.run.is_interrupted() =>
+        {
+            problem.constraints = problem.family.constraints(problem.n);
+            let components = UnionFind::of(problem.n, &*topology::by_score(problem)?.pairs).count();
+            problem.set_components(components);
+            search(problem)
+        }
+        outcome => outcome,
+    }
 }

@@ -17,6 +17,6 @@ pub(crate) mod two_step;
 mod warm_member;
 mod worth;
 
-pub(crate) use fewest_components::settle_components;
+pub(crate) use fewest_components::{settle_components, with_any_components};
 pub(crate) use refine::refine;
 pub(crate) use sparsity::choose_sparsity;

@@ -3,7 +3,7 @@
 use super::incumbent::{Incumbent, MAX_LOCAL_SEARCH_VERTICES, Member};
 use super::{local, rivals, starts, two_step, worth};
 use crate::bounds;
-use crate::graph::{Pair, Scored};
+use crate::graph::{Pair, Score, Scored};
 use crate::input::Method;
 use crate::model::{Class, Problem};
 use crate::support::error::{ErrorKind, Result};
@@ -16,6 +16,7 @@ const WORK_PER_VERTEX: f64 = 2.2e5;
 /// reference data.
 const WORK_PER_UNCONSTRAINED_FIT: f64 = 20.0;
 
+const WHAT: &str = "refinement";
 /// Three lists of scores.
 const BYTES_PER_CANDIDATE: usize = 48;
 
@@ -75,6 +76,9 @@ fn improve<'a, C: Class>(
     problem: &'a Problem<'_, C>,
     solution: &mut Solution<'a, C>,
 ) -> Result<()> {
+    let _memory = problem
+        .run
+        .reserve(solution.bytes() + solution.fit.bytes(), WHAT)?;
     let mut incumbent = Incumbent {
         problem,
         candidates: problem.candidates()?,
@@ -91,7 +95,7 @@ fn improve<'a, C: Class>(
         .run
         .if_memory_allows(search(&mut incumbent, solution))?;
     if incumbent.has_improved {
-        let (choice, fit) = finish(&mut incumbent)?;
+        let (choice, fit) = finish(&mut incumbent, solution.unconstrained.as_ref())?;
         solution.take_if_better(choice, fit);
     }
     solution.fit.iterations = incumbent.iterations;
@@ -111,7 +115,7 @@ fn search<C: Class>(
     let problem = incumbent.problem;
     let _memory = problem
         .run
-        .reserve(BYTES_PER_CANDIDATE * problem.candidate_count, "refinement")?;
+        .reserve(BYTES_PER_CANDIDATE * problem.candidate_count, WHAT)?;
     problem.run.note(first.objective, first.residual);
     let warm_start = problem.warm_start()?;
 
@@ -124,6 +128,9 @@ fn search<C: Class>(
         incumbent.iterations += fit.iterations;
         *unconstrained = Some(fit);
     }
+    let _fit_memory = problem
+        .run
+        .reserve(unconstrained.as_ref().map_or(0, Fit::bytes), WHAT)?;
     let work_of_one_fit = unconstrained.as_ref().unwrap_or(first).work;
     let usual_work =
         WORK_PER_VERTEX * problem.n as f64 + WORK_PER_UNCONSTRAINED_FIT * work_of_one_fit;
@@ -140,11 +147,16 @@ fn search<C: Class>(
 }
 
 /// The best member, completed if the run allows.
-fn finish<'a, C: Class>(incumbent: &mut Incumbent<'a, '_, C>) -> Result<(Choice<'a, C>, Fit)> {
+fn finish<'a, C: Class>(
+    incumbent: &mut Incumbent<'a, '_, C>,
+    unconstrained: Option<&Fit>,
+) -> Result<(Choice<'a, C>, Fit)> {
     let problem = incumbent.problem;
     let best = &incumbent.best;
     if !problem.run.is_interrupted()
-        && let Some((choice, fit)) = problem.run.if_memory_allows(complete(incumbent))?
+        && let Some((choice, fit)) = problem
+            .run
+            .if_memory_allows(complete(incumbent, unconstrained))?
     {
         incumbent.iterations += fit.iterations;
         if !problem.run.is_interrupted() || fit.objective <= best.fit.objective {
@@ -156,13 +168,18 @@ fn finish<'a, C: Class>(incumbent: &mut Incumbent<'a, '_, C>) -> Result<(Choice<
 }
 
 /// The best member with every further pair that fits, at the caller's tolerance.
-fn complete<'a, C: Class>(incumbent: &Incumbent<'a, '_, C>) -> Result<(Choice<'a, C>, Fit)> {
+fn complete<'a, C: Class>(
+    incumbent: &Incumbent<'a, '_, C>,
+    unconstrained: Option<&Fit>,
+) -> Result<(Choice<'a, C>, Fit)> {
     let Incumbent {
         problem,
         best,
         candidates,
         ..
     } = incumbent;
+    let held = unconstrained.map_or(0, Fit::bytes) + size_of::<Pair<Score>>() * candidates.len();
+    let _memory = problem.run.reserve(held, WHAT)?;
     // Where the pairs compete for room, those that are worth the most go first.
     let worth = if problem.constraints.rations_edges() {
         worth::to_fit(problem, candidates, &best.fit)?

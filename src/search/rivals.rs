@@ -10,6 +10,7 @@ use crate::support::run::Stop;
 use crate::topology::{self, Choice};
 use crate::weights::{self, Fit, Solution};
 
+const WHAT: &str = "the other methods' graphs";
 /// The unconstrained fit gives the bound, which needs this accuracy to prove a member optimal.
 pub(super) const BOUND_TOLERANCE: f64 = 1e-8;
 /// A rival must gain this much for each vertex to win. Less is the solver's noise.
@@ -38,7 +39,9 @@ pub(super) fn challenge<'a, C: Class>(
         if problem.run.should_stop() {
             break;
         }
-        let outcome = rival.solve(problem, solution.unconstrained.as_ref());
+        let held = problem.run.reserve(solution.bytes(), WHAT);
+        let outcome =
+            held.and_then(|_memory| rival.solve(problem, solution.unconstrained.as_ref()));
         let Some(rival) = problem.run.if_memory_allows(outcome)?.flatten() else {
             continue;
         };
@@ -83,6 +86,8 @@ impl Rival {
             (Self::Precision, Some(optimum)) => optimum.weights.clone(),
             _ => problem.warm_start()?.unwrap_or_default(),
         };
+        let held = unconstrained.as_ref().map_or(0, Fit::bytes) + size_of_val(&start[..]);
+        let _memory = problem.run.reserve(held, WHAT)?;
         let choice = match self {
             Self::WarmStart => warm_member::choice(problem)?,
             Self::Raw => if_feasible(topology::by_similarity(problem))?,

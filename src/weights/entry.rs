@@ -9,6 +9,9 @@ use crate::support::error::Result;
 use crate::support::run::{Run, Stop};
 use crate::topology::Choice;
 
+/// The caller's, the one with loops, and the block's.
+const COPIES_OF_START: usize = 3;
+
 /// The optimal weights on a chosen topology, from sorted weights or afresh.
 pub(crate) fn fit_choice<C: Class>(
     problem: &Problem<'_, C>,
@@ -72,6 +75,10 @@ fn fit_topology<C: Class>(
     run: Run<'_>,
 ) -> Result<Fit> {
     let n = problem.n;
+    let _start_memory = run.reserve(
+        COPIES_OF_START * size_of_val(request.start),
+        "the start of a fit",
+    )?;
     let solve = |n, topology: &_, forest: Option<&_>, request: Request<'_>, constant| {
         gluing::fit::<C::Solved>(
             n,

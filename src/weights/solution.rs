@@ -1,5 +1,7 @@
 //! A topology with its weights.
 
+use std::borrow::Cow;
+
 use super::fit::Fit;
 use crate::model::Class;
 use crate::topology::Choice;
@@ -14,6 +16,15 @@ pub(crate) struct Solution<'a, C: Class> {
 }
 
 impl<'a, C: Class> Solution<'a, C> {
+    /// What it holds, for a stage that works beside it to take from the budget.
+    pub fn bytes(&self) -> usize {
+        let own_pairs = match &self.choice.pairs {
+            Cow::Owned(pairs) => size_of_val(&pairs[..]),
+            Cow::Borrowed(_) => 0,
+        };
+        own_pairs + self.fit.bytes() + self.unconstrained.as_ref().map_or(0, Fit::bytes)
+    }
+
     /// Takes over a topology and its fit, if the objective is lower there.
     pub fn take_if_better(&mut self, choice: Choice<'a, C>, fit: Fit) {
         if fit.objective < self.fit.objective {

@@ -10,7 +10,7 @@ use super::task::Task;
 use crate::graph::{Pair, Weight};
 use crate::linalg::log_sum::LogSum;
 use crate::model::Solvable;
-use crate::support::error::Result;
+use crate::support::error::{ErrorKind, Result};
 use crate::support::run::{Run, Stop};
 
 /// With this much noise in the objective, some pivot is all rounding error. That takes two tight
@@ -22,14 +22,22 @@ const GOOD_START: f64 = 1e-4;
 
 /// The fit of a block, in its own numbering.
 pub(super) fn solve<'a, C: Solvable>(task: &'a Task<'a, C>, run: Run<'a>) -> Result<Fit> {
-    let on_tree = fit_on_tree(task.block);
-    let solver = Solver {
-        task,
-        rounds: Rounds::new(task, on_tree.objective, run),
-        on_tree,
-        run,
+    let solver = || {
+        let on_tree = fit_on_tree(task.block);
+        Solver {
+            task,
+            rounds: Rounds::new(task, on_tree.objective, run),
+            on_tree,
+            run,
+        }
     };
-    solver.solve()
+    match solver().solve() {
+        // A run that is over has no use for the memory, and the tree is a member.
+        Err(error) if error.kind() == ErrorKind::Limit && run.should_stop() => {
+            Ok(solver().finish(run.final_stop(Stop::MemoryLimit)))
+        }
+        outcome => outcome,
+    }
 }
 
 struct Solver<'a, C: Solvable> {

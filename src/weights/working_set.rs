@@ -12,6 +12,7 @@ use super::history::NO_ORIGIN;
 use super::inverse_on_pairs::InverseOnPairs;
 use crate::model::{Candidate, PairCovariance, Solvable};
 use crate::support::error::Result;
+use crate::support::memory::Reservation;
 use crate::support::run::Run;
 
 // A pair belongs in the working set if it is violated or nearly so, which saves rounds. The margin
@@ -55,6 +56,7 @@ pub(super) struct OutsidePairs<'a, C: Solvable> {
     entrants: Vec<Entrant>,
     /// The edges at the last check.
     edge_count: usize,
+    _memory: Reservation<'a>,
 }
 
 impl<'a, C: Solvable> OutsidePairs<'a, C> {
@@ -64,6 +66,10 @@ impl<'a, C: Solvable> OutsidePairs<'a, C> {
             inverse: InverseOnPairs::new(n, all_pairs, run)?,
             entrants: Vec::new(),
             edge_count: usize::MAX,
+            _memory: run.reserve(
+                size_of::<Entrant>() * all_pairs.len(),
+                "the pairs that may enter",
+            )?,
         })
     }
 

@@ -39,6 +39,7 @@ mod refinement;
 mod soak;
 mod sparsity;
 mod spectra;
+mod stopping;
 mod theorems;
 mod topology;
 mod transform_learning;

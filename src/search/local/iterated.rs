@@ -21,8 +21,8 @@ const SLACK: f64 = 0.1;
 /// What a full refit may gain over the refits in windows.
 const REFIT_GAIN: f64 = 0.01;
 
-/// The data, the inverse, that of home, and the inversion's scratch.
-const BYTES_PER_ENTRY: usize = 4 * size_of::<f64>();
+/// The inverse, that of home, and the inversion's scratch. The class's statistic comes on top.
+const BYTES_PER_ENTRY: usize = 3 * size_of::<f64>();
 /// The window's panels and the lists of edges.
 const BYTES_PER_VERTEX: usize = 2048;
 
@@ -35,9 +35,10 @@ const MULTIPLICATIONS_PER_NANOSECOND: f64 = 50.0;
 pub(in crate::search) fn search<C: Class>(incumbent: &mut Incumbent<'_, '_, C>) -> Result<()> {
     let problem = incumbent.problem;
     let n = problem.n;
-    let _memory = problem
-        .run
-        .reserve(BYTES_PER_ENTRY * n * n + BYTES_PER_VERTEX * n, WHAT)?;
+    let _memory = problem.run.reserve(
+        (BYTES_PER_ENTRY + size_of::<C::Statistic>()) * n * n + BYTES_PER_VERTEX * n,
+        WHAT,
+    )?;
     dense::prepare_thread()?;
     let first = incumbent.best.clone();
     let mut search = Search {
