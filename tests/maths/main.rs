@@ -37,6 +37,7 @@ mod missing_values;
 mod optimality;
 mod refinement;
 mod soak;
+mod soak_readers;
 mod sparsity;
 mod spectra;
 mod stopping;

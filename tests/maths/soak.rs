@@ -1,5 +1,6 @@
 //! Random problems under random limits. Every figure of a result is recomputed from its Laplacian.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use lapfit::{
@@ -27,7 +28,7 @@ struct Case {
     tolerance: f64,
     max_iterations: Option<usize>,
     memory_budget: Option<usize>,
-    /// The callback that cancels.
+    /// The callback that cancels. They are spaced by the clock, so every check must hold wherever it lands.
     last_callback: Option<usize>,
     /// The warm start is learned from this.
     earlier: Option<Matrix>,
@@ -189,7 +190,9 @@ impl Case {
                 .is_none_or(|labels| labels[i] != labels[j])
         });
         let keeps_every_pair = topology == Some(candidates);
-        let truth = self.check_figures(&graph, topology);
+        // A stopped run with no memory for a factor can only bound its residual.
+        let lacks_a_factor = graph.stop() == Stop::Cancelled && self.memory_budget.is_some();
+        let truth = self.check_figures(&graph, topology.filter(|_| !lacks_a_factor));
         self.check_stop(&graph, &truth);
         self.check_bound(&graph, &truth);
         // With every pair kept, the methods differ only by the tolerance.
@@ -320,13 +323,13 @@ impl Case {
 }
 
 /// The seeds that fail, tried on every core.
-fn failures(seeds: std::ops::Range<u64>) -> Vec<u64> {
+pub fn failures_of(check: fn(u64), seeds: Range<u64>) -> Vec<u64> {
     let next = AtomicU64::new(seeds.start);
     let work = || {
         let own_seeds = std::iter::repeat_with(|| next.fetch_add(1, Relaxed))
             .take_while(|seed| seeds.contains(seed));
         let fails = |&seed: &u64| {
-            let has_failed = std::panic::catch_unwind(|| Case::draw(seed).check()).is_err();
+            let has_failed = std::panic::catch_unwind(|| check(seed)).is_err();
             if has_failed {
                 eprintln!("seed {seed} failed");
             }
@@ -342,6 +345,19 @@ fn failures(seeds: std::ops::Range<u64>) -> Vec<u64> {
             .flat_map(|thread| thread.join().unwrap())
             .collect()
     })
+}
+
+fn failures(seeds: Range<u64>) -> Vec<u64> {
+    failures_of(|seed| Case::draw(seed).check(), seeds)
+}
+
+/// Those of `LAPFIT_SEEDS=first..end`, or else the first so many.
+pub fn chosen_seeds(count: u64) -> Range<u64> {
+    let Ok(seeds) = std::env::var("LAPFIT_SEEDS") else {
+        return 0..count;
+    };
+    let (first, end) = seeds.split_once("..").unwrap();
+    first.parse().unwrap()..end.parse().unwrap()
 }
 
 #[test]
@@ -369,13 +385,9 @@ fn the_hardest_cases_are_clean() {
 #[test]
 #[ignore = "takes minutes"]
 fn a_million_are_clean() {
-    let seeds = std::env::var("LAPFIT_SEEDS").unwrap_or("0..1000000".into());
-    let (first, end) = seeds.split_once("..").unwrap();
-    let seeds = first.parse().unwrap()..end.parse().unwrap();
+    let seeds = chosen_seeds(1_000_000);
     if seeds.end == seeds.start + 1 {
         eprintln!("{:?}", Case::draw(seeds.start));
     }
-    // This one needs over 20,000 steps for its tolerance, and has too many pairs for Newton's method.
-    let known = Some(299_179).filter(|seed| seeds.contains(seed));
-    assert_eq!(failures(seeds), known.as_slice());
+    assert_eq!(failures(seeds), []);
 }

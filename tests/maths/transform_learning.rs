@@ -252,6 +252,7 @@ fn awkward_blocks_give_sound_transforms() {
 #[test]
 fn every_graph_of_a_set_is_in_the_family() {
     let blocks = blocks_of(4, &brick_residuals(4)[..16 * 3000]);
+    let learned = std::cell::Cell::new(0);
     crate::for_seeds(12, |seed| {
         let shape = Shape::random_counts(&mut rng(seed), 16);
         let mut options = Options::new();
@@ -269,6 +270,7 @@ fn every_graph_of_a_set_is_in_the_family() {
                 ErrorKind::Infeasible | ErrorKind::Argument
             )),
             Ok(set) => {
+                learned.set(learned.get() + 1);
                 assert!(!set[0].is_separable());
                 for member in set.iter().filter(|member| !member.is_separable()) {
                     let pairs: Vec<_> = member
@@ -284,6 +286,11 @@ fn every_graph_of_a_set_is_in_the_family() {
             }
         }
     });
+    assert!(
+        learned.get() >= 6,
+        "only {} families had a set",
+        learned.get()
+    );
 }
 
 #[test]
