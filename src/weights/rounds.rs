@@ -252,13 +252,13 @@ impl<'a, C: Solvable> Rounds<'a, C> {
             }
             self.tactics
                 .prepare(descent, self.steps, goal.max_steps.is_some())?;
-            if stagnation.idle == PATIENCE || !descent.step()? {
+            if stagnation.idle == PATIENCE || stagnation.is_wandering(descent) || !descent.step()? {
                 let has_a_way_left = !self.run.is_interrupted()
                     && self.tactics.give_newton_a_turn(descent, self.steps)?;
                 if !has_a_way_left {
                     return Ok(Some(self.interrupted_or_stalled()));
                 }
-                stagnation.idle = 0;
+                stagnation.forgive();
                 continue;
             }
             self.steps += 1;

@@ -8,11 +8,18 @@ const RESIDUAL_GAIN: f64 = 0.9;
 /// A step has gained if it gains this many times what a step on noise alone seems to.
 const CLEAR_OF_NOISE: f64 = 4.0;
 
+/// An ill-conditioned descent can seem to gain for ever, while its residual wanders at up to this many times the
+/// noise of the objective. It has stalled there if so many steps set no new low.
+const WANDERING_NOISES: f64 = 50.0;
+const WANDERING_STEPS: usize = 1000;
+
 /// Counts the rounds, or the steps, since the last gain.
 pub(super) struct Stagnation {
     best_objective: f64,
     best_residual: f64,
     pub idle: usize,
+    /// The steps since the residual last gained.
+    since_new_low: usize,
 }
 
 impl Stagnation {
@@ -21,6 +28,7 @@ impl Stagnation {
             best_objective: objective,
             best_residual: residual,
             idle: 0,
+            since_new_low: 0,
         }
     }
 
@@ -39,16 +47,33 @@ impl Stagnation {
     }
 
     pub fn record_step<C: Solvable>(&mut self, descent: &Descent<'_, C>) {
-        if descent.open_residual() < RESIDUAL_GAIN * self.best_residual
+        let residual = descent.open_residual();
+        let is_new_low = residual < RESIDUAL_GAIN * self.best_residual;
+        self.since_new_low = if is_new_low {
+            0
+        } else {
+            self.since_new_low + 1
+        };
+        if is_new_low
             || self.objective_has_gained(descent)
             || descent.last_gain > CLEAR_OF_NOISE * descent.noise_in_gain()
         {
-            *self = Self::new(
-                descent.point.objective,
-                self.best_residual.min(descent.open_residual()),
-            );
+            self.best_objective = descent.point.objective;
+            self.best_residual = self.best_residual.min(residual);
+            self.idle = 0;
         } else {
             self.idle += 1;
         }
+    }
+
+    /// Gives another method its full time.
+    pub fn forgive(&mut self) {
+        self.idle = 0;
+        self.since_new_low = 0;
+    }
+
+    pub fn is_wandering<C: Solvable>(&self, descent: &Descent<'_, C>) -> bool {
+        self.since_new_low >= WANDERING_STEPS
+            && descent.residual <= WANDERING_NOISES * descent.noise()
     }
 }
