@@ -445,7 +445,8 @@ lapfit_status lapfit_similarity_from_samples(size_t n,
 /**
  * The same, where NaN is a missing value. `weights` has one entry for each sample, which counts as that many
  * repeats; NULL is ones. Each vertex has the mean and variance of its own values, and a pair's correlation is
- * the cosine over the samples that hold both; it is 0 if gaps leave under two. The Gaussian kind scales a
+ * the cosine over the samples that hold both; it is 0 if gaps leave under two, or under the least
+ * overlap: a tenth of the sparser vertex's samples, and at most 30. The Gaussian kind scales a
  * squared distance by the total weight over the shared weight. A vertex needs one value, or two if the kind
  * is centred.
  */
@@ -458,6 +459,20 @@ lapfit_status lapfit_similarity_from_incomplete_samples(size_t n,
                                                         int32_t kind,
                                                         double sigma,
                                                         struct lapfit_similarity **out);
+
+/**
+ * The same, with a least overlap of the caller's, in samples or their weights. NULL is the default.
+ */
+lapfit_status lapfit_similarity_from_incomplete_samples_with_overlap(size_t n,
+                                                                     size_t samples,
+                                                                     const double *x,
+                                                                     size_t vertex_stride,
+                                                                     size_t sample_stride,
+                                                                     const double *weights,
+                                                                     int32_t kind,
+                                                                     double sigma,
+                                                                     const double *min_overlap,
+                                                                     struct lapfit_similarity **out);
 
 /**
  * n, or 0 for NULL.
@@ -778,7 +793,7 @@ lapfit_status lapfit_learn_path(const struct lapfit_similarity *similarity,
                                 lapfit_status *statuses);
 
 /**
- * Chooses the number of edges too: the member with the least extended BIC, which is
+ * Chooses the number of edges too: of the members that the method offers, that with the least extended BIC, which is
  * samples * objective + edges * (log samples + 4 gamma log n). `samples` is the number behind the similarity,
  * 1 or more. A gamma of 0 is BIC, and a larger one gives fewer edges. The family's own limit on edges caps
  * the search. The options may have no penalty. `lapfit_result_curve` has what was tried.
@@ -937,7 +952,7 @@ lapfit_status lapfit_result_laplacian_csc(const struct lapfit_result *result,
  * Writes the graph Fourier transform: the n eigenvalues of L, ascending, and its n x n orthonormal basis.
  * Vector k is basis[k * n .. k * n + n - 1]; its first entry above 1e-6 of its largest is positive.
  * The vectors of a repeated frequency depend on their space alone, and not on rounding.
- * It takes about 6 n^2 doubles, and time in n^3. Vertices in very different units cost the low
+ * It takes about 6 n^2 doubles, and time in n^3. Weights or units that span many decades cost the low
  * frequencies no digits, but take a slower method.
  */
 lapfit_status lapfit_result_fourier(const struct lapfit_result *result,
@@ -947,7 +962,19 @@ lapfit_status lapfit_result_fourier(const struct lapfit_result *result,
                                     double *basis);
 
 /**
- * The same for any symmetric matrix, whose entry (i, j) is laplacian[i * stride + j].
+ * The same, under the time limit, the callback and the memory budget of the options, which may be NULL. There is
+ * no partial result, so a call that is stopped is `LAPFIT_ERROR_LIMIT`.
+ */
+lapfit_status lapfit_result_fourier_with(const struct lapfit_result *result,
+                                         const struct lapfit_options *options,
+                                         size_t frequency_capacity,
+                                         double *frequencies,
+                                         size_t basis_capacity,
+                                         double *basis);
+
+/**
+ * The transform of any symmetric matrix, whose entry (i, j) is laplacian[i * stride + j]. One triangle is enough,
+ * but a directed Laplacian is `LAPFIT_ERROR_DATA`.
  */
 lapfit_status lapfit_fourier(size_t n,
                              const double *laplacian,
@@ -956,6 +983,18 @@ lapfit_status lapfit_fourier(size_t n,
                              double *frequencies,
                              size_t basis_capacity,
                              double *basis);
+
+/**
+ * The same, under limits as in `lapfit_result_fourier_with`.
+ */
+lapfit_status lapfit_fourier_with(size_t n,
+                                  const double *laplacian,
+                                  size_t stride,
+                                  const struct lapfit_options *options,
+                                  size_t frequency_capacity,
+                                  double *frequencies,
+                                  size_t basis_capacity,
+                                  double *basis);
 
 /**
  * Writes the first `count` frequencies and vectors of `lapfit_result_fourier`, with no n x n matrix: `count`
@@ -971,7 +1010,18 @@ lapfit_status lapfit_result_fourier_lowest(const struct lapfit_result *result,
                                            double *basis);
 
 /**
- * The same for any symmetric matrix, whose `entries` are read as by `lapfit_similarity_from_triplets`.
+ * The same, under limits as in `lapfit_result_fourier_with`.
+ */
+lapfit_status lapfit_result_fourier_lowest_with(const struct lapfit_result *result,
+                                                size_t count,
+                                                const struct lapfit_options *options,
+                                                size_t frequency_capacity,
+                                                double *frequencies,
+                                                size_t basis_capacity,
+                                                double *basis);
+
+/**
+ * The lowest frequencies of any symmetric matrix, whose `entries` are read as by `lapfit_similarity_from_triplets`.
  */
 lapfit_status lapfit_fourier_lowest(size_t n,
                                     size_t entries,
@@ -983,6 +1033,21 @@ lapfit_status lapfit_fourier_lowest(size_t n,
                                     double *frequencies,
                                     size_t basis_capacity,
                                     double *basis);
+
+/**
+ * The same, under limits as in `lapfit_result_fourier_with`.
+ */
+lapfit_status lapfit_fourier_lowest_with(size_t n,
+                                         size_t entries,
+                                         const size_t *i,
+                                         const size_t *j,
+                                         const double *value,
+                                         size_t count,
+                                         const struct lapfit_options *options,
+                                         size_t frequency_capacity,
+                                         double *frequencies,
+                                         size_t basis_capacity,
+                                         double *basis);
 
 /**
  * The F-score of the edges against `count` reference pairs, in either order; repeats and loops are ignored.
@@ -1095,7 +1160,14 @@ void lapfit_blocks_free(struct lapfit_blocks *blocks);
 lapfit_status lapfit_transform_from_result(const struct lapfit_result *result, struct lapfit_transform **out);
 
 /**
- * That of a path with n - 1 positive edge weights (NULL: ones) and n loops of either sign (NULL: zeros).
+ * The same, under limits as in `lapfit_result_fourier_with`.
+ */
+lapfit_status lapfit_transform_from_result_with(const struct lapfit_result *result,
+                                                const struct lapfit_options *options,
+                                                struct lapfit_transform **out);
+
+/**
+ * The transform of a path with n - 1 positive edge weights (NULL: ones) and n loops of either sign (NULL: zeros).
  * With neither it is the DCT-2. A loop of 1 at the first vertex makes it the DST-7, and at the last the DCT-8.
  */
 lapfit_status lapfit_transform_from_path(size_t n,
@@ -1104,7 +1176,16 @@ lapfit_status lapfit_transform_from_path(size_t n,
                                          struct lapfit_transform **out);
 
 /**
- * That of any graph: `count` edges with positive weights, and the n entries of its Laplacian's diagonal.
+ * The same, under limits as in `lapfit_result_fourier_with`.
+ */
+lapfit_status lapfit_transform_from_path_with(size_t n,
+                                              const double *weights,
+                                              const double *loops,
+                                              const struct lapfit_options *options,
+                                              struct lapfit_transform **out);
+
+/**
+ * The transform of any graph: `count` edges with positive weights, and the n entries of its Laplacian's diagonal.
  * Vector k is the one of rank ranks[k] in frequency (NULL: k). With the edges, diagonal and ranks of a
  * transform that is not separable, this rebuilds it.
  */
@@ -1116,6 +1197,19 @@ lapfit_status lapfit_transform_from_graph(size_t n,
                                           const double *diagonal,
                                           const size_t *ranks,
                                           struct lapfit_transform **out);
+
+/**
+ * The same, under limits as in `lapfit_result_fourier_with`.
+ */
+lapfit_status lapfit_transform_from_graph_with(size_t n,
+                                               size_t count,
+                                               const size_t *i,
+                                               const size_t *j,
+                                               const double *weight,
+                                               const double *diagonal,
+                                               const size_t *ranks,
+                                               const struct lapfit_options *options,
+                                               struct lapfit_transform **out);
 
 /**
  * The product of two transforms that are not separable themselves. The scan is as `lapfit_transform_scan`
@@ -1274,14 +1368,27 @@ lapfit_status lapfit_transform_coding_gain(const struct lapfit_transform *transf
 
 /**
  * Writes integers within 1.5 of `scale` times the basis, laid out alike, and searched for orthogonality (up
- * to 1,024 points). Codecs take a scale of 64 sqrt(n), for each factor of a separable transform. Entries that
- * are whole already stay, and the kernel needs no more bits than rounding does. It is never clipped: a scale
+ * to 1,024 points). Codecs take a scale of 64 sqrt(n), for each factor of a separable transform. Each vector's
+ * symmetry and zero sum stay, as do entries that are whole already,
+ * and the kernel needs no more bits than rounding does. It is never clipped: a scale
  * that does not fit is `LAPFIT_ERROR_ARGUMENT`, and the message gives the largest that does.
  */
 lapfit_status lapfit_transform_integer_kernel(const struct lapfit_transform *transform,
                                               double scale,
                                               size_t capacity,
                                               int16_t *kernel);
+
+/**
+ * The same, under limits as in `lapfit_result_fourier_with`. The last two outputs are those of
+ * `lapfit_kernel_measure`, and may be NULL.
+ */
+lapfit_status lapfit_transform_integer_kernel_with(const struct lapfit_transform *transform,
+                                                   double scale,
+                                                   const struct lapfit_options *options,
+                                                   size_t capacity,
+                                                   int16_t *kernel,
+                                                   double *orthogonality_error,
+                                                   size_t *bits);
 
 /**
  * The largest whole scale at which its kernel fits a signed type of 2 to 16 bits.
@@ -1314,6 +1421,18 @@ lapfit_status lapfit_transform_tables(size_t count,
                                       size_t capacity,
                                       char *text,
                                       size_t *size);
+
+/**
+ * The same, under limits as in `lapfit_result_fourier_with`.
+ */
+lapfit_status lapfit_transform_tables_with(size_t count,
+                                           struct lapfit_transform *const *transforms,
+                                           const char *name,
+                                           double unit,
+                                           const struct lapfit_options *options,
+                                           size_t capacity,
+                                           char *text,
+                                           size_t *size);
 
 /**
  * The description of a `LAPFIT_ENCODER_`, which the setters below can change.
@@ -1698,7 +1817,7 @@ lapfit_status lapfit_filter_bank_lifting(const struct lapfit_filter_bank *bank,
 
 /**
  * Writes, for each vertex, the norm of the signal that a coefficient of 1 there stands for. A quantiser
- * divides its step by that. Above 4,096 vertices these are estimates, within about 4 %.
+ * divides its step by that. Above 4,096 vertices these are estimates, with a standard error of about 4 %.
  */
 lapfit_status lapfit_filter_bank_synthesis_norms(const struct lapfit_filter_bank *bank,
                                                  size_t capacity,

@@ -8,6 +8,7 @@
 
 #include "lapfit/codebook.hpp"
 #include "lapfit/filter_bank.hpp"
+#include "lapfit/fourier.hpp"
 #include "lapfit/learn.hpp"
 #include "lapfit/transform.hpp"
 

@@ -32,6 +32,7 @@ struct SparseColumns {
     Indices starts, rows;
     std::vector<double> values;
 };
+class Options;
 struct Fourier {
     std::vector<double> frequencies, basis;
 };
@@ -133,6 +134,9 @@ public:
             return lapfit_result_fourier_lowest(get(), rest...);
         });
     }
+    /// Those two under the limits of the options. A call that is stopped throws.
+    Fourier fourier_with(const Options &options) const;
+    Fourier fourier_lowest_with(std::size_t count, const Options &options) const;
     /// What `learn_select` tried; empty for any other result.
     std::vector<CurvePoint> curve() const {
         const std::size_t count = lapfit_result_curve_count(get());
@@ -179,24 +183,6 @@ public:
         return detail::fetch_pairs(lapfit_topology_pairs, get(), lapfit_topology_pair_count(get()));
     }
 };
-
-inline Fourier fourier(std::size_t n, const std::vector<double> &laplacian) {
-    detail::require_square(n, laplacian);
-    Fourier f{std::vector<double>(n), std::vector<double>(n * n)};
-    detail::check(
-        lapfit_fourier(n, laplacian.data(), n, n, f.frequencies.data(), n * n, f.basis.data()));
-    return f;
-}
-
-/// The first `count` frequencies and vectors of a symmetric matrix, read as by `from_triplets`.
-inline Fourier fourier_lowest(std::size_t n, const Indices &i, const Indices &j,
-                              const std::vector<double> &value, std::size_t count) {
-    detail::require(i.size() == value.size() && j.size() == value.size(),
-                    "i, j and value differ in length; make them equal");
-    return detail::fetch_lowest(n, count, [&](auto... rest) {
-        return lapfit_fourier_lowest(n, value.size(), i.data(), j.data(), value.data(), rest...);
-    });
-}
 
 inline double partition_f_score(const Indices &labels, const Indices &reference) {
     detail::require(labels.size() == reference.size(),

@@ -37,12 +37,22 @@ public:
                                               std::size_t vertex_stride, std::size_t sample_stride,
                                               const std::vector<double> &weights = {},
                                               Kind kind = Kind::Covariance, double sigma = 0) {
+        return from_incomplete_samples_with_overlap(n, samples, x, vertex_stride, sample_stride,
+                                                    weights, kind, sigma, std::nullopt);
+    }
+    /// The same, where a pair that shares less than `min_overlap` gets 0. None is the default.
+    static Similarity
+    from_incomplete_samples_with_overlap(std::size_t n, std::size_t samples, const double *x,
+                                         std::size_t vertex_stride, std::size_t sample_stride,
+                                         const std::vector<double> &weights, Kind kind,
+                                         double sigma, std::optional<double> min_overlap) {
         detail::require(
             weights.empty() || weights.size() == samples,
             "the weights and the samples differ in number; give each sample one weight");
-        return detail::make<Similarity>(
-            lapfit_similarity_from_incomplete_samples, n, samples, x, vertex_stride, sample_stride,
-            weights.empty() ? nullptr : weights.data(), std::int32_t(kind), sigma);
+        return detail::make<Similarity>(lapfit_similarity_from_incomplete_samples_with_overlap, n,
+                                        samples, x, vertex_stride, sample_stride,
+                                        detail::or_null(weights), std::int32_t(kind), sigma,
+                                        min_overlap ? &*min_overlap : nullptr);
     }
     std::size_t vertex_count() const { return lapfit_similarity_vertex_count(get()); }
     std::vector<double> to_dense() const {

@@ -72,29 +72,42 @@ public:
         return learn_members(blocks, form, step, count, family.get(), options);
     }
 
-    static Transform from_result(const Result &graph) {
-        return detail::make<Transform>(lapfit_transform_from_result, graph.get());
+    static Transform from_result(const Result &graph) { return from_result_with(graph, {}); }
+    /// Each call that ends in `_with` heeds the limits of the options, and throws if it is stopped.
+    static Transform from_result_with(const Result &graph, const Options &options) {
+        return detail::make<Transform>(lapfit_transform_from_result_with, graph.get(),
+                                       options.get());
     }
     /// Empty weights are ones, and empty loops are zeros.
     static Transform from_path(std::size_t n, const std::vector<double> &weights = {},
                                const std::vector<double> &loops = {}) {
+        return from_path_with(n, weights, loops, {});
+    }
+    static Transform from_path_with(std::size_t n, const std::vector<double> &weights,
+                                    const std::vector<double> &loops, const Options &options) {
         detail::require(weights.empty() || weights.size() + 1 == n,
                         "the weights do not fit the path; pass n - 1, or none");
         detail::require(loops.empty() || loops.size() == n,
                         "the loops do not fit the path; pass n, or none");
-        return detail::make<Transform>(lapfit_transform_from_path, n, detail::or_null(weights),
-                                       detail::or_null(loops));
+        return detail::make<Transform>(lapfit_transform_from_path_with, n, detail::or_null(weights),
+                                       detail::or_null(loops), options.get());
     }
     /// With no ranks, the vectors rise in frequency.
     static Transform from_graph(const std::vector<Edge> &edges, const std::vector<double> &diagonal,
                                 const Indices &ranks = {}) {
+        return from_graph_with(edges, diagonal, ranks, {});
+    }
+    static Transform from_graph_with(const std::vector<Edge> &edges,
+                                     const std::vector<double> &diagonal, const Indices &ranks,
+                                     const Options &options) {
         detail::require(ranks.empty() || ranks.size() == diagonal.size(),
                         "the ranks do not fit the graph; pass one for each vertex, or none");
         detail::EdgeColumns columns;
         columns.append(edges);
-        return detail::make<Transform>(lapfit_transform_from_graph, diagonal.size(), edges.size(),
-                                       columns.i.data(), columns.j.data(), columns.weight.data(),
-                                       diagonal.data(), detail::or_null(ranks));
+        return detail::make<Transform>(lapfit_transform_from_graph_with, diagonal.size(),
+                                       edges.size(), columns.i.data(), columns.j.data(),
+                                       columns.weight.data(), diagonal.data(),
+                                       detail::or_null(ranks), options.get());
     }
     /// With no scan, the vectors rise in frequency.
     static Transform from_factors(const Transform &across, const Transform &down,
@@ -154,10 +167,13 @@ public:
         return detail::ask<double>(lapfit_transform_coding_gain, get(), blocks.get());
     }
 
-    IntegerKernel integer_kernel(double scale) const {
-        std::vector<std::int16_t> values(size() * size());
-        detail::check(lapfit_transform_integer_kernel(get(), scale, values.size(), values.data()));
-        return measure_kernel(size(), std::move(values), scale);
+    IntegerKernel integer_kernel(double scale) const { return integer_kernel_with(scale, {}); }
+    IntegerKernel integer_kernel_with(double scale, const Options &options) const {
+        IntegerKernel kernel{std::vector<std::int16_t>(size() * size()), 0, 0};
+        detail::check(lapfit_transform_integer_kernel_with(
+            get(), scale, options.get(), kernel.values.size(), kernel.values.data(),
+            &kernel.orthogonality_error, &kernel.bits));
+        return kernel;
     }
     double largest_scale(std::size_t bits) const {
         return detail::ask<double>(lapfit_transform_largest_scale, get(), bits);
@@ -181,14 +197,19 @@ private:
 };
 
 /// The set's integer kernels as C source.
-inline std::string c_tables(const std::vector<Transform> &set, const std::string &name,
-                            double unit = 64) {
+inline std::string c_tables_with(const std::vector<Transform> &set, const std::string &name,
+                                 double unit, const Options &options) {
     std::vector<lapfit_transform *> handles;
     for (const Transform &member : set)
         handles.push_back(member.get());
-    const std::vector<char> text = detail::fetch_sized<char>(
-        lapfit_transform_tables, handles.size(), handles.data(), name.c_str(), unit);
+    const std::vector<char> text =
+        detail::fetch_sized<char>(lapfit_transform_tables_with, handles.size(), handles.data(),
+                                  name.c_str(), unit, options.get());
     return text.data();
+}
+inline std::string c_tables(const std::vector<Transform> &set, const std::string &name,
+                            double unit = 64) {
+    return c_tables_with(set, name, unit, {});
 }
 
 } // namespace lapfit

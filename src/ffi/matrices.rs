@@ -2,6 +2,7 @@
 
 use super::arguments::{fill, list, matrix, output, required};
 use super::guard::{guard, lapfit_status};
+use super::options::{lapfit_options, or_default};
 use super::result::lapfit_result;
 use crate::FourierBasis;
 use crate::output::check_frequency_count;
@@ -63,11 +64,35 @@ pub unsafe extern "C" fn lapfit_result_laplacian_csc(
 /// Writes the graph Fourier transform: the n eigenvalues of L, ascending, and its n x n orthonormal basis.
 /// Vector k is basis[k * n .. k * n + n - 1]; its first entry above 1e-6 of its largest is positive.
 /// The vectors of a repeated frequency depend on their space alone, and not on rounding.
-/// It takes about 6 n^2 doubles, and time in n^3. Vertices in very different units cost the low
+/// It takes about 6 n^2 doubles, and time in n^3. Weights or units that span many decades cost the low
 /// frequencies no digits, but take a slower method.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lapfit_result_fourier(
     result: Option<&lapfit_result>,
+    frequency_capacity: usize,
+    frequencies: *mut f64,
+    basis_capacity: usize,
+    basis: *mut f64,
+) -> lapfit_status {
+    // SAFETY: both functions ask the same of the caller.
+    unsafe {
+        lapfit_result_fourier_with(
+            result,
+            None,
+            frequency_capacity,
+            frequencies,
+            basis_capacity,
+            basis,
+        )
+    }
+}
+
+/// The same, under the time limit, the callback and the memory budget of the options, which may be NULL. There is
+/// no partial result, so a call that is stopped is `LAPFIT_ERROR_LIMIT`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_result_fourier_with(
+    result: Option<&lapfit_result>,
+    options: Option<&lapfit_options>,
     frequency_capacity: usize,
     frequencies: *mut f64,
     basis_capacity: usize,
@@ -80,7 +105,7 @@ pub unsafe extern "C" fn lapfit_result_fourier(
             write_fourier(
                 graph.vertex_count(),
                 graph.vertex_count(),
-                || graph.fourier_basis(),
+                || graph.fourier_basis_with(&or_default(options)),
                 (frequencies, frequency_capacity),
                 (basis, basis_capacity),
             )
@@ -88,7 +113,8 @@ pub unsafe extern "C" fn lapfit_result_fourier(
     })
 }
 
-/// The same for any symmetric matrix, whose entry (i, j) is laplacian[i * stride + j].
+/// The transform of any symmetric matrix, whose entry (i, j) is laplacian[i * stride + j]. One triangle is enough,
+/// but a directed Laplacian is `LAPFIT_ERROR_DATA`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lapfit_fourier(
     n: usize,
@@ -99,10 +125,38 @@ pub unsafe extern "C" fn lapfit_fourier(
     basis_capacity: usize,
     basis: *mut f64,
 ) -> lapfit_status {
+    // SAFETY: both functions ask the same of the caller.
+    unsafe {
+        lapfit_fourier_with(
+            n,
+            laplacian,
+            stride,
+            None,
+            frequency_capacity,
+            frequencies,
+            basis_capacity,
+            basis,
+        )
+    }
+}
+
+/// The same, under limits as in `lapfit_result_fourier_with`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_fourier_with(
+    n: usize,
+    laplacian: *const f64,
+    stride: usize,
+    options: Option<&lapfit_options>,
+    frequency_capacity: usize,
+    frequencies: *mut f64,
+    basis_capacity: usize,
+    basis: *mut f64,
+) -> lapfit_status {
     guard(|| {
         // SAFETY: the header asks for an array that spans n and the stride.
         let laplacian = unsafe { matrix(laplacian, n, stride, "laplacian") }?;
-        let compute = || FourierBasis::from_laplacian(n, laplacian, stride);
+        let compute =
+            || FourierBasis::from_laplacian_with(n, laplacian, stride, &or_default(options));
         // SAFETY: the header asks for two separate buffers with these capacities.
         unsafe {
             write_fourier(
@@ -129,6 +183,31 @@ pub unsafe extern "C" fn lapfit_result_fourier_lowest(
     basis_capacity: usize,
     basis: *mut f64,
 ) -> lapfit_status {
+    // SAFETY: both functions ask the same of the caller.
+    unsafe {
+        lapfit_result_fourier_lowest_with(
+            result,
+            count,
+            None,
+            frequency_capacity,
+            frequencies,
+            basis_capacity,
+            basis,
+        )
+    }
+}
+
+/// The same, under limits as in `lapfit_result_fourier_with`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_result_fourier_lowest_with(
+    result: Option<&lapfit_result>,
+    count: usize,
+    options: Option<&lapfit_options>,
+    frequency_capacity: usize,
+    frequencies: *mut f64,
+    basis_capacity: usize,
+    basis: *mut f64,
+) -> lapfit_status {
     guard(|| {
         let graph = &required(result, "result")?.0;
         // SAFETY: the header asks for two separate buffers with these capacities.
@@ -136,7 +215,7 @@ pub unsafe extern "C" fn lapfit_result_fourier_lowest(
             write_fourier(
                 graph.vertex_count(),
                 count,
-                || graph.lowest_frequencies(count),
+                || graph.lowest_frequencies_with(count, &or_default(options)),
                 (frequencies, frequency_capacity),
                 (basis, basis_capacity),
             )
@@ -144,7 +223,7 @@ pub unsafe extern "C" fn lapfit_result_fourier_lowest(
     })
 }
 
-/// The same for any symmetric matrix, whose `entries` are read as by `lapfit_similarity_from_triplets`.
+/// The lowest frequencies of any symmetric matrix, whose `entries` are read as by `lapfit_similarity_from_triplets`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lapfit_fourier_lowest(
     n: usize,
@@ -153,6 +232,39 @@ pub unsafe extern "C" fn lapfit_fourier_lowest(
     j: *const usize,
     value: *const f64,
     count: usize,
+    frequency_capacity: usize,
+    frequencies: *mut f64,
+    basis_capacity: usize,
+    basis: *mut f64,
+) -> lapfit_status {
+    // SAFETY: both functions ask the same of the caller.
+    unsafe {
+        lapfit_fourier_lowest_with(
+            n,
+            entries,
+            i,
+            j,
+            value,
+            count,
+            None,
+            frequency_capacity,
+            frequencies,
+            basis_capacity,
+            basis,
+        )
+    }
+}
+
+/// The same, under limits as in `lapfit_result_fourier_with`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_fourier_lowest_with(
+    n: usize,
+    entries: usize,
+    i: *const usize,
+    j: *const usize,
+    value: *const f64,
+    count: usize,
+    options: Option<&lapfit_options>,
     frequency_capacity: usize,
     frequencies: *mut f64,
     basis_capacity: usize,
@@ -167,7 +279,8 @@ pub unsafe extern "C" fn lapfit_fourier_lowest(
                 list(value, entries, "value")?,
             )
         };
-        let compute = || FourierBasis::lowest_from_triplets(n, i, j, value, count);
+        let compute =
+            || FourierBasis::lowest_from_triplets_with(n, i, j, value, count, &or_default(options));
         // SAFETY: the header asks for two separate buffers with these capacities.
         unsafe {
             write_fourier(

@@ -102,7 +102,8 @@ pub unsafe extern "C" fn lapfit_similarity_from_samples(
 
 /// The same, where NaN is a missing value. `weights` has one entry for each sample, which counts as that many
 /// repeats; NULL is ones. Each vertex has the mean and variance of its own values, and a pair's correlation is
-/// the cosine over the samples that hold both; it is 0 if gaps leave under two. The Gaussian kind scales a
+/// the cosine over the samples that hold both; it is 0 if gaps leave under two, or under the least
+/// overlap: a tenth of the sparser vertex's samples, and at most 30. The Gaussian kind scales a
 /// squared distance by the total weight over the shared weight. A vertex needs one value, or two if the kind
 /// is centred.
 #[unsafe(no_mangle)]
@@ -117,13 +118,9 @@ pub unsafe extern "C" fn lapfit_similarity_from_incomplete_samples(
     sigma: f64,
     out: Option<&mut MaybeUninit<Option<Box<lapfit_similarity>>>>,
 ) -> lapfit_status {
-    create(out, || {
-        let kind = kind_of(kind, sigma)?;
-        // SAFETY: the header asks for an array that spans the counts and strides.
-        let x = unsafe { samples_at(x, (n, vertex_stride), (samples, sample_stride)) }?;
-        // SAFETY: the header asks for NULL, or one weight for each sample.
-        let weights = unsafe { optional(weights, samples, "weights") }?;
-        Similarity::from_incomplete_samples(
+    // SAFETY: both functions ask the same of the caller.
+    unsafe {
+        lapfit_similarity_from_incomplete_samples_with_overlap(
             n,
             samples,
             x,
@@ -131,6 +128,42 @@ pub unsafe extern "C" fn lapfit_similarity_from_incomplete_samples(
             sample_stride,
             weights,
             kind,
+            sigma,
+            None,
+            out,
+        )
+    }
+}
+
+/// The same, with a least overlap of the caller's, in samples or their weights. NULL is the default.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_similarity_from_incomplete_samples_with_overlap(
+    n: usize,
+    samples: usize,
+    x: *const f64,
+    vertex_stride: usize,
+    sample_stride: usize,
+    weights: *const f64,
+    kind: i32,
+    sigma: f64,
+    min_overlap: Option<&f64>,
+    out: Option<&mut MaybeUninit<Option<Box<lapfit_similarity>>>>,
+) -> lapfit_status {
+    create(out, || {
+        let kind = kind_of(kind, sigma)?;
+        // SAFETY: the header asks for an array that spans the counts and strides.
+        let x = unsafe { samples_at(x, (n, vertex_stride), (samples, sample_stride)) }?;
+        // SAFETY: the header asks for NULL, or one weight for each sample.
+        let weights = unsafe { optional(weights, samples, "weights") }?;
+        Similarity::from_incomplete_samples_with_overlap(
+            n,
+            samples,
+            x,
+            vertex_stride,
+            sample_stride,
+            weights,
+            kind,
+            min_overlap.copied(),
         )
         .map(lapfit_similarity)
     })

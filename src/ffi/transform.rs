@@ -6,6 +6,7 @@ use super::arguments::{
     copy_edges_out, copy_out, edges, fill, input, optional, output, pairs, required,
 };
 use super::guard::{create, guard, lapfit_status};
+use super::options::{lapfit_options, or_default};
 use super::result::{lapfit_result, stop_code};
 use crate::support::error::{Result, error};
 use crate::support::limits;
@@ -37,18 +38,42 @@ pub extern "C" fn lapfit_transform_from_result(
     result: Option<&lapfit_result>,
     out: Option<&mut MaybeUninit<Option<Box<lapfit_transform>>>>,
 ) -> lapfit_status {
+    lapfit_transform_from_result_with(result, None, out)
+}
+
+/// The same, under limits as in `lapfit_result_fourier_with`.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_transform_from_result_with(
+    result: Option<&lapfit_result>,
+    options: Option<&lapfit_options>,
+    out: Option<&mut MaybeUninit<Option<Box<lapfit_transform>>>>,
+) -> lapfit_status {
     create(out, || {
-        Transform::from_result(&required(result, "result")?.0).map(lapfit_transform)
+        Transform::from_result_with(&required(result, "result")?.0, &or_default(options))
+            .map(lapfit_transform)
     })
 }
 
-/// That of a path with n - 1 positive edge weights (NULL: ones) and n loops of either sign (NULL: zeros).
+/// The transform of a path with n - 1 positive edge weights (NULL: ones) and n loops of either sign (NULL: zeros).
 /// With neither it is the DCT-2. A loop of 1 at the first vertex makes it the DST-7, and at the last the DCT-8.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lapfit_transform_from_path(
     n: usize,
     weights: *const f64,
     loops: *const f64,
+    out: Option<&mut MaybeUninit<Option<Box<lapfit_transform>>>>,
+) -> lapfit_status {
+    // SAFETY: both functions ask the same of the caller.
+    unsafe { lapfit_transform_from_path_with(n, weights, loops, None, out) }
+}
+
+/// The same, under limits as in `lapfit_result_fourier_with`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_transform_from_path_with(
+    n: usize,
+    weights: *const f64,
+    loops: *const f64,
+    options: Option<&lapfit_options>,
     out: Option<&mut MaybeUninit<Option<Box<lapfit_transform>>>>,
 ) -> lapfit_status {
     create(out, || {
@@ -60,11 +85,11 @@ pub unsafe extern "C" fn lapfit_transform_from_path(
                 optional(loops, n, "loops")?,
             )
         };
-        Transform::from_path(n, weights, loops).map(lapfit_transform)
+        Transform::from_path_with(n, weights, loops, &or_default(options)).map(lapfit_transform)
     })
 }
 
-/// That of any graph: `count` edges with positive weights, and the n entries of its Laplacian's diagonal.
+/// The transform of any graph: `count` edges with positive weights, and the n entries of its Laplacian's diagonal.
 /// Vector k is the one of rank ranks[k] in frequency (NULL: k). With the edges, diagonal and ranks of a
 /// transform that is not separable, this rebuilds it.
 #[unsafe(no_mangle)]
@@ -78,6 +103,23 @@ pub unsafe extern "C" fn lapfit_transform_from_graph(
     ranks: *const usize,
     out: Option<&mut MaybeUninit<Option<Box<lapfit_transform>>>>,
 ) -> lapfit_status {
+    // SAFETY: both functions ask the same of the caller.
+    unsafe { lapfit_transform_from_graph_with(n, count, i, j, weight, diagonal, ranks, None, out) }
+}
+
+/// The same, under limits as in `lapfit_result_fourier_with`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_transform_from_graph_with(
+    n: usize,
+    count: usize,
+    i: *const usize,
+    j: *const usize,
+    weight: *const f64,
+    diagonal: *const f64,
+    ranks: *const usize,
+    options: Option<&lapfit_options>,
+    out: Option<&mut MaybeUninit<Option<Box<lapfit_transform>>>>,
+) -> lapfit_status {
     create(out, || {
         limits::check_dense(n)?;
         // SAFETY: the header asks for three arrays of `count` elements, and two of n.
@@ -88,7 +130,8 @@ pub unsafe extern "C" fn lapfit_transform_from_graph(
                 optional(ranks, n, "ranks")?,
             )
         };
-        Transform::from_graph(&edges, diagonal, ranks).map(lapfit_transform)
+        Transform::from_graph_with(&edges, diagonal, ranks, &or_default(options))
+            .map(lapfit_transform)
     })
 }
 

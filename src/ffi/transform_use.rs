@@ -6,6 +6,7 @@ use std::mem::MaybeUninit;
 use super::arguments::{c_string, copy_out, copy_text_out, fill, input, output, required, signals};
 use super::blocks::lapfit_blocks;
 use super::guard::{answer, guard, lapfit_status};
+use super::options::{lapfit_options, or_default};
 use super::transform::lapfit_transform;
 use crate::support::{limits, memory};
 use crate::{IntegerKernel, Transform};
@@ -65,8 +66,9 @@ pub extern "C" fn lapfit_transform_coding_gain(
 }
 
 /// Writes integers within 1.5 of `scale` times the basis, laid out alike, and searched for orthogonality (up
-/// to 1,024 points). Codecs take a scale of 64 sqrt(n), for each factor of a separable transform. Entries that
-/// are whole already stay, and the kernel needs no more bits than rounding does. It is never clipped: a scale
+/// to 1,024 points). Codecs take a scale of 64 sqrt(n), for each factor of a separable transform. Each vector's
+/// symmetry and zero sum stay, as do entries that are whole already,
+/// and the kernel needs no more bits than rounding does. It is never clipped: a scale
 /// that does not fit is `LAPFIT_ERROR_ARGUMENT`, and the message gives the largest that does.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lapfit_transform_integer_kernel(
@@ -75,13 +77,32 @@ pub unsafe extern "C" fn lapfit_transform_integer_kernel(
     capacity: usize,
     kernel: *mut i16,
 ) -> lapfit_status {
+    // SAFETY: both functions ask the same of the caller.
+    unsafe {
+        lapfit_transform_integer_kernel_with(transform, scale, None, capacity, kernel, None, None)
+    }
+}
+
+/// The same, under limits as in `lapfit_result_fourier_with`. The last two outputs are those of
+/// `lapfit_kernel_measure`, and may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_transform_integer_kernel_with(
+    transform: Option<&lapfit_transform>,
+    scale: f64,
+    options: Option<&lapfit_options>,
+    capacity: usize,
+    kernel: *mut i16,
+    orthogonality_error: Option<&mut MaybeUninit<f64>>,
+    bits: Option<&mut MaybeUninit<usize>>,
+) -> lapfit_status {
     guard(|| {
         let transform = &required(transform, "transform")?.0;
         // SAFETY: the header asks for room for `capacity` elements.
         let kernel = unsafe { output(kernel, capacity, transform.size().pow(2), "the kernel") }?;
-        transform
-            .integer_kernel(scale)
-            .map(|found| fill(kernel, found.values))
+        let found = transform.integer_kernel_with(scale, &or_default(options))?;
+        write_measures(&found, orthogonality_error, bits);
+        fill(kernel, found.values);
+        Ok(())
     })
 }
 
@@ -112,14 +133,22 @@ pub unsafe extern "C" fn lapfit_kernel_measure(
         // SAFETY: the header asks for an array of n x n elements.
         let measured =
             IntegerKernel::measure(n, unsafe { input(kernel, n * n, "kernel") }?, scale)?;
-        if let Some(orthogonality_error) = orthogonality_error {
-            orthogonality_error.write(measured.orthogonality_error);
-        }
-        if let Some(bits) = bits {
-            bits.write(measured.bits);
-        }
+        write_measures(&measured, orthogonality_error, bits);
         Ok(())
     })
+}
+
+fn write_measures(
+    kernel: &IntegerKernel,
+    orthogonality_error: Option<&mut MaybeUninit<f64>>,
+    bits: Option<&mut MaybeUninit<usize>>,
+) {
+    if let Some(orthogonality_error) = orthogonality_error {
+        orthogonality_error.write(kernel.orthogonality_error);
+    }
+    if let Some(bits) = bits {
+        bits.write(kernel.bits);
+    }
 }
 
 /// Writes the integer kernels of `count` transforms as C source, with one row for each vector, as in VVC. A
@@ -133,6 +162,24 @@ pub unsafe extern "C" fn lapfit_transform_tables(
     transforms: *const *mut lapfit_transform,
     name: *const c_char,
     unit: f64,
+    capacity: usize,
+    text: *mut c_char,
+    size: Option<&mut MaybeUninit<usize>>,
+) -> lapfit_status {
+    // SAFETY: both functions ask the same of the caller.
+    unsafe {
+        lapfit_transform_tables_with(count, transforms, name, unit, None, capacity, text, size)
+    }
+}
+
+/// The same, under limits as in `lapfit_result_fourier_with`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_transform_tables_with(
+    count: usize,
+    transforms: *const *mut lapfit_transform,
+    name: *const c_char,
+    unit: f64,
+    options: Option<&lapfit_options>,
     capacity: usize,
     text: *mut c_char,
     size: Option<&mut MaybeUninit<usize>>,
@@ -156,7 +203,7 @@ pub unsafe extern "C" fn lapfit_transform_tables(
         }
         // SAFETY: the header asks for a C string.
         let name = unsafe { c_string(name, "name") }?;
-        let tables = Transform::c_tables(&set, &name, unit)?;
+        let tables = Transform::c_tables_with(&set, &name, unit, &or_default(options))?;
         // SAFETY: the header asks for room for `capacity` characters.
         unsafe { copy_text_out(tables, capacity, text, size) }
     })

@@ -91,6 +91,17 @@ TEST(the_lowest_frequencies_of_a_path_are_the_dct) {
     CHECK_FAILS(DATA, "Laplacian entry (0, 1)", fourier_lowest(2, {0}, {1}, {NAN}, 1));
 }
 
+TEST(a_pair_needs_the_least_overlap) {
+    const Matrix x{1, 2, 4, NAN, NAN, 1, 3, 2};
+    const auto entry = [&](std::optional<double> least) {
+        return Similarity::from_incomplete_samples_with_overlap(2, 4, x.data(), 4, 1, {},
+                                                                Kind::Covariance, 0, least)
+            .to_dense()[1];
+    };
+    CHECK(entry(std::nullopt) > 0 && entry(2) > 0 && entry(3) == 0);
+    CHECK_FAILS(ARGUMENT, "least overlap", entry(5));
+}
+
 int main(int argc, char **argv) {
     return run_cases(argc, argv);
 }

@@ -83,6 +83,30 @@ TEST(a_cancelled_batch_keeps_every_result) {
         CHECK(!inverse(outcome.result.value().laplacian()).empty());
 }
 
+TEST(spectra_and_kernels_can_be_stopped) {
+    const size_t n = 400;
+    const Result graph = learn(sparse(n, grid8(20)), Family::tree());
+    const Transform dct = Transform::from_path(8);
+    std::vector<Transform> set;
+    set.push_back(Transform::dct(4, 4));
+    Indices places(n);
+    std::iota(places.begin(), places.end(), 0);
+    Options stop;
+    stop.progress([](double, double) { return false; });
+    CHECK_FAILS(LIMIT, "cancelled", graph.fourier_with(stop));
+    CHECK_FAILS(LIMIT, "cancelled", graph.fourier_lowest_with(3, stop));
+    CHECK_FAILS(LIMIT, "cancelled", fourier_with(n, graph.laplacian(), stop));
+    CHECK_FAILS(LIMIT, "cancelled", fourier_lowest_with(n, places, places, Matrix(n, 1), n, stop));
+    CHECK_FAILS(LIMIT, "cancelled", Transform::from_result_with(graph, stop));
+    CHECK_FAILS(LIMIT, "cancelled", Transform::from_path_with(n, {}, {}, stop));
+    CHECK_FAILS(LIMIT, "cancelled",
+                Transform::from_graph_with(graph.edges(), Matrix(n, 99), {}, stop));
+    CHECK_FAILS(LIMIT, "cancelled", dct.integer_kernel_with(181, stop));
+    CHECK_FAILS(LIMIT, "time limit", c_tables_with(set, "t", 64, Options().time_limit(0)));
+    CHECK(graph.fourier_with({}).basis == graph.fourier().basis);
+    CHECK(graph.fourier_lowest_with(3, {}).basis == graph.fourier_lowest(3).basis);
+}
+
 int main(int argc, char **argv) {
     return run_cases(argc, argv);
 }
