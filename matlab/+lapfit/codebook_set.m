@@ -20,7 +20,8 @@ if nargin == 6
     T = across;
     graphs = lapfit.internal.transform_graphs(T, 'T');
     if ~isempty(T.blockSize) && ~isequal(T.blockSize(:)', slot([2, 1]))
-        error('lapfit:argument', 'T is for blocks %d high and %d wide; name the width first, and then the height', T.blockSize);
+        error('lapfit:argument', 'T is for blocks %d high and %d wide; name the width first, and then the height', ...
+            T.blockSize(1), T.blockSize(2));
     end
     B = lapfit.internal.lapfit_mex('codebook_set_transform', state, slot, graphs);
 elseif ~isequal(size(across), slot([1, 1])) || ~isequal(size(down), slot([2, 2]))

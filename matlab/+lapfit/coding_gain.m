@@ -17,7 +17,7 @@ graphs = lapfit.internal.transform_graphs(T, 'T');
 [pieces, block_size] = lapfit.internal.blocks(X);
 if ~isempty(T.blockSize) && ~isequal(T.blockSize, block_size)
     error('lapfit:argument', 'the blocks are %d-by-%d, but the transform is for %d-by-%d; make them agree', ...
-        block_size, T.blockSize);
+        block_size(1), block_size(2), T.blockSize(1), T.blockSize(2));
 end
 gain = lapfit.internal.lapfit_mex('coding_gain', graphs, pieces);
 end

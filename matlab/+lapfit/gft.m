@@ -11,6 +11,9 @@ function [U, frequencies] = gft(L, varargin)
 %   With COUNT, only that many of the lowest frequencies are found, and L stays
 %   sparse. That serves for the graph of a whole image.
 %
+%   TimeLimit, MemoryBudget, Progress and Display may follow, as in lapfit.learn.
+%   A call that they stop gives the error lapfit:limit.
+%
 %   Example:
 %     L = lapfit.learn(toeplitz(0.95 .^ (0:7)), 'tree');
 %     [U, frequencies] = lapfit.gft(L);
@@ -19,14 +22,19 @@ function [U, frequencies] = gft(L, varargin)
 %
 %   See also lapfit.learn.
 
-if nargin < 1 || nargin > 2
+[args, limits] = lapfit.internal.take_limits(varargin);
+if nargin < 1 || numel(args) > 1
     error('lapfit:argument', 'there are %d arguments; pass a Laplacian, and perhaps a count', nargin);
 end
 L = lapfit.internal.laplacian(L, 'L');
-if nargin == 1
-    [U, frequencies] = lapfit.internal.lapfit_mex('fourier', full(L));
+if isempty(args)
+    % The library's own limit, which must come before the full matrix does.
+    if size(L, 1) > 32768
+        error('lapfit:limit', 'L has %d vertices, and a whole basis at most 32768; pass a COUNT', size(L, 1));
+    end
+    [U, frequencies] = lapfit.internal.lapfit_mex('fourier', full(L), limits);
 else
-    count = lapfit.internal.whole_number(varargin{1}, 'COUNT');
-    [U, frequencies] = lapfit.internal.lapfit_mex('fourier_lowest', sparse(L), count);
+    count = lapfit.internal.whole_number(args{1}, 'COUNT');
+    [U, frequencies] = lapfit.internal.lapfit_mex('fourier_lowest', sparse(L), count, limits);
 end
 end

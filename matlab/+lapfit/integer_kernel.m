@@ -1,4 +1,4 @@
-function [K, info] = integer_kernel(T, scale)
+function [K, info] = integer_kernel(T, varargin)
 %INTEGER_KERNEL  A transform in integers that are nearly orthogonal.
 %   [K, INFO] = lapfit.integer_kernel(T)
 %   [K, INFO] = lapfit.integer_kernel(T, SCALE)
@@ -9,6 +9,9 @@ function [K, info] = integer_kernel(T, scale)
 %   INFO has orthogonalityError (the largest entry of |K K' / SCALE^2 - I|), bits,
 %   and largestScale8 and largestScale16, the most that fits 8 and 16 bits.
 %
+%   TimeLimit, MemoryBudget, Progress and Display may follow, as in lapfit.learn.
+%   A call that they stop gives the error lapfit:limit.
+%
 %   Example:
 %     [K, info] = lapfit.integer_kernel(lapfit.transform('path', 8));
 %
@@ -18,9 +21,12 @@ if nargin < 1
     error('lapfit:argument', 'T is missing; pass a transform');
 end
 graphs = lapfit.internal.transform_graphs(T, 'T');
-if nargin < 2
-    scale = 64 * sqrt(size(T.basis, 1));
+[args, limits] = lapfit.internal.take_limits(varargin);
+if numel(args) > 1
+    error('lapfit:argument', 'there are too many arguments; pass a transform, perhaps a scale, and then limits by name');
+elseif isempty(args)
+    args = {64 * sqrt(size(T.basis, 1))};
 end
-[vectors, info] = lapfit.internal.lapfit_mex('integer_kernel', graphs, lapfit.internal.real_scalar(scale, 'SCALE'));
+[vectors, info] = lapfit.internal.lapfit_mex('integer_kernel', graphs, lapfit.internal.real_scalar(args{1}, 'SCALE'), limits);
 K = int16(vectors');
 end

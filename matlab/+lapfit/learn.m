@@ -8,7 +8,8 @@ function [L, info] = learn(S, varargin)
 %   of that shape, that makes -log(det(L)) + trace(S*L) small. It is positive
 %   definite unless it is combinatorial. S is real, symmetric (or one triangle),
 %   and full or sparse. SHAPE is 'any', 'tree', 'forest', 'bipartite' or
-%   'connected'. Names ignore case.
+%   'connected'. Components replaces the one component of a shape. Names ignore
+%   case.
 %
 %   Constraints, which all combine:
 %     Acyclic        true for no cycles
@@ -51,6 +52,9 @@ function [L, info] = learn(S, varargin)
 %   array. A problem that has no solution gives the warning lapfit:batch, an
 %   empty L{b}, and its identifier in INFO(b).error; the others are kept.
 %
+%   A run that ends early gives the warning lapfit:convergence, and an S that
+%   looks like a Laplacian gives lapfit:laplacian.
+%
 %   Errors are lapfit:argument, lapfit:data, lapfit:unbounded, lapfit:infeasible,
 %   lapfit:limit, lapfit:callback and lapfit:internal.
 %
@@ -76,7 +80,9 @@ if is_path && ~ismatrix(S)
     error('lapfit:argument', 'PenaltyPath takes one matrix S, not a batch; call once for each');
 end
 
+lapfit.internal.warn_if_laplacian(S);
 [L, info, message] = lapfit.internal.lapfit_mex('learn', S, settings);
+lapfit.internal.warn_of_early_stop(info);
 if ismatrix(S) && ~is_path
     L = L{1};
     info = rmfield(info, 'error');

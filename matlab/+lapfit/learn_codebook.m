@@ -22,4 +22,5 @@ if nargin < 2
 end
 B = lapfit.internal.lapfit_mex('learn_codebook', lapfit.internal.residual_parts(R), ...
     lapfit.internal.state_of(E, 'E', 'encoder'), lapfit.internal.run_settings(varargin));
+lapfit.internal.warn_of_early_stop(B);
 end

@@ -33,7 +33,9 @@ settings = lapfit.internal.parse_settings(size(S, 1), args);
 if isfield(settings, 'PenaltyPath')
     error('lapfit:argument', 'a filter bank takes no PenaltyPath; call once for each Penalty');
 end
+lapfit.internal.warn_if_laplacian(S);
 raw = lapfit.internal.lapfit_mex('learn_bank', S, lapfit.internal.whole_number(levels, 'LEVELS'), ...
     lapfit.internal.whole_number(order, 'ORDER'), keeps_loops, settings);
 bank = lapfit.internal.bank_struct(raw);
+lapfit.internal.warn_of_early_stop(raw);
 end

@@ -42,6 +42,8 @@ settings = lapfit.internal.parse_settings(size(S, 1), varargin(~is_gamma));
 if isfield(settings, 'PenaltyPath')
     error('lapfit:argument', 'a selection takes no PenaltyPath; remove it, or call lapfit.learn');
 end
+lapfit.internal.warn_if_laplacian(S);
 [L, info] = lapfit.internal.lapfit_mex('learn_select', S, settings, samples, gamma);
+lapfit.internal.warn_of_early_stop(info);
 info = rmfield(info, 'error');
 end

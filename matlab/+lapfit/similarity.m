@@ -3,7 +3,7 @@ function S = similarity(X, varargin)
 %   S = lapfit.similarity(X)
 %   S = lapfit.similarity(X, KIND)
 %   S = lapfit.similarity(X, 'gaussian', SIGMA)
-%   S = lapfit.similarity(..., 'Missing', 'omit', 'Weights', W)
+%   S = lapfit.similarity(..., 'Missing', 'omit', 'Weights', W, 'MinOverlap', M)
 %
 %   Rows of X are observations and columns are vertices, as in COV. For columns
 %   a and b with N rows, KIND is
@@ -16,8 +16,9 @@ function S = similarity(X, varargin)
 %
 %   NaN is an error, unless Missing is 'omit'. Each column then has the mean and
 %   variance of its own values, and two columns are compared on the rows that
-%   hold both; with under two such rows they get 0. W has a weight of 0 or more
-%   for each row, which counts as that many repeats.
+%   hold both. With under two such rows, or under M, they get 0; by default M is
+%   a tenth of the sparser column's values, and at most 30. W has a weight of 0
+%   or more for each row, which counts as that many repeats.
 %
 %   Example:
 %     X = cumsum(randn(500, 6), 2);
@@ -35,7 +36,7 @@ if ~ismatrix(X) || isempty(X)
     error('lapfit:argument', 'X is %s; pass a matrix with one observation in each row', lapfit.internal.size_text(X));
 end
 kinds = {'secondMoment', 'covariance', 'cosine', 'correlation', 'gaussian'};
-names = {'Kind', 'Sigma', 'Missing', 'Weights'};
+names = {'Kind', 'Sigma', 'Missing', 'Weights', 'MinOverlap'};
 args = varargin;
 if ~isempty(args) && ~lapfit.internal.is_one_of(args{1}, names)
     args = [{'Kind'}, args];
@@ -62,10 +63,14 @@ if isfield(given, 'Weights')
         error('lapfit:argument', 'Weights is %s; give each of the %d rows of X one', lapfit.internal.size_text(weights), size(X, 1));
     end
 end
+min_overlap = [];
+if isfield(given, 'MinOverlap')
+    min_overlap = lapfit.internal.real_scalar(given.MinOverlap, 'MinOverlap');
+end
 % The first of these two calls is the one that refuses a NaN.
 if ~omits && (isempty(weights) || any(isnan(X(:))))
     S = lapfit.internal.lapfit_mex('similarity', X, kind - 1, sigma);
 else
-    S = lapfit.internal.lapfit_mex('incomplete_similarity', X, kind - 1, sigma, weights);
+    S = lapfit.internal.lapfit_mex('incomplete_similarity', X, kind - 1, sigma, weights, min_overlap);
 end
 end

@@ -22,6 +22,9 @@ function T = transform(first, varargin)
 %   Other functions rebuild the basis from laplacian and ranks, or from across,
 %   down and scan, as a decoder would.
 %
+%   TimeLimit, MemoryBudget, Progress and Display may follow, as in lapfit.learn.
+%   A call that they stop gives the error lapfit:limit.
+%
 %   Example:
 %     dst7 = lapfit.transform('path', 4, [], [1, 0, 0, 0]);
 %     T = lapfit.transform(dst7, dst7);
@@ -31,16 +34,17 @@ function T = transform(first, varargin)
 if nargin < 1
     error('lapfit:argument', 'the graph is missing; pass a Laplacian, ''path'', ''dct'' or two factors');
 end
+[varargin, limits] = lapfit.internal.take_limits(varargin);
 if isstruct(first)
     args = padded(varargin, 1, 2);
-    raw = lapfit.internal.lapfit_mex('transform', lapfit.internal.product_parts(first, args{:}));
+    raw = lapfit.internal.lapfit_mex('transform', lapfit.internal.product_parts(first, args{:}), limits);
 elseif isnumeric(first)
     args = padded(varargin, 0, 1);
-    raw = lapfit.internal.lapfit_mex('transform', lapfit.internal.graph_parts(first, args{:}));
+    raw = lapfit.internal.lapfit_mex('transform', lapfit.internal.graph_parts(first, args{:}), limits);
 elseif lapfit.internal.choose(first, {'path', 'dct'}, 'transform') == 1
     args = padded(varargin, 1, 3);
     raw = lapfit.internal.lapfit_mex('path', lapfit.internal.whole_number(args{1}, 'N'), ...
-        full(lapfit.internal.real_array(args{2}, 'WEIGHTS')), full(lapfit.internal.real_array(args{3}, 'LOOPS')));
+        full(lapfit.internal.real_array(args{2}, 'WEIGHTS')), full(lapfit.internal.real_array(args{3}, 'LOOPS')), limits);
 else
     args = padded(varargin, 2, 2);
     T = lapfit.transform(lapfit.transform('path', args{2}), lapfit.transform('path', args{1}));

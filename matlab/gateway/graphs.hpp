@@ -19,31 +19,33 @@ inline void similarity(const mxArray *in[], mxArray *out[]) {
         n, samples, reals(x), samples, 1, lapfit::Kind(int(scalar(in[1]))), scalar(in[2])));
 }
 
-/// (X, kind, sigma, weights)
+/// (X, kind, sigma, weights, least overlap or nothing)
 inline void incomplete_similarity(const mxArray *in[], mxArray *out[]) {
     const mxArray *x = in[0];
     expect(!mxIsSparse(x));
     const size_t samples = mxGetM(x), n = mxGetN(x);
-    out[0] = dense_similarity(lapfit::Similarity::from_incomplete_samples(
+    const auto min_overlap = mxIsEmpty(in[4]) ? std::nullopt : std::optional(scalar(in[4]));
+    out[0] = dense_similarity(lapfit::Similarity::from_incomplete_samples_with_overlap(
         n, samples, reals(x), samples, 1, values(in[3]), lapfit::Kind(int(scalar(in[1]))),
-        scalar(in[2])));
+        scalar(in[2]), min_overlap));
 }
 
-/// (sparse L, count)
+/// (sparse L, count, settings)
 inline void fourier_lowest(const mxArray *in[], mxArray *out[]) {
     const Triplets entries(in[0]);
     const size_t n = mxGetN(in[0]), count = size_t(scalar(in[1]));
-    const lapfit::Fourier transform =
-        lapfit::fourier_lowest(n, entries.i, entries.j, entries.value, count);
+    const lapfit::Fourier transform = lapfit::fourier_lowest_with(
+        n, entries.i, entries.j, entries.value, count, Settings(in[2]).options());
     out[0] = matrix(transform.basis, n, count);
     out[1] = matrix(transform.frequencies, count, 1);
 }
 
-/// (L)
+/// (L, settings)
 inline void fourier(const mxArray *in[], mxArray *out[]) {
     const mxArray *laplacian = in[0];
     const size_t n = mxGetM(laplacian);
-    const lapfit::Fourier transform = lapfit::fourier(n, values(laplacian));
+    const lapfit::Fourier transform =
+        lapfit::fourier_with(n, values(laplacian), Settings(in[1]).options());
     out[0] = matrix(transform.basis, n, n);
     out[1] = matrix(transform.frequencies, n, 1);
 }

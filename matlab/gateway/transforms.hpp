@@ -40,12 +40,14 @@ inline lapfit::Blocks read_blocks(const mxArray *pieces) {
 
 /// From a cell array as transform_graphs.m makes it: {i, j, weight, diagonal, ranks} for one graph,
 /// or {across, down, scan} for a product.
-inline lapfit::Transform read_transform(const mxArray *graphs) {
+inline lapfit::Transform read_transform(const mxArray *graphs,
+                                        const lapfit::Options &options = {}) {
     const auto part = [graphs](size_t k) { return cell(graphs, k); };
     if (mxGetNumberOfElements(graphs) == 3)
-        return lapfit::Transform::from_factors(read_transform(part(0)), read_transform(part(1)),
-                                               pairs(part(2)));
-    return lapfit::Transform::from_graph(edge_list(graphs), values(part(3)), indices(part(4)));
+        return lapfit::Transform::from_factors(read_transform(part(0), options),
+                                               read_transform(part(1), options), pairs(part(2)));
+    return lapfit::Transform::from_graph_with(edge_list(graphs), values(part(3)), indices(part(4)),
+                                              options);
 }
 
 /// The struct that transform_struct.m finishes.
@@ -101,15 +103,15 @@ inline void learn_transform_set(const mxArray *in[], mxArray *out[]) {
         mxSetCell(out[0], mwIndex(k), write_transform(set[k]));
 }
 
-/// (graphs)
+/// (graphs, settings)
 inline void build_transform(const mxArray *in[], mxArray *out[]) {
-    out[0] = write_transform(read_transform(in[0]));
+    out[0] = write_transform(read_transform(in[0], Settings(in[1]).options()));
 }
 
-/// (n, weights, loops)
+/// (n, weights, loops, settings)
 inline void path_transform(const mxArray *in[], mxArray *out[]) {
-    out[0] = write_transform(
-        lapfit::Transform::from_path(size_t(scalar(in[0])), values(in[1]), values(in[2])));
+    out[0] = write_transform(lapfit::Transform::from_path_with(
+        size_t(scalar(in[0])), values(in[1]), values(in[2]), Settings(in[3]).options()));
 }
 
 /// (graphs, blocks as columns)
@@ -127,10 +129,11 @@ inline void coding_gain(const mxArray *in[], mxArray *out[]) {
     out[0] = mxCreateDoubleScalar(read_transform(in[0]).coding_gain(read_blocks(in[1])));
 }
 
-/// (graphs, scale). The kernel comes with one column for each vector.
+/// (graphs, scale, settings). The kernel comes with one column for each vector.
 inline void integer_kernel(const mxArray *in[], mxArray *out[]) {
-    const lapfit::Transform transform = read_transform(in[0]);
-    const lapfit::IntegerKernel kernel = transform.integer_kernel(scalar(in[1]));
+    const lapfit::Options options = Settings(in[2]).options();
+    const lapfit::Transform transform = read_transform(in[0], options);
+    const lapfit::IntegerKernel kernel = transform.integer_kernel_with(scalar(in[1]), options);
     out[0] = matrix(kernel.values, transform.size(), transform.size());
     out[1] = structure({{"orthogonalityError", mxCreateDoubleScalar(kernel.orthogonality_error)},
                         {"bits", mxCreateDoubleScalar(double(kernel.bits))},
@@ -138,10 +141,12 @@ inline void integer_kernel(const mxArray *in[], mxArray *out[]) {
                         {"largestScale16", mxCreateDoubleScalar(transform.largest_scale(16))}});
 }
 
-/// (a cell array of graphs, name, unit)
+/// (a cell array of graphs, name, unit, settings)
 inline void c_tables(const mxArray *in[], mxArray *out[]) {
+    const lapfit::Options options = Settings(in[3]).options();
     std::vector<lapfit::Transform> set;
     for (size_t k = 0; k < mxGetNumberOfElements(in[0]); k++)
-        set.push_back(read_transform(cell(in[0], k)));
-    out[0] = mxCreateString(lapfit::c_tables(set, text(in[1]), scalar(in[2])).c_str());
+        set.push_back(read_transform(cell(in[0], k), options));
+    out[0] =
+        mxCreateString(lapfit::c_tables_with(set, text(in[1]), scalar(in[2]), options).c_str());
 }

@@ -17,7 +17,7 @@ for k = 1:numel(pieces)
     end
     if ndims(piece) > 3 || ~isequal([size(piece, 1), size(piece, 2)], block_size)
         error('lapfit:argument', 'piece %d of X is %s; pass %d-by-%d-by-count arrays', ...
-            k, lapfit.internal.size_text(piece), block_size);
+            k, lapfit.internal.size_text(piece), block_size(1), block_size(2));
     end
     pieces{k} = piece;
 end

@@ -25,6 +25,9 @@ problem = {S, 'Laplacian', laplacian, 'Allowed', A_mask == 1, 'Penalty', alpha, 
 tolerances = max(1e-14, min([1e-8, 1e-3 * double(prob_tol), double(inner_tol)])) * [1e6, 1e4, 1e2, 1];
 tolerances = tolerances(max(1, 5 - floor(max_cycle)):end);
 
+% The tolerances are stricter than the caller's, so only the warning below speaks of them.
+state = warning('off', 'lapfit:convergence');
+restore = onCleanup(@() warning(state));
 if outputs > 2
     [L, info, convergence] = in_steps(problem, tolerances, is_singular);
 else

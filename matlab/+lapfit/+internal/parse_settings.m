@@ -8,9 +8,14 @@ names = [counts, scalars, {'Acyclic', 'Allowed', 'Partition', 'EdgeTest', 'Lapla
 shapes = {'any', 'tree', 'forest', 'bipartite', 'connected'};
 meanings = {{}, {'Acyclic', true, 'Components', 1}, {'Acyclic', true}, {'MaxParts', 2}, {'Components', 1}};
 if ~isempty(args) && (lapfit.internal.is_one_of(args{1}, shapes) || (mod(numel(args), 2) == 1 && ~lapfit.internal.is_one_of(args{1}, names)))
-    args = [meanings{lapfit.internal.choose(args{1}, shapes, 'shape')}, args(2:end)];
+    implied = meanings{lapfit.internal.choose(args{1}, shapes, 'shape')};
+    given = with_shape(lapfit.internal.name_values(args(2:end), names), struct(implied{:}));
+else
+    given = lapfit.internal.name_values(args, names);
 end
-given = lapfit.internal.name_values(args, names);
+if isfield(given, 'PenaltyPath') && isfield(given, 'Penalty') && isscalar(given.Penalty) && ~isequal(given.Penalty, 0)
+    error('lapfit:argument', 'PenaltyPath sets the scalar penalty; add Penalty to its values, or pass a matrix');
+end
 
 % Making the display's handle costs as much as a tenth of a small problem, so it is made once.
 persistent defaults
@@ -69,6 +74,23 @@ for field = fieldnames(given)'
         case 'Display'
             settings = display_settings(settings, value);
     end
+end
+end
+
+function given = with_shape(given, implied)
+% A shape and the constraints by name combine, so the stricter holds. Only a number of components
+% replaces the shape's own, as for a forest of two trees.
+if isfield(implied, 'Acyclic')
+    if isfield(given, 'Acyclic')
+        lapfit.internal.flag(given.Acyclic, 'Acyclic');
+    end
+    given.Acyclic = true;
+end
+if isfield(implied, 'MaxParts') && (~isfield(given, 'MaxParts') || count(given.MaxParts, 'MaxParts') > implied.MaxParts)
+    given.MaxParts = implied.MaxParts;
+end
+if isfield(implied, 'Components') && ~isfield(given, 'Components')
+    given.Components = implied.Components;
 end
 end
 
