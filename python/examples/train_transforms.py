@@ -12,9 +12,9 @@ import sys
 from pathlib import Path
 
 import numpy as np
-from matplotlib import image
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
+from PIL import Image
 
 import lapfit
 
@@ -29,11 +29,13 @@ VERTICAL = 50
 
 def read_luma(path: Path) -> Doubles:
     """In 8-bit levels."""
-    pixels = image.imread(path)
-    # Matplotlib gives a PNG in [0, 1], and other formats in their own integers.
-    white = 1 if pixels.dtype.kind == "f" else 255 if pixels.dtype == np.uint8 else 65535
-    luma = pixels[..., :3] @ [0.299, 0.587, 0.114] if pixels.ndim == 3 else pixels
-    return np.asarray(luma, np.float64) * (255 / white)
+    with Image.open(path) as image:
+        # Pillow stretches a deep PGM to 16 bits, whatever its maximum. Matplotlib would clip it.
+        if image.mode.startswith("I"):
+            return np.asarray(image, np.float64) * (255 / 65535)
+        if image.mode == "F":
+            return np.asarray(image, np.float64) * 255
+        return np.asarray(np.asarray(image.convert("RGB")) @ [0.299, 0.587, 0.114], np.float64)
 
 
 def predict(luma: Doubles) -> tuple[Doubles, NDArray[np.intp]]:
@@ -64,10 +66,12 @@ def main() -> None:
         sys.exit(f"the images are too small; pass one of at least {2 * SIDE} x {4 * SIDE} pixels")
 
     book = lapfit.learn_codebook(training, lapfit.Encoder("vvc"), progress=True)
+    savings = [book.score(blocks).saving for blocks in held_out.values()]
+    if not np.isfinite(savings).all():
+        sys.exit("the images are too flat to cost any bits; pass photographs")
     arguments.output.mkdir(parents=True, exist_ok=True)
     (arguments.output / "learned.h").write_text(book.header("learned"))
 
-    savings = [book.score(blocks).saving for blocks in held_out.values()]
     figure = Figure()
     ax = figure.subplots()
     ax.bar([str(step) for step in STEPS], savings)

@@ -1,8 +1,11 @@
 import doctest
 import re
+import runpy
 import subprocess
 import sys
 from pathlib import Path
+
+import numpy as np
 
 import lapfit
 
@@ -43,3 +46,11 @@ def test_the_example_goes_from_an_image_to_tables_and_a_plot(tmp_path):
     assert (tmp_path / "saving.png").read_bytes().startswith(b"\x89PNG")
     missing = run(script, tmp_path / "none.png")
     assert missing.returncode == 1 and "Traceback" not in missing.stderr
+
+
+def test_the_example_reads_a_pgm_of_any_depth(tmp_path):
+    read_luma = runpy.run_path(PROJECT / "python/examples/train_transforms.py")["read_luma"]
+    for white, kind in [(100, "u1"), (255, "u1"), (1023, ">u2"), (65535, ">u2")]:
+        levels = np.array([0, white // 4, white], kind)
+        (tmp_path / "ramp.pgm").write_bytes(b"P5 3 1 %d\n" % white + levels.tobytes())
+        assert np.allclose(read_luma(tmp_path / "ramp.pgm"), [[0, 63.7, 255]], atol=1)
