@@ -25,6 +25,7 @@ from ._filter_bank import FilterBank, Filters, filter_bank, learn_filter_bank
 from ._fourier import Fourier, gft
 from ._graph import Curve, Diagnostics, Graph, Topology, partition_f_score
 from ._learn import fit_weights, infer_topology, learn, learn_batch, learn_path, learn_select
+from ._limits import Limits
 from ._residuals import Residuals
 from ._settings import Settings
 from ._similarity import Accumulator, similarity
@@ -55,6 +56,7 @@ __all__ = [
     "InternalError",
     "LapfitError",
     "LimitError",
+    "Limits",
     "Residuals",
     "Score",
     "Selection",

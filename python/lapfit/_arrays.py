@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ._errors import ArgumentError, DataError
+from ._errors import ArgumentError, DataError, LimitError
 
 Doubles: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
@@ -17,6 +17,8 @@ Unsigned: TypeAlias = NDArray[np.uintp]
 Matrix: TypeAlias = Any
 
 _DOUBLE = np.dtype(np.float64)
+_NOT_REAL = TypeError, ValueError, OverflowError
+_MOST_DENSE_VERTICES = 32768
 _LARGEST_COUNT = int(np.iinfo(np.uintp).max)
 #: Of a Laplacian, as a share of its largest entry: what single precision leaves.
 _MAX_ASYMMETRY = 1e-6
@@ -27,30 +29,78 @@ def is_pandas(value: object, kind: str = "DataFrame") -> bool:
     return pandas is not None and isinstance(value, getattr(pandas, kind))
 
 
-def reals(value: Matrix, name: str) -> Doubles:
-    """A dense array of doubles, in the order that it came in. What is masked or NA becomes NaN."""
-    if type(value) is np.ndarray and value.dtype == _DOUBLE:
-        return value
-    if sparse.issparse(value):
-        value = value.toarray()
-    elif is_pandas(value) or is_pandas(value, "Series"):
+def is_polars(value: object) -> bool:
+    polars = sys.modules.get("polars")
+    return polars is not None and isinstance(value, polars.DataFrame)
+
+
+def check_dense(n: int, name: str) -> None:
+    """The library's own check, for before an array of that size is made."""
+    if n > _MOST_DENSE_VERTICES:
+        raise LimitError(
+            f"{name} has {n} vertices, but a dense matrix holds at most {_MOST_DENSE_VERTICES}; "
+            "use a call that keeps it sparse, or fewer vertices"
+        )
+
+
+def _has_masks(value: Matrix) -> bool:
+    """Whether nested lists hold a masked array, whose mask NumPy would drop."""
+    if not isinstance(value, list | tuple):
+        return isinstance(value, np.ma.MaskedArray)
+    return bool(value) and not isinstance(value[0], int | float) and any(map(_has_masks, value))
+
+
+def _as_doubles(value: Matrix) -> Doubles:
+    if is_pandas(value) or is_pandas(value, "Series"):
         missing = value.isna().to_numpy()
         value = np.where(missing, np.nan, value.to_numpy()) if missing.any() else value.to_numpy()
-    try:
-        array = np.asarray(value)
-        if array.dtype.kind not in "biufO":
-            raise TypeError(f"its type is {array.dtype}")
-        doubles = array.astype(np.float64)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise ArgumentError(f"{name} must be an array of real numbers: {error}") from None
+    elif is_polars(value):
+        # As one array, a time beside numbers would pass for a number.
+        if any(kind.is_temporal() for kind in value.dtypes):
+            raise TypeError("it holds times")
+        value = value.to_numpy()
+    elif isinstance(value, list | tuple) and _has_masks(value):
+        value = [_as_doubles(row) for row in value]
+    array = np.asarray(value)
+    if array.dtype.kind not in "biufO":
+        raise TypeError(f"its type is {array.dtype}")
+    doubles = array.astype(_DOUBLE)
     if np.ma.is_masked(value):
         doubles[np.ma.getmaskarray(value)] = np.nan
     return doubles
 
 
+def _check_columns(table: Matrix, name: str) -> None:
+    for k, label in enumerate(table.columns):
+        try:
+            _as_doubles(table[:, [k]] if is_polars(table) else table.iloc[:, k])
+        except _NOT_REAL:
+            raise ArgumentError(
+                f"column {label!r} of {name} holds {list(table.dtypes)[k]}, and not real numbers; "
+                "drop it, or make it the index"
+            ) from None
+
+
+def reals(value: Matrix, name: str) -> Doubles:
+    """A dense array of doubles, in the order that it came in. What is masked or NA becomes NaN."""
+    if type(value) is np.ndarray and value.dtype == _DOUBLE:
+        return value
+    if sparse.issparse(value):
+        check_dense(min(value.shape), name)
+        value = value.toarray()
+    try:
+        return _as_doubles(value)
+    except _NOT_REAL as error:
+        if is_pandas(value) or is_polars(value):
+            _check_columns(value, name)
+        raise ArgumentError(f"{name} must be an array of real numbers: {error}") from None
+
+
 def flat(array: Doubles) -> Doubles:
     """The entries row by row, contiguous and aligned."""
-    entries = array.ravel()
+    # A type that spells out the machine's own byte order, as from a MAT-file, is equal to the plain
+    # one, but its buffer has another format.
+    entries = array.ravel() if array.dtype is _DOUBLE else array.ravel().view(_DOUBLE)
     return entries if entries.flags.aligned else entries.copy()
 
 
@@ -144,7 +194,15 @@ def split_laplacian(laplacian: Matrix, name: str) -> tuple[tuple[Unsigned, Doubl
         )
     upper = sparse.triu(matrix / 2 + matrix.T / 2, 1, format="coo")
     ends = np.column_stack([upper.row, upper.col]).astype(np.uintp).ravel()
-    return (ends, -upper.data), matrix.diagonal()
+    return (ends, flat(-upper.data)), flat(matrix.diagonal())
+
+
+def with_short_indices(matrix: sparse.csc_array) -> sparse.csc_array:
+    """In 32 bits where they fit, as SciPy's graph routines and solvers expect."""
+    if max(matrix.nnz, *matrix.shape) <= np.iinfo(np.int32).max:
+        matrix.indices = matrix.indices.astype(np.int32)
+        matrix.indptr = matrix.indptr.astype(np.int32)
+    return matrix
 
 
 def join_laplacian(edges: tuple[bytearray, bytearray], diagonal: bytearray) -> sparse.csc_array:
@@ -153,4 +211,4 @@ def join_laplacian(edges: tuple[bytearray, bytearray], diagonal: bytearray) -> s
     v = np.arange(len(entries))
     places = np.concatenate([i, j, v]), np.concatenate([j, i, v])
     values = np.concatenate([-weights, -weights, entries])
-    return sparse.csc_array((values, places), shape=(len(v), len(v)))
+    return with_short_indices(sparse.csc_array((values, places), shape=(len(v), len(v))))

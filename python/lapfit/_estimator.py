@@ -1,14 +1,14 @@
 """The scikit-learn estimator. Only using it imports scikit-learn."""
 
 import math
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
 
-from . import _pickling
+from . import _arrays, _labels, _pickling
 from ._arrays import Doubles, Matrix
-from ._errors import optional_module
+from ._errors import ArgumentError, optional_module
 from ._learn import learn, learn_select
 from ._settings import Shape
 from ._similarity import similarity
@@ -19,7 +19,53 @@ from sklearn.covariance import EmpiricalCovariance  # noqa: E402
 from sklearn.utils.validation import check_is_fitted, validate_data  # noqa: E402
 
 #: The parameters that are not settings of `learn`.
-_OWN_PARAMETERS = ("shape", "gamma", "assume_centered")
+_OWN_PARAMETERS = ("shape", "gamma", "assume_centered", "missing", "min_overlap")
+#: What the first pickles lack.
+_LATER_FIELDS = {"missing": "error", "min_overlap": None}
+
+
+def _read_weights(sample_weight: Matrix, X: Matrix, count: int) -> Doubles | None:
+    if sample_weight is None:
+        return None
+    weights = _labels.aligned_with_rows(sample_weight, X, "sample_weight")
+    if len(weights) != count:
+        raise ArgumentError(
+            f"sample_weight has {len(weights)} entries; give each of {count} rows one"
+        )
+    if not weights.any():
+        raise ArgumentError("every sample weight is zero; give some row a weight above zero")
+    return weights
+
+
+def _seen_weights(samples: Doubles, weights: Doubles | None) -> Doubles:
+    """Each value's weight, which is 0 if it is missing."""
+    return np.asarray(~np.isnan(samples) * (1.0 if weights is None else weights[:, np.newaxis]))
+
+
+def _mean(samples: Doubles, weights: Doubles | None) -> Doubles:
+    """Taken about each column's heaviest value, so that a constant column is its mean exactly."""
+    seen = _seen_weights(samples, weights)
+    origin = np.take_along_axis(samples, seen.argmax(axis=0)[np.newaxis], axis=0)[0]
+    # A column with no value, or a wrong weight, gets its error from the similarity.
+    with np.errstate(all="ignore"):
+        offset = np.nansum(seen * (samples - origin), axis=0) / seen.sum(axis=0)
+    return np.asarray(np.nan_to_num(origin + offset))
+
+
+def _shared_samples(samples: Doubles, weights: Doubles | None) -> float:
+    """The weight that a pair of columns shares, in the mean over the pairs."""
+    n = samples.shape[1]
+    seen = (~np.isnan(samples)).sum(axis=1)
+    shares = seen * (seen - 1) / (n * (n - 1)) if n > 1 else seen
+    return max(1.0, float(shares.sum() if weights is None else shares @ weights))
+
+
+def _named_like(table: Matrix, values: Doubles) -> Matrix:
+    if _arrays.is_pandas(table):
+        return optional_module("pandas", "pandas").DataFrame(values, columns=table.columns)
+    if _arrays.is_polars(table):
+        return optional_module("polars", "polars").DataFrame(values, table.columns, orient="row")
+    return values
 
 
 class GraphLaplacian(EmpiricalCovariance):  # type: ignore[misc]
@@ -27,11 +73,11 @@ class GraphLaplacian(EmpiricalCovariance):  # type: ignore[misc]
 
     `shape` and the constraints and options are those of `lapfit.learn`. If `gamma` is set, the
     data choose the number of edges, as in `lapfit.learn_select`. With `assume_centered` the mean
-    is taken to be 0.
+    is taken to be 0. `missing` and `min_overlap` are those of `lapfit.similarity`.
 
     After `fit` it has `precision_`, `covariance_`, `location_`, `n_iter_`, and the whole result
     as `graph_`. A combinatorial precision is singular; `covariance_` is then its pseudo-inverse,
-    and the likelihood is that of the samples less their mean over each component.
+    and the likelihood is that of each sample less its mean over the vertices.
     """
 
     __module__ = "lapfit"
@@ -61,6 +107,8 @@ class GraphLaplacian(EmpiricalCovariance):  # type: ignore[misc]
         threads: int = 0,
         time_limit: float | None = None,
         assume_centered: bool = False,
+        missing: Literal["error", "omit"] = "error",
+        min_overlap: float | None = None,
     ) -> None:
         self.shape = shape
         self.acyclic = acyclic
@@ -83,22 +131,50 @@ class GraphLaplacian(EmpiricalCovariance):  # type: ignore[misc]
         self.threads = threads
         self.time_limit = time_limit
         self.assume_centered = assume_centered
+        self.missing = missing
+        self.min_overlap = min_overlap
 
-    def _second_moment(self, samples: Doubles) -> Matrix:
-        return similarity(samples - self.location_, "second_moment")
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = self.missing == "omit"
+        return tags
 
-    def fit(self, X: Matrix, y: object = None) -> Self:
-        """Learns from the rows of X."""
-        fewest = 1 if self.assume_centered else 2
-        samples = validate_data(self, X, dtype=np.float64, ensure_min_samples=fewest)
-        count, n = samples.shape
-        if self.assume_centered:
-            location, s = np.zeros(n), similarity(samples, "second_moment")
-        else:
-            # The covariance of greatest likelihood, as in scikit-learn.
-            location, s = samples.mean(axis=0), similarity(samples) * ((count - 1) / count)
-        if hasattr(self, "feature_names_in_") and hasattr(X, "iloc"):
-            s = optional_module("pandas", "pandas").DataFrame(s, X.columns, X.columns)
+    def _samples(self, X: Matrix, **checks: Any) -> Doubles:
+        if _arrays.is_pandas(X) or _arrays.is_polars(X):
+            # Its error names the column.
+            _arrays.reals(X, "X")
+        finite = "allow-nan" if self.missing == "omit" else True
+        return np.asarray(
+            validate_data(self, X, dtype=np.float64, ensure_all_finite=finite, **checks)
+        )
+
+    def _deviations(self, X: Matrix) -> Doubles:
+        """New samples less the mean, in the order of the vertices."""
+        check_is_fitted(self)
+        # Scikit-learn checks labels only if they are strings.
+        if not hasattr(self, "feature_names_in_"):
+            X = _labels.aligned(X, 1, self.graph_.names, "X")
+        return np.asarray(self._samples(X, reset=False) - self.location_)
+
+    def _second_moment(
+        self, deviations: Matrix, weights: Doubles | None, min_overlap: float | None
+    ) -> Matrix:
+        return similarity(
+            deviations,
+            "second_moment",
+            missing=self.missing,
+            weights=weights,
+            min_overlap=min_overlap,
+        )
+
+    def fit(self, X: Matrix, y: object = None, sample_weight: Matrix = None) -> Self:
+        """Learns from the rows of X. A row of weight w counts as w repeats."""
+        samples = self._samples(X, ensure_min_samples=1 if self.assume_centered else 2)
+        weights = _read_weights(sample_weight, X, len(samples))
+        location = np.zeros(samples.shape[1]) if self.assume_centered else _mean(samples, weights)
+        # The covariance of greatest likelihood, as in scikit-learn.
+        deviations = _named_like(X, samples - location)
+        s = self._second_moment(deviations, weights, self.min_overlap)
 
         settings = {
             name: value
@@ -108,11 +184,14 @@ class GraphLaplacian(EmpiricalCovariance):  # type: ignore[misc]
         if self.gamma is None:
             self.graph_ = learn(s, self.shape, **settings)
         else:
+            count = _shared_samples(samples, weights)
             self.graph_ = learn_select(s, count, self.shape, gamma=self.gamma, **settings)
         self.location_ = location
         self.n_iter_ = self.graph_.iterations
         self.precision_ = self.graph_.laplacian.toarray()
         self.covariance_ = self._covariance()
+        if self._null_dimension() > 1:
+            self._level_variance = self._variance_between_components(np.asarray(s))
         return self
 
     def _null_dimension(self) -> int:
@@ -130,17 +209,59 @@ class GraphLaplacian(EmpiricalCovariance):  # type: ignore[misc]
         inverse = linalg.cho_solve(linalg.cho_factor(self.precision_), np.eye(self.graph_.n))
         return np.asarray((inverse + inverse.T) / 2)
 
-    def score(self, X_test: Matrix, y: object = None) -> float:
-        """The mean log-likelihood of the rows of X_test."""
-        check_is_fitted(self)
-        samples = validate_data(self, X_test, dtype=np.float64, reset=False)
-        objective = self.graph_.objective_on(self._second_moment(samples))
-        return -(objective + (self.graph_.n - self._null_dimension()) * math.log(2 * math.pi)) / 2
+    def _variance_between_components(self, s: Doubles) -> float:
+        """The mean variance of the contrasts between the components' levels, in a second moment."""
+        components = self.graph_.components
+        levels = sparse.csr_array(
+            (np.bincount(components)[components] ** -0.5, (components, np.arange(len(s))))
+        )
+        between = np.trace(levels @ (levels @ s).T) - s.sum() / len(s)
+        # It is 0 if the data were centred on each component.
+        least = np.finfo(float).eps * np.trace(s) + np.finfo(float).tiny
+        return float(max(between / (self._null_dimension() - 1), least))
+
+    def score(self, X_test: Matrix, y: object = None, sample_weight: Matrix = None) -> float:
+        """The mean log-likelihood of the rows of X_test. With gaps it is estimated pair by pair.
+
+        A combinatorial graph says nothing of the levels of its components. Their contrasts count
+        as independent, with the variance that they had in `fit`. So all graphs of that class have
+        densities of n - 1 dimensions, which compare whatever the unit of the data.
+        """
+        deviations = self._deviations(X_test)
+        weights = _read_weights(sample_weight, X_test, len(deviations))
+        # A held-out fold is short, and a pair that is measured badly is still unbiased.
+        s = self._second_moment(deviations, weights, 0)
+        deviance = self.graph_.objective_on(s)
+        dimension = self.graph_.n - self._null_dimension()
+        # An estimator from the first pickles has no such variance.
+        if self._null_dimension() > 1 and hasattr(self, "_level_variance"):
+            contrasts = self._null_dimension() - 1
+            ratio = self._variance_between_components(s) / self._level_variance
+            deviance += contrasts * (math.log(self._level_variance) + ratio)
+            dimension += contrasts
+        return -(deviance + dimension * math.log(2 * math.pi)) / 2
+
+    def mahalanobis(self, X: Matrix) -> Doubles:
+        """The squared distance of each row from the mean, over the values that it has."""
+        deviations = self._deviations(X)
+        precision = self.precision_
+        for row in deviations:
+            lost = np.isnan(row)
+            if lost.any():
+                # The likeliest values add nothing to the distance of the others.
+                pull = precision[lost][:, ~lost] @ row[~lost]
+                row[lost] = -linalg.lstsq(precision[lost][:, lost], pull)[0]
+        if self.graph_.laplacian_class == "generalized":
+            return np.asarray(np.maximum(((deviations @ precision) * deviations).sum(axis=1), 0))
+        # A sum of squares cannot cancel.
+        i, j = self.graph_.edges.T
+        across_edges = (deviations[:, i] - deviations[:, j]) ** 2 @ self.graph_.weights
+        return np.asarray(across_edges + deviations**2 @ self.graph_.vertex_weights)
 
     def __getstate__(self) -> _pickling.State:
         return {**super().__getstate__(), "_lapfit_version": _pickling.VERSION}
 
     def __setstate__(self, state: _pickling.State) -> None:
-        state = dict(state)
+        state = {**_LATER_FIELDS, **state}
         _pickling.check_version(state.pop("_lapfit_version"))
         super().__setstate__(state)

@@ -6,12 +6,13 @@ from typing import Any, NamedTuple, Unpack
 import numpy as np
 from scipy import sparse
 
-from . import _arrays, _core, _pickling
+from . import _arrays, _core, _labels, _pickling
 from ._arrays import Doubles, Indices, Matrix
 from ._errors import ArgumentError, warn_unless_converged
-from ._graph import Graph
+from ._graph import Graph, read_laplacian
+from ._labels import Names
 from ._settings import Settings, Shape, run
-from ._vertices import read_similarity
+from ._vertices import Vertices, read_for_learning
 
 
 class Filters(NamedTuple):
@@ -30,8 +31,10 @@ class Filters(NamedTuple):
 class FilterBank:
     """A critically sampled bank with two channels at each level, and a coefficient a vertex."""
 
-    def __init__(self, core: _core.FilterBank, threads: int) -> None:
+    def __init__(self, core: _core.FilterBank, threads: int, names: Names | None = None) -> None:
         self._core = core
+        #: Those of the vertices. Labelled signals are aligned with them.
+        self.names = names
         self._threads = threads
         #: How its learning ended.
         self.stop = core.stop
@@ -67,7 +70,7 @@ class FilterBank:
         )
 
     def _apply(self, call: Callable[[Doubles], bytearray], values: Matrix, name: str) -> Doubles:
-        array = _arrays.reals(values, name)
+        array = _arrays.reals(_labels.aligned(values, -1, self.names, name), name)
         if array.shape[-1:] != (self.n,):
             raise ArgumentError(
                 f"{name} has the shape {array.shape}; end it in {self.n}, the number of vertices"
@@ -92,14 +95,21 @@ class FilterBank:
     def __getstate__(self) -> _pickling.State:
         graphs = [_pickling.pack_graph(*self._core.graph(k + 1)) for k in range(self.levels)]
         return _pickling.stamped(
-            n=self.n, graphs=graphs, order=self.order, threads=self._threads, stop=self.stop
+            n=self.n,
+            graphs=graphs,
+            order=self.order,
+            threads=self._threads,
+            stop=self.stop,
+            **_pickling.if_any(names=self.names),
         )
 
     def __setstate__(self, state: _pickling.State) -> None:
         _pickling.check_version(state["version"])
         graphs = [_pickling.unpack_graph(graph) for graph in state["graphs"]]
+        _pickling.require(all(len(diagonal) == state["n"] for _, diagonal in graphs))
         self._threads = state["threads"]
         self._core = _core.FilterBank.from_graphs(state["n"], graphs, state["order"], self._threads)
+        self.names = _pickling.names_in(state, self.n)
         self.stop = state["stop"]
 
 
@@ -117,7 +127,7 @@ def learn_filter_bank(
     `order` is 1 to 6; on a path, 1 is the 5/3 wavelet and 2 the 9/7. The constraints apply to the
     first level. Without `loops`, a constant signal has no high band.
     """
-    s, vertices = read_similarity(S)
+    s, vertices = read_for_learning(S)
     arguments = (
         _arrays.count(levels, "levels"),
         _arrays.count(order, "order"),
@@ -127,7 +137,21 @@ def learn_filter_bank(
         lambda checked: _core.FilterBank.learn(s, *arguments, checked), shape, settings, vertices
     )
     warn_unless_converged(core.stop)
-    return FilterBank(core, _arrays.count(settings.get("threads") or 0, "threads"))
+    return FilterBank(core, _arrays.count(settings.get("threads") or 0, "threads"), vertices.names)
+
+
+def _each_level(laplacians: Any) -> list[Any]:
+    if isinstance(laplacians, Graph) or len(getattr(laplacians, "shape", ())) == 2:
+        return [laplacians]
+    items = list(laplacians)
+    # Nested lists are one matrix if their items are rows of numbers.
+    is_one = (
+        items
+        and not isinstance(items[0], Graph)
+        and not sparse.issparse(items[0])
+        and np.ndim(items[0]) == 1
+    )
+    return [items] if is_one else items
 
 
 def filter_bank(
@@ -142,14 +166,15 @@ def filter_bank(
     Each joins only vertices of the low band of the level before. Without `loops`, their diagonals
     are not read.
     """
-    is_one = isinstance(laplacians, Graph) or getattr(laplacians, "ndim", None) == 2
-    given: Any = [laplacians] if is_one else laplacians
-    levels = [
-        _arrays.split_laplacian(
-            level.laplacian if isinstance(level, Graph) else level, f"laplacians[{k}]"
-        )
-        for k, level in enumerate(given)
+    matrices = [
+        read_laplacian(level, f"laplacians[{k}]") for k, level in enumerate(_each_level(laplacians))
     ]
+    names = next((labels for _, labels in matrices if labels is not None), None)
+    levels = []
+    for k, (matrix, labels) in enumerate(matrices):
+        name = f"laplacians[{k}]"
+        vertices = Vertices(_arrays.side_of(matrix.shape, name), names)
+        levels.append(_arrays.split_laplacian(vertices.reordered(matrix, labels, name), name))
     sizes = {len(diagonal) for _, diagonal in levels}
     if len(sizes) != 1:
         raise ArgumentError(
@@ -161,4 +186,5 @@ def filter_bank(
     return FilterBank(
         _core.FilterBank.from_graphs(sizes.pop(), graphs, _arrays.count(order, "order"), threads),
         threads,
+        names,
     )

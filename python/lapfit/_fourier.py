@@ -1,11 +1,14 @@
 """The graph Fourier transform."""
 
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, Unpack
 
+import numpy as np
 from scipy import sparse
 
-from . import _arrays, _core
-from ._arrays import Doubles, Matrix
+from . import _arrays, _core, _labels, _limits
+from ._arrays import Doubles, Matrix, Unsigned
+from ._limits import Limits
 
 
 class Fourier(NamedTuple):
@@ -24,14 +27,25 @@ def fourier_in(spectrum: tuple[bytearray, bytearray], n: int) -> Fourier:
     return Fourier(frequencies, vectors.reshape(-1, n).T)
 
 
-def gft(L: Matrix, count: int | None = None) -> Fourier:
-    """The Fourier transform of any symmetric matrix.
+def gft(L: Matrix, count: int | None = None, **limits: Unpack[Limits]) -> Fourier:
+    """The Fourier transform of any symmetric matrix, or of one triangle of it.
 
     With `count`, only that many of the lowest frequencies are found, and L stays sparse.
     """
-    matrix = L if sparse.issparse(L) else _arrays.reals(L, "L")
+    matrix, _ = _labels.square(L, "L")
     n = _arrays.side_of(matrix.shape, "L")
     if count is None:
-        return fourier_in(_core.fourier(n, _arrays.flat(_arrays.reals(matrix, "L"))), n)
-    entries = _arrays.triplets(matrix, "L")
-    return fourier_in(_core.fourier_lowest(n, *entries, _arrays.count(count, "count")), n)
+        call = partial(_core.fourier, n, _arrays.flat(_arrays.reals(matrix, "L")))
+    else:
+        entries = _with_mirror_images(*_arrays.triplets(matrix, "L"), n)
+        call = partial(_core.fourier_lowest, n, *entries, _arrays.count(count, "count"))
+    return fourier_in(_limits.under(limits, call), n)
+
+
+def _with_mirror_images(
+    i: Unsigned, j: Unsigned, values: Doubles, n: int
+) -> tuple[Unsigned, Unsigned, Doubles]:
+    """Spells out each 0 that faces an entry, as the library takes a list's silence for symmetry."""
+    pattern = sparse.csr_array((np.ones(len(i)), (i.astype(np.intp), j.astype(np.intp))), (n, n))
+    rows, columns = (ends.astype(np.uintp) for ends in (pattern < pattern.T).nonzero())
+    return np.append(i, rows), np.append(j, columns), np.append(values, np.zeros(len(rows)))

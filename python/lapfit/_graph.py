@@ -2,17 +2,19 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 from scipy import sparse
 
-from . import _arrays, _core, _pickling, _plot
+from . import _arrays, _core, _labels, _limits, _pairs, _pickling, _plot
 from ._arrays import Doubles, Indices, Matrix
 from ._errors import optional_module
 from ._fourier import Fourier, fourier_in
-from ._vertices import Names, Vertices, read_similarity
+from ._labels import Names
+from ._limits import Limits
+from ._vertices import Vertices, read_similarity
 
 
 class Diagnostics(NamedTuple):
@@ -44,11 +46,14 @@ class Topology:
     stop: str
     names: Names | None
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state, pairs=_pairs.returned(state["pairs"], state["names"]))
+
 
 class Graph:
     """A Laplacian whose graph has the required shape, however the run stopped.
 
-    Its arrays are copies: changing one changes no method's answer.
+    Each array that it gives is a new copy, so keep one that a loop reads.
     """
 
     def __init__(self, core: _core.Graph, vertices: Vertices) -> None:
@@ -65,34 +70,34 @@ class Graph:
         """The vertices' names, if the similarity was a DataFrame."""
         return self._vertices.names
 
-    @cached_property
+    @property
     def laplacian(self) -> sparse.csc_array:
         """L, which is positive definite unless it is combinatorial."""
         values, rows, starts = self._core.laplacian()
         columns = _arrays.doubles_in(values), _arrays.indices_in(rows), _arrays.indices_in(starts)
-        return sparse.csc_array(columns, shape=(self.n, self.n))
+        return _arrays.with_short_indices(sparse.csc_array(columns, shape=(self.n, self.n)))
 
-    @cached_property
+    @property
     def edges(self) -> Indices:
-        """A row (i, j) for each edge, with i < j, sorted."""
-        return _arrays.indices_in(self._core.edges()[0]).reshape(-1, 2)
+        """A row (i, j) for each edge, with i < j, sorted. They are positions, never names."""
+        return _pairs.returned(_arrays.indices_in(self._core.edges()[0]), self.names)
 
-    @cached_property
+    @property
     def weights(self) -> Doubles:
         """Each edge's weight, which is minus its entry of L."""
         return _arrays.doubles_in(self._core.edges()[1])
 
-    @cached_property
+    @property
     def vertex_weights(self) -> Doubles:
         """The row sums of L, or loops. In the generalized class they may be negative."""
         return _arrays.doubles_in(self._core.vertex_weights())
 
-    @cached_property
+    @property
     def components(self) -> Indices:
         """Each vertex's component, numbered from 0 in the order of their first vertices."""
         return _arrays.indices_in(self._core.components())
 
-    @cached_property
+    @property
     def parts(self) -> Indices | None:
         """Each vertex's part, if the parts were limited or fixed."""
         parts = self._core.parts()
@@ -143,18 +148,20 @@ class Graph:
         points = self._core.curve()
         return Curve(*map(np.array, zip(*points, strict=True))) if points else None
 
-    def fourier(self, count: int | None = None) -> Fourier:
+    def fourier(self, count: int | None = None, **limits: Unpack[Limits]) -> Fourier:
         """The graph Fourier transform; or, with no n x n matrix, its `count` lowest frequencies."""
         lowest = None if count is None else _arrays.count(count, "count")
-        return fourier_in(self._core.fourier(lowest), self.n)
+        return fourier_in(_limits.under(limits, partial(self._core.fourier, lowest)), self.n)
 
     def objective_on(self, S: Matrix) -> float:
         """-log det L + tr(S L) on another similarity, such as that of held-out samples."""
-        return self._core.objective_on(read_similarity(self._vertices.square(S, "S"))[0])
+        return self._core.objective_on(
+            read_similarity(self._vertices.square(S, "S"), self.names)[0]
+        )
 
     def edge_f_score(self, reference: Iterable[Any]) -> float:
-        """The F-score of the edges against pairs, which are given by name or by index."""
-        return self._core.edge_f_score(self._vertices.pairs(reference, "reference"))
+        """The F-score of the edges against pairs, which are read as `allowed_pairs` is."""
+        return self._core.edge_f_score(_pairs.read(reference, self.names, "reference"))
 
     def relative_error(self, reference: Matrix) -> float:
         """|reference - L| / |reference|, in the Frobenius norm."""
@@ -199,11 +206,18 @@ class Graph:
     def __setstate__(self, state: _pickling.State) -> None:
         _pickling.check_version(state["version"])
         self._core = _core.Graph.from_state(_pickling.unpack_doubles(state["graph"]))
-        self._vertices = Vertices(self._core.n, state["names"])
+        self._vertices = Vertices(self._core.n, _pickling.names_in(state, self._core.n))
+
+
+def read_laplacian(laplacian: Graph | Matrix, name: str) -> tuple[Matrix, Names | None]:
+    """As `_labels.square`, of a Graph too."""
+    if isinstance(laplacian, Graph):
+        return laplacian.laplacian, laplacian.names
+    return _labels.square(laplacian, name)
 
 
 def partition_f_score(labels: Matrix, reference: Matrix) -> float:
     """The F-score of one side of a partition into 0 and 1, in the better of the two matchings."""
-    return _core.partition_f_score(
-        _arrays.unsigned(labels, "labels"), _arrays.unsigned(reference, "reference")
-    )
+    own = _arrays.unsigned(labels, "labels")
+    other = _labels.aligned_with_rows(reference, labels, "reference")
+    return _core.partition_f_score(own, _arrays.unsigned(other, "reference"))

@@ -4,12 +4,12 @@ import warnings
 from collections.abc import Iterable
 from typing import Any, Unpack
 
-from . import _arrays, _core
+from . import _arrays, _core, _labels, _pairs
 from ._arrays import Matrix
 from ._errors import ArgumentError, LapfitError, warn_unless_converged
 from ._graph import Diagnostics, Graph, Topology
 from ._settings import Settings, Shape, run
-from ._vertices import Vertices, read_similarity
+from ._vertices import Vertices, read_for_learning
 
 #: The settings that can speak of particular vertices.
 _BY_VERTEX = ("allowed", "allowed_pairs", "partition", "penalty_matrix")
@@ -22,7 +22,7 @@ def learn(S: Matrix, shape: Shape = "any", **settings: Unpack[Settings]) -> Grap
     DataFrame, whose columns name the vertices. `shape` is "any", "tree", "forest", "bipartite" or
     "connected". `help(lapfit.Settings)` lists the other constraints and the options.
     """
-    s, vertices = read_similarity(S)
+    s, vertices = read_for_learning(S)
     core = run(lambda checked: _core.learn_one(s, checked), shape, settings, vertices)
     warn_unless_converged(core.stop)
     return Graph(core, vertices)
@@ -42,7 +42,7 @@ def learn_select(
     samples * objective + edges * (log samples + 4 gamma log n), where `samples` is the number
     behind S. A `gamma` of 0 is BIC, and more gives fewer edges.
     """
-    s, vertices = read_similarity(S)
+    s, vertices = read_for_learning(S)
     figures = _arrays.number(samples, "samples"), _arrays.number(gamma, "gamma")
     core = run(lambda checked: _core.learn_select(s, checked, *figures), shape, settings, vertices)
     warn_unless_converged(core.stop)
@@ -82,17 +82,21 @@ def learn_batch(
     problems: list[tuple[_core.Similarity, Vertices] | LapfitError] = []
     for S in similarities:
         try:
-            problems.append(read_similarity(S))
+            problems.append(read_for_learning(S))
         except LapfitError as error:
             problems.append(error)
     sound = [problem for problem in problems if not isinstance(problem, LapfitError)]
     cores: list[_core.Graph | LapfitError] = []
     if sound:
-        # The settings' matrices and names are read against the first problem.
-        first, batch = sound[0][1], [s for s, _ in sound]
+        # The settings' matrices and names are read against the first problem that has names.
+        named = (vertices for _, vertices in sound if vertices.names is not None)
+        first, batch = next(named, sound[0][1]), [s for s, _ in sound]
         by_vertex = [name for name in _BY_VERTEX if settings.get(name) is not None]
         if hasattr(settings.get("penalty"), "__len__"):
             by_vertex.append("penalty")
+        start = settings.get("warm_start")
+        if start.names if isinstance(start, Graph) else _labels.of_axis(start, 1):
+            by_vertex.append("warm_start")
         if by_vertex and len({vertices.names for _, vertices in sound} - {None}) > 1:
             raise ArgumentError(
                 f"the problems' vertices differ in names or order, so no one {by_vertex[0]} fits "
@@ -119,7 +123,7 @@ def learn_path(
         raise ArgumentError(
             "the path sets the penalty; pass a matrix on top of it as penalty_matrix"
         )
-    s, vertices = read_similarity(S)
+    s, vertices = read_for_learning(S)
     path = _arrays.vector(penalties, "penalties").tolist()
     cores = run(lambda checked: _core.learn_path(s, checked, path), shape, settings, vertices)
     outcomes = [_outcome(core, vertices) for core in cores]
@@ -130,13 +134,13 @@ def learn_path(
 
 def infer_topology(S: Matrix, shape: Shape = "any", **settings: Unpack[Settings]) -> Topology:
     """The first step of `learn` alone: the pairs that the method chooses."""
-    s, vertices = read_similarity(S)
+    s, vertices = read_for_learning(S)
     pairs, components, parts, figures, stop = run(
         lambda checked: _core.infer_topology(s, checked), shape, settings, vertices
     )
     warn_unless_converged(stop)
     return Topology(
-        _arrays.indices_in(pairs).reshape(-1, 2),
+        _pairs.returned(_arrays.indices_in(pairs), vertices.names),
         _arrays.indices_in(components),
         None if parts is None else _arrays.indices_in(parts),
         Diagnostics(*figures),
@@ -147,7 +151,7 @@ def infer_topology(S: Matrix, shape: Shape = "any", **settings: Unpack[Settings]
 
 def fit_weights(S: Matrix, pairs: Iterable[Any], **settings: Unpack[Settings]) -> Graph:
     """The second step alone: the best weights when only these pairs may be edges."""
-    s, vertices = read_similarity(S)
+    s, vertices = read_for_learning(S)
     given = {"method": "normalized", **settings, "allowed_pairs": pairs}
     core = run(lambda checked: _core.learn_one(s, checked), "any", given, vertices)
     warn_unless_converged(core.stop)

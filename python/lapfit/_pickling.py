@@ -1,6 +1,7 @@
 """The state of a pickle is a dictionary of built-in values, with a version.
 
 Arrays are little-endian bytes, so that no release of NumPy or byte order can change them.
+A transform or a bank has the field "names", and an accumulator "order", only if it needs them.
 """
 
 from typing import Any
@@ -9,6 +10,7 @@ import numpy as np
 
 from ._arrays import Doubles, Unsigned
 from ._errors import DataError
+from ._labels import Names
 
 State = dict[str, Any]
 
@@ -27,6 +29,21 @@ def check_version(version: object) -> None:
         )
 
 
+def require(is_sound: bool) -> None:
+    if not is_sound:
+        raise DataError("the pickle is damaged, as its sizes disagree; restore it from a copy")
+
+
+def names_in(state: State, n: int, field: str = "names") -> Names | None:
+    names: Names | None = state.get(field)
+    require(names is None or len(names) == n)
+    return names
+
+
+def if_any(**fields: Any) -> State:
+    return {name: value for name, value in fields.items() if value is not None}
+
+
 def pack_doubles(buffer: bytearray) -> bytes:
     return np.frombuffer(buffer, np.float64).astype("<f8").tobytes()
 
@@ -36,10 +53,12 @@ def pack_indices(buffer: bytearray) -> bytes:
 
 
 def unpack_doubles(stored: bytes) -> Doubles:
+    require(len(stored) % 8 == 0)
     return np.frombuffer(stored, "<f8").astype(np.float64)
 
 
 def unpack_indices(stored: bytes) -> Unsigned:
+    require(len(stored) % 8 == 0)
     return np.frombuffer(stored, "<u8").astype(np.uintp)
 
 
@@ -53,4 +72,5 @@ def pack_graph(edges: tuple[bytearray, bytearray], diagonal: bytearray) -> State
 
 def unpack_graph(state: State) -> tuple[tuple[Unsigned, Doubles], Doubles]:
     edges = unpack_indices(state["ends"]), unpack_doubles(state["weights"])
+    require(len(edges[0]) == 2 * len(edges[1]))
     return edges, unpack_doubles(state["diagonal"])

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from . import _arrays
+from . import _arrays, _labels
 from ._arrays import Doubles, Indices, Matrix
 from ._errors import ArgumentError, optional_module
-from ._vertices import Names, Vertices
+from ._labels import Names
+from ._vertices import Vertices
 
 #: More names than this would cover each other.
 _MOST_NAMES = 60
@@ -21,7 +22,8 @@ def positions(
 ) -> Doubles:
     n = vertices.n
     if coordinates is not None:
-        points = _arrays.reals(vertices.in_order(coordinates, "coordinates", [0]), "coordinates")
+        in_order = _labels.aligned(coordinates, 0, vertices.names, "coordinates")
+        points = _arrays.reals(in_order, "coordinates")
         if points.shape != (n, 2) or not np.isfinite(points).all():
             raise ArgumentError(
                 f"coordinates has the shape {points.shape}; pass {n} x 2 finite values"

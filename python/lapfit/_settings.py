@@ -1,18 +1,16 @@
 """The keyword arguments of every call that learns."""
 
 import difflib
-import math
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any, Literal, TypedDict, TypeVar
 
 import numpy as np
 from scipy import sparse
 
-from . import _arrays
+from . import _arrays, _labels, _limits, _pairs
 from ._arrays import Doubles, Indices, Matrix, Unsigned
 from ._errors import ArgumentError, LapfitError
 from ._graph import Graph
-from ._progress import Bar
 from ._vertices import Vertices
 
 Shape = Literal["any", "tree", "forest", "bipartite", "connected"]
@@ -27,10 +25,10 @@ class Settings(TypedDict, total=False):
     max_degree: at most this many edges at a vertex.
     max_parts: at most this many parts, with no edge within a part.
     components: exactly this many connected components. Alone it cuts off single vertices; for
-        groups, add min_component_size.
+        groups, add min_component_size. It replaces the one component of a shape.
     min_component_size: at least this many vertices in each component.
     allowed: n x n; only pairs that are nonzero in it may be edges.
-    allowed_pairs: the same as a list of pairs, by name or by index.
+    allowed_pairs: the same as a list of pairs: by name, by index, or a graph's own edges.
     partition: a label for each vertex; only different labels are joined.
     edge_test: test(edges, i, j) says whether i-j may join the m x 2 array of edges. Deleting an
         edge from a graph that passes must leave one that does.
@@ -118,7 +116,7 @@ def _partition(labels: Any, name: str, vertices: Vertices) -> Unsigned:
             labels = [labels[vertex] for vertex in vertices.names or range(vertices.n)]
         except KeyError as vertex:
             raise ArgumentError(f"{name} has no label for {vertex}; give each vertex one") from None
-    labels = vertices.in_order(labels, name, [0])
+    labels = _labels.aligned(labels, 0, vertices.names, name)
     places: dict[Hashable, int] = {}
     try:
         labels = list(labels)
@@ -136,9 +134,12 @@ def _penalty(penalty: Matrix, name: str, vertices: Vertices) -> float | Doubles:
 
 
 def _warm_start(start: Graph | Matrix, name: str, vertices: Vertices) -> object:
-    if isinstance(start, Graph):
+    if not isinstance(start, Graph):
+        laplacian = vertices.square(start, name)
+    elif _labels.places(start.names, vertices.names, name) is None:
         return start._core
-    laplacian = vertices.square(start, name)
+    else:
+        laplacian = vertices.reordered(start.laplacian, start.names, name)
     (ends, weights), _ = _arrays.split_laplacian(laplacian, name)
     # An edge from a vertex to itself is its loop.
     loops = np.maximum(np.asarray(laplacian.sum(axis=1), np.float64).ravel(), 0)
@@ -146,22 +147,15 @@ def _warm_start(start: Graph | Matrix, name: str, vertices: Vertices) -> object:
     return np.concatenate([ends, selves]), np.concatenate([weights, loops])
 
 
-def _function(value: Any, name: str) -> Callable[..., Any]:
-    if not callable(value):
-        raise ArgumentError(f"{name} is {value!r}; pass a function")
-    function: Callable[..., Any] = value
-    return function
-
-
 def _edge_test(value: Any, name: str, _: Vertices) -> Callable[[bytearray, int, int], Any]:
-    test = _function(value, name)
+    test = _limits.function(value, name)
     return lambda ends, i, j: test(_arrays.indices_in(ends).reshape(-1, 2), i, j)
 
 
 _READERS: dict[str, Callable[[Any, str, Vertices], object]] = {
     "acyclic": lambda value, name, _: _arrays.flag(value, name),
     "allowed": _allowed,
-    "allowed_pairs": lambda pairs, name, vertices: vertices.pairs(pairs, name),
+    "allowed_pairs": lambda pairs, name, vertices: _pairs.read(pairs, vertices.names, name),
     "partition": _partition,
     "edge_test": _edge_test,
     "penalty": _penalty,
@@ -189,8 +183,14 @@ def _read(shape: str, given: Mapping[str, Any], vertices: Vertices) -> dict[str,
         elif name in _READERS:
             value = _READERS[name](value, name, vertices)
         elif name == "progress" and value is not True:
-            value = _function(value, name)
+            value = _limits.function(value, name)
         settings[name] = value
+    # A shape and the constraints combine, so the stricter holds.
+    implied = _SHAPES[shape]
+    if "acyclic" in implied:
+        settings["acyclic"] = True
+    if "max_parts" in implied:
+        settings["max_parts"] = min(settings["max_parts"], implied["max_parts"])
     if "allowed" in settings and "allowed_pairs" in settings:
         raise ArgumentError("allowed and allowed_pairs say the same thing; pass one of them")
     if "penalty_matrix" in settings and isinstance(settings.get("penalty"), np.ndarray):
@@ -205,15 +205,8 @@ def run(
     vertices: Vertices,
 ) -> Outcome:
     """Makes a call of the extension module with the checked settings."""
-    bar = None
     try:
-        settings = _read(shape, given, vertices)
-        if settings.get("progress") is True:
-            settings["progress"] = bar = Bar(settings.get("time_limit", math.inf))
-        return call(settings)
+        return _limits.with_bar(call, _read(shape, given, vertices))
     except LapfitError as error:
         vertices.name_in(error)
         raise
-    finally:
-        if bar is not None:
-            bar.close()

@@ -5,10 +5,12 @@ import sys
 from typing import Literal
 
 import numpy as np
+from scipy import sparse
 
-from . import _arrays, _core, _pickling
+from . import _arrays, _core, _labels, _pickling
 from ._arrays import Doubles, Matrix
 from ._errors import ArgumentError, LapfitError
+from ._labels import Names
 from ._vertices import Vertices
 
 Kind = Literal["covariance", "correlation", "second_moment", "cosine", "gaussian"]
@@ -16,6 +18,8 @@ Kind = Literal["covariance", "correlation", "second_moment", "cosine", "gaussian
 
 def _read_samples(x: Matrix) -> tuple[int, Doubles, tuple[int, int, int]]:
     """The number of vertices, the values, and their layout. Either order is read where it lies."""
+    if sparse.issparse(x):
+        _arrays.check_dense(x.shape[-1], "X")
     array = _arrays.reals(x, "X")
     if array.ndim != 2:
         raise ArgumentError(
@@ -27,11 +31,14 @@ def _read_samples(x: Matrix) -> tuple[int, Doubles, tuple[int, int, int]]:
     return n, _arrays.flat(array), (samples, 1, n)
 
 
-def _as_matrix(s: _core.Similarity, vertices: Vertices) -> Matrix:
+def _as_matrix(s: _core.Similarity, vertices: Vertices, for_polars: bool = False) -> Matrix:
     array = _arrays.doubles_in(s.to_dense()).reshape(s.n, s.n)
-    if vertices.names is None or "pandas" not in sys.modules:
-        return array
-    return sys.modules["pandas"].DataFrame(array, list(vertices.names), list(vertices.names))
+    names = list(vertices.names or ())
+    if names and "pandas" in sys.modules and not for_polars:
+        return sys.modules["pandas"].DataFrame(array, names, names)
+    if names and "polars" in sys.modules and all(isinstance(name, str) for name in names):
+        return sys.modules["polars"].DataFrame(array, names, orient="row")
+    return array
 
 
 def _width(sigma: float | None) -> float | None:
@@ -45,6 +52,7 @@ def similarity(
     *,
     missing: Literal["error", "omit"] = "error",
     weights: Matrix = None,
+    min_overlap: float | None = None,
 ) -> Matrix:
     """The similarity of the columns of X: an array, or a DataFrame if X is one.
 
@@ -53,38 +61,42 @@ def similarity(
     (exp(-|a - b|^2 / sigma^2)).
 
     NaN is an error, unless `missing` is "omit". Each column then has the mean and variance of its
-    own values, and two columns are compared on the rows that hold both. `weights` has one for
-    each row, which counts as that many repeats.
+    own values, and two columns are compared on the rows that hold both. They get 0 if those are
+    fewer than `min_overlap`: by default a tenth of the sparser one's values, and at most 30.
+    `weights` has one for each row, which counts as that many repeats.
     """
     if missing not in ("error", "omit"):
         raise ArgumentError(f"missing is {missing!r}; use 'error' or 'omit'")
     n, values, layout = _read_samples(X)
-    vertices = Vertices.of_columns(n, X)
-    repeats = None if weights is None else _arrays.vector(weights, "weights")
+    vertices = Vertices(n, _labels.of_columns(X))
+    repeats = None if weights is None else _labels.aligned_with_rows(weights, X, "weights")
+    least = None if min_overlap is None else _arrays.number(min_overlap, "min_overlap")
     try:
         # The first of these two calls is the one that refuses a NaN.
         if missing == "error" and (repeats is None or np.isnan(values).any()):
             s = _core.Similarity.from_samples(n, values, layout, kind, _width(sigma))
         else:
             s = _core.Similarity.from_incomplete_samples(
-                n, values, layout, kind, _width(sigma), repeats
+                n, values, layout, kind, _width(sigma), repeats, least
             )
     except LapfitError as error:
         vertices.name_in(error)
         raise
-    return _as_matrix(s, vertices)
+    return _as_matrix(s, vertices, _arrays.is_polars(X))
 
 
 class Accumulator:
     """The running means and scatter of samples of n vertices, for data that come in pieces.
 
-    If the first piece is a DataFrame, its columns name the vertices. A call that fails changes
-    nothing.
+    If the first piece is a DataFrame, its columns name the vertices. In any case, later frames are
+    aligned with the first. A call that fails changes nothing.
     """
 
     def __init__(self, n: int) -> None:
         self._core = _core.Accumulator(_arrays.count(n, "n"))
         self._vertices = Vertices(self._core.n)
+        #: The columns of the first DataFrame, if arrays came before it.
+        self._order: Names | None = None
 
     @property
     def n(self) -> int:
@@ -96,17 +108,19 @@ class Accumulator:
 
     def add(self, X: Matrix) -> None:
         """Takes in the rows of X."""
-        columns = [1] if _arrays.is_pandas(X) else []
-        n, values, layout = _read_samples(self._vertices.in_order(X, "X", columns))
+        known = self._vertices.names or self._order
+        n, values, layout = _read_samples(_labels.aligned(X, 1, known, "X"))
         if n != self.n:
             raise ArgumentError(f"X has {n} columns for {self.n} vertices; make them agree")
-        vertices = self._vertices if self.sample_count else Vertices.of_columns(n, X)
+        order = known or _labels.of_columns(X)
+        vertices = self._vertices if self.sample_count else Vertices(n, order)
         try:
             self._core.add(values, layout)
         except LapfitError as error:
             vertices.name_in(error)
             raise
         self._vertices = vertices
+        self._order = None if vertices.names else order
 
     def add_blocks(self, blocks: Matrix) -> None:
         """Takes in count x height x width blocks. The vertices run column by column."""
@@ -119,12 +133,14 @@ class Accumulator:
     def merge(self, other: "Accumulator") -> None:
         """Takes in all the samples of another."""
         names, other_names = self._vertices.names, other._vertices.names
-        if names is not None and other_names not in (None, names):
+        order, other_order = names or self._order, other_names or other._order
+        if order is not None and other_order not in (None, order):
             raise ArgumentError(
                 "the accumulators' vertices differ in names or order; make them agree"
             )
         self._core.merge((copy.copy(other) if other is self else other)._core)
         self._vertices = Vertices(self.n, names or other_names)
+        self._order = None if self._vertices.names else order or other_order
 
     def similarity(self, kind: Kind = "covariance", sigma: float | None = None) -> Matrix:
         """As `lapfit.similarity`, of the samples so far."""
@@ -139,9 +155,11 @@ class Accumulator:
 
     def __getstate__(self) -> _pickling.State:
         sums = _pickling.pack_doubles(self._core.state())
-        return _pickling.stamped(sums=sums, names=self._vertices.names)
+        order = _pickling.if_any(order=self._order)
+        return _pickling.stamped(sums=sums, names=self._vertices.names, **order)
 
     def __setstate__(self, state: _pickling.State) -> None:
         _pickling.check_version(state["version"])
         self._core = _core.Accumulator.from_state(_pickling.unpack_doubles(state["sums"]))
-        self._vertices = Vertices(self._core.n, state["names"])
+        self._vertices = Vertices(self.n, _pickling.names_in(state, self.n))
+        self._order = _pickling.names_in(state, self.n, "order")

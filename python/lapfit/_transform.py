@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Iterable
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from . import _arrays, _core, _pickling
+from . import _arrays, _core, _labels, _limits, _pickling
 from ._arrays import Doubles, Indices, Matrix
 from ._errors import ArgumentError
-from ._graph import Graph
+from ._graph import Graph, read_laplacian
+from ._labels import Names
+from ._limits import Limits
 
 BlockShape = tuple[int, int]
 
@@ -72,8 +75,15 @@ class Transform:
     Learned transforms fall in training variance; all others rise in frequency.
     """
 
-    def __init__(self, core: _core.Transform, block_shape: BlockShape | None = None) -> None:
+    def __init__(
+        self,
+        core: _core.Transform,
+        block_shape: BlockShape | None = None,
+        names: Names | None = None,
+    ) -> None:
         self._core = core
+        #: Those of its graph's vertices. Labelled signals are aligned with them.
+        self.names = names
         #: (height, width), if known.
         self.block_shape = block_shape
         #: How its learning ended.
@@ -83,24 +93,32 @@ class Transform:
         self.selection = None if selection is None else Selection(*selection)
 
     @classmethod
-    def from_graph(cls, graph: Graph | Matrix, ranks: Matrix = None) -> "Transform":
+    def from_graph(
+        cls, graph: Graph | Matrix, ranks: Matrix = None, **limits: Unpack[Limits]
+    ) -> "Transform":
         """That of a Graph or a Laplacian. `ranks` has each vector's place by frequency."""
+        laplacian, names = read_laplacian(graph, "L")
         if isinstance(graph, Graph) and ranks is None:
-            return cls(_core.Transform.from_result(graph._core))
-        laplacian = graph.laplacian if isinstance(graph, Graph) else graph
-        order = None if ranks is None else _arrays.unsigned(ranks, "ranks")
-        return cls(_core.Transform.from_graph(*_arrays.split_laplacian(laplacian, "L"), order))
+            call = partial(_core.Transform.from_result, graph._core)
+        else:
+            order = None if ranks is None else _arrays.unsigned(ranks, "ranks")
+            call = partial(
+                _core.Transform.from_graph, *_arrays.split_laplacian(laplacian, "L"), order
+            )
+        return cls(_limits.under(limits, call), names=names)
 
     @classmethod
-    def path(cls, n: int, weights: Matrix = None, loops: Matrix = None) -> "Transform":
+    def path(
+        cls, n: int, weights: Matrix = None, loops: Matrix = None, **limits: Unpack[Limits]
+    ) -> "Transform":
         """That of a path. Alone it is the DCT-2; a loop of 1 at vertex 0 gives the DST-7."""
-        return cls(
-            _core.Transform.from_path(
-                _arrays.count(n, "n"),
-                None if weights is None else _arrays.vector(weights, "weights"),
-                None if loops is None else _arrays.vector(loops, "loops"),
-            )
+        call = partial(
+            _core.Transform.from_path,
+            _arrays.count(n, "n"),
+            None if weights is None else _arrays.vector(weights, "weights"),
+            None if loops is None else _arrays.vector(loops, "loops"),
         )
+        return cls(_limits.under(limits, call))
 
     @classmethod
     def from_factors(
@@ -166,7 +184,10 @@ class Transform:
 
     def forward(self, blocks: Matrix) -> Doubles:
         """The coefficients of blocks (..., height, width) or of signals (..., size)."""
-        array = _arrays.reals(blocks, "blocks")
+        are_signals = self.names is not None and np.shape(blocks)[-1:] == (self.size,)
+        array = _arrays.reals(
+            _labels.aligned(blocks, -1, self.names, "blocks") if are_signals else blocks, "blocks"
+        )
         if array.shape[-1:] != (self.size,):
             if not self._is_block(array.shape[-2:]):
                 raise ArgumentError(
@@ -194,7 +215,7 @@ class Transform:
             )
         return self._core.coding_gain(core)
 
-    def integer_kernel(self, scale: float | None = None) -> IntegerKernel:
+    def integer_kernel(self, scale: float | None = None, **limits: Unpack[Limits]) -> IntegerKernel:
         """Nearly orthogonal integers within 1.5 of `scale` times the basis; by default as in VVC.
 
         For a separable transform, take those of `across` and `down`.
@@ -202,7 +223,7 @@ class Transform:
         chosen = (
             _VVC_UNIT * math.sqrt(self.size) if scale is None else _arrays.number(scale, "scale")
         )
-        values, error, bits = self._core.integer_kernel(chosen)
+        values, error, bits = _limits.under(limits, partial(self._core.integer_kernel, chosen))
         return IntegerKernel(np.frombuffer(values, np.int16).reshape(self.size, -1), error, bits)
 
     def largest_scale(self, bits: int) -> float:
@@ -220,12 +241,15 @@ class Transform:
             block_shape=self.block_shape,
             stop=self.stop,
             selection=self.selection and tuple(self.selection),
+            **_pickling.if_any(names=self.names),
         )
 
     def __setstate__(self, state: _pickling.State) -> None:
         _pickling.check_version(state["version"])
         self._core = _unpack(state["graphs"])
         self.block_shape = state["block_shape"]
+        _pickling.require(self.block_shape is None or math.prod(self.block_shape) == self.size)
+        self.names = _pickling.names_in(state, self.size)
         self.stop = state["stop"]
         self.selection = state["selection"] and Selection(*state["selection"])
 
@@ -241,15 +265,30 @@ def _pack(core: _core.Transform) -> _pickling.State:
 def _unpack(state: _pickling.State) -> _core.Transform:
     if "scan" in state:
         factors = _unpack(state["across"]), _unpack(state["down"])
-        return _core.Transform.from_factors(*factors, _pickling.unpack_indices(state["scan"]))
+        scan = _pickling.unpack_indices(state["scan"])
+        _pickling.require(len(scan) == 2 * factors[0].size * factors[1].size)
+        return _core.Transform.from_factors(*factors, scan)
     ranks = _pickling.unpack_indices(state["ranks"])
-    return _core.Transform.from_graph(*_pickling.unpack_graph(state), ranks)
+    _pickling.require(len(state["ranks"]) == len(state["diagonal"]))
+    return _core.Transform.from_graph(*_pickling.unpack_graph(state), ranks, {})
 
 
 def c_tables(
-    transforms: Transform | Iterable[Transform], name: str, unit: float = _VVC_UNIT
+    transforms: Transform | Iterable[Transform],
+    name: str,
+    unit: float = _VVC_UNIT,
+    **limits: Unpack[Limits],
 ) -> str:
     """The integer kernels of a set as C source. One of n points has the scale unit * sqrt(n)."""
-    members = [transforms] if isinstance(transforms, Transform) else transforms
+    members = [transforms] if isinstance(transforms, Transform) else list(transforms)
+    # A transform that was rebuilt from its graph does not tell the library its shape.
+    shapes = {member.block_shape for member in members if member.block_shape}
+    if len(shapes) > 1:
+        raise ArgumentError(
+            f"the transforms are for blocks of {sorted(shapes)}, and one is of another size than "
+            "the rest; write each size as a set of its own"
+        )
     cores = [member._core for member in members]
-    return _core.Transform.c_tables(cores, name, _arrays.number(unit, "unit"))
+    return _limits.under(
+        limits, partial(_core.Transform.c_tables, cores, name, _arrays.number(unit, "unit"))
+    )

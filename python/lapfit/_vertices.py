@@ -1,17 +1,15 @@
 """The vertices of a problem, with their names if a DataFrame gave them."""
 
 import re
-from collections.abc import Hashable, Iterable
-from typing import Any
+import warnings
 
 import numpy as np
 from scipy import sparse
 
-from . import _arrays, _core
-from ._arrays import Matrix, Unsigned
+from . import _arrays, _core, _labels
+from ._arrays import Matrix
 from ._errors import ArgumentError, LapfitError
-
-Names = tuple[Hashable, ...]
+from ._labels import Names
 
 #: The library's ways to speak of vertices: "vertex 3", "vertices 3 and 5" or "3, 5, 8", and
 #: "entry (3, 5)". Each match is one run of numbers.
@@ -27,17 +25,6 @@ class Vertices:
         self.n = n
         self.names = names
 
-    @classmethod
-    def of_columns(cls, n: int, table: Matrix) -> "Vertices":
-        if not _arrays.is_pandas(table):
-            return cls(n)
-        if not table.columns.is_unique:
-            repeated = table.columns[table.columns.duplicated()][0]
-            raise ArgumentError(
-                f"two columns are named {repeated!r}; give each vertex its own name"
-            )
-        return cls(n, tuple(table.columns.tolist()))
-
     def name_in(self, error: Exception) -> None:
         """Puts the names in place of the numbers in a message of the library's."""
         names = self.names
@@ -49,64 +36,57 @@ class Vertices:
 
         error.args = (_MENTION.sub(lambda run: re.sub(r"\d+", name, run[0]), str(error)),)
 
-    def in_order(self, table: Matrix, name: str, axes: Iterable[int]) -> Matrix:
-        """A DataFrame or a Series with these axes in the vertices' order, if they have names."""
-        if self.names is None or not (
-            _arrays.is_pandas(table) or _arrays.is_pandas(table, "Series")
-        ):
-            return table
-        for axis in axes:
-            labels = table.axes[axis]
-            if len(labels) == self.n and set(labels) == set(self.names):
-                table = table.take(labels.get_indexer(list(self.names)), axis=axis)
-            elif labels.tolist() != list(range(len(labels))):
-                raise ArgumentError(
-                    f"the labels of {name} are not the vertices' names; "
-                    "make them agree, or pass an array"
-                )
-        return table
-
     def square(self, matrix: Matrix, name: str) -> Matrix:
-        """An n x n array or sparse matrix."""
-        if not sparse.issparse(matrix):
-            matrix = _arrays.reals(self.in_order(matrix, name, range(np.ndim(matrix))), name)
+        """An n x n array or sparse matrix, in the vertices' order."""
+        matrix, labels = _labels.square(matrix, name)
         if matrix.shape != (self.n, self.n):
             raise ArgumentError(
                 f"{name} has the shape {matrix.shape}; pass {(self.n, self.n)}, "
                 "with a row for each vertex"
             )
-        return matrix
+        return self.reordered(matrix, labels, name)
 
-    def pairs(self, pairs: Iterable[Any], name: str) -> Unsigned:
-        """The ends of pairs, which are all given by name or all by index."""
-        if not isinstance(pairs, np.ndarray):
-            pairs = list(pairs)
-        if self.names is not None:
-            places = {vertex: v for v, vertex in enumerate(self.names)}
-            try:
-                pairs = [(places[i], places[j]) for i, j in pairs]
-            except KeyError as unknown:
-                if not isinstance(unknown.args[0], int | np.integer):
-                    raise ArgumentError(
-                        f"{name} holds {unknown}, which is no vertex's name"
-                    ) from None
-            except (TypeError, ValueError):
-                raise ArgumentError(f"{name} must hold pairs of vertices") from None
-        return _arrays.unsigned(pairs, name, columns=2)
+    def reordered(self, matrix: Matrix, labels: Names | None, name: str) -> Matrix:
+        """The same, from one whose rows and columns have these labels."""
+        order = _labels.places(labels, self.names, name)
+        return matrix if order is None else matrix[order][:, order]
 
 
-def read_similarity(s: Matrix, name: str = "S") -> tuple[_core.Similarity, Vertices]:
-    if type(s) is not np.ndarray and sparse.issparse(s):
-        n = _arrays.side_of(s.shape, name)
-        return _core.Similarity.sparse(n, *_arrays.triplets(s, name)), Vertices(n)
-    array = _arrays.reals(s, name)
-    vertices = Vertices(_arrays.side_of(array.shape, name))
-    if array is not s and _arrays.is_pandas(s):
-        vertices = Vertices.of_columns(vertices.n, s)
-        if set(s.index) == set(s.columns):
-            array = _arrays.reals(vertices.in_order(s, name, [0]), name)
+def read_similarity(matrix: Matrix, names: Names | None) -> tuple[_core.Similarity, Vertices]:
+    """From what `_labels.square` gives."""
+    vertices = Vertices(_arrays.side_of(matrix.shape, "S"), names)
     try:
-        return _core.Similarity.dense(vertices.n, _arrays.flat(array)), vertices
+        if type(matrix) is not np.ndarray:
+            return _core.Similarity.sparse(vertices.n, *_arrays.triplets(matrix, "S")), vertices
+        return _core.Similarity.dense(vertices.n, _arrays.flat(matrix)), vertices
     except LapfitError as error:
         vertices.name_in(error)
         raise
+
+
+def read_for_learning(s: Matrix) -> tuple[_core.Similarity, Vertices]:
+    """From a caller's S, with any warning at the line that called the public function."""
+    matrix, names = _labels.square(s, "S")
+    core, vertices = read_similarity(matrix, names)
+    if _looks_like_a_laplacian(matrix):
+        warnings.warn(
+            "S looks like a Laplacian, as no entry off its diagonal is positive; its strongest "
+            "edges would count as the least similar pairs. Pass a similarity, such as its "
+            "pseudo-inverse",
+            stacklevel=3,
+        )
+    return core, vertices
+
+
+def _looks_like_a_laplacian(matrix: Matrix) -> bool:
+    """It is no error, as shares of a whole have such a covariance too."""
+    # Most similarities are told by one entry, at no cost.
+    if matrix.shape[0] < 3 or (type(matrix) is np.ndarray and matrix[0, 1] > 0):
+        return False
+    if sparse.issparse(matrix):
+        matrix = sparse.csr_array(matrix)
+    diagonal = matrix.diagonal()
+    if (matrix > 0).sum() > (diagonal > 0).sum():
+        return False
+    has_edge = (matrix < 0).sum(axis=1) > 0
+    return bool(has_edge.any() and (diagonal[has_edge] > 0).all())

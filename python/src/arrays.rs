@@ -37,6 +37,16 @@ pub fn borrow_optional<'a, T: Element>(
     array.as_ref().map(|array| borrow(py, array)).transpose()
 }
 
+/// A copy, for a call that gives up the interpreter's lock.
+pub fn copy_optional<T: Element>(
+    py: Python<'_>,
+    array: &Option<PyBuffer<T>>,
+) -> PyResult<Option<Vec<T>>> {
+    borrow_optional(py, array)?
+        .map(|values| collect(values.iter().copied()))
+        .transpose()
+}
+
 /// As `Iterator::collect`, which would abort if memory ran out.
 pub fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> PyResult<Vec<T>> {
     let mut list = Vec::new();

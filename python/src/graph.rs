@@ -2,19 +2,20 @@
 
 use lapfit::{Diagnostics, FourierBasis};
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 use crate::arrays::{
     self, Bytes, Doubles, EdgesOut, Indices, borrow, collect, doubles, indices, read_pairs,
 };
 use crate::errors::OrRaise;
+use crate::settings::under_limits;
 use crate::similarity::Similarity;
 use crate::words::{CLASSES, STOPS, word_for};
 
 /// The frequencies, and the vectors one after another.
 type Spectrum<'py> = (Bytes<'py>, Bytes<'py>);
 
-fn spectrum(py: Python<'_>, basis: lapfit::Result<FourierBasis>) -> PyResult<Spectrum<'_>> {
-    let basis = basis.or_raise()?;
+fn spectrum<'py>(py: Python<'py>, basis: &FourierBasis) -> PyResult<Spectrum<'py>> {
     Ok((
         doubles(py, &basis.frequencies)?,
         doubles(py, &basis.vectors)?,
@@ -125,12 +126,16 @@ impl Graph {
             .collect()
     }
 
-    fn fourier<'py>(&self, py: Python<'py>, count: Option<usize>) -> PyResult<Spectrum<'py>> {
-        let basis = py.detach(|| match count {
-            Some(count) => self.0.lowest_frequencies(count),
-            None => self.0.fourier_basis(),
-        });
-        spectrum(py, basis)
+    fn fourier<'py>(
+        &self,
+        count: Option<usize>,
+        limits: &Bound<'py, PyDict>,
+    ) -> PyResult<Spectrum<'py>> {
+        let basis = under_limits(limits, |options| match count {
+            Some(count) => self.0.lowest_frequencies_with(count, options),
+            None => self.0.fourier_basis_with(options),
+        })?;
+        spectrum(limits.py(), &basis)
     }
 
     fn objective_on(&self, similarity: &Similarity) -> PyResult<f64> {
@@ -150,30 +155,36 @@ impl Graph {
 }
 
 #[pyfunction]
-pub fn fourier(py: Python<'_>, n: usize, laplacian: Doubles) -> PyResult<Spectrum<'_>> {
+pub fn fourier<'py>(
+    n: usize,
+    laplacian: Doubles,
+    limits: &Bound<'py, PyDict>,
+) -> PyResult<Spectrum<'py>> {
+    let py = limits.py();
     let laplacian = collect(borrow(py, &laplacian)?.iter().copied())?;
-    spectrum(
-        py,
-        py.detach(|| FourierBasis::from_laplacian(n, &laplacian, n)),
-    )
+    let basis = under_limits(limits, |options| {
+        FourierBasis::from_laplacian_with(n, &laplacian, n, options)
+    })?;
+    spectrum(py, &basis)
 }
 
 #[pyfunction]
-pub fn fourier_lowest(
-    py: Python<'_>,
+pub fn fourier_lowest<'py>(
     n: usize,
     i: Indices,
     j: Indices,
     values: Doubles,
     count: usize,
-) -> PyResult<Spectrum<'_>> {
+    limits: &Bound<'py, PyDict>,
+) -> PyResult<Spectrum<'py>> {
+    let py = limits.py();
     let i = collect(borrow(py, &i)?.iter().copied())?;
     let j = collect(borrow(py, &j)?.iter().copied())?;
     let values = collect(borrow(py, &values)?.iter().copied())?;
-    spectrum(
-        py,
-        py.detach(|| FourierBasis::lowest_from_triplets(n, &i, &j, &values, count)),
-    )
+    let basis = under_limits(limits, |options| {
+        FourierBasis::lowest_from_triplets_with(n, &i, &j, &values, count, options)
+    })?;
+    spectrum(py, &basis)
 }
 
 #[pyfunction]

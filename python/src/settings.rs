@@ -46,6 +46,14 @@ impl Pending {
     }
 }
 
+/// Makes a call that takes no family, under the limits in this dictionary.
+pub fn under_limits<T: Send>(
+    limits: &Bound<'_, PyDict>,
+    call: impl FnOnce(&Options) -> lapfit::Result<T> + Send,
+) -> PyResult<T> {
+    Settings::read(0, limits)?.run(limits.py(), |_, options| call(options))
+}
+
 #[derive(Default)]
 pub struct Settings {
     pub family: Family,

@@ -51,13 +51,23 @@ impl Similarity {
         kind: &Bound<'_, PyAny>,
         sigma: Option<f64>,
         weights: Option<Doubles>,
+        min_overlap: Option<f64>,
     ) -> PyResult<Self> {
         let (samples, across, along) = layout;
         let (py, kind) = (kind.py(), kind_for(kind, sigma)?);
         let (x, weights) = (borrow(py, &x)?, borrow_optional(py, &weights)?);
-        lapfit::Similarity::from_incomplete_samples(n, samples, x, across, along, weights, kind)
-            .map(Self)
-            .or_raise()
+        lapfit::Similarity::from_incomplete_samples_with_overlap(
+            n,
+            samples,
+            x,
+            across,
+            along,
+            weights,
+            kind,
+            min_overlap,
+        )
+        .map(Self)
+        .or_raise()
     }
 
     #[getter]

@@ -5,12 +5,12 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::arrays::{
-    self, Bytes, Doubles, EdgesIn, EdgesOut, Indices, borrow, borrow_optional, doubles, indices,
-    read_edges, read_pairs, shorts,
+    self, Bytes, Doubles, EdgesIn, EdgesOut, Indices, borrow, collect, copy_optional, doubles,
+    indices, read_edges, read_pairs, shorts,
 };
 use crate::errors::OrRaise;
 use crate::graph::Graph;
-use crate::settings::Settings;
+use crate::settings::{Settings, under_limits};
 use crate::words::{CHOICES, FORMS, STOPS, variant_for, word_for};
 
 #[pyclass]
@@ -89,39 +89,44 @@ impl Transform {
     }
 
     #[staticmethod]
-    fn from_result(py: Python<'_>, graph: &Graph) -> PyResult<Self> {
-        py.detach(|| lapfit::Transform::from_result(&graph.0))
-            .map(Self)
-            .or_raise()
+    fn from_result(graph: &Graph, limits: &Bound<'_, PyDict>) -> PyResult<Self> {
+        under_limits(limits, |options| {
+            lapfit::Transform::from_result_with(&graph.0, options)
+        })
+        .map(Self)
     }
 
     #[staticmethod]
     fn from_path(
-        py: Python<'_>,
         n: usize,
         weights: Option<Doubles>,
         loops: Option<Doubles>,
+        limits: &Bound<'_, PyDict>,
     ) -> PyResult<Self> {
-        lapfit::Transform::from_path(
-            n,
-            borrow_optional(py, &weights)?,
-            borrow_optional(py, &loops)?,
-        )
+        let (weights, loops) = (
+            copy_optional(limits.py(), &weights)?,
+            copy_optional(limits.py(), &loops)?,
+        );
+        under_limits(limits, |options| {
+            lapfit::Transform::from_path_with(n, weights.as_deref(), loops.as_deref(), options)
+        })
         .map(Self)
-        .or_raise()
     }
 
     #[staticmethod]
     fn from_graph(
-        py: Python<'_>,
         edges: EdgesIn,
         diagonal: Doubles,
         ranks: Option<Indices>,
+        limits: &Bound<'_, PyDict>,
     ) -> PyResult<Self> {
-        let edges = read_edges(py, &edges)?;
-        lapfit::Transform::from_graph(&edges, borrow(py, &diagonal)?, borrow_optional(py, &ranks)?)
-            .map(Self)
-            .or_raise()
+        let py = limits.py();
+        let (edges, ranks) = (read_edges(py, &edges)?, copy_optional(py, &ranks)?);
+        let diagonal = collect(borrow(py, &diagonal)?.iter().copied())?;
+        under_limits(limits, |options| {
+            lapfit::Transform::from_graph_with(&edges, &diagonal, ranks.as_deref(), options)
+        })
+        .map(Self)
     }
 
     #[staticmethod]
@@ -138,10 +143,16 @@ impl Transform {
     }
 
     #[staticmethod]
-    fn c_tables(py: Python<'_>, set: Vec<Py<Self>>, name: &str, unit: f64) -> PyResult<String> {
+    fn c_tables(
+        set: Vec<Py<Self>>,
+        name: &str,
+        unit: f64,
+        limits: &Bound<'_, PyDict>,
+    ) -> PyResult<String> {
         let set: Vec<_> = set.iter().map(|member| &member.get().0).collect();
-        py.detach(|| lapfit::Transform::c_tables(&set, name, unit))
-            .or_raise()
+        under_limits(limits, |options| {
+            lapfit::Transform::c_tables_with(&set, name, unit, options)
+        })
     }
 
     #[getter]
@@ -215,8 +226,9 @@ impl Transform {
         &self,
         py: Python<'py>,
         scale: f64,
+        limits: &Bound<'_, PyDict>,
     ) -> PyResult<(Bytes<'py>, f64, usize)> {
-        let kernel = py.detach(|| self.0.integer_kernel(scale)).or_raise()?;
+        let kernel = under_limits(limits, |options| self.0.integer_kernel_with(scale, options))?;
         Ok((
             shorts(py, &kernel.values)?,
             kernel.orthogonality_error,

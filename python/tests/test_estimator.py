@@ -41,3 +41,50 @@ def test_a_grid_search_in_two_processes_and_the_criterion_find_the_chain(rng):
     assert search.best_params_ == {"max_edges": 11}
     network = lapfit.GraphLaplacian(gamma=1).fit(walks).graph_.to_networkx()
     assert list(network.edges) == [(f"x{v}", f"x{v + 1}") for v in range(11)]
+
+
+def test_combinatorial_scores_compare_whatever_the_unit(samples):
+    def scores(unit):
+        X = unit * samples
+        models = (lapfit.GraphLaplacian(laplacian="combinatorial", max_edges=k) for k in range(10))
+        return np.array([model.fit(X[:300]).score(X[300:]) for model in models])
+
+    assert np.allclose(scores(1e3) + 8 * np.log(1e3), scores(1e-3) + 8 * np.log(1e-3))
+    assert scores(1).argmax() >= 8
+    # With no edge, the model is white noise about each sample's mean.
+    centred = samples - samples[:300].mean(axis=0)
+    squares = ((centred - centred.mean(axis=1, keepdims=True)) ** 2).sum(axis=1)
+    variance = squares[:300].mean() / 8
+    assert np.isclose(
+        scores(1)[0], -4 * np.log(2 * np.pi * variance) - squares[300:].mean() / variance / 2
+    )
+
+
+@pytest.mark.parametrize("laplacian", ["generalized", "dominant", "combinatorial"])
+def test_distances_are_those_of_the_precision(samples, laplacian):
+    model = lapfit.GraphLaplacian(laplacian=laplacian).fit(samples)
+    X = np.vstack([samples, model.location_ + np.linspace(-50, 50, 99)[:, np.newaxis]])
+    centred = X - model.location_
+    distances = model.mahalanobis(X)
+    assert (distances >= 0).all()
+    assert np.allclose(distances, ((centred @ model.precision_) * centred).sum(axis=1))
+
+
+def test_gaps_and_weights(samples, rng):
+    repeats = rng.integers(0, 4, len(samples))
+    X = np.where(rng.random(samples.shape) < 0.1, np.nan, samples)
+    with pytest.raises(ValueError, match="NaN"):
+        lapfit.GraphLaplacian().fit(X)
+    weighted = lapfit.GraphLaplacian(missing="omit", gamma=0.25).fit(X, sample_weight=repeats)
+    repeated = lapfit.GraphLaplacian(missing="omit", gamma=0.25).fit(X.repeat(repeats, axis=0))
+    assert np.allclose(weighted.precision_, repeated.precision_, atol=1e-6)
+    assert np.isclose(
+        weighted.score(X, sample_weight=repeats), repeated.score(X.repeat(repeats, 0))
+    )
+    assert abs(weighted.score(X) - weighted.score(samples)) < 0.3
+
+    row = samples[:1].copy()
+    row[0, 3:] = np.nan
+    seen = row[0, :3] - weighted.location_[:3]
+    marginal = seen @ np.linalg.solve(weighted.covariance_[:3, :3], seen)
+    assert np.isclose(weighted.mahalanobis(row)[0], marginal)

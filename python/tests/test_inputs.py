@@ -1,8 +1,12 @@
+import warnings
+from datetime import datetime
+
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 from numpy.testing import assert_allclose
-from scipy import sparse
+from scipy import io, sparse
 from scipy.spatial.distance import cdist
 
 import lapfit
@@ -159,3 +163,85 @@ def test_an_accumulator_adds_up_its_pieces(samples, blocks):
     assert_allclose(
         pixels.similarity(), np.cov([block.ravel("F") for block in blocks], rowvar=False)
     )
+
+
+def test_arrays_from_a_mat_file(samples, tmp_path):
+    S = np.cov(samples.T)
+    L = lapfit.learn(S, "tree").laplacian
+    io.savemat(tmp_path / "data.mat", {"X": samples, "S": S, "L": L, "w": np.ones(len(samples))})
+    data = io.loadmat(tmp_path / "data.mat")
+    assert np.allclose(lapfit.similarity(data["X"], weights=data["w"][0]), S)
+    assert lapfit.learn(data["S"], warm_start=data["L"]).stop == "converged"
+    assert np.allclose(lapfit.gft(data["L"], 2).frequencies, lapfit.gft(L).frequencies[:2])
+    assert lapfit.filter_bank(data["L"], 2).analyze(data["X"]).shape == samples.shape
+
+
+def test_a_list_of_masked_rows_keeps_its_masks(samples):
+    masked = np.ma.masked_greater(samples, 4)
+    expected = lapfit.similarity(masked, missing="omit")
+    assert np.array_equal(lapfit.similarity(list(masked), missing="omit"), expected)
+
+
+def test_a_graphs_arrays_are_copies_with_short_indices(chain):
+    graph = lapfit.learn(chain(0.8, 0.5), "bipartite")
+    for name in ["edges", "weights", "vertex_weights", "components", "parts"]:
+        before = getattr(graph, name).copy()
+        getattr(graph, name)[:] = 7
+        assert np.array_equal(getattr(graph, name), before)
+    graph.laplacian.data[:] = 0
+    bank = lapfit.filter_bank(graph.laplacian.toarray().tolist(), 1)
+    for L in [graph.laplacian, lapfit.Transform.from_graph(graph).laplacian, *bank.laplacians]:
+        assert L.indices.dtype == L.indptr.dtype == np.int32 and L.data.all()
+
+
+def test_a_shape_and_its_constraints_combine():
+    triangle = np.eye(3) + 1
+    assert len(lapfit.learn(triangle, "bipartite", max_parts=3).edges) == 2
+    assert len(lapfit.learn(triangle, "forest", acyclic=False).edges) == 2
+    assert len(lapfit.learn(triangle, "bipartite", max_parts=1).edges) == 0
+
+
+def test_a_directed_laplacian_is_refused():
+    cycle = np.eye(3) - np.roll(np.eye(3), 1, axis=1)
+    for L in [cycle, sparse.csr_array(cycle), cycle + np.eye(3)]:
+        for count in [None, 2]:
+            with pytest.raises(lapfit.DataError, match="directed"):
+                lapfit.gft(L, count)
+    assert np.allclose(lapfit.gft(np.triu(cycle + cycle.T), 3).frequencies, [0, 3, 3])
+
+
+def test_a_huge_sparse_matrix_is_refused_before_it_is_made_dense():
+    huge = sparse.identity(10**6, format="csr")
+    for call in [lapfit.gft, lapfit.similarity, lambda S: lapfit.learn(S, penalty=S)]:
+        with pytest.raises(lapfit.LimitError, match="at most 32768"):
+            call(huge)
+    with pytest.raises(lapfit.LimitError, match="32,?768"):
+        lapfit.Accumulator(32769)
+
+
+def test_a_laplacian_as_the_similarity_gives_a_warning(chain):
+    L = lapfit.learn(chain(0.8, 0.5, 0.3), "tree", laplacian="combinatorial").laplacian
+    for given in [L, L.toarray()]:
+        with pytest.warns(UserWarning, match="looks like a Laplacian") as caught:
+            lapfit.learn(given, "tree", laplacian="combinatorial")
+        assert caught[0].filename == __file__
+    with warnings.catch_warnings(action="error"):
+        lapfit.learn(-(np.subtract.outer(range(4), range(4)) ** 2), laplacian="combinatorial")
+        lapfit.learn(np.eye(4))
+
+
+@pytest.mark.parametrize("library", [pd, pl])
+def test_a_column_of_text_or_times_is_named(library):
+    days = [datetime(2020, 1, day) for day in (1, 2, 3)]
+    for column in [list("abc"), days, [day - days[0] for day in days]]:
+        X = library.DataFrame({"x": [1.0, 2.0, 4.0], "odd": column})
+        for call in [lapfit.similarity, lapfit.GraphLaplacian().fit]:
+            with pytest.raises(lapfit.ArgumentError, match="column 'odd' of X"):
+                call(X)
+
+
+def test_a_short_overlap_gives_no_similarity(rng):
+    X = rng.normal(size=(500, 2))
+    X[:248, 0] = X[250:, 1] = np.nan
+    assert lapfit.similarity(X, missing="omit")[0, 1] == 0
+    assert lapfit.similarity(X, missing="omit", min_overlap=2)[0, 1] != 0

@@ -1,4 +1,7 @@
+import os
 import pickle
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -76,3 +79,59 @@ def test_a_later_version_and_a_damaged_graph_are_refused(named):
     for damaged in (numbers[:-1], np.append(numbers[:-2], [9, 1]), np.append(numbers[:-1], -1)):
         with pytest.raises(lapfit.DataError, match="damaged"):
             graph.__setstate__({**state, "graph": damaged.tobytes()})
+
+
+def shortenings(state):
+    """The state with each of its arrays cut short in turn."""
+    if isinstance(state, bytes | tuple) and len(state) > 2:
+        yield from (state[:-size] for size in (1, 8, 16, 24) if size <= len(state))
+    elif isinstance(state, dict | list):
+        for key in state if isinstance(state, dict) else range(len(state)):
+            for shortened in shortenings(state[key]) if key != "selection" else ():
+                damaged = state.copy()
+                damaged[key] = shortened
+                yield damaged
+
+
+def test_a_state_with_a_shortened_array_is_refused(named):
+    graph, sums = lapfit.learn(named, "tree"), lapfit.Accumulator(4)
+    sums.add(named)
+    transforms = lapfit.Transform.from_graph(graph), lapfit.Transform.dct(2, 3)
+    for thing in [graph, sums, *transforms, lapfit.filter_bank(graph, 1)]:
+        states = list(shortenings(thing.__getstate__()))
+        assert states
+        for state in states:
+            with pytest.raises((lapfit.DataError, lapfit.ArgumentError)):
+                copy_of(thing).__setstate__(state)
+
+
+def test_tables_of_two_shapes_are_refused_after_unpickling():
+    members = [lapfit.Transform.from_graph(lapfit.Transform.dct(2, 4).laplacian) for _ in range(2)]
+    members[0].block_shape, members[1].block_shape = (2, 4), (4, 2)
+    with pytest.raises(lapfit.ArgumentError, match="another size"):
+        lapfit.c_tables(copy_of(members), "t")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_a_large_graph_with_little_memory_free_raises():
+    script = """
+import resource, numpy as np, lapfit
+from scipy import sparse
+n = 500_000
+S = sparse.diags([np.ones(n), np.full(n - 1, 0.4)], [0, 1])
+state = lapfit.learn(S, "tree", threads=1).__getstate__()
+for free in range(2, 200, 2):
+    graph = lapfit.Graph.__new__(lapfit.Graph)
+    used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+    resource.setrlimit(resource.RLIMIT_AS, (used + (free << 20), resource.RLIM_INFINITY))
+    try:
+        graph.__setstate__(state)
+        print("loaded with", free)
+        break
+    except MemoryError:
+        pass
+"""
+    # With a fixed threshold, the allocator keeps no large block for later.
+    environment = {**os.environ, "MALLOC_MMAP_THRESHOLD_": "65536"}
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, env=environment)
+    assert done.returncode == 0 and int(done.stdout.split()[-1]) > 10, done.stderr

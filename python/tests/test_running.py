@@ -1,7 +1,9 @@
 """Runs that would never end by themselves, and how they are stopped."""
 
 import _thread
+import signal
 import threading
+from functools import partial
 
 import numpy as np
 import pytest
@@ -49,19 +51,49 @@ def test_an_exception_in_a_callback_comes_out_as_itself(S, name):
     assert len(calls) == 2
 
 
-def test_another_thread_runs_meanwhile_and_its_ctrl_c_ends_the_run(S):
-    # If the lock were held or the signal not seen, the run would go on to its time limit.
-    watchdog = threading.Timer(ENDLESS["time_limit"] / 2, lambda: None)
-    ctrl_c = threading.Timer(0.2, _thread.interrupt_main)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            watchdog.start()
-            ctrl_c.start()
-            lapfit.learn(S, **ENDLESS)
-        assert watchdog.is_alive()
-    finally:
-        watchdog.cancel()
-        ctrl_c.cancel()
+@pytest.fixture
+def ctrl_c():
+    """Presses it. A job in the background starts with the signal ignored, so this heeds it."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield _thread.interrupt_main
+    signal.signal(signal.SIGINT, previous)
+
+
+def test_another_thread_runs_meanwhile_and_its_ctrl_c_ends_the_run(S, ctrl_c):
+    # If the lock were held or the signal not seen, the run would reach its time limit and warn.
+    timer = threading.Timer(0.2, ctrl_c)
+    with pytest.raises(KeyboardInterrupt):
+        timer.start()
+        lapfit.learn(S, **ENDLESS)
+    timer.join()
+
+
+def test_spectra_and_kernels_can_be_stopped():
+    n = 600
+    graph = lapfit.learn(0.9 ** abs(np.subtract.outer(range(n), range(n))), "tree")
+    path = lapfit.Transform.path(8)
+    for call in [
+        graph.fourier,
+        partial(graph.fourier, 5),
+        partial(lapfit.gft, graph.laplacian),
+        partial(lapfit.gft, graph.laplacian, 5),
+        partial(lapfit.Transform.from_graph, graph),
+        partial(lapfit.Transform.from_graph, graph.laplacian),
+        partial(lapfit.Transform.path, n),
+        path.integer_kernel,
+        partial(lapfit.c_tables, path, "t"),
+    ]:
+        for limits, words in [
+            ({"time_limit": 0}, "time limit"),
+            ({"progress": lambda *_: False}, "cancelled"),
+            ({"memory_budget": 100}, "budget"),
+        ]:
+            with pytest.raises(lapfit.LimitError, match=words):
+                call(**limits)
+        with pytest.raises(ZeroDivisionError):
+            call(progress=lambda *_: 1 / 0)
+        with pytest.raises(TypeError, match="no limit"):
+            call(effort=1)
 
 
 def test_a_long_run_shows_a_bar_and_a_short_one_none(S, capsys):

@@ -22,5 +22,5 @@ echo "-- From a wheel, built from the source archive"
 (cd origin && "$maturin" sdist --out "$work" >/dev/null 2>&1)
 environment/bin/pip wheel --no-deps lapfit-*.tar.gz
 wheel=$(echo lapfit-*-abi3-*.whl)
-environment/bin/pip install "${wheel}[all]" pytest
+environment/bin/pip install "${wheel}[all]" polars pytest
 environment/bin/python -m pytest --quiet -p no:cacheprovider "$project/python/tests"

@@ -1,0 +1,106 @@
+"""The one rule for labelled arguments.
+
+An axis with labels is put in the order of the names that it must meet. If its labels are not
+those names, that is an error, unless they only count from 0 as pandas does by default. Where
+either side has no labels, positions count.
+"""
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+from scipy import sparse
+
+from . import _arrays
+from ._arrays import Doubles, Indices, Matrix
+from ._errors import ArgumentError
+
+Names = tuple[Hashable, ...]
+
+
+def of_axis(table: Matrix, axis: int) -> Names | None:
+    """The labels along an axis, which may count from the end. Polars has none for its rows."""
+    if _arrays.is_pandas(table) or _arrays.is_pandas(table, "Series"):
+        return tuple(table.axes[axis].tolist()) if axis < table.ndim else None
+    return tuple(table.columns) if _arrays.is_polars(table) and axis != 0 else None
+
+
+def of_columns(table: Matrix) -> Names | None:
+    """The labels of a table's columns, as the names of vertices."""
+    names = of_axis(table, 1)
+    if names is not None and len(set(names)) < len(names):
+        repeated = next(name for k, name in enumerate(names) if name in names[:k])
+        raise ArgumentError(f"two columns are named {repeated!r}; give each vertex its own name")
+    return names
+
+
+def are_default(labels: Sequence[Hashable]) -> bool:
+    return all(type(label) is int and label == k for k, label in enumerate(labels))
+
+
+def are_permuted(labels: Names, names: Names) -> bool:
+    return len(labels) == len(names) == len(set(names)) and set(labels) == set(names)
+
+
+def places(
+    labels: Names | None, names: Names | None, name: str, owner: str = "the vertices' names"
+) -> Indices | None:
+    """Where each of the names is among the labels; or None if positions count."""
+    if labels is None or names is None or labels == names:
+        return None
+    if are_permuted(labels, names):
+        place_of = {label: k for k, label in enumerate(labels)}
+        return np.array([place_of[wanted] for wanted in names], np.intp)
+    if are_default(labels):
+        return None
+    raise ArgumentError(f"the labels of {name} are not {owner}; make them agree, or pass an array")
+
+
+def aligned(table: Matrix, axis: int, names: Names | None, name: str) -> Matrix:
+    """The table with one axis in the order of the vertices' names."""
+    order = None if names is None else places(of_axis(table, axis), names, name)
+    if order is None:
+        return table
+    if _arrays.is_polars(table):
+        return table[:, order.tolist()]
+    return table.take(order, axis=axis % table.ndim)
+
+
+def aligned_with_rows(values: Matrix, table: Matrix, name: str) -> Doubles:
+    """A vector with one entry for each row of a table, in the order of those rows."""
+    vector = _arrays.vector(values, name)
+    labels = of_axis(values, 0)
+    rows = None if labels is None else of_axis(table, 0)
+    # Rows that only count from 0 are not named by other labels.
+    if labels is not None and rows is not None and are_default(rows):
+        rows = rows if are_permuted(labels, rows) else None
+    order = places(labels, rows, name, "those of the rows")
+    return vector if order is None else vector[order]
+
+
+def square(matrix: Matrix, name: str) -> tuple[Matrix, Names | None]:
+    """A sparse matrix as it is, or an array with its rows in the columns' order; and their names.
+
+    Rows that do not carry the columns' labels are taken to be in the columns' order already.
+    """
+    if type(matrix) is not np.ndarray and sparse.issparse(matrix):
+        return matrix, None
+    array = _arrays.reals(matrix, name)
+    names, rows = of_columns(matrix), of_axis(matrix, 0)
+    if names is None or rows is None or array.shape != (len(names), len(names)):
+        return array, names
+    if rows == names or not are_permuted(rows, names):
+        # The rows alone may be named.
+        is_named_by_rows = are_default(names) and len(set(rows)) == len(rows)
+        return array, rows if is_named_by_rows else names
+    by_label = array[places(rows, names, name)]
+    # Beside shuffled integers, an axis of 0, 1, 2, ... may be labels or none. Symmetry tells which.
+    has_default_axis = are_default(rows) or are_default(names)
+    if has_default_axis and _is_symmetric(array) and not _is_symmetric(by_label):
+        return array, names if are_default(rows) else rows
+    return by_label, names
+
+
+def _is_symmetric(array: Doubles) -> bool:
+    """Or one triangle, which stands for a symmetric matrix."""
+    is_triangle = not np.tril(array, -1).any() or not np.triu(array, 1).any()
+    return is_triangle or np.allclose(array, array.T, rtol=1e-4, atol=0)

@@ -1,0 +1,55 @@
+"""The keyword arguments of the long calls that have no partial result."""
+
+import math
+from collections.abc import Callable
+from typing import Any, TypedDict, TypeVar
+
+from . import _arrays
+from ._errors import ArgumentError
+from ._progress import Bar
+
+Outcome = TypeVar("Outcome")
+
+
+class Limits(TypedDict, total=False):
+    """As in `Settings`, but a call that they stop raises LimitError."""
+
+    time_limit: float | None
+    memory_budget: int | None
+    progress: bool | Callable[[float, float], bool | None] | None
+
+
+def function(value: Any, name: str) -> Callable[..., Any]:
+    if not callable(value):
+        raise ArgumentError(f"{name} is {value!r}; pass a function")
+    checked: Callable[..., Any] = value
+    return checked
+
+
+def with_bar(call: Callable[[dict[str, Any]], Outcome], settings: dict[str, Any]) -> Outcome:
+    """Makes a call of the extension module, with a bar if `progress` is True."""
+    if settings.get("progress") is not True:
+        return call(settings)
+    bar = Bar(settings.get("time_limit", math.inf))
+    try:
+        return call({**settings, "progress": bar})
+    finally:
+        bar.close()
+
+
+_READERS: dict[str, Callable[[Any, str], object]] = {
+    "time_limit": _arrays.number,
+    "memory_budget": _arrays.count,
+    "progress": lambda value, name: value is True or function(value, name),
+}
+
+
+def under(limits: Limits, call: Callable[[dict[str, Any]], Outcome]) -> Outcome:
+    """Makes a call of the extension module with the checked limits."""
+    checked = {}
+    for name, value in limits.items():
+        if name not in _READERS:
+            raise TypeError(f"there is no limit {name}; use {', '.join(_READERS)}")
+        if value is not None and value is not False:
+            checked[name] = _READERS[name](value, name)
+    return with_bar(call, checked)

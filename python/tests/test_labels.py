@@ -1,0 +1,208 @@
+"""Every labelled argument of every call gives the same answer in any order."""
+
+import copy
+import pickle
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import lapfit
+
+N = 6
+NAMINGS = {
+    "strings": list("fbdace"),
+    "shuffled positions": [2, 0, 3, 1, 5, 4],
+    "from one": [1, 2, 3, 4, 5, 6],
+    "large integers": [50, 10, 40, 20, 60, 30],
+    "dates": list(pd.date_range("2020-01-01", periods=N)),
+}
+SHUFFLE = [3, 5, 0, 1, 4, 2]
+OTHER_SHUFFLE = [1, 2, 5, 4, 0, 3]
+
+
+@pytest.fixture(params=NAMINGS)
+def X(request, samples):
+    return pd.DataFrame(samples[:, :N], columns=NAMINGS[request.param])
+
+
+@pytest.fixture
+def S(X):
+    return lapfit.similarity(X)
+
+
+def frame(values, like):
+    return pd.DataFrame(values, like.columns, like.columns)
+
+
+def shuffles(table):
+    """The same square table, with its labels in other places."""
+    yield table.iloc[SHUFFLE, SHUFFLE]
+    yield table.iloc[OTHER_SHUFFLE, SHUFFLE]
+    # Its columns alone are named.
+    yield table.iloc[SHUFFLE, SHUFFLE].reset_index(drop=True)
+    if isinstance(table.columns[0], str):
+        yield pl.DataFrame(table.iloc[SHUFFLE, SHUFFLE].to_dict("list"))
+
+
+def by_name(graph):
+    ends = [frozenset([graph.names[i], graph.names[j]]) for i, j in graph.edges]
+    return dict(zip(ends, graph.weights.round(5), strict=True))
+
+
+def test_a_similarity(S):
+    for shuffled in shuffles(S):
+        assert by_name(lapfit.learn(shuffled, "tree")) == by_name(lapfit.learn(S, "tree"))
+        assert_allclose(lapfit.gft(shuffled).frequencies, lapfit.gft(S).frequencies)
+
+
+@pytest.mark.parametrize("name", ["allowed", "penalty", "penalty_matrix", "warm_start"])
+def test_a_square_setting(S, name, rng):
+    values = np.triu(rng.random((N, N)), 1)
+    values = {
+        "allowed": values + values.T > 0.4,
+        "warm_start": lapfit.learn(S, max_degree=3).laplacian.toarray(),
+    }.get(name, values + values.T)
+    # With no step, the result is the warm start.
+    settings = {"max_iterations": 0} if name == "warm_start" else {}
+    calls = [
+        lambda **given: lapfit.learn(S, **given).laplacian,
+        lambda **given: lapfit.learn_batch([S.to_numpy(), S], **given)[1].laplacian,
+        lambda **given: lapfit.learn_filter_bank(S, 1, 1, **given).laplacians[0],
+    ]
+    with warnings.catch_warnings(action="ignore", category=lapfit.ConvergenceWarning):
+        for call in calls:
+            expected = call(**{name: values}, **settings).toarray()
+            for shuffled in shuffles(frame(values, S)):
+                assert_allclose(call(**{name: shuffled}, **settings).toarray(), expected)
+
+
+def test_a_graph_as_a_warm_start(S):
+    start = lapfit.learn(S.iloc[SHUFFLE, SHUFFLE], tolerance=1e-12)
+    assert lapfit.learn(S, warm_start=start).iterations == 0
+
+
+def test_a_partition(S):
+    sides = pd.Series([0, 0, 1, 0, 1, 1], S.columns)
+    for given in [sides.iloc[SHUFFLE], sides.to_dict()]:
+        assert_array_equal(lapfit.learn(S, partition=given).parts, sides)
+    assert lapfit.partition_f_score(sides, sides.iloc[SHUFFLE]) == 1
+
+
+def test_what_a_graph_is_compared_with(S):
+    graph = lapfit.learn(S, "tree")
+    for shuffled in shuffles(S):
+        assert_allclose(graph.objective_on(shuffled), graph.objective)
+    for shuffled in shuffles(frame(graph.laplacian.toarray(), S)):
+        assert graph.relative_error(shuffled) < 1e-15
+
+
+def test_returned_pairs_mean_what_they_meant(S):
+    graph = lapfit.learn(S, "tree")
+    edges = graph.edges
+    topology = pickle.loads(pickle.dumps(lapfit.infer_topology(S, "tree")))
+    for pairs in [
+        edges,
+        edges.copy(),
+        copy.deepcopy(edges),
+        edges[::-1, ::-1],
+        edges.tolist(),
+        list(edges),
+        [(i, j) for i, j in edges],
+        topology.pairs,
+        graph.to_networkx().edges,
+        [(graph.names[i], graph.names[j]) for i, j in edges],
+    ]:
+        assert graph.edge_f_score(pairs) == 1
+        for table in [S, S.iloc[SHUFFLE, SHUFFLE]]:
+            assert by_name(lapfit.fit_weights(table, pairs)) == by_name(graph)
+    assert graph.edge_f_score(np.vstack([edges[:2], edges[2:]])) == 1
+    assert repr(edges) == repr(np.array(edges)) and type(edges + 1) is np.ndarray
+
+
+def test_an_integer_never_has_two_meanings(samples):
+    S = lapfit.similarity(pd.DataFrame(samples[:, :N], columns=NAMINGS["from one"]))
+    assert lapfit.fit_weights(S, [(1, 2)]).edges.tolist() == [[0, 1]]
+    with pytest.raises(lapfit.ArgumentError, match="0, which is no vertex's name"):
+        lapfit.fit_weights(S, [(1, 2), (0, 1)])
+    with pytest.warns(UserWarning, match="read as the vertices' names"):
+        lapfit.fit_weights(S, np.array([(1, 2)]))
+
+
+def test_weights_follow_the_rows(X, rng):
+    weights = pd.Series(rng.random(len(X)) + 0.5)
+    order = rng.permutation(len(X))
+    expected = lapfit.similarity(X, weights=weights.to_numpy())
+    assert_allclose(lapfit.similarity(X, weights=weights.iloc[order]), expected)
+    assert_allclose(lapfit.similarity(X.iloc[order], weights=weights), expected)
+    fit = lapfit.GraphLaplacian().fit
+    assert_allclose(fit(X, sample_weight=weights.iloc[order]).location_, weights @ X / sum(weights))
+    with pytest.raises(lapfit.ArgumentError, match="labels of weights"):
+        lapfit.similarity(X.iloc[1:], weights=weights.iloc[order[1:]].rename(lambda row: -row))
+
+
+def test_signals(X, S):
+    graph = lapfit.learn(S, "tree")
+    laplacian = frame(graph.laplacian.toarray(), S)
+    banks = [
+        lapfit.learn_filter_bank(S, 2, 2),
+        *(lapfit.filter_bank(g, 2) for g in (graph, laplacian)),
+    ]
+    transforms = [lapfit.Transform.from_graph(given) for given in (graph, laplacian)]
+    banks, transforms = pickle.loads(pickle.dumps((banks, transforms)))
+    calls = [call for bank in banks for call in (bank.analyze, bank.synthesize)]
+    for call in calls + [transform.forward for transform in transforms]:
+        expected = call(X.to_numpy())
+        assert_allclose(call(X.iloc[:, SHUFFLE]), expected)
+        assert_allclose(call(X.iloc[0, SHUFFLE]), expected[0])
+        with pytest.raises(lapfit.ArgumentError, match="labels"):
+            call(X.set_axis(list("uvwxyz"), axis=1))
+
+
+def test_the_levels_of_a_bank(S):
+    bank = lapfit.learn_filter_bank(S, 2, 2)
+    first, second = (frame(level.toarray(), S) for level in bank.laplacians)
+    for shuffled in shuffles(second):
+        assert_array_equal(lapfit.filter_bank([first, shuffled], 2).bands, bank.bands)
+
+
+def test_the_estimator(X, S):
+    mask = frame(abs(np.subtract.outer(range(N), range(N))) != 1, S)
+    estimator = lapfit.GraphLaplacian(allowed=mask.iloc[SHUFFLE, SHUFFLE]).fit(X)
+    assert not estimator.precision_.diagonal(1).any()
+    if not hasattr(estimator, "feature_names_in_"):
+        assert_allclose(estimator.score(X.iloc[:, SHUFFLE]), estimator.score(X))
+        assert_allclose(estimator.mahalanobis(X.iloc[:, SHUFFLE]), estimator.mahalanobis(X))
+
+
+def test_the_accumulator(X, S):
+    for first in [X.iloc[:0], X.iloc[:50], X.iloc[:50].to_numpy()]:
+        sums = lapfit.Accumulator(N)
+        sums.add(first)
+        if isinstance(first, np.ndarray):
+            sums.add(X.iloc[:0])
+        sums = pickle.loads(pickle.dumps(sums))
+        sums.add(X.iloc[len(first) : 200, SHUFFLE])
+        sums.add(X.iloc[200:, OTHER_SHUFFLE])
+        assert_allclose(sums.similarity(), S)
+
+
+def test_polars_frames_name_the_vertices(samples):
+    X = pl.DataFrame(samples[:, :N], NAMINGS["strings"], orient="row")
+    S = lapfit.similarity(X)
+    assert lapfit.learn(S).names == lapfit.GraphLaplacian().fit(X).graph_.names == tuple("fbdace")
+    bank = lapfit.learn_filter_bank(S, 2, 2)
+    assert_allclose(bank.analyze(X[:, SHUFFLE]), bank.analyze(X.to_numpy()))
+
+
+def test_stored_names_open():
+    stored = pickle.loads((Path(__file__).parent / "frozen/names_version1.pickle").read_bytes())
+    shuffled = pd.DataFrame([[3.0, 1.0, 2.0]], columns=list("cab"))
+    for call in (stored["bank"].analyze, stored["transform"].forward):
+        assert_allclose(call(shuffled), call([[1, 2, 3]]))
+    stored["accumulator"].add(shuffled)
+    assert_allclose(stored["accumulator"].similarity("second_moment").diagonal(), [1, 4, 9])
