@@ -157,7 +157,7 @@ class Codebook:
         return _pickling.stamped(state=self.state())
 
     def __setstate__(self, state: _pickling.State) -> None:
-        _pickling.check_version(state["version"])
+        _pickling.check_version(state)
         self._core = _core.Codebook.from_state(state["state"])
 
 

@@ -87,5 +87,5 @@ class Encoder:
         return _pickling.stamped(untrained=_core.Codebook(self._core).state())
 
     def __setstate__(self, state: _pickling.State) -> None:
-        _pickling.check_version(state["version"])
+        _pickling.check_version(state)
         self._core = _core.Codebook.from_state(state["untrained"]).encoder()

@@ -259,9 +259,14 @@ class GraphLaplacian(EmpiricalCovariance):  # type: ignore[misc]
         return np.asarray(across_edges + deviations**2 @ self.graph_.vertex_weights)
 
     def __getstate__(self) -> _pickling.State:
-        return {**super().__getstate__(), "_lapfit_version": _pickling.VERSION}
+        state = dict(super().__getstate__())
+        for name, default in _LATER_FIELDS.items():
+            if state[name] == default:
+                del state[name]
+        return {**state, "_lapfit_version": _pickling.version_for(state)}
 
     def __setstate__(self, state: _pickling.State) -> None:
+        _pickling.check_version(state, "_lapfit_version")
         state = {**_LATER_FIELDS, **state}
-        _pickling.check_version(state.pop("_lapfit_version"))
+        del state["_lapfit_version"]
         super().__setstate__(state)

@@ -100,16 +100,16 @@ class FilterBank:
             order=self.order,
             threads=self._threads,
             stop=self.stop,
-            **_pickling.if_any(names=self.names),
+            **_pickling.if_any(labels=self.names),
         )
 
     def __setstate__(self, state: _pickling.State) -> None:
-        _pickling.check_version(state["version"])
+        _pickling.check_version(state)
         graphs = [_pickling.unpack_graph(graph) for graph in state["graphs"]]
         _pickling.require(all(len(diagonal) == state["n"] for _, diagonal in graphs))
         self._threads = state["threads"]
         self._core = _core.FilterBank.from_graphs(state["n"], graphs, state["order"], self._threads)
-        self.names = _pickling.names_in(state, self.n)
+        self.names = _pickling.names_in(state, self.n, "labels")
         self.stop = state["stop"]
 
 

@@ -204,7 +204,7 @@ class Graph:
         return _pickling.stamped(graph=_pickling.pack_doubles(self._core.state()), names=self.names)
 
     def __setstate__(self, state: _pickling.State) -> None:
-        _pickling.check_version(state["version"])
+        _pickling.check_version(state)
         self._core = _core.Graph.from_state(_pickling.unpack_doubles(state["graph"]))
         self._vertices = Vertices(self._core.n, _pickling.names_in(state, self._core.n))
 

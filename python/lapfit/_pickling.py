@@ -1,7 +1,6 @@
 """The state of a pickle is a dictionary of built-in values, with a version.
 
 Arrays are little-endian bytes, so that no release of NumPy or byte order can change them.
-A transform or a bank has the field "names", and an accumulator "order", only if it needs them.
 """
 
 from typing import Any
@@ -14,17 +13,22 @@ from ._labels import Names
 
 State = dict[str, Any]
 
-VERSION = 1
+#: What version 2 adds. A state without these is written as version 1, which every release reads.
+_FIELDS_OF_VERSION_2 = {"labels", "missing", "min_overlap", "_level_variance"}
+
+
+def version_for(state: State) -> int:
+    return 1 if _FIELDS_OF_VERSION_2.isdisjoint(state) else 2
 
 
 def stamped(**fields: Any) -> State:
-    return {"version": VERSION, **fields}
+    return {"version": version_for(fields), **fields}
 
 
-def check_version(version: object) -> None:
-    if version != VERSION:
+def check_version(state: State, field: str = "version") -> None:
+    if state[field] != version_for(state):
         raise DataError(
-            f"the pickle has version {version}, but this lapfit reads version {VERSION}; "
+            f"the pickle has version {state[field]}, and is not one that this lapfit reads; "
             "upgrade lapfit"
         )
 

@@ -155,11 +155,11 @@ class Accumulator:
 
     def __getstate__(self) -> _pickling.State:
         sums = _pickling.pack_doubles(self._core.state())
-        order = _pickling.if_any(order=self._order)
+        order = _pickling.if_any(labels=self._order)
         return _pickling.stamped(sums=sums, names=self._vertices.names, **order)
 
     def __setstate__(self, state: _pickling.State) -> None:
-        _pickling.check_version(state["version"])
+        _pickling.check_version(state)
         self._core = _core.Accumulator.from_state(_pickling.unpack_doubles(state["sums"]))
         self._vertices = Vertices(self.n, _pickling.names_in(state, self.n))
-        self._order = _pickling.names_in(state, self.n, "order")
+        self._order = _pickling.names_in(state, self.n, "labels")

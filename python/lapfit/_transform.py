@@ -241,15 +241,15 @@ class Transform:
             block_shape=self.block_shape,
             stop=self.stop,
             selection=self.selection and tuple(self.selection),
-            **_pickling.if_any(names=self.names),
+            **_pickling.if_any(labels=self.names),
         )
 
     def __setstate__(self, state: _pickling.State) -> None:
-        _pickling.check_version(state["version"])
+        _pickling.check_version(state)
         self._core = _unpack(state["graphs"])
         self.block_shape = state["block_shape"]
         _pickling.require(self.block_shape is None or math.prod(self.block_shape) == self.size)
-        self.names = _pickling.names_in(state, self.size)
+        self.names = _pickling.names_in(state, self.size, "labels")
         self.stop = state["stop"]
         self.selection = state["selection"] and Selection(*state["selection"])
 

@@ -200,9 +200,10 @@ def test_polars_frames_name_the_vertices(samples):
 
 
 def test_stored_names_open():
-    stored = pickle.loads((Path(__file__).parent / "frozen/names_version1.pickle").read_bytes())
+    stored = pickle.loads((Path(__file__).parent / "frozen/names_version2.pickle").read_bytes())
     shuffled = pd.DataFrame([[3.0, 1.0, 2.0]], columns=list("cab"))
     for call in (stored["bank"].analyze, stored["transform"].forward):
         assert_allclose(call(shuffled), call([[1, 2, 3]]))
+    assert stored["estimator"].missing == "omit"
     stored["accumulator"].add(shuffled)
     assert_allclose(stored["accumulator"].similarity("second_moment").diagonal(), [1, 4, 9])
