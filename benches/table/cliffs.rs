@@ -6,7 +6,7 @@ use std::path::Path;
 use lapfit::{Family, Method, Similarity};
 
 use crate::data::{self, Image};
-use crate::first_release::FirstRelease;
+use crate::release::Release;
 use crate::table::Target::{AtLeast, AtMost};
 use crate::table::row;
 use crate::timing::{Times, once, side_by_side};
@@ -87,7 +87,7 @@ pub fn growth(folder: &Path) {
 }
 
 pub fn against_first_release(folder: &Path) {
-    let release = FirstRelease::load();
+    let release = Release::load("LAPFIT_FIRST_RELEASE");
     let s = hard_inputs::nearest_neighbours(1500);
     let pairs = (0..1500).flat_map(|i| (i + 1..1500).map(move |j| (i, j)));
     let pairs: Vec<_> = pairs.filter(|&(i, j)| s.get(i, j) != Some(0.0)).collect();
@@ -136,7 +136,7 @@ pub fn against_first_release(folder: &Path) {
 
 /// The input that has gained the least speed, and the most that any objective has risen by.
 fn refined(
-    release: FirstRelease,
+    release: Release,
     work: &str,
     inputs: &[Similarity],
     family: &Family,
@@ -169,7 +169,7 @@ fn refined(
 }
 
 pub fn images_against_first_release(folder: &Path) {
-    let release = FirstRelease::load();
+    let release = Release::load("LAPFIT_FIRST_RELEASE");
     for (name, image) in [
         ("straw060", Image::texture(folder, "straw060")),
         ("brick", Image::brick()),

@@ -10,7 +10,6 @@ mod codebooks;
 #[allow(dead_code)]
 #[path = "../../tests/support/data.rs"]
 mod data;
-mod first_release;
 #[path = "../../tests/support/hard_inputs.rs"]
 mod hard_inputs;
 #[path = "../../tests/support/intra.rs"]
@@ -20,11 +19,14 @@ mod peers;
 #[path = "../../tests/support/planted.rs"]
 mod planted;
 mod real_data;
+mod release;
 mod table;
 #[allow(dead_code)]
 #[path = "../timing.rs"]
 mod timing;
 mod transforms;
+mod wide;
+mod wide_inputs;
 mod yardsticks;
 
 use std::hint::black_box;
@@ -39,7 +41,7 @@ use table::{TEXTURES, row};
 use timing::{once, side_by_side};
 
 type Group = (&'static str, fn(&Path));
-const GROUPS: [Group; 27] = [
+const GROUPS: [Group; 30] = [
     ("bank_gain", banks::on_patches),
     ("bank_image", banks::on_image),
     ("codebook", codebooks::on_dumps),
@@ -57,6 +59,9 @@ const GROUPS: [Group; 27] = [
     ("refined", refined),
     ("classes", classes::rows),
     ("many_edges", cliffs::many_edges),
+    ("wide", wide::many_inputs),
+    ("cliffs", wide::cliffs),
+    ("photographs", wide::photographs),
     ("growth", cliffs::growth),
     ("release", cliffs::against_first_release),
     ("release_images", cliffs::images_against_first_release),

@@ -61,7 +61,7 @@ pub fn shrunk(s: &Similarity, share: f64) -> Similarity {
     })
 }
 
-fn with_correlations(n: usize, pairs: impl Iterator<Item = (usize, usize)>) -> Similarity {
+pub fn with_correlations(n: usize, pairs: impl Iterator<Item = (usize, usize)>) -> Similarity {
     let mut rng = rng();
     sparse(n, pairs.map(|(i, j)| (i, j, rng.random_range(0.5..0.65))))
 }

@@ -1,28 +1,30 @@
-//! The first release, loaded beside this build so that both are timed in one run.
+//! A release, loaded beside this build so that both are timed in one run.
 
 use std::ffi::{CStr, CString, c_void};
 use std::mem::transmute_copy;
 use std::ptr::null_mut;
 
-use lapfit::{Method, Similarity};
+use lapfit::{Family, Laplacian, Method, Options, Similarity, infer_topology};
+
+use crate::wide_inputs;
 
 type Handle = *mut c_void;
 type Status = i32;
 
 /// Its shared library, which stays loaded.
 #[derive(Clone, Copy)]
-pub struct FirstRelease(Handle);
+pub struct Release(Handle);
 
 /// A similarity, a family and options in that library. They live until the benchmark ends.
 pub struct Problem {
-    library: FirstRelease,
+    library: Release,
     handles: [Handle; 3],
 }
 
-impl FirstRelease {
-    pub fn load() -> Self {
-        let path =
-            std::env::var("LAPFIT_FIRST_RELEASE").expect("scripts/bench builds the first release");
+impl Release {
+    /// From the path in this variable of the environment.
+    pub fn load(variable: &str) -> Self {
+        let path = std::env::var(variable).expect("scripts/bench builds the releases");
         let path = CString::new(path).unwrap();
         // SAFETY: the path ends in a zero, and the library runs no code on loading.
         let library = unsafe { libc::dlopen(path.as_ptr(), libc::RTLD_NOW | libc::RTLD_LOCAL) };
@@ -76,6 +78,43 @@ impl FirstRelease {
         }
     }
 
+    pub fn pose_fit(self, problem: &wide_inputs::Problem) -> Problem {
+        type Set<T> = unsafe extern "C" fn(Handle, T) -> Status;
+        let is_connected = problem.max_edges.or(problem.max_degree).map(|_| 1);
+        let limits = [
+            (c"lapfit_family_set_max_edges", problem.max_edges),
+            (c"lapfit_family_set_max_degree", problem.max_degree),
+            (c"lapfit_family_set_components", is_connected),
+            (
+                c"lapfit_family_set_max_parts",
+                problem.is_bipartite.then_some(2),
+            ),
+        ];
+        let limits: Vec<_> = limits
+            .into_iter()
+            .filter_map(|(setter, count)| Some((setter, count?)))
+            .collect();
+        let pairs = stored_pairs(&problem.similarity);
+        let pairs = pairs.as_deref();
+        let posed = self.pose(&problem.similarity, pairs, &limits, Method::Normalized, 1);
+        let options = posed.handles[2];
+        // SAFETY: these are the header's types, and the handle is live.
+        unsafe {
+            assert_eq!(
+                self.function::<Set<i32>>(c"lapfit_options_set_laplacian")(
+                    options,
+                    problem.class as i32
+                ),
+                0
+            );
+            assert_eq!(
+                self.function::<Set<f64>>(c"lapfit_options_set_ridge")(options, problem.ridge),
+                0
+            );
+        }
+        posed
+    }
+
     fn dense(self, s: &Similarity) -> Handle {
         type FromDense = unsafe extern "C" fn(usize, *const f64, usize, *mut Handle) -> Status;
         let (n, values, mut out) = (s.vertex_count(), s.to_dense().unwrap(), null_mut());
@@ -119,6 +158,22 @@ impl FirstRelease {
         assert_eq!(status, 0);
         out
     }
+}
+
+/// The pairs of a similarity that are not 0, if they are few.
+fn stored_pairs(s: &Similarity) -> Option<Vec<(usize, usize)>> {
+    let mut options = Options::new();
+    options
+        .set_method(Method::Normalized)
+        .set_laplacian(Laplacian::Combinatorial)
+        .set_ridge(1.0)
+        .unwrap();
+    // In that class every stored pair is a candidate, and with no constraint all are chosen.
+    let pairs = infer_topology(s, &Family::new(), &options)
+        .unwrap()
+        .pairs()
+        .to_vec();
+    (4 * pairs.len() < s.vertex_count().pow(2)).then_some(pairs)
 }
 
 impl Problem {
