@@ -117,33 +117,50 @@ pub fn learn_path(
     penalties: &[f64],
 ) -> Result<Vec<Result<Graph>>> {
     let mut current = options.clone();
-    // The family on the edges of the last graph, once that is all there is time for.
-    let mut narrowed: Option<Family> = None;
+    let mut outcomes: Vec<Result<Graph>> = memory::with_capacity(penalties.len(), "the path")?;
+    let is_slow_to_pose = similarity.vertex_count() > MAX_QUICK_TO_POSE;
     with_run(&options.run, |run| {
-        let learn_next = |&penalty: &f64| {
-            current.set_penalty(penalty)?;
-            let in_haste = narrowed
-                .as_ref()
-                .and_then(|few| learn_in(similarity, few, &current, run).ok());
-            let graph = match in_haste {
-                Some(graph) => Graph {
-                    lower_bound: f64::NEG_INFINITY,
-                    is_optimal: false,
-                    ..graph
-                },
-                None => learn_in(similarity, family, &current, run)?,
-            };
-            current.set_warm_start(Some(&graph))?;
-            if run.is_interrupted() && graph.vertex_count() > MAX_QUICK_TO_POSE {
-                let pairs = memory::collect(
-                    graph.edges().iter().map(|edge| (edge.i, edge.j)),
-                    "the path",
-                )?;
-                narrowed.insert(family.clone()).set_allowed(&pairs)?;
-            }
-            Ok(graph)
-        };
-        memory::collect(penalties.iter().map(learn_next), "the path")
+        for &penalty in penalties {
+            let last = outcomes.iter().rev().flatten().next();
+            let outcome = current.set_penalty(penalty).and_then(|current| {
+                if last.is_some() {
+                    current.set_warm_start(last)?;
+                }
+                let in_haste = last
+                    .filter(|_| is_slow_to_pose && run.should_stop())
+                    .and_then(|last| {
+                        learn_among_edges(last, similarity, family, current, run).ok()
+                    });
+                in_haste.map_or_else(|| learn_in(similarity, family, current, run), Ok)
+            });
+            outcomes.push(outcome);
+        }
+    });
+    Ok(outcomes)
+}
+
+/// A member on the edges of another, which takes no look at the other pairs, and so proves nothing.
+fn learn_among_edges(
+    other: &Graph,
+    similarity: &Similarity,
+    family: &Family,
+    options: &Options,
+    run: Run<'_>,
+) -> Result<Graph> {
+    let pairs = memory::collect(
+        other.edges().iter().map(|edge| (edge.i, edge.j)),
+        "the path",
+    )?;
+    let graph = learn_in(
+        similarity,
+        family.clone().set_allowed(&pairs)?,
+        options,
+        run,
+    )?;
+    Ok(Graph {
+        lower_bound: f64::NEG_INFINITY,
+        is_optimal: false,
+        ..graph
     })
 }
 

@@ -125,6 +125,10 @@ fn a_stopped_path_reads_the_pairs_no_more() {
         // A bound takes all the pairs.
         assert_eq!(graph.lower_bound().is_finite(), step == 0);
     }
+
+    // A tree takes no step, so only the path itself can ask whether to go on.
+    let trees = learn_path(&k.similarity(), &Family::tree(), &cancelled, &[0.0, 0.1]).unwrap();
+    assert_eq!(trees[1].as_ref().unwrap().stop(), Stop::Cancelled);
 }
 
 #[test]
