@@ -76,6 +76,13 @@ impl Row {
     /// It has the first of these ties that allow its zero sum. Not all do: the hub of a star would have to
     /// balance the rounding of every leaf.
     pub fn nearest(exact: &[f64], largest: f64, choices: &[Ties<'_>]) -> Self {
+        // Only a row that has a butterfly can have further ones within it.
+        let mut mirror_images = exact.iter().zip(exact.iter().rev());
+        let is_symmetric = mirror_images.all(|(a, b)| (a.abs() - b.abs()).abs() <= EQUAL);
+        let choices = match choices {
+            [Ties::All, others @ ..] if !is_symmetric => others,
+            all => all,
+        };
         if exact.iter().sum::<f64>().abs() <= EQUAL * exact.len() as f64 {
             for &ties in choices {
                 let mut row = Self::rounded(exact, largest, ties);

@@ -80,7 +80,7 @@ fn largest_magnitude(values: &[f64]) -> f64 {
 
 /// Whole numbers near `exact`, none above `largest` in size unless rounding makes it so.
 ///
-/// All the entries of a row that have one size stay equal, as the nested butterflies of a DCT need. Where that
+/// All the entries of a symmetric row that have one size stay equal, as the nested butterflies of a DCT need. Where that
 /// costs much orthogonality, only those that a symmetry ties do.
 pub(super) fn search(
     exact: &[f64],
