@@ -43,11 +43,11 @@ def check_dense(n: int, name: str) -> None:
         )
 
 
-def _has_masks(value: Matrix) -> bool:
+def has_masks(value: Matrix) -> bool:
     """Whether nested lists hold a masked array, whose mask NumPy would drop."""
     if not isinstance(value, list | tuple):
         return isinstance(value, np.ma.MaskedArray)
-    return bool(value) and not isinstance(value[0], int | float) and any(map(_has_masks, value))
+    return bool(value) and not isinstance(value[0], int | float) and any(map(has_masks, value))
 
 
 def _as_doubles(value: Matrix) -> Doubles:
@@ -59,7 +59,7 @@ def _as_doubles(value: Matrix) -> Doubles:
         if any(kind.is_temporal() for kind in value.dtypes):
             raise TypeError("it holds times")
         value = value.to_numpy()
-    elif isinstance(value, list | tuple) and _has_masks(value):
+    elif isinstance(value, list | tuple) and has_masks(value):
         value = [_as_doubles(row) for row in value]
     array = np.asarray(value)
     if array.dtype.kind not in "biufO":

@@ -12,6 +12,7 @@ from ._errors import ArgumentError, optional_module
 from ._learn import learn, learn_select
 from ._settings import Shape
 from ._similarity import similarity
+from ._vertices import Vertices
 
 optional_module("sklearn", "scikit-learn")
 
@@ -58,6 +59,17 @@ def _shared_samples(samples: Doubles, weights: Doubles | None) -> float:
     seen = (~np.isnan(samples)).sum(axis=1)
     shares = seen * (seen - 1) / (n * (n - 1)) if n > 1 else seen
     return max(1.0, float(shares.sum() if weights is None else shares @ weights))
+
+
+def _fill_gaps(deviations: Doubles, precision: Doubles) -> None:
+    """With the likeliest values, which add nothing to the distance of the others."""
+    for k in np.flatnonzero(np.isnan(deviations).any(axis=1)):
+        lost = np.isnan(deviations[k])
+        pull = precision[lost][:, ~lost] @ deviations[k, ~lost]
+        block = precision[lost][:, lost]
+        # On a unit diagonal, no feature's unit makes it pass for a null vector.
+        scale = np.sqrt(np.where(block.diagonal() > 0, block.diagonal(), 1))
+        deviations[k, lost] = -linalg.lstsq(block / np.outer(scale, scale), pull / scale)[0] / scale
 
 
 def _named_like(table: Matrix, values: Doubles) -> Matrix:
@@ -143,6 +155,8 @@ class GraphLaplacian(EmpiricalCovariance):  # type: ignore[misc]
         if _arrays.is_pandas(X) or _arrays.is_polars(X):
             # Its error names the column.
             _arrays.reals(X, "X")
+        elif np.ma.is_masked(X) or isinstance(X, list | tuple) and _arrays.has_masks(X):
+            X = _arrays.reals(X, "X")
         finite = "allow-nan" if self.missing == "omit" else True
         return np.asarray(
             validate_data(self, X, dtype=np.float64, ensure_all_finite=finite, **checks)
@@ -156,17 +170,6 @@ class GraphLaplacian(EmpiricalCovariance):  # type: ignore[misc]
             X = _labels.aligned(X, 1, self.graph_.names, "X")
         return np.asarray(self._samples(X, reset=False) - self.location_)
 
-    def _second_moment(
-        self, deviations: Matrix, weights: Doubles | None, min_overlap: float | None
-    ) -> Matrix:
-        return similarity(
-            deviations,
-            "second_moment",
-            missing=self.missing,
-            weights=weights,
-            min_overlap=min_overlap,
-        )
-
     def fit(self, X: Matrix, y: object = None, sample_weight: Matrix = None) -> Self:
         """Learns from the rows of X. A row of weight w counts as w repeats."""
         samples = self._samples(X, ensure_min_samples=1 if self.assume_centered else 2)
@@ -174,7 +177,13 @@ class GraphLaplacian(EmpiricalCovariance):  # type: ignore[misc]
         location = np.zeros(samples.shape[1]) if self.assume_centered else _mean(samples, weights)
         # The covariance of greatest likelihood, as in scikit-learn.
         deviations = _named_like(X, samples - location)
-        s = self._second_moment(deviations, weights, self.min_overlap)
+        s = similarity(
+            deviations,
+            "second_moment",
+            missing=self.missing,
+            weights=weights,
+            min_overlap=self.min_overlap,
+        )
 
         settings = {
             name: value
@@ -209,19 +218,28 @@ class GraphLaplacian(EmpiricalCovariance):  # type: ignore[misc]
         inverse = linalg.cho_solve(linalg.cho_factor(self.precision_), np.eye(self.graph_.n))
         return np.asarray((inverse + inverse.T) / 2)
 
-    def _variance_between_components(self, s: Doubles) -> float:
-        """The mean variance of the contrasts between the components' levels, in a second moment."""
+    def _contrasts(self) -> Doubles:
+        """The projection on the differences between the components' levels."""
         components = self.graph_.components
-        levels = sparse.csr_array(
-            (np.bincount(components)[components] ** -0.5, (components, np.arange(len(s))))
-        )
-        between = np.trace(levels @ (levels @ s).T) - s.sum() / len(s)
+        means = (components[:, np.newaxis] == components) / np.bincount(components)[components]
+        return np.asarray(means - 1 / len(components))
+
+    def _variance_between_components(self, s: Doubles) -> float:
+        variance = (self._contrasts() * s).sum() / (self._null_dimension() - 1)
         # It is 0 if the data were centred on each component.
-        least = np.finfo(float).eps * np.trace(s) + np.finfo(float).tiny
-        return float(max(between / (self._null_dimension() - 1), least))
+        return float(max(variance, np.finfo(float).eps * np.trace(s) + np.finfo(float).tiny))
+
+    def _distances(self, deviations: Doubles) -> Doubles:
+        if self.graph_.laplacian_class == "generalized":
+            squares = ((deviations @ self.precision_) * deviations).sum(axis=1)
+            return np.asarray(np.maximum(squares, 0))
+        # A sum of squares cannot cancel.
+        i, j = np.asarray(self.graph_.edges).T
+        across_edges = (deviations[:, i] - deviations[:, j]) ** 2 @ self.graph_.weights
+        return np.asarray(across_edges + deviations**2 @ self.graph_.vertex_weights)
 
     def score(self, X_test: Matrix, y: object = None, sample_weight: Matrix = None) -> float:
-        """The mean log-likelihood of the rows of X_test. With gaps it is estimated pair by pair.
+        """The mean log-likelihood of the rows of X_test, each over the values that it has.
 
         A combinatorial graph says nothing of the levels of its components. Their contrasts count
         as independent, with the variance that they had in `fit`. So all graphs of that class have
@@ -229,34 +247,38 @@ class GraphLaplacian(EmpiricalCovariance):  # type: ignore[misc]
         """
         deviations = self._deviations(X_test)
         weights = _read_weights(sample_weight, X_test, len(deviations))
-        # A held-out fold is short, and a pair that is measured badly is still unbiased.
-        s = self._second_moment(deviations, weights, 0)
-        deviance = self.graph_.objective_on(s)
-        dimension = self.graph_.n - self._null_dimension()
+        n, null_dimension = self.graph_.n, self._null_dimension()
+        log_det = -self.graph_.objective_on(sparse.csr_array((n, n)))
+        between = np.zeros((n, n))
         # An estimator from the first pickles has no such variance.
-        if self._null_dimension() > 1 and hasattr(self, "_level_variance"):
-            contrasts = self._null_dimension() - 1
-            ratio = self._variance_between_components(s) / self._level_variance
-            deviance += contrasts * (math.log(self._level_variance) + ratio)
-            dimension += contrasts
-        return -(deviance + dimension * math.log(2 * math.pi)) / 2
+        if null_dimension > 1 and hasattr(self, "_level_variance"):
+            between = self._contrasts() / self._level_variance
+            log_det -= (null_dimension - 1) * math.log(self._level_variance)
+            null_dimension = 1
+
+        precision, gaps = self.precision_ + between, np.isnan(deviations)
+        _fill_gaps(deviations, precision)
+        dimensions = n - null_dimension - gaps.sum(axis=1)
+        deviances = self._distances(deviations) + dimensions * math.log(2 * math.pi) - log_det
+        if between.any():
+            deviances += ((deviations @ between) * deviations).sum(axis=1)
+        # A marginal precision is a Schur complement, whose determinant lacks that of the gaps. A
+        # pseudo-determinant also has the number of values as a factor.
+        for k in np.flatnonzero(gaps.any(axis=1) & (dimensions > 0)):
+            deviances[k] += np.linalg.slogdet(precision[gaps[k]][:, gaps[k]])[1]
+            deviances[k] += null_dimension * math.log(n / (n - gaps[k].sum()))
+        return -float(np.average(np.where(dimensions > 0, deviances, 0), weights=weights)) / 2
 
     def mahalanobis(self, X: Matrix) -> Doubles:
         """The squared distance of each row from the mean, over the values that it has."""
         deviations = self._deviations(X)
-        precision = self.precision_
-        for row in deviations:
-            lost = np.isnan(row)
-            if lost.any():
-                # The likeliest values add nothing to the distance of the others.
-                pull = precision[lost][:, ~lost] @ row[~lost]
-                row[lost] = -linalg.lstsq(precision[lost][:, lost], pull)[0]
-        if self.graph_.laplacian_class == "generalized":
-            return np.asarray(np.maximum(((deviations @ precision) * deviations).sum(axis=1), 0))
-        # A sum of squares cannot cancel.
-        i, j = self.graph_.edges.T
-        across_edges = (deviations[:, i] - deviations[:, j]) ** 2 @ self.graph_.weights
-        return np.asarray(across_edges + deviations**2 @ self.graph_.vertex_weights)
+        _fill_gaps(deviations, self.precision_)
+        return self._distances(deviations)
+
+    def error_norm(self, comp_cov: Matrix, *args: Any, **kwargs: Any) -> Any:
+        """As in scikit-learn, for a covariance that may be labelled."""
+        aligned = Vertices(self.graph_.n, self.graph_.names).square(comp_cov, "comp_cov")
+        return super().error_norm(aligned, *args, **kwargs)
 
     def __getstate__(self) -> _pickling.State:
         state = dict(super().__getstate__())

@@ -34,9 +34,12 @@ def gft(L: Matrix, count: int | None = None, **limits: Unpack[Limits]) -> Fourie
     """
     matrix, _ = _labels.square(L, "L")
     n = _arrays.side_of(matrix.shape, "L")
-    if count is None:
-        call = partial(_core.fourier, n, _arrays.flat(_arrays.reals(matrix, "L")))
+    if count is None and not sparse.issparse(matrix):
+        call = partial(_core.fourier, n, _arrays.flat(matrix))
     else:
+        if count is None:
+            _arrays.check_dense(n, "L")
+            count = n
         entries = _with_mirror_images(*_arrays.triplets(matrix, "L"), n)
         call = partial(_core.fourier_lowest, n, *entries, _arrays.count(count, "count"))
     return fourier_in(_limits.under(limits, call), n)

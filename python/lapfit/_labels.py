@@ -1,11 +1,12 @@
 """The one rule for labelled arguments.
 
 An axis with labels is put in the order of the names that it must meet. If its labels are not
-those names, that is an error, unless they only count from 0 as pandas does by default. Where
-either side has no labels, positions count.
+those names, that is an error, unless either side only counts from 0 as pandas does by default.
+Then, or where either side has no labels, positions count.
 """
 
 from collections.abc import Hashable, Sequence
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -17,11 +18,34 @@ from ._errors import ArgumentError
 Names = tuple[Hashable, ...]
 
 
+class NamedSquare(np.ndarray[Any, np.dtype[np.float64]]):
+    """The similarity of a polars frame: an array, which keeps its names through arithmetic."""
+
+    columns: list[Hashable] | None = None
+
+    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
+        plain = array.view(np.ndarray)
+        is_by_entry = context is not None and context[0].signature is None
+        if is_by_entry and plain.shape == self.shape:
+            return named_square(plain, self.columns)
+        return plain[()] if plain.ndim == 0 else plain
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        return self.view(np.ndarray).__reduce_ex__(protocol)
+
+
+def named_square(array: Doubles, names: list[Hashable] | None) -> NamedSquare:
+    named = array.view(NamedSquare)
+    named.columns = names
+    return named
+
+
 def of_axis(table: Matrix, axis: int) -> Names | None:
     """The labels along an axis, which may count from the end. Polars has none for its rows."""
     if _arrays.is_pandas(table) or _arrays.is_pandas(table, "Series"):
         return tuple(table.axes[axis].tolist()) if axis < table.ndim else None
-    return tuple(table.columns) if _arrays.is_polars(table) and axis != 0 else None
+    has_columns = _arrays.is_polars(table) or isinstance(table, NamedSquare)
+    return tuple(table.columns) if has_columns and table.columns and axis != 0 else None
 
 
 def of_columns(table: Matrix) -> Names | None:
@@ -50,13 +74,16 @@ def places(
     if are_permuted(labels, names):
         place_of = {label: k for k, label in enumerate(labels)}
         return np.array([place_of[wanted] for wanted in names], np.intp)
-    if are_default(labels):
+    if are_default(labels) or are_default(names):
         return None
     raise ArgumentError(f"the labels of {name} are not {owner}; make them agree, or pass an array")
 
 
 def aligned(table: Matrix, axis: int, names: Names | None, name: str) -> Matrix:
     """The table with one axis in the order of the vertices' names."""
+    if names is not None and axis == -1 and isinstance(table, list | tuple):
+        is_nested = bool(table) and not np.isscalar(table[0])
+        return [aligned(row, axis, names, name) for row in table] if is_nested else table
     order = None if names is None else places(of_axis(table, axis), names, name)
     if order is None:
         return table
@@ -70,9 +97,6 @@ def aligned_with_rows(values: Matrix, table: Matrix, name: str) -> Doubles:
     vector = _arrays.vector(values, name)
     labels = of_axis(values, 0)
     rows = None if labels is None else of_axis(table, 0)
-    # Rows that only count from 0 are not named by other labels.
-    if labels is not None and rows is not None and are_default(rows):
-        rows = rows if are_permuted(labels, rows) else None
     order = places(labels, rows, name, "those of the rows")
     return vector if order is None else vector[order]
 

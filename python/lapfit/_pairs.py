@@ -4,9 +4,10 @@ The package returns pairs as positions. Where the vertices have names, those pos
 them. So they are never mistaken for integer names, and they hold for columns in another order too.
 """
 
+import operator
 import warnings
 from collections.abc import Hashable, Iterable, Iterator
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -16,24 +17,59 @@ from ._errors import ArgumentError
 from ._labels import Names
 
 
-class Position(int):
+class _Remembering:
     """An index into `names`. Arithmetic and pickling give a plain integer."""
 
     names: Names
 
-    def __reduce__(self) -> tuple[type, tuple[int]]:
-        return int, (int(self),)
-
-    def __deepcopy__(self, memo: object) -> "Position":
+    def __deepcopy__(self, memo: object) -> Self:
         return self
 
 
+class _Position(_Remembering, int):
+    def __reduce__(self) -> tuple[type, tuple[int]]:
+        return int, (int(self),)
+
+
+class _NumpyPosition(np.intp, _Remembering):
+    __deepcopy__ = _Remembering.__deepcopy__
+
+    def __repr__(self) -> str:
+        return repr(np.intp(int(self)))
+
+    def item(self, *_: Any) -> Any:
+        return _remembering(int(self), self.names)
+
+
+def _remembering(item: Any, names: Names | None) -> Any:
+    if isinstance(item, list):
+        return [_remembering(part, names) for part in item]
+    if names is None or not isinstance(item, int | np.intp):
+        return item
+    position = _Position(item) if isinstance(item, int) else _NumpyPosition(item)
+    position.names = names
+    return position
+
+
+#: NumPy's functions whose result holds only entries of their arguments.
+_REARRANGING = {
+    np.append,
+    np.column_stack,
+    np.concatenate,
+    np.copy,
+    np.delete,
+    np.hstack,
+    np.insert,
+    np.stack,
+    np.unique,
+    np.vstack,
+}
+
+
 class Positions(np.ndarray[Any, np.dtype[np.intp]]):
-    """An array of such indices. Its parts and copies keep the names."""
+    """An array of such indices. Its parts, copies and rearrangements keep the names."""
 
     names: Names | None
-    # Above that of a plain array, so that joining arrays gives one of this type.
-    __array_priority__ = 1.0
 
     def __array_finalize__(self, source: object) -> None:
         self.names = getattr(source, "names", None)
@@ -42,23 +78,38 @@ class Positions(np.ndarray[Any, np.dtype[np.intp]]):
         plain = array.view(np.ndarray)
         return plain[()] if plain.ndim == 0 else plain
 
-    def _marked(self, item: Any) -> Any:
-        if isinstance(item, list):
-            return [self._marked(part) for part in item]
-        if self.names is None or not isinstance(item, int | np.intp):
-            return item
-        position = Position(item)
-        position.names = self.names
-        return position
+    def __array_function__(self, function: Any, types: Any, args: Any, kwargs: Any) -> Any:
+        if function not in _REARRANGING:
+            return super().__array_function__(function, types, args, kwargs)
+        result = function(*self._plain(args), **{k: self._plain(v) for k, v in kwargs.items()})
+        first, *rest = result if isinstance(result, tuple) else [result]
+        if first.dtype == np.intp:
+            first = first.view(Positions)
+            first.names = self.names
+        return (first, *rest) if rest else first
+
+    def _plain(self, argument: Any) -> Any:
+        """With any such arrays in it as plain positions among this one's names."""
+        if type(argument) in (list, tuple):
+            return type(argument)(map(self._plain, argument))
+        if not isinstance(argument, Positions):
+            return argument
+        plain = argument.view(np.ndarray)
+        if argument.names is None or self.names is None:
+            return plain
+        if not _labels.are_permuted(argument.names, self.names):
+            return plain
+        order = _labels.places(self.names, argument.names, "the pairs")
+        return plain if order is None else order[plain]
 
     def __getitem__(self, key: Any) -> Any:
-        return self._marked(super().__getitem__(key))
+        return _remembering(super().__getitem__(key), self.names)
 
     def __iter__(self) -> Iterator[Any]:
         return (self[k] for k in range(len(self)))
 
     def tolist(self) -> Any:
-        return self._marked(super().tolist())
+        return _remembering(super().tolist(), self.names)
 
     def __repr__(self) -> str:
         return repr(self.view(np.ndarray))
@@ -93,8 +144,17 @@ class _Reader:
         self._shares_names: dict[int, bool] = {}
 
     def place(self, end: Hashable) -> Any:
-        if isinstance(end, Position):
-            return self.place_of[end.names[end]] if self.has_vertices_of(end.names) else int(end)
+        if isinstance(end, _Remembering):
+            index = operator.index(end)  # type: ignore[arg-type]
+            # Vertices that were all renamed can be matched only by position.
+            if not self.shares_a_name_with(end.names):
+                return index
+            if end.names[index] not in self.place_of:
+                raise ArgumentError(
+                    f"{self.argument} holds vertex {end.names[index]!r} of another graph, "
+                    "which is not here; leave its pairs out"
+                )
+            return self.place_of[end.names[index]]
         if end in self.place_of:
             return self.place_of[end]
         is_number = _is_integer(end) or isinstance(end, float)
@@ -105,9 +165,9 @@ class _Reader:
         )
         raise ArgumentError(f"{self.argument} holds {end!r}, which is no vertex's name{advice}")
 
-    def has_vertices_of(self, names: Names) -> bool:
+    def shares_a_name_with(self, names: Names) -> bool:
         if id(names) not in self._shares_names:
-            self._shares_names[id(names)] = _labels.are_permuted(names, self.names)
+            self._shares_names[id(names)] = not self.place_of.keys().isdisjoint(names)
         return self._shares_names[id(names)]
 
 
@@ -119,19 +179,19 @@ def read(pairs: Iterable[Any], names: Names | None, argument: str) -> Unsigned:
     """
     given: Any = pairs
     if _arrays.is_pandas(given) or _arrays.is_polars(given):
-        given = given.to_numpy().tolist()
+        given = np.asarray(given.to_numpy())
     elif not isinstance(given, np.ndarray):
         given = list(given)
-    # Joining the package's arrays keeps their type, but not their names.
-    if names is None or (isinstance(given, Positions) and given.names in (None, names)):
+    if names is None or (isinstance(given, Positions) and given.names == names):
         return _arrays.unsigned(given, argument, columns=2)
 
     reader = _Reader(names, argument)
     if isinstance(given, np.ndarray):
         if reader.is_ambiguous and type(given) is np.ndarray and given.size:
             warnings.warn(
-                f"{argument} is a plain array of integers, which are read as the vertices' names. "
-                "For positions, pass a graph's own edges; for names, a list avoids this warning",
+                f"{argument} is a plain array or table of integers, which are read as the "
+                "vertices' names. For positions, pass a graph's own edges; for names, a list "
+                "avoids this warning",
                 stacklevel=2,
             )
         given = given.tolist()

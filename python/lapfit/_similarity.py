@@ -36,9 +36,7 @@ def _as_matrix(s: _core.Similarity, vertices: Vertices, for_polars: bool = False
     names = list(vertices.names or ())
     if names and "pandas" in sys.modules and not for_polars:
         return sys.modules["pandas"].DataFrame(array, names, names)
-    if names and "polars" in sys.modules and all(isinstance(name, str) for name in names):
-        return sys.modules["polars"].DataFrame(array, names, orient="row")
-    return array
+    return _labels.named_square(array, names) if names else array
 
 
 def _width(sigma: float | None) -> float | None:
@@ -54,7 +52,7 @@ def similarity(
     weights: Matrix = None,
     min_overlap: float | None = None,
 ) -> Matrix:
-    """The similarity of the columns of X: an array, or a DataFrame if X is one.
+    """The similarity of the columns of X: an array, or a pandas DataFrame if X is one.
 
     For columns a and b with N rows, `kind` is "covariance" (centred, divided by N - 1),
     "correlation", "second_moment" (a @ b / N), "cosine", or "gaussian"
@@ -73,7 +71,8 @@ def similarity(
     least = None if min_overlap is None else _arrays.number(min_overlap, "min_overlap")
     try:
         # The first of these two calls is the one that refuses a NaN.
-        if missing == "error" and (repeats is None or np.isnan(values).any()):
+        is_plain = repeats is None and least is None
+        if missing == "error" and (is_plain or np.isnan(values).any()):
             s = _core.Similarity.from_samples(n, values, layout, kind, _width(sigma))
         else:
             s = _core.Similarity.from_incomplete_samples(

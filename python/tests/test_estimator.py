@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from scipy import linalg, stats
 from scipy.stats import multivariate_normal
 from sklearn.model_selection import GridSearchCV
 from sklearn.utils.estimator_checks import check_estimator
@@ -81,10 +82,22 @@ def test_gaps_and_weights(samples, rng):
     assert np.isclose(
         weighted.score(X, sample_weight=repeats), repeated.score(X.repeat(repeats, 0))
     )
-    assert abs(weighted.score(X) - weighted.score(samples)) < 0.3
+    masked = np.ma.masked_array(np.nan_to_num(X, nan=-9999), np.isnan(X))
+    assert weighted.score(masked) == weighted.score(X)
 
     row = samples[:1].copy()
     row[0, 3:] = np.nan
     seen = row[0, :3] - weighted.location_[:3]
     marginal = seen @ np.linalg.solve(weighted.covariance_[:3, :3], seen)
     assert np.isclose(weighted.mahalanobis(row)[0], marginal)
+    density = stats.multivariate_normal(cov=weighted.covariance_[:3, :3])
+    assert np.isclose(weighted.score(row), density.logpdf(seen))
+
+
+def test_a_combinatorial_score_with_gaps_is_that_of_the_contrasts_that_are_seen(samples):
+    model = lapfit.GraphLaplacian(laplacian="combinatorial", missing="omit").fit(samples)
+    row = samples[:1].copy()
+    row[0, 4:] = np.nan
+    contrasts = linalg.null_space(np.ones((1, 4)))
+    density = stats.multivariate_normal(cov=contrasts.T @ model.covariance_[:4, :4] @ contrasts)
+    assert np.isclose(model.score(row), density.logpdf((row - model.location_)[0, :4] @ contrasts))

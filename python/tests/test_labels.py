@@ -113,6 +113,10 @@ def test_returned_pairs_mean_what_they_meant(S):
         edges.tolist(),
         list(edges),
         [(i, j) for i, j in edges],
+        np.vstack([edges[:2], lapfit.learn(S.iloc[SHUFFLE, SHUFFLE], "tree").edges]),
+        np.unique(edges, axis=0).tolist(),
+        np.append(np.delete(edges, 0, axis=0), edges[:1], axis=0),
+        [(i.item(), j.item()) for i, j in edges],
         topology.pairs,
         graph.to_networkx().edges,
         [(graph.names[i], graph.names[j]) for i, j in edges],
@@ -120,7 +124,10 @@ def test_returned_pairs_mean_what_they_meant(S):
         assert graph.edge_f_score(pairs) == 1
         for table in [S, S.iloc[SHUFFLE, SHUFFLE]]:
             assert by_name(lapfit.fit_weights(table, pairs)) == by_name(graph)
-    assert graph.edge_f_score(np.vstack([edges[:2], edges[2:]])) == 1
+    part = lapfit.learn(S.iloc[3:, 3:], "tree")
+    assert by_name(lapfit.fit_weights(S, part.edges)) == by_name(part)
+    with pytest.raises(lapfit.ArgumentError, match="of another graph"):
+        part.edge_f_score(edges)
     assert repr(edges) == repr(np.array(edges)) and type(edges + 1) is np.ndarray
 
 
@@ -159,6 +166,7 @@ def test_signals(X, S):
         expected = call(X.to_numpy())
         assert_allclose(call(X.iloc[:, SHUFFLE]), expected)
         assert_allclose(call(X.iloc[0, SHUFFLE]), expected[0])
+        assert_allclose(call([X.iloc[0, SHUFFLE], X.iloc[1]]), expected[:2])
         with pytest.raises(lapfit.ArgumentError, match="labels"):
             call(X.set_axis(list("uvwxyz"), axis=1))
 
@@ -174,6 +182,7 @@ def test_the_estimator(X, S):
     mask = frame(abs(np.subtract.outer(range(N), range(N))) != 1, S)
     estimator = lapfit.GraphLaplacian(allowed=mask.iloc[SHUFFLE, SHUFFLE]).fit(X)
     assert not estimator.precision_.diagonal(1).any()
+    assert_allclose(estimator.error_norm(S.iloc[SHUFFLE, SHUFFLE]), estimator.error_norm(S))
     if not hasattr(estimator, "feature_names_in_"):
         assert_allclose(estimator.score(X.iloc[:, SHUFFLE]), estimator.score(X))
         assert_allclose(estimator.mahalanobis(X.iloc[:, SHUFFLE]), estimator.mahalanobis(X))
@@ -195,6 +204,8 @@ def test_polars_frames_name_the_vertices(samples):
     X = pl.DataFrame(samples[:, :N], NAMINGS["strings"], orient="row")
     S = lapfit.similarity(X)
     assert lapfit.learn(S).names == lapfit.GraphLaplacian().fit(X).graph_.names == tuple("fbdace")
+    assert lapfit.learn(2 * S + np.eye(N)).names == tuple("fbdace") and (S.T == S).all()
+    assert lapfit.learn(S[::-1, ::-1]).names is None
     bank = lapfit.learn_filter_bank(S, 2, 2)
     assert_allclose(bank.analyze(X[:, SHUFFLE]), bank.analyze(X.to_numpy()))
 

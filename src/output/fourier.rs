@@ -37,13 +37,19 @@ impl FourierBasis {
         stride: usize,
         options: &Options,
     ) -> Result<Self> {
-        let dense = SymmetricMatrix::read(n, laplacian, stride, Role::Laplacian)?;
-        let diagonal: Vec<f64> = (0..n).map(|v| dense.get(v, v)).collect();
-        let places = (0..n).flat_map(|i| (i + 1..n).map(move |j| (i, j)));
-        let upper = places.map(|(i, j)| (i, j, dense.get(i, j)));
-        let matrix = matrix_of(&diagonal, upper.filter(|entry| entry.2 != 0.0))?;
-        drop(dense);
-        with_run(&options.run, |run| Self::whole(&matrix, run))
+        with_run(&options.run, |run| {
+            const WHAT: &str = "the copy of the Laplacian";
+            SymmetricMatrix::span(n, stride)?;
+            let copy_memory = run.reserve(size_of::<f64>() * n * n, WHAT)?;
+            let dense = SymmetricMatrix::read(n, laplacian, stride, Role::Laplacian)?;
+            run.fail_if_stopped(WHAT)?;
+            let diagonal: Vec<f64> = (0..n).map(|v| dense.get(v, v)).collect();
+            let places = (0..n).flat_map(|i| (i + 1..n).map(move |j| (i, j)));
+            let upper = places.map(|(i, j)| (i, j, dense.get(i, j)));
+            let matrix = matrix_of(&diagonal, upper.filter(|entry| entry.2 != 0.0))?;
+            drop((dense, copy_memory));
+            Self::whole(&matrix, run)
+        })
     }
 
     /// That of the graph with these sorted edges and this finite diagonal.
