@@ -1817,7 +1817,7 @@ lapfit_status lapfit_filter_bank_lifting(const struct lapfit_filter_bank *bank,
 
 /**
  * Writes, for each vertex, the norm of the signal that a coefficient of 1 there stands for. A quantiser
- * divides its step by that. Above 4,096 vertices these are estimates, with a standard error of about 4 %.
+ * divides its step by that. Above 4,096 vertices these are estimates, with a standard error of at most 4.4 %.
  */
 lapfit_status lapfit_filter_bank_synthesis_norms(const struct lapfit_filter_bank *bank,
                                                  size_t capacity,

@@ -3,7 +3,7 @@ function norms = synthesis_norms(bank)
 %   NORMS = lapfit.synthesis_norms(BANK)
 %
 %   A quantiser divides its step by these. Above 4,096 vertices they are
-%   estimates, with a standard error of about 4 %.
+%   estimates, with a standard error of at most 4.4 %.
 %
 %   Example:
 %     steps = 10 ./ lapfit.synthesis_norms(lapfit.learn_filter_bank(toeplitz(0.9 .^ (0:7)), 2, 1));

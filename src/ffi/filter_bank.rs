@@ -240,7 +240,7 @@ pub unsafe extern "C" fn lapfit_filter_bank_lifting(
 }
 
 /// Writes, for each vertex, the norm of the signal that a coefficient of 1 there stands for. A quantiser
-/// divides its step by that. Above 4,096 vertices these are estimates, with a standard error of about 4 %.
+/// divides its step by that. Above 4,096 vertices these are estimates, with a standard error of at most 4.4 %.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lapfit_filter_bank_synthesis_norms(
     bank: Option<&lapfit_filter_bank>,

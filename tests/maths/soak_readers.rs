@@ -79,14 +79,28 @@ impl Case {
     }
 
     fn check_selection(&mut self) {
+        // Faint ties between vertices of unlike variance, whose edges a coarse fit can miss.
+        let deviations: Vec<f64> = (0..self.k.n)
+            .map(|_| 10f64.powf(self.rng.random()))
+            .collect();
+        let ties: Vec<f64> = (0..self.k.n)
+            .map(|_| 0.7 * 1e-4f64.powf(self.rng.random()))
+            .collect();
+        let faint = Matrix::new(self.k.n, |i, j| {
+            let correlation = [1.0, ties[i.min(j)]]
+                .get(i.abs_diff(j))
+                .copied()
+                .unwrap_or(0.0);
+            correlation * (deviations[i] * deviations[j])
+        });
+        let k = if self.rng.random_bool(0.5) {
+            &faint
+        } else {
+            &self.k
+        };
         let samples = 10f64.powf(self.rng.random_range(0.5..4.0));
-        let Ok(graph) = learn_select(
-            &self.k.similarity(),
-            &self.family,
-            &self.options,
-            samples,
-            0.25,
-        ) else {
+        let Ok(graph) = learn_select(&k.similarity(), &self.family, &self.options, samples, 0.25)
+        else {
             return;
         };
         let price = samples.ln() + (self.k.n as f64).ln();
@@ -172,6 +186,10 @@ fn check(seed: u64) {
 #[test]
 fn a_slice_is_clean() {
     assert_eq!(failures_of(check, 0..1500), []);
+    // Dominant selections in which a coarse fit leaves a bridge idle.
+    for seed in [5152, 6451, 10762] {
+        check(seed);
+    }
 }
 
 #[test]

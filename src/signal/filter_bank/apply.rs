@@ -34,7 +34,7 @@ impl FilterBank {
     }
 
     /// For each vertex, the norm of the signal that a coefficient of 1 there stands for. A quantiser
-    /// divides its step by that. Above 4,096 vertices these are estimates, with a standard error of about 4 %.
+    /// divides its step by that. Above 4,096 vertices these are estimates, with a standard error of at most 4.4 %.
     pub fn synthesis_norms(&self) -> Result<Vec<f64>> {
         let n = self.vertex_count();
         let is_exact = n <= MAX_EXACT_NORMS;
