@@ -9,9 +9,8 @@ use crate::model::Solvable;
 const GROSS_VIOLATION: f64 = 0.01;
 /// Then the outside pairs are checked again after this many steps.
 const STEPS_BETWEEN_EARLY_CHECKS: usize = 7;
-/// From this many vertices a new pattern costs so much to analyse that the wait is longer.
-pub(super) const HUGE_BLOCK: usize = 8000;
-const STEPS_BETWEEN_EARLY_CHECKS_IF_HUGE: usize = 35;
+/// A rough start has nearly the right pairs, so its first check can wait for up to this many steps.
+const STEPS_BEFORE_FIRST_CHECK: usize = 35;
 /// While pairs still enter, a round aims at this share of the outside violation to the power 1.5.
 const FORCING_WHILE_GROWING: f64 = 0.1;
 /// Otherwise it aims at this share of the residual squared, so that a late entrant is seen in time.
@@ -35,21 +34,24 @@ impl Goal {
         }
     }
 
+    /// From a rough start, whose weights cannot yet tell which pairs are missing.
+    pub fn before_first_check(tolerance: f64) -> Self {
+        Self {
+            residual: tolerance.max(FORCING_WHILE_GROWING),
+            max_steps: Some(STEPS_BEFORE_FIRST_CHECK),
+        }
+    }
+
     pub fn tighter_than<C: Solvable>(descent: &Descent<'_, C>) -> Self {
         Self::at(TIGHTENING * descent.open_residual())
     }
 
-    /// While pairs are still entering a block of n vertices, accuracy on the working set is wasted.
-    pub fn while_growing(n: usize, outside_violation: f64, tolerance: f64) -> Self {
+    /// While pairs are still entering, accuracy on the working set is wasted.
+    pub fn while_growing(outside_violation: f64, tolerance: f64) -> Self {
         let violation = outside_violation.min(1.0);
-        let wait = if n >= HUGE_BLOCK {
-            STEPS_BETWEEN_EARLY_CHECKS_IF_HUGE
-        } else {
-            STEPS_BETWEEN_EARLY_CHECKS
-        };
         Self {
             residual: tolerance.max(FORCING_WHILE_GROWING * violation * violation.sqrt()),
-            max_steps: (outside_violation > GROSS_VIOLATION).then_some(wait),
+            max_steps: (outside_violation > GROSS_VIOLATION).then_some(STEPS_BETWEEN_EARLY_CHECKS),
         }
     }
 

@@ -6,12 +6,12 @@ use std::borrow::Cow;
 use super::descent::{Descent, Legacy};
 use super::dual::{self, Approach};
 use super::fit::{Fit, OptimalityCheck};
-use super::goal::{Goal, HUGE_BLOCK};
+use super::goal::Goal;
 use super::pruning::Pruning;
 use super::rescaling::Rescaling;
 use super::stagnation::Stagnation;
 use super::start;
-use super::tactics::{LARGE_BLOCK, Tactics};
+use super::tactics::Tactics;
 use super::task::Task;
 use super::working_set::OutsidePairs;
 use crate::graph::{Pair, Weight};
@@ -23,8 +23,7 @@ use crate::support::run::{Run, Stop};
 // The numbers below were tuned on the textures, the stocks and the pixel graphs of the benchmark.
 
 /// With no more pairs for each vertex than this, the working set holds them all.
-const FEW_PAIRS: usize = 3;
-const FEW_PAIRS_IF_LARGE: usize = 2;
+const FEW_PAIRS: usize = 2;
 /// After this many steps, or rounds, with no gain, rounding is taken to have won.
 const PATIENCE: usize = 40;
 
@@ -104,19 +103,14 @@ impl<'a, C: Solvable> Rounds<'a, C> {
             let rough = (self.task.rough_start)(self.n, &block.pairs, self.run)?;
             warm = rough.weights.into();
             self.work += rough.work;
-            self.skips_first_check = self.n >= HUGE_BLOCK && !warm.is_empty();
+            self.skips_first_check = !warm.is_empty();
         }
 
         if C::IS_SINGULAR && !warm.is_empty() {
             warm = start::spanning(block, &warm).into();
         }
 
-        let few_pairs = if self.n >= LARGE_BLOCK {
-            FEW_PAIRS_IF_LARGE
-        } else {
-            FEW_PAIRS
-        };
-        let working_set = if block.pairs.len() <= few_pairs * self.n {
+        let working_set = if block.pairs.len() <= FEW_PAIRS * self.n {
             block.pairs.to_vec()
         } else {
             self.outside_pairs = Some(OutsidePairs::new(self.n, &block.pairs, self.run)?);
@@ -147,7 +141,7 @@ impl<'a, C: Solvable> Rounds<'a, C> {
         // Why the last descent fell short of its goal, if it did.
         let mut halt = None;
         if std::mem::take(&mut self.skips_first_check) && self.outside_pairs.is_some() {
-            let goal = Goal::while_growing(self.n, 1.0, self.tolerance());
+            let goal = Goal::before_first_check(self.tolerance());
             halt = self.descend(&mut descent, goal)?;
         }
         loop {
@@ -204,8 +198,8 @@ impl<'a, C: Solvable> Rounds<'a, C> {
                     return end(descent, Stop::Stalled).map(|ending| Ending { handover, ..ending });
                 }
                 if outside > 0.5 * self.tolerance() {
-                    descent = self.admit_outside_pairs(descent, outside)?;
-                    Goal::while_growing(self.n, outside, self.tolerance())
+                    descent = self.admit_outside_pairs(descent)?;
+                    Goal::while_growing(outside, self.tolerance())
                 } else if descent.residual <= self.tolerance() {
                     Goal::tighter_than(&descent)
                 } else if self.outside_pairs.is_some() {
@@ -280,16 +274,12 @@ impl<'a, C: Solvable> Rounds<'a, C> {
         outside_pairs.check(descent, self.check_run)
     }
 
-    fn admit_outside_pairs(
-        &mut self,
-        descent: Descent<'a, C>,
-        worst: f64,
-    ) -> Result<Descent<'a, C>> {
+    fn admit_outside_pairs(&mut self, descent: Descent<'a, C>) -> Result<Descent<'a, C>> {
         let Some(outside_pairs) = &mut self.outside_pairs else {
             return Ok(descent);
         };
         self.work += descent.work;
-        outside_pairs.admit(descent, worst, self.task.request.tolerance, self.run)
+        outside_pairs.admit(descent, self.task.request.tolerance, self.run)
     }
 
     /// Keeps what a lower bound needs of a point with this residual on the whole block.

@@ -1,18 +1,15 @@
 //! When a descent measures its curvature, and when it turns to Newton's method.
 
 use super::descent::Descent;
-use super::goal::HUGE_BLOCK;
 use crate::model::Solvable;
 use crate::support::error::Result;
 
 // These were tuned on the textures and the pixel graphs of the benchmark.
 
-/// From this many vertices a block nearly always has near-parallel edges, and idle pairs cost more,
-/// as fill.
-pub(super) const LARGE_BLOCK: usize = 2000;
+/// From this many vertices a block nearly always has near-parallel edges.
+const LARGE_BLOCK: usize = 2000;
 /// Measuring how edges overlap costs several steps, so wait until a solve has proved slow.
-const STEPS_BEFORE_MEASURING_OVERLAP: usize = 60;
-const STEPS_BEFORE_MEASURING_IF_LARGE: usize = 14;
+const STEPS_BEFORE_MEASURING: usize = 14;
 
 /// Nor has one whose residual has fallen by this factor in each step, which no measurement would better.
 const BRISK_RATE: f64 = 0.6;
@@ -28,8 +25,6 @@ const NEWTON_STEPS: usize = 60;
 /// The Hessian's row sums are measured each time that the residual falls below one of these. Before the
 /// first they change too fast, and in a large graph even their small errors count.
 const RESIDUALS_FOR_ROW_SUMS: [f64; 4] = [0.3, 0.04, 5e-3, 5e-4];
-/// Below this residual a huge block seldom changes its pattern again, so its overlaps need not wait.
-const RESIDUAL_FOR_OVERLAPS_IF_HUGE: f64 = 0.1;
 /// A fit with a looser tolerance than this ends before a measurement is repaid.
 const LOOSEST_MEASURED_TOLERANCE: f64 = 0.01;
 
@@ -54,17 +49,11 @@ impl Tactics {
         steps: usize,
         pattern_may_change: bool,
     ) -> Result<()> {
-        let is_large = descent.coordinates.n >= LARGE_BLOCK;
-        let wait = if is_large {
-            STEPS_BEFORE_MEASURING_IF_LARGE
-        } else {
-            STEPS_BEFORE_MEASURING_OVERLAP
-        };
-        let has_proved_slow =
-            self.measures && steps >= wait && descent.residual > BRISK_RATE.powf(steps as f64);
-        let cannot_wait =
-            descent.coordinates.n >= HUGE_BLOCK && descent.residual < RESIDUAL_FOR_OVERLAPS_IF_HUGE;
-        if has_proved_slow && (cannot_wait || !pattern_may_change) {
+        let has_proved_slow = self.measures
+            && descent.coordinates.n >= LARGE_BLOCK
+            && steps >= STEPS_BEFORE_MEASURING
+            && descent.residual > BRISK_RATE.powf(steps as f64);
+        if has_proved_slow && !pattern_may_change {
             descent.measure_overlaps()?;
         }
         if has_proved_slow && needs_row_sums(descent) {

@@ -7,7 +7,6 @@ use std::cmp::Ordering;
 
 use super::coordinates::Coordinates;
 use super::descent::Descent;
-use super::goal::HUGE_BLOCK;
 use super::history::NO_ORIGIN;
 use super::inverse_on_pairs::InverseOnPairs;
 use crate::model::{Candidate, PairCovariance, Solvable};
@@ -15,24 +14,14 @@ use crate::support::error::Result;
 use crate::support::memory::Reservation;
 use crate::support::run::Run;
 
-// A pair belongs in the working set if it is violated or nearly so, which saves rounds. The margin
-// is a share of the worst violation, within two limits. All three were tuned on textures and stocks.
-const MARGIN_SHARE: f64 = 0.2;
-const NARROWEST_MARGIN: f64 = 0.003;
-const WIDEST_MARGIN: f64 = 0.05;
+/// A pair belongs in the working set if it is violated or within this of it, which saves rounds. A margin
+/// that narrows with the residual saved no time on the wide benchmark.
+const MARGIN: f64 = 0.05;
 /// Lets a tiny block take in all its pairs in one round.
 const SPARE_ROOM: usize = 16;
 // What is first added to a diagonal that rounding has made indefinite, and how fast that grows.
 const FIRST_LIFT: f64 = 1e-12;
 const LIFT_GROWTH: f64 = 100.0;
-
-/// In a huge block a late entrant costs so much that the margin never narrows.
-fn margin(n: usize, worst_violation: f64) -> f64 {
-    if n >= HUGE_BLOCK {
-        return WIDEST_MARGIN;
-    }
-    (MARGIN_SHARE * worst_violation).clamp(NARROWEST_MARGIN, WIDEST_MARGIN)
-}
 
 /// A pair that is to join the working set.
 #[derive(Clone, Copy)]
@@ -100,7 +89,7 @@ impl<'a, C: Solvable> OutsidePairs<'a, C> {
         let mut members = descent.pairs().iter().peekable();
         let mut worst: f64 = 0.0;
         // No pair below this violation can make the list.
-        let mut floor = -WIDEST_MARGIN;
+        let mut floor = -MARGIN;
         for (place, (pair, &c_ij)) in self.all_pairs.iter().zip(covariances).enumerate() {
             let c = PairCovariance::of(pair, variances, c_ij);
             let spread = C::spread(pair.value);
@@ -130,8 +119,6 @@ impl<'a, C: Solvable> OutsidePairs<'a, C> {
         if self.entrants.len() > room {
             keep_worst(&mut self.entrants, room);
         }
-        self.entrants
-            .retain(|entrant| f64::from(entrant.violation) > -margin(variances.len(), worst));
         Ok(Some(worst))
     }
 
@@ -149,19 +136,18 @@ impl<'a, C: Solvable> OutsidePairs<'a, C> {
             .fold(0.0, f64::max)
     }
 
-    /// Moves the descent to a new working set, after a check that found the violation `worst`. The
+    /// Moves the descent to a new working set, after a check. The
     /// entrants come in at weight zero, and the pairs at zero that are far from violated leave.
     pub fn admit<'r>(
         &mut self,
         descent: Descent<'r, C>,
-        worst: f64,
         tolerance: f64,
         run: Run<'r>,
     ) -> Result<Descent<'r, C>> {
         let n = descent.coordinates.n;
         let mut members = Vec::new();
         for (k, pair) in descent.pairs().iter().enumerate() {
-            if descent.weights()[k] > 0.0 || descent.violation(k) > -margin(n, worst) {
+            if descent.weights()[k] > 0.0 || descent.violation(k) > -MARGIN {
                 members.push((*pair, (n + k) as u32));
             }
         }

@@ -1,10 +1,8 @@
 //! The choice of a direction, and the measurements that improve it.
 
 use super::state::{Descent, Point};
-use crate::graph::Pair;
 use crate::model::Solvable;
 use crate::support::error::Result;
-use crate::weights::coordinates::Coordinates;
 use crate::weights::newton::{self, Newton};
 
 /// Measured overlaps serve for this many steps. Then the point has moved too far.
@@ -37,7 +35,7 @@ impl<C: Solvable> Descent<'_, C> {
         Ok(())
     }
 
-    /// Gives the preconditioner the row sums of the Hessian's columns of the vertex terms. They are how
+    /// Gives the preconditioner the row sums of the Hessian's block of the vertex terms. They are how
     /// fast the gradient changes as the whole diagonal rises, so they cost one evaluation.
     pub fn measure_row_sums(&mut self) -> Result<()> {
         self.residual_at_row_sums = self.residual;
@@ -56,21 +54,10 @@ impl<C: Solvable> Descent<'_, C> {
         self.invert_trial()?;
         let rate = |k: usize| (self.inverse[k] - self.trial_inverse[k]) / rise;
         // A variance's own square is part of its sum, and keeps rounding from making that negative.
-        let at_vertices = (0..n)
+        let row_sums = (0..n)
             .map(|v| rate(v).max(self.inverse[v].powi(2)))
             .collect();
-        let Coordinates {
-            pairs, couplings, ..
-        } = &self.coordinates;
-        let at_edge =
-            |(k, (i, j)): (usize, _)| couplings[k] * (rate(i) + rate(j)) - 2.0 * rate(n + k);
-        let at_edges = pairs
-            .iter()
-            .map(Pair::ends)
-            .enumerate()
-            .map(at_edge)
-            .collect();
-        self.preconditioner.set_row_sums(at_vertices, at_edges);
+        self.preconditioner.set_row_sums(row_sums);
         Ok(())
     }
 

@@ -2,7 +2,6 @@
 
 use std::marker::PhantomData;
 
-use super::common_mode::CommonMode;
 use super::stars::Stars;
 use super::vertex_block::VertexBlock;
 use super::whitening::Whitening;
@@ -24,8 +23,6 @@ pub(in crate::weights) struct Preconditioner<C> {
     whitened: Vec<f64>,
     /// Empty unless the graph is dense.
     stars: Stars,
-    /// Present once the row sums have been measured.
-    common_mode: Option<CommonMode>,
     class: PhantomData<C>,
 }
 
@@ -38,7 +35,6 @@ impl<C: Solvable> Preconditioner<C> {
             whitening: Whitening::new(parallel_edges::estimate::<C>(n, pairs)),
             whitened: vec![0.0; pairs.len()],
             stars: Stars::default(),
-            common_mode: None,
             class: PhantomData,
         }
     }
@@ -56,16 +52,14 @@ impl<C: Solvable> Preconditioner<C> {
         Ok(())
     }
 
-    /// Takes the row sums of the Hessian's columns of the vertex terms.
-    pub fn set_row_sums(&mut self, at_vertices: Vec<f64>, at_edges: Vec<f64>) {
-        self.common_mode = Some(CommonMode::new(&at_vertices, at_edges));
-        self.vertex_block.row_sums = at_vertices;
+    /// Takes the row sums of the Hessian's block of the vertex terms.
+    pub fn set_row_sums(&mut self, row_sums: Vec<f64>) {
+        self.vertex_block.row_sums = row_sums;
     }
 
     /// Forgets the row sums, which rounding may have spoilt. Says whether that is a change.
     pub fn fall_back(&mut self) -> bool {
-        self.vertex_block.row_sums.clear();
-        self.common_mode.take().is_some()
+        !std::mem::take(&mut self.vertex_block.row_sums).is_empty()
     }
 
     pub fn is_dense(&self) -> bool {
@@ -133,9 +127,6 @@ impl<C: Solvable> Preconditioner<C> {
         for (x, (scale, q)) in whitened.iter_mut().zip(self.edge_scales.iter().zip(edge_q)) {
             *x = factor * scale * q;
         }
-        if let Some(mode) = &self.common_mode {
-            mode.before_edges(vertex_q, factor, &self.edge_scales, whitened);
-        }
         self.whitening.apply(whitened);
         if !self.stars.is_empty() {
             self.stars.solve(&self.whitened, edge_product);
@@ -143,9 +134,6 @@ impl<C: Solvable> Preconditioner<C> {
         self.whitening.apply_transposed(edge_product);
         for (x, scale) in edge_product.iter_mut().zip(&self.edge_scales) {
             *x *= scale;
-        }
-        if let Some(mode) = &self.common_mode {
-            mode.after_edges(edge_product, vertex_product);
         }
     }
 }
