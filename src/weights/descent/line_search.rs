@@ -74,6 +74,10 @@ impl<C: Solvable> Descent<'_, C> {
             for (trial, (x, direction)) in trial.iter_mut().zip(x.iter().zip(&self.direction)) {
                 *trial = x - length * direction;
             }
+            if self.newton.is_none() {
+                self.preconditioner
+                    .project(&mut trial[self.coordinates.n..]);
+            }
             for weight in &mut trial[self.coordinates.n..] {
                 *weight = larger(0.0, *weight);
             }

@@ -2,6 +2,7 @@
 
 use std::marker::PhantomData;
 
+use super::projection::Projection;
 use super::stars::Stars;
 use super::vertex_block::VertexBlock;
 use super::whitening::Whitening;
@@ -21,6 +22,7 @@ pub(in crate::weights) struct Preconditioner<C> {
     edge_scales: Vec<f64>,
     whitening: Whitening,
     whitened: Vec<f64>,
+    projection: Projection,
     /// Empty unless the graph is dense.
     stars: Stars,
     class: PhantomData<C>,
@@ -34,6 +36,7 @@ impl<C: Solvable> Preconditioner<C> {
             edge_scales: vec![0.0; pairs.len()],
             whitening: Whitening::new(parallel_edges::estimate::<C>(n, pairs)),
             whitened: vec![0.0; pairs.len()],
+            projection: Projection::default(),
             stars: Stars::default(),
             class: PhantomData,
         }
@@ -104,6 +107,14 @@ impl<C: Solvable> Preconditioner<C> {
                 .vertices()
                 .map(|v| scale * mean_transfer_resistance(weight, resistance, laplacian[v]));
             self.stars.add(k, pair, overlaps);
+        }
+    }
+
+    /// Makes up at their parallel edges for the weights that a step has taken below zero.
+    pub fn project(&mut self, weights: &mut [f64]) {
+        if !self.whitening.is_identity() {
+            self.projection
+                .apply(&mut self.whitening, &self.edge_scales, weights);
         }
     }
 

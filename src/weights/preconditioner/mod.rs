@@ -4,10 +4,12 @@
 //! (b_e' C b_f)^2, and for vertices it is c_ij^2. The `vertex_block` is inverted by about L / 2. The
 //! edge block starts from its diagonal, the squared effective resistances, with two corrections: a
 //! `whitening` of `parallel_edges`, and, in dense graphs, one for the `stars` of edges at a vertex.
+//! A step that the whitening has made long needs its `projection` on the bounds.
 
 mod initial_matrix;
 mod measured_overlaps;
 mod parallel_edges;
+mod projection;
 mod stars;
 mod vertex_block;
 mod whitening;

@@ -15,12 +15,28 @@ struct Row {
     coefficients: [f32; MOST_PARALLEL],
 }
 
+impl Row {
+    /// Its edges with their coefficients.
+    fn entries(&self) -> impl Iterator<Item = (usize, f64)> {
+        let others = self
+            .others
+            .into_iter()
+            .zip(self.coefficients)
+            .filter(|&(other, _)| other != self.edge);
+        others
+            .chain([(self.edge, self.diagonal)])
+            .map(|(e, coefficient)| (e as usize, coefficient.into()))
+    }
+}
+
 /// An edge with parallel ones, and its last row.
 struct Regression {
     parallel: ParallelEdges,
     /// The slots whose edges were free when the row was solved, as bits.
     free_slots: u8,
     row: Row,
+    /// Whether that row is now one of G.
+    is_in_use: bool,
 }
 
 impl Regression {
@@ -63,6 +79,10 @@ pub(super) struct Whitening {
     regressions: Vec<Regression>,
     /// The rows of the free edges that have a free parallel edge.
     rows: Vec<Row>,
+    /// The regressions that each edge is in, one edge after another, and where each edge's begin. They are
+    /// empty until a projection needs them.
+    columns: Vec<u32>,
+    column_starts: Vec<u32>,
 }
 
 impl Whitening {
@@ -70,6 +90,7 @@ impl Whitening {
         let unsolved = |parallel: ParallelEdges| Regression {
             parallel,
             free_slots: 0,
+            is_in_use: false,
             row: Row {
                 edge: parallel.edge,
                 diagonal: 1.0,
@@ -80,6 +101,8 @@ impl Whitening {
         Self {
             regressions: parallel.into_iter().map(unsolved).collect(),
             rows: Vec::new(),
+            columns: Vec::new(),
+            column_starts: Vec::new(),
         }
     }
 
@@ -88,6 +111,7 @@ impl Whitening {
         self.rows.clear();
         for regression in &mut self.regressions {
             let Row { edge, others, .. } = regression.row;
+            regression.is_in_use = false;
             if !is_free[edge as usize] {
                 continue;
             }
@@ -99,7 +123,68 @@ impl Whitening {
                 regression.solve(free_slots);
             }
             if free_slots != 0 {
+                regression.is_in_use = true;
                 self.rows.push(regression.row);
+            }
+        }
+    }
+
+    pub fn is_identity(&self) -> bool {
+        self.rows.is_empty()
+    }
+
+    /// Prepares the two methods below, by a counting sort.
+    pub fn index_columns(&mut self, edge_count: usize) {
+        if !self.column_starts.is_empty() {
+            return;
+        }
+        let mut ends = vec![0; edge_count + 1];
+        for (e, _) in self
+            .regressions
+            .iter()
+            .flat_map(|regression| regression.row.entries())
+        {
+            ends[e] += 1;
+        }
+        for e in 0..edge_count {
+            ends[e + 1] += ends[e];
+        }
+        self.columns = vec![0; ends[edge_count] as usize];
+        for (k, regression) in self.regressions.iter().enumerate() {
+            for (e, _) in regression.row.entries() {
+                ends[e] -= 1;
+                self.columns[ends[e] as usize] = k as u32;
+            }
+        }
+        self.column_starts = ends;
+    }
+
+    /// The rows that edge e is in, but for a unit row, each with its coefficient there.
+    fn column(&self, e: usize) -> impl Iterator<Item = (&Row, f64)> {
+        let places =
+            &self.columns[self.column_starts[e] as usize..self.column_starts[e + 1] as usize];
+        let in_use = places
+            .iter()
+            .map(|&k| &self.regressions[k as usize])
+            .filter(|regression| regression.is_in_use);
+        in_use.filter_map(move |Regression { row, .. }| {
+            Some((row, row.entries().find(|entry| entry.0 == e)?.1))
+        })
+    }
+
+    /// Of G' G.
+    pub fn diagonal_entry(&self, e: usize) -> f64 {
+        let beyond_unit_row = |(row, coefficient): (&Row, f64)| {
+            coefficient.powi(2) - f64::from(row.edge as usize == e)
+        };
+        1.0 + self.column(e).map(beyond_unit_row).sum::<f64>()
+    }
+
+    /// Visits terms that add up to the other entries in column e of G' G.
+    pub fn for_each_off_diagonal(&self, e: usize, mut visit: impl FnMut(usize, f64)) {
+        for (row, own) in self.column(e) {
+            for (f, coefficient) in row.entries().filter(|entry| entry.0 != e) {
+                visit(f, own * coefficient);
             }
         }
     }
