@@ -8,7 +8,6 @@
 mod blocks;
 mod closed_form;
 mod coordinates;
-mod curvature;
 mod descent;
 mod dual;
 mod entry;
@@ -16,9 +15,9 @@ mod fit;
 mod gluing;
 mod goal;
 mod grounding;
-mod history;
 mod hubs;
 mod inverse_on_pairs;
+mod lbfgs;
 mod mean_tree;
 mod newton;
 mod preconditioner;

@@ -7,8 +7,8 @@ use std::cmp::Ordering;
 
 use super::coordinates::Coordinates;
 use super::descent::Descent;
-use super::history::NO_ORIGIN;
 use super::inverse_on_pairs::InverseOnPairs;
+use super::lbfgs::NO_ORIGIN;
 use crate::model::{Candidate, PairCovariance, Solvable};
 use crate::support::error::Result;
 use crate::support::memory::Reservation;

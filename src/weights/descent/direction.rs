@@ -102,9 +102,9 @@ impl<C: Solvable> Descent<'_, C> {
             .update(pairs, &self.is_free, &self.point.laplacian, &self.inverse);
 
         self.curvature.direct(
-            &self.coordinates,
-            &mut self.preconditioner,
             &self.point.gradient,
+            &self.coordinates.units,
+            |q, factor, product| self.preconditioner.apply(pairs, q, factor, product),
             &mut self.direction,
             &mut self.trial.gradient,
         );

@@ -7,9 +7,8 @@ use crate::support::error::Result;
 use crate::support::memory::Reservation;
 use crate::support::run::Run;
 use crate::weights::coordinates::Coordinates;
-use crate::weights::curvature::Curvature;
-use crate::weights::history::{self, History};
 use crate::weights::hubs::Hubs;
+use crate::weights::lbfgs::{Curvature, History};
 use crate::weights::newton::Newton;
 use crate::weights::preconditioner::Preconditioner;
 
@@ -26,7 +25,7 @@ const SETUP_WORK_PER_VARIABLE: f64 = 150.0;
 const STEP_WORK_PER_VARIABLE: f64 = 25.0;
 
 /// The points, the direction and the preconditioner; then the history.
-const BYTES_PER_VARIABLE: usize = 304 + History::bytes_per_variable(history::DEPTH);
+const BYTES_PER_VARIABLE: usize = 304 + History::BYTES_PER_VARIABLE;
 
 #[derive(Clone)]
 pub(in crate::weights) struct Point {

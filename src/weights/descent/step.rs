@@ -3,7 +3,7 @@
 use super::state::Descent;
 use crate::model::Solvable;
 use crate::support::error::Result;
-use crate::weights::curvature::Curvature;
+use crate::weights::lbfgs::{Curvature, search_line};
 
 /// After a step shorter than this, the bounds are taken to be in the way of the direction.
 const JAMMED_LENGTH: f64 = 0.05;
@@ -16,7 +16,9 @@ impl<C: Solvable> Descent<'_, C> {
             if self.last_length < JAMMED_LENGTH && self.newton.is_none() {
                 self.steer_clear_of_bounds();
             }
-            if self.search_line()? {
+            if let Some(step) = search_line(self, self.run)? {
+                self.last_length = step.length;
+                self.last_gain = step.gain;
                 self.take_trial_step()?;
                 return Ok(true);
             }

@@ -4,7 +4,7 @@ use super::ascent::{Estimate, WHAT};
 use crate::graph::{self, Pair, Weight};
 use crate::linalg::dense;
 use crate::linalg::log_sum::LogSum;
-use crate::linalg::simd::{larger, sum};
+use crate::linalg::simd::{dot, larger, sum};
 use crate::model::{Candidate, PairCovariance, Solvable};
 use crate::support::error::Result;
 use crate::support::memory::{self, Reservation};
@@ -63,7 +63,7 @@ impl<'a> Inversion<'a> {
     }
 }
 
-/// A positive definite Laplacian whose inverse has a unit diagonal.
+/// A Laplacian that is fit to be glued: in the generalized class, its inverse has a unit diagonal.
 pub(in crate::weights) struct Certified {
     pub weights: Vec<Pair<Weight>>,
     pub diagonal: Vec<f64>,
@@ -75,7 +75,7 @@ pub(in crate::weights) struct Certified {
     pub noise: f64,
 }
 
-/// The estimate scaled to unit variances, if it is positive definite. Its edges are among the sorted `pairs`.
+/// The estimate, scaled as the class needs, if it is positive definite. Its edges are among the sorted `pairs`.
 pub(super) fn certify<C: Solvable>(
     estimate: Estimate,
     pairs: &[Candidate<C>],
@@ -86,6 +86,9 @@ pub(super) fn certify<C: Solvable>(
         loops: mut diagonal,
     } = estimate;
     let n = diagonal.len();
+    if C::IS_SINGULAR {
+        diagonal.fill(0.0);
+    }
     let laplacian = inversion.matrix();
     laplacian.fill(0.0);
     for edge in &weights {
@@ -97,12 +100,22 @@ pub(super) fn certify<C: Solvable>(
     for (entry, &l) in laplacian.iter_mut().step_by(n + 1).zip(&diagonal) {
         *entry = l;
     }
+    let mut log_ground = 0.0;
+    if C::IS_SINGULAR {
+        // Grounding the tightest place firmly keeps the variances small, and so their differences accurate.
+        let ground = (0..n).max_by(|&u, &v| diagonal[u].total_cmp(&diagonal[v]))?;
+        laplacian[ground * (n + 1)] *= 2.0;
+        log_ground = diagonal[ground].ln();
+    }
     let (log_det, inverse) = inversion.invert()?;
 
-    let factors: Vec<f64> = inverse
+    let variances: Vec<f64> = inverse.iter().step_by(n + 1).copied().collect();
+    let factors: Vec<f64> = variances.iter().map(|&c| C::gluing_factor(c)).collect();
+    // How far an error of eps in each entry of the diagonal moves the objective.
+    let sensitivities: Vec<f64> = diagonal
         .iter()
-        .step_by(n + 1)
-        .map(|&c| C::gluing_factor(c))
+        .zip(&variances)
+        .map(|(l, c)| l * c)
         .collect();
     for (l, factor) in diagonal.iter_mut().zip(&factors) {
         *l *= factor * factor;
@@ -111,28 +124,37 @@ pub(super) fn certify<C: Solvable>(
         edge.value.0 *= factors[edge.i as usize] * factors[edge.j as usize];
     }
 
-    let mut residual = 0.0;
+    let mut residual = if C::IS_SINGULAR {
+        f64::EPSILON * dot(&sensitivities, &sensitivities).sqrt()
+    } else {
+        0.0
+    };
     // Each vertex's part of tr(K L). They are about 1, so they add up with little rounding.
-    let mut traces = diagonal.clone();
+    let mut traces = if C::IS_SINGULAR {
+        vec![0.0; n]
+    } else {
+        diagonal.clone()
+    };
     for (pair, weight) in pairs.iter().zip(graph::values_in(pairs, &weights)) {
         let (i, j) = pair.ends();
-        let correlation = inverse[i * n + j] / (factors[i] * factors[j]);
-        let c = PairCovariance {
-            ii: 1.0,
-            jj: 1.0,
-            ij: correlation,
-        };
-        let violation = c.violation(C::spread(pair.value));
+        let c = PairCovariance::of(pair, &variances, inverse[i * n + j]);
+        let violation = c.rescaled(pair, &factors).violation(C::spread(pair.value));
         residual = larger(residual, violation);
         if let Some(Weight(weight)) = weight {
             residual = larger(residual, -violation);
-            traces[i] -= weight * pair.score();
-            traces[j] -= weight * pair.score();
+            let share = weight
+                * if C::IS_SINGULAR {
+                    C::spread(pair.value)
+                } else {
+                    -pair.score()
+                };
+            traces[i] += share;
+            traces[j] += share;
         }
     }
-    let log_det = log_det + 2.0 * LogSum::of(factors.iter().copied());
+    let log_det = log_det - log_ground + 2.0 * LogSum::of(factors.iter().copied());
     let objective = sum(&traces) - log_det;
-    let noise = NOISE_ULPS * f64::EPSILON * (sum(&diagonal) + log_det.abs());
+    let noise = NOISE_ULPS * f64::EPSILON * (sum(&sensitivities) + log_det.abs());
     objective.is_finite().then_some(Certified {
         weights,
         diagonal,

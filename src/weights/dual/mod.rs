@@ -1,5 +1,5 @@
-//! The weights of a generalized block from the dual problem: maximise log det C, with c_ii = 1 and
-//! c_ij >= r_ij on the block's pairs. At its optimum C is the inverse of L.
+//! The weights of a block from the dual problem: maximise log det C, where no pair of the block has more
+//! spread than in the data, and in the generalized class c_ii = 1. At its optimum C is the inverse of L.
 //!
 //! The primal descent pays for every edge, and for the fill between them. The dual works on a dense
 //! matrix whatever the graph, and is well conditioned where the correlations are moderate. So it takes
@@ -10,6 +10,7 @@
 mod ascent;
 mod certificate;
 mod choice;
+mod point;
 mod quasi_newton;
 mod regression;
 mod search;

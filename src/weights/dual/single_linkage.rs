@@ -6,32 +6,32 @@ use crate::model::{Candidate, Solvable};
 use crate::support::error::Result;
 use crate::support::memory;
 
-/// The matrix of the least correlation on the path between each two vertices of a block's best `tree`,
-/// with rows `stride` apart. It is positive definite, and no pair has a higher correlation than its entry.
+/// The matrix of the largest spread on the path between each two vertices of a block's best `tree`, with
+/// rows `stride` apart. They are the spreads of a positive definite matrix, and no pair has less in the data.
 pub(super) fn matrix<C: Solvable>(
     n: usize,
     tree: &[Candidate<C>],
     stride: usize,
 ) -> Result<Vec<f64>> {
-    let neighbours = Adjacency::new(n, tree, |_, edge| edge.score());
+    let neighbours = Adjacency::new(n, tree, |_, edge| C::spread(edge.value));
     let mut matrix: Vec<f64> = memory::filled(n * stride, 0.0, WHAT)?;
     // In breadth-first order, the path from a vertex to any earlier one leads through its parent.
     let mut order = Vec::with_capacity(n);
     order.push(0);
-    matrix[0] = 1.0;
+    let mut is_reached = vec![false; n];
+    is_reached[0] = true;
     for next in 0..n {
         let parent = order[next];
-        for &(child, correlation) in neighbours.of(parent) {
+        for &(child, spread) in neighbours.of(parent) {
             let child = child as usize;
-            if matrix[child * stride + child] == 1.0 {
+            if std::mem::replace(&mut is_reached[child], true) {
                 continue;
             }
             for &earlier in &order {
-                let entry = matrix[parent * stride + earlier].min(correlation);
+                let entry = matrix[parent * stride + earlier].max(spread);
                 matrix[child * stride + earlier] = entry;
                 matrix[earlier * stride + child] = entry;
             }
-            matrix[child * stride + child] = 1.0;
             order.push(child);
         }
     }

@@ -79,9 +79,13 @@ impl<'a> Sweeps<'a> {
         let stride = 8 * (n.div_ceil(8) | 1);
         let bytes = size_of::<f64>() * n * stride + BYTES_PER_PAIR * block.pairs.len();
         let _memory = run.reserve(bytes, WHAT)?;
+        let mut covariance = single_linkage::matrix::<C>(n, &block.tree, stride)?;
+        for entry in &mut covariance {
+            *entry = 1.0 - *entry;
+        }
         Ok(Self {
             n,
-            covariance: single_linkage::matrix::<C>(n, &block.tree, stride)?,
+            covariance,
             stride,
             neighbours: Adjacency::new(n, &block.pairs, |_, pair| pair.score()),
             regressors: vec![Vec::new(); n],

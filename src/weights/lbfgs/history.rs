@@ -8,11 +8,10 @@ use crate::linalg::simd::{axpy, dot, sum_by, vectorized};
 use crate::support::error::Result;
 use crate::support::memory;
 
-/// The steps remembered. It is in the usual range, and was tuned on textures. With half as many, a
-/// bipartite graph on 512 x 512 pixels takes over three times the steps.
-pub(super) const DEPTH: usize = 12;
+/// The steps remembered. From 6 to 30 take as many steps on the wide benchmark, and 4 a sixth more in the dual.
+const DEPTH: usize = 6;
 /// In [`History::renumber`], the origin of a variable that is new.
-pub(super) const NO_ORIGIN: u32 = u32::MAX;
+pub(in crate::weights) const NO_ORIGIN: u32 = u32::MAX;
 const WHAT: &str = "the solver's history";
 
 struct Secant {
@@ -31,34 +30,15 @@ impl Secant {
     }
 }
 
-pub(super) struct History {
-    /// The most steps that it remembers.
-    depth: usize,
+#[derive(Default)]
+pub(in crate::weights) struct History {
     /// Oldest first.
     secants: Vec<Secant>,
 }
 
-impl Default for History {
-    fn default() -> Self {
-        Self::with_depth(DEPTH)
-    }
-}
-
 impl History {
-    pub fn with_depth(depth: usize) -> Self {
-        Self {
-            depth,
-            secants: Vec::new(),
-        }
-    }
+    pub const BYTES_PER_VARIABLE: usize = 2 * DEPTH * size_of::<f32>();
 
-    pub const fn bytes_per_variable(depth: usize) -> usize {
-        2 * depth * size_of::<f32>()
-    }
-
-    pub fn clear(&mut self) {
-        self.secants.clear();
-    }
     pub fn is_empty(&self) -> bool {
         self.secants.is_empty()
     }
@@ -70,7 +50,7 @@ impl History {
         gradients: [&[f64]; 2],
         units: &[f64],
     ) -> Result<()> {
-        if self.secants.len() < self.depth {
+        if self.secants.len() < DEPTH {
             let zeros = || memory::filled(points[0].len(), 0.0, WHAT);
             self.secants.push(Secant {
                 s: zeros()?,

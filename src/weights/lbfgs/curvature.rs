@@ -1,18 +1,14 @@
-//! What a descent has learned of the curvature, and the direction that follows from it.
+//! What a search has learned of the curvature, and the direction that follows from it.
 
-use super::coordinates::Coordinates;
 use super::history::History;
-use super::preconditioner::Preconditioner;
 use crate::linalg::simd::{dot, vectorized};
-use crate::model::Solvable;
 use crate::support::error::Result;
 
 /// The preconditioner's factor until a step has measured it. It is cautious, so that the first step
 /// seldom has to backtrack.
 const FIRST_SCALE: f64 = 0.3;
 
-/// It outlives a change of pattern.
-pub(super) struct Curvature {
+pub(in crate::weights) struct Curvature {
     pub history: History,
     /// The factor on the preconditioner.
     scale: f64,
@@ -42,22 +38,22 @@ impl Curvature {
         self.history.push(points, gradients, units)
     }
 
-    /// Writes the quasi-Newton `direction` of ascent for this gradient.
-    pub fn direct<C: Solvable>(
+    /// Writes the quasi-Newton `direction` of ascent for this gradient. `precondition(q, factor, product)`
+    /// writes `factor` M q, and M is 0 at the variables that are held at their bounds.
+    pub fn direct(
         &mut self,
-        coordinates: &Coordinates<C>,
-        preconditioner: &mut Preconditioner<C>,
         gradient: &[f64],
+        units: &[f64],
+        mut precondition: impl FnMut(&[f64], f64, &mut [f64]),
         direction: &mut [f64],
         scratch: &mut [f64],
     ) {
-        let Coordinates { pairs, units, .. } = coordinates;
         if self.scale_is_stale
             && let Some(s_dot_y) = self.history.newest(scratch, units)
         {
             // The factor s'y / y'M y makes the preconditioner M fit the newest step.
             let y = &*scratch;
-            preconditioner.apply(pairs, y, 1.0, direction);
+            precondition(y, 1.0, direction);
             let scale = s_dot_y / vectorized!(dot(y, direction));
             if scale > 0.0 && scale.is_finite() {
                 self.scale = scale;
@@ -66,7 +62,7 @@ impl Curvature {
         }
         scratch.copy_from_slice(gradient);
         self.history.apply(scratch, direction, units, |q, product| {
-            preconditioner.apply(pairs, q, self.scale, product);
+            precondition(q, self.scale, product)
         });
     }
 }
