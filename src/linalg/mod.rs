@@ -1,5 +1,6 @@
 //! Linear algebra: the only layer that names faer, OpenBLAS or vector instructions.
 
+pub(crate) mod cost;
 pub(crate) mod dense;
 pub(crate) mod eigen;
 pub(crate) mod lanes;

@@ -8,11 +8,11 @@ use std::borrow::Cow;
 use std::sync::Mutex;
 
 use super::blocks::{self, Block, Split};
-use super::closed_form;
 use super::fit::{Fit, Request};
 use super::solver;
 use super::start::RoughStart;
 use super::task::Task;
+use super::{closed_form, cost};
 use crate::graph::{self, UnionFind};
 use crate::model::{Candidate, Solvable};
 use crate::support::error::Result;
@@ -22,9 +22,6 @@ use crate::support::run::{Run, Stop, lock};
 const PARALLEL_SIZE: usize = 2000;
 /// Up to this size the exact residual takes milliseconds, so even an interrupted fit finds it.
 const MAX_ALWAYS_CHECKED: usize = 1024;
-// The cost model's nanoseconds for the forest and the split.
-const WORK_PER_VERTEX: f64 = 40.0;
-const WORK_PER_PAIR: f64 = 10.0;
 
 /// Fits the sorted `topology`, whose maximum spanning `forest` may be at hand. However the run
 /// stops, the graph of the fit has the same components as the topology. The objective gains `constant`.
@@ -45,7 +42,7 @@ pub(super) fn fit<C: Solvable>(
     let mut fit = closed_form::fit::<C>(n, &split.bridges);
     fit.objective += constant;
     fit.evidence.bridges_objective += constant;
-    fit.work = WORK_PER_VERTEX * n as f64 + WORK_PER_PAIR * topology.len() as f64;
+    fit.work = cost::split(n, topology.len());
 
     let first_objective = closed_form::forest_objective::<C>(n, &forest) + constant;
     let block_fits = solve_blocks(n, &split, request, rough_start, first_objective, run)?;

@@ -1,5 +1,6 @@
 //! The inverse of a Laplacian on pairs outside its pattern.
 
+use super::cost;
 use super::fit::Fit;
 use super::grounding::definite_diagonal;
 use crate::graph::{self, Pair};
@@ -19,14 +20,6 @@ const SPARSITY: usize = 32;
 const SHARES: usize = 8;
 /// Threads repay their start from this many nanoseconds.
 const PARALLEL_COST: f64 = 1e6;
-
-// The cost model: all the columns take one evaluation for every so many vertices, up to a cap that
-// a dense factor sets. Reading a pair out takes a few nanoseconds.
-const VERTICES_PER_EVALUATION: f64 = 64.0;
-const MOST_EVALUATIONS: f64 = 8.0;
-const WORK_PER_PAIR: f64 = 4.0;
-/// Analysing a pattern and factoring once cost about this many evaluations.
-const FRESH_FACTOR_EVALUATIONS: f64 = 3.0;
 
 /// A factor whose pattern is all the pairs, so that its selected inverse is the answer.
 struct WideFactor<'a> {
@@ -72,9 +65,9 @@ impl<'a, T: Sync> InverseOnPairs<'a, T> {
     pub fn cost(&self, factor: &Cholesky<'_>) -> f64 {
         let algebra = match &self.wide_factor {
             Some(wide) => wide.cholesky.cost(),
-            None => factor.cost() * (self.n as f64 / VERTICES_PER_EVALUATION).min(MOST_EVALUATIONS),
+            None => cost::all_columns(self.n, factor.cost()),
         };
-        algebra + WORK_PER_PAIR * self.pairs.len() as f64
+        algebra + cost::read_out(self.pairs.len())
     }
 
     /// The inverse on the pairs, or `None` if the run stopped or rounding failed the factorisation.
@@ -184,7 +177,7 @@ pub(crate) fn inverse_of_fit<C: Class>(
     {
         return Ok(None);
     }
-    let work = on_pairs.cost(&factor) + FRESH_FACTOR_EVALUATIONS * factor.cost();
+    let work = on_pairs.cost(&factor) + cost::fresh_factor(factor.cost());
     if on_pairs.wide_factor.is_none() && C::NAME != Laplacian::Generalized {
         // Whole columns gave only the pairs, which is enough where every variance is 1.
         factor.selected_inverse(&mut values, run)?;

@@ -8,6 +8,7 @@
 mod blocks;
 mod closed_form;
 mod coordinates;
+mod cost;
 mod descent;
 mod dual;
 mod entry;

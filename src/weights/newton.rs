@@ -6,6 +6,7 @@
 
 use super::coordinates::Coordinates;
 use crate::graph::Pair;
+use crate::linalg::cost;
 use crate::linalg::dense::{invert, prepare_thread};
 use crate::linalg::simd::{axpy, dot};
 use crate::model::Solvable;
@@ -18,7 +19,6 @@ const WHAT: &str = "Newton's method";
 pub(super) const MAX_PAIRS: usize = 1200;
 /// These are added in turn to the unit diagonal of the scaled Hessian, until rounding leaves it definite.
 const RIDGES: [f64; 4] = [1e-11, 1e-9, 1e-6, 1e-3];
-const MULTIPLICATIONS_PER_NANOSECOND: f64 = 25.0;
 
 type Ends = (usize, usize);
 
@@ -53,7 +53,7 @@ impl<'a> Newton<'a> {
 
     /// Of one direction, in the cost model's nanoseconds.
     pub fn work(&self) -> f64 {
-        (self.matrix.len() as f64).powf(1.5) / MULTIPLICATIONS_PER_NANOSECOND
+        cost::dense_inverse(self.matrix.len().isqrt())
     }
 
     /// Writes the direction of ascent on the free pairs, unless rounding allows none. A whole step against

@@ -6,7 +6,7 @@ use super::shape::{Shape, fingerprint};
 use super::state::State;
 use super::trial::attempt;
 use super::whole_inverse::WHAT;
-use crate::linalg::dense;
+use crate::linalg::{cost, dense};
 use crate::model::Class;
 use crate::search::incumbent::{Incumbent, Member};
 use crate::support::error::Result;
@@ -28,8 +28,6 @@ const BYTES_PER_VERTEX: usize = 2048;
 
 const WORK_PER_TRIAL: f64 = 100.0;
 const WORK_PER_COPIED_ENTRY: f64 = 0.3;
-const WORK_PER_INVERTED_ENTRY: f64 = 2.0;
-const MULTIPLICATIONS_PER_NANOSECOND: f64 = 50.0;
 
 /// Improves the incumbent until its gains dry up, or its work is used up.
 pub(in crate::search) fn search<C: Class>(incumbent: &mut Incumbent<'_, '_, C>) -> Result<()> {
@@ -210,8 +208,7 @@ impl<C: Class> Search<'_, '_, '_, C> {
             let (i, j) = edge.ends();
             laplacian[i * n + j] = -edge.weight();
         }
-        self.state.work += WORK_PER_INVERTED_ENTRY * (n * n) as f64
-            + (n * n * n) as f64 / MULTIPLICATIONS_PER_NANOSECOND;
+        self.state.work += cost::dense_inverse(n);
         if dense::invert(
             laplacian,
             n,

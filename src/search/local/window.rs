@@ -8,6 +8,7 @@ use super::low_rank::{as_regression, as_woodbury};
 use super::whole_inverse::WholeInverse;
 use crate::graph::{Pair, Scored};
 use crate::input::Laplacian;
+use crate::linalg::cost;
 use crate::linalg::dense::{Update, multiply, view, view_mut};
 use crate::linalg::simd::vectorized;
 use crate::model::{Class, End, PairCovariance};
@@ -27,7 +28,6 @@ const WORK_PER_LOOP_REFIT: f64 = 80.0;
 const WORK_PER_UPDATED_ENTRY: f64 = 0.16;
 const WORK_PER_LINK_SEEN: f64 = 6.0;
 const WORK_PER_COMMIT: f64 = 1500.0;
-const MULTIPLICATIONS_PER_NANOSECOND: f64 = 25.0;
 
 /// An edge between two places of the window.
 #[derive(Clone, Copy)]
@@ -339,7 +339,7 @@ impl<C: Class> Window<C> {
             view(product, n, size, n),
             columns.transpose(),
         );
-        self.work += WORK_PER_COMMIT + (n * n * size) as f64 / MULTIPLICATIONS_PER_NANOSECOND;
+        self.work += WORK_PER_COMMIT + cost::products((n * n * size) as f64);
     }
 }
 

@@ -3,6 +3,7 @@
 use super::state::{Descent, Point};
 use crate::model::Solvable;
 use crate::support::error::Result;
+use crate::weights::cost;
 use crate::weights::newton::{self, Newton};
 
 /// Measured overlaps serve for this many steps. Then the point has moved too far.
@@ -15,10 +16,6 @@ const BLOCKING_LENGTH: f64 = 0.2;
 /// and the direction is chosen again without it, up to this often.
 const MAX_UNBLOCKINGS: usize = 8;
 
-// The cost model, in nanoseconds and in evaluations.
-const OVERLAP_WORK_PER_VARIABLE: f64 = 400.0;
-const OVERLAP_EVALUATIONS: f64 = 3.0;
-
 impl<C: Solvable> Descent<'_, C> {
     /// Fits the preconditioner to the current point, unless that was done lately. It costs about
     /// five steps.
@@ -29,8 +26,7 @@ impl<C: Solvable> Descent<'_, C> {
         self.refresh_factor()?;
         self.preconditioner
             .measure_overlaps(&self.coordinates.pairs, &self.factor, self.run)?;
-        self.work += OVERLAP_WORK_PER_VARIABLE * self.inverse.len() as f64
-            + OVERLAP_EVALUATIONS * self.factor.cost();
+        self.work += cost::overlaps(self.inverse.len(), self.factor.cost());
         self.overlap_age = 0;
         Ok(())
     }

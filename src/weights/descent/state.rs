@@ -7,6 +7,7 @@ use crate::support::error::Result;
 use crate::support::memory::Reservation;
 use crate::support::run::Run;
 use crate::weights::coordinates::Coordinates;
+use crate::weights::cost;
 use crate::weights::hubs::Hubs;
 use crate::weights::lbfgs::{Curvature, History};
 use crate::weights::newton::Newton;
@@ -17,12 +18,6 @@ use crate::weights::preconditioner::Preconditioner;
 const RELEASE_SHARE: f64 = 0.25;
 /// The objective's rounding error, in units in the last place of its largest terms.
 const NOISE_ULPS: f64 = 4.0;
-
-// The cost model, in nanoseconds and in shares of an evaluation.
-const FACTOR_SHARE: f64 = 0.4;
-const INVERSE_SHARE: f64 = 0.6;
-const SETUP_WORK_PER_VARIABLE: f64 = 150.0;
-const STEP_WORK_PER_VARIABLE: f64 = 25.0;
 
 /// The points, the direction and the preconditioner; then the history.
 const BYTES_PER_VARIABLE: usize = 304 + History::BYTES_PER_VARIABLE;
@@ -137,7 +132,7 @@ impl<'a, C: Solvable> Descent<'a, C> {
                 Hubs::of(n, &pairs)
             },
             overlap_age: usize::MAX,
-            work: SETUP_WORK_PER_VARIABLE * len as f64 + factor.cost(),
+            work: cost::setup(len, factor.cost()),
             coordinates: Coordinates::new(n, pairs),
             factor,
             run,
@@ -174,7 +169,7 @@ impl<'a, C: Solvable> Descent<'a, C> {
 
     /// Of a step on this pattern, with its share of setting the pattern up, in the cost model's nanoseconds.
     pub fn step_work(&self) -> f64 {
-        self.factor.cost() + SETUP_WORK_PER_VARIABLE * self.inverse.len() as f64
+        cost::setup(self.inverse.len(), self.factor.cost())
     }
 
     pub fn diagonal(&self) -> &[f64] {
@@ -314,13 +309,13 @@ impl<'a, C: Solvable> Descent<'a, C> {
         let trial = &mut self.trial;
         self.coordinates
             .write_laplacian(&trial.x, &mut trial.laplacian);
-        self.work += FACTOR_SHARE * self.factor.cost();
+        self.work += cost::factor(self.factor.cost());
         self.factor_is_stale = true;
         self.factor.factor(&trial.laplacian, self.run)
     }
 
     pub(super) fn invert_trial(&mut self) -> Result<()> {
-        self.work += INVERSE_SHARE * self.factor.cost();
+        self.work += cost::selected_inverse(self.factor.cost());
         self.factor
             .selected_inverse(&mut self.trial_inverse, self.run)
     }
@@ -330,7 +325,7 @@ impl<'a, C: Solvable> Descent<'a, C> {
         std::mem::swap(&mut self.point, &mut self.trial);
         std::mem::swap(&mut self.inverse, &mut self.trial_inverse);
         self.factor_is_stale = false;
-        self.work += STEP_WORK_PER_VARIABLE * self.inverse.len() as f64;
+        self.work += cost::direction(self.inverse.len());
         self.survey_point();
     }
 

@@ -31,11 +31,3 @@ pub(super) trait Ascent {
     /// So far, in the cost model's nanoseconds.
     fn work(&self) -> f64;
 }
-
-/// Of a dense inverse, in the cost model's nanoseconds.
-pub(super) fn inverse_work(n: usize) -> f64 {
-    const MULTIPLICATIONS_PER_NANOSECOND: f64 = 40.0;
-    const WORK_PER_ENTRY: f64 = 4.0;
-    let n = n as f64;
-    n * n * (WORK_PER_ENTRY + n / MULTIPLICATIONS_PER_NANOSECOND)
-}

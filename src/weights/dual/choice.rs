@@ -1,10 +1,10 @@
 //! When the dual takes over from the primal descent.
 
-use super::sweeps::sweep_work;
 use crate::linalg::dense;
 use crate::model::{Candidate, Solvable};
 use crate::support::error::Result;
 use crate::weights::blocks::Block;
+use crate::weights::cost;
 
 /// A smaller block is quick in any case.
 const FEWEST_VERTICES: usize = 16;
@@ -83,7 +83,7 @@ pub(in crate::weights) fn instead_of_descent<C: Solvable>(
     let is_quicker = !C::IS_SINGULAR
         && (FEWEST_VERTICES..=MOST_VERTICES).contains(&n)
         && degree >= LEAST_DEGREE
-        && step_work >= LEAST_WORK_RATIO * sweep_work(n, degree)
+        && step_work >= LEAST_WORK_RATIO * cost::sweep(n, degree)
         && has_moderate_ties(block);
     is_quicker.then_some(Approach::Sweeps)
 }

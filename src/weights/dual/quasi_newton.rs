@@ -2,7 +2,7 @@
 //!
 //! The variables of the edges rest on their bounds, so the more edges there are, the fewer are left to move.
 
-use super::ascent::{Advance, Ascent, Estimate, WHAT, inverse_work};
+use super::ascent::{Advance, Ascent, Estimate, WHAT};
 use super::certificate::{Inversion, NOISE_ULPS};
 use super::point::{Point, place, rows};
 use super::single_linkage;
@@ -13,6 +13,7 @@ use crate::support::error::Result;
 use crate::support::memory::{self, Reservation};
 use crate::support::run::Run;
 use crate::weights::blocks::Block;
+use crate::weights::cost;
 use crate::weights::lbfgs::{Curvature, History, Trials, search_line};
 
 /// The start is the data, or as small a share of the way to their single-linkage matrix as is definite.
@@ -20,8 +21,6 @@ const LINKAGE_SHARES: [f64; 3] = [0.1, 0.5, 1.0];
 
 /// Eight arrays of doubles, and the history.
 const BYTES_PER_VARIABLE: usize = 8 * size_of::<f64>() + History::BYTES_PER_VARIABLE;
-/// The cost model's nanoseconds for each variable in a step.
-const WORK_PER_VARIABLE: f64 = 15.0;
 
 pub(super) struct QuasiNewton<'a, C: Solvable> {
     block: &'a Block<'a, C>,
@@ -99,7 +98,7 @@ impl<'a, C: Solvable> QuasiNewton<'a, C> {
 
     /// Says whether the trial is positive definite.
     fn evaluate_trial(&mut self) -> Result<bool> {
-        self.work += inverse_work(self.n) + WORK_PER_VARIABLE * self.bounds.len() as f64;
+        self.work += cost::dual_step(self.n);
         self.trial.evaluate::<C>(self.n, &mut self.inversion)
     }
 

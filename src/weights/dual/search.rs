@@ -1,10 +1,11 @@
 //! The ascent, until an estimate is certified to meet the tolerance.
 
-use super::ascent::{Advance, Ascent, Estimate, inverse_work};
+use super::ascent::{Advance, Ascent, Estimate};
 use super::certificate::{Certified, Inversion, certify};
 use super::choice::Approach;
 use super::quasi_newton::QuasiNewton;
 use super::sweeps::Sweeps;
+use crate::linalg::cost::dense_inverse;
 use crate::model::Solvable;
 use crate::support::error::Result;
 use crate::support::run::Run;
@@ -167,7 +168,7 @@ impl<C: Solvable> Search<'_, C> {
             Some(inversion) => inversion,
             empty => empty.insert(Inversion::new(n, self.run)?),
         };
-        self.outcome.work += inverse_work(n);
+        self.outcome.work += dense_inverse(n);
         let Some(certified) = certify::<C>(estimate, &self.block.pairs, inversion) else {
             return Ok(f64::INFINITY);
         };

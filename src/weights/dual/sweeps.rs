@@ -14,6 +14,7 @@ use crate::support::error::Result;
 use crate::support::memory::{self, Reservation};
 use crate::support::run::Run;
 use crate::weights::blocks::Block;
+use crate::weights::cost;
 
 // These were tuned on the stocks, on noise and on nearest neighbours.
 
@@ -36,18 +37,6 @@ const ROWS_BETWEEN_POLLS: usize = 32;
 
 /// Its two entries in the neighbour lists, and in the regressions if it is an edge.
 const BYTES_PER_PAIR: usize = 96;
-
-// The cost model's nanoseconds for a row: for each product in it, each entry of the regression's
-// matrix, and each entry that is written.
-const WORK_PER_PRODUCT: f64 = 0.25;
-const WORK_PER_GRAM_ENTRY: f64 = 2.5;
-const WORK_PER_ENTRY: f64 = 4.0;
-
-/// Of a sweep with this many edges at each vertex, in the cost model's nanoseconds.
-pub(super) fn sweep_work(n: usize, degree: f64) -> f64 {
-    let n = n as f64;
-    n * (n * (WORK_PER_ENTRY + WORK_PER_PRODUCT * degree) + WORK_PER_GRAM_ENTRY * degree * degree)
-}
 
 pub(super) struct Sweeps<'a> {
     n: usize,
@@ -119,7 +108,7 @@ impl<'a> Sweeps<'a> {
                 )
             };
             sum_rows(regressors.len(), term, &mut self.row);
-            self.work += sweep_work(self.n, regressors.len() as f64) / self.n as f64;
+            self.work += cost::sweep(self.n, regressors.len() as f64) / self.n as f64;
             // These are exact where the regression is only close.
             self.row[v] = 1.0;
             for regressor in regressors.iter() {

@@ -1,0 +1,19 @@
+//! The cost model's dense algebra, in nanoseconds.
+//!
+//! Searches ration their effort by the model and not by the clock, so that their results do not depend on
+//! the machine. It is right to about a factor of two on a core with AVX2.
+
+/// Of large products.
+const MULTIPLICATIONS_PER_NANOSECOND: f64 = 40.0;
+/// The passes over a matrix that is inverted: writing it, mirroring the result, and reading that.
+const NANOSECONDS_PER_ENTRY: f64 = 4.0;
+
+/// Of so many multiplications within matrix products.
+pub(crate) fn products(multiplications: f64) -> f64 {
+    multiplications / MULTIPLICATIONS_PER_NANOSECOND
+}
+
+pub(crate) fn dense_inverse(n: usize) -> f64 {
+    let n = n as f64;
+    NANOSECONDS_PER_ENTRY * n * n + products(n * n * n)
+}
