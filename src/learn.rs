@@ -81,28 +81,15 @@ pub fn learn_batch(
     family: &Family,
     options: &Options,
 ) -> Result<Vec<Result<Graph>>> {
-    const WHAT: &str = "the batch";
     let squares = similarities
         .iter()
         .map(|similarity| similarity.vertex_count().saturating_pow(2));
     let is_large = squares.fold(0, usize::saturating_add) >= PARALLEL_BATCH;
-    let mut jobs = memory::collect(
-        similarities.iter().map(|&similarity| (similarity, None)),
-        WHAT,
-    )?;
     with_run(&options.run, |run| {
-        run.for_each(
-            &mut jobs,
-            is_large && family.rule.is_none(),
-            |run, (similarity, outcome)| {
-                *outcome = Some(learn_in(similarity, family, options, run));
-            },
-        );
-    });
-    let outcomes = jobs
-        .into_iter()
-        .map(|(_, outcome)| outcome.expect("every job ran"));
-    memory::collect(outcomes, WHAT)
+        let learn_one =
+            |run: Run<'_>, similarity: &&Similarity| learn_in(similarity, family, options, run);
+        run.map(similarities, is_large && family.rule.is_none(), learn_one)
+    })
 }
 
 /// Learns one graph for each scalar penalty, which replaces that of the options. Each starts from the

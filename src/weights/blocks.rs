@@ -25,6 +25,15 @@ pub(super) struct Block<'a, C: Solvable> {
     pub tree: Vec<Candidate<C>>,
     /// Weights to start from.
     pub start: Vec<Pair<Weight>>,
+    /// Whether those are too rough to tell which pairs are missing.
+    pub start_is_rough: bool,
+}
+
+/// Sorted weights near a block's optimum, or none, and the work that they took.
+#[derive(Default)]
+pub(super) struct RoughWeights {
+    pub weights: Vec<Pair<Weight>>,
+    pub work: f64,
 }
 
 impl<C: Solvable> Block<'_, C> {
@@ -76,6 +85,7 @@ pub(super) fn split<'a, C: Solvable>(
             pairs: topology.into(),
             tree,
             start: start.to_vec(),
+            start_is_rough: false,
         };
         Ok(Split {
             bridges: Vec::new(),
@@ -142,6 +152,7 @@ fn distribute<'a, C: Solvable>(
         pairs: Vec::new().into(),
         tree: Vec::new(),
         start: Vec::new(),
+        start_is_rough: false,
     };
     let mut blocks: Vec<Block<'a, C>> = vertex_lists.into_iter().map(empty_block).collect();
     for (block, pair) in pairs.iter().filter_map(|pair| numbering.locate(pair)) {

@@ -1,6 +1,7 @@
 //! The optimum on a forest, where every edge is a bridge.
 
 use super::fit::{Evidence, Fit};
+use super::strategy::Strategies;
 use crate::graph::Weight;
 use crate::model::{Candidate, Solvable};
 use crate::support::run::Stop;
@@ -17,6 +18,7 @@ pub(super) fn fit<C: Solvable>(n: usize, forest: &[Candidate<C>]) -> Fit {
         stop: Stop::Converged,
         iterations: 0,
         work: 0.0,
+        ran: Strategies::default(),
         evidence: Evidence {
             bridges_objective: objective,
             noise: 0.0,

@@ -1,10 +1,13 @@
 //! The fits that the later layers ask for.
 
 use super::fit::{Fit, Request};
-use super::{gluing, grounding, tiles};
+use super::gluing::Pieces;
+use super::plan::Plan;
+use super::strategy::Strategy;
+use super::{grounding, tiles};
 use crate::graph::{Pair, Weight};
 use crate::input::Laplacian;
-use crate::model::{Candidate, Class, Problem};
+use crate::model::{Candidate, Class, Problem, Solvable};
 use crate::support::error::Result;
 use crate::support::run::{Run, Stop};
 use crate::topology::Choice;
@@ -80,15 +83,8 @@ fn fit_topology<C: Class>(
         "the start of a fit",
     )?;
     let solve = |n, topology: &_, forest: Option<&_>, request: Request<'_>, constant| {
-        gluing::fit::<C::Solved>(
-            n,
-            topology,
-            forest,
-            request,
-            constant,
-            tiles::rough_start::<C::Solved>,
-            run,
-        )
+        let pieces = Pieces::<C::Solved>::new(n, topology, forest, request.start, run)?;
+        fit_pieces(pieces, request, constant, run)
     };
     if C::NAME == Laplacian::Dominant {
         let _memory = run.reserve(
@@ -123,4 +119,31 @@ fn fit_topology<C: Class>(
         request,
         constant,
     )
+}
+
+/// Gives the largest blocks their start from tiles, and then fits them all.
+pub(super) fn fit_pieces<C: Solvable>(
+    mut pieces: Pieces<'_, C>,
+    request: Request<'_>,
+    constant: f64,
+    run: Run<'_>,
+) -> Result<Fit> {
+    let mut tiles_work = 0.0;
+    for block in &mut pieces.split.blocks {
+        if Plan::wants_tiles(block, request) && !run.should_stop() {
+            // The descent may yet find the memory, and else it says so.
+            let rough = run
+                .if_memory_allows(tiles::rough_start(block, run))?
+                .unwrap_or_default();
+            block.start = rough.weights;
+            block.start_is_rough = true;
+            tiles_work += rough.work;
+        }
+    }
+    let mut fit = pieces.fit(request, constant, run)?;
+    if tiles_work > 0.0 {
+        fit.work += tiles_work;
+        fit.ran.add(Strategy::Tiles);
+    }
+    Ok(fit)
 }

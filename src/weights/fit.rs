@@ -1,5 +1,6 @@
 //! What is asked of a fit, and what it gives.
 
+use super::strategy::Strategies;
 use crate::graph::{Pair, Weight};
 use crate::support::run::Stop;
 
@@ -29,6 +30,8 @@ pub(crate) struct Fit {
     pub iterations: usize,
     /// A model's estimate of the nanoseconds spent. It does not depend on the machine.
     pub work: f64,
+    /// On any of its blocks.
+    pub ran: Strategies,
     pub evidence: Evidence,
 }
 

@@ -10,10 +10,9 @@ use std::sync::Mutex;
 use super::blocks::{self, Block, Split};
 use super::fit::{Fit, Request};
 use super::solver;
-use super::start::RoughStart;
 use super::task::Task;
 use super::{closed_form, cost};
-use crate::graph::{self, UnionFind};
+use crate::graph::{self, Pair, UnionFind, Weight};
 use crate::model::{Candidate, Solvable};
 use crate::support::error::Result;
 use crate::support::run::{Run, Stop, lock};
@@ -23,47 +22,70 @@ const PARALLEL_SIZE: usize = 2000;
 /// Up to this size the exact residual takes milliseconds, so even an interrupted fit finds it.
 const MAX_ALWAYS_CHECKED: usize = 1024;
 
-/// Fits the sorted `topology`, whose maximum spanning `forest` may be at hand. However the run
-/// stops, the graph of the fit has the same components as the topology. The objective gains `constant`.
-pub(super) fn fit<C: Solvable>(
+/// A topology, split at its cut vertices.
+pub(super) struct Pieces<'a, C: Solvable> {
     n: usize,
-    topology: &[Candidate<C>],
-    forest: Option<&[Candidate<C>]>,
-    request: Request<'_>,
-    constant: f64,
-    rough_start: RoughStart<C>,
-    run: Run<'_>,
-) -> Result<Fit> {
-    let forest: Cow<'_, [Candidate<C>]> = match forest {
-        Some(forest) => forest.into(),
-        None => graph::maximum_forest(n, topology).into(),
-    };
-    let split = blocks::split::<C>(n, topology, &forest, request.start, run)?;
-    let mut fit = closed_form::fit::<C>(n, &split.bridges);
-    fit.objective += constant;
-    fit.evidence.bridges_objective += constant;
-    fit.work = cost::split(n, topology.len());
+    pair_count: usize,
+    forest: Cow<'a, [Candidate<C>]>,
+    pub split: Split<'a, C>,
+}
 
-    let first_objective = closed_form::forest_objective::<C>(n, &forest) + constant;
-    let block_fits = solve_blocks(n, &split, request, rough_start, first_objective, run)?;
-
-    for (block, block_fit) in split.blocks.iter().zip(block_fits) {
-        glue::<C>(&mut fit, &block.vertices, block_fit);
+impl<'a, C: Solvable> Pieces<'a, C> {
+    /// Of the sorted `topology`, whose maximum spanning `forest` may be at hand, with sorted weights to start from.
+    pub fn new(
+        n: usize,
+        topology: &'a [Candidate<C>],
+        forest: Option<&'a [Candidate<C>]>,
+        start: &[Pair<Weight>],
+        run: Run<'a>,
+    ) -> Result<Self> {
+        let forest: Cow<'_, [Candidate<C>]> = match forest {
+            Some(forest) => forest.into(),
+            None => graph::maximum_forest(n, topology).into(),
+        };
+        Ok(Self {
+            n,
+            pair_count: topology.len(),
+            split: blocks::split::<C>(n, topology, &forest, start, run)?,
+            forest,
+        })
     }
-    reconnect::<C>(&mut fit, &forest);
-    graph::sort(&mut fit.weights);
 
-    if !C::IS_SINGULAR {
-        fit.residual = fit
-            .residual
-            .max(rounding_residual::<C>(&fit.diagonal, &forest));
+    /// However the run stops, the graph of the fit has the same components as the topology. The objective
+    /// gains `constant`.
+    pub fn fit(self, request: Request<'_>, constant: f64, run: Run<'_>) -> Result<Fit> {
+        let Self {
+            n,
+            pair_count,
+            forest,
+            split,
+        } = self;
+        let mut fit = closed_form::fit::<C>(n, &split.bridges);
+        fit.objective += constant;
+        fit.evidence.bridges_objective += constant;
+        fit.work = cost::split(n, pair_count);
+
+        let first_objective = closed_form::forest_objective::<C>(n, &forest) + constant;
+        let block_fits = solve_blocks(n, &split, request, first_objective, run)?;
+
+        for (block, block_fit) in split.blocks.iter().zip(block_fits) {
+            glue::<C>(&mut fit, &block.vertices, block_fit);
+        }
+        reconnect::<C>(&mut fit, &forest);
+        graph::sort(&mut fit.weights);
+
+        if !C::IS_SINGULAR {
+            fit.residual = fit
+                .residual
+                .max(rounding_residual::<C>(&fit.diagonal, &forest));
+        }
+        fit.stop = if fit.residual <= request.tolerance {
+            Stop::Converged
+        } else {
+            fit.stop.max(Stop::Stalled)
+        };
+        Ok(fit)
     }
-    fit.stop = if fit.residual <= request.tolerance {
-        Stop::Converged
-    } else {
-        fit.stop.max(Stop::Stalled)
-    };
-    Ok(fit)
 }
 
 /// A fit for each block. Progress shows their sum, which starts at the objective on the forest.
@@ -71,14 +93,13 @@ fn solve_blocks<C: Solvable>(
     n: usize,
     split: &Split<'_, C>,
     request: Request<'_>,
-    rough_start: RoughStart<C>,
     first_objective: f64,
     run: Run<'_>,
 ) -> Result<Vec<Fit>> {
     let blocks = &split.blocks;
     let blocks_at = split.blocks_at_each_vertex(n);
     let total_objective = Mutex::new(first_objective);
-    let solve = |run: Run<'_>, (k, outcome): &mut (usize, Option<Result<Fit>>)| {
+    let solve = |run: Run<'_>, block: &Block<'_, C>| {
         let report = |change: f64, residual: f64| {
             let mut total = lock(&total_objective);
             *total += change;
@@ -87,30 +108,23 @@ fn solve_blocks<C: Solvable>(
             run.report(objective, residual)
         };
         let task = Task {
-            block: &blocks[*k],
+            block,
             request,
             needs_rescaling: !C::IS_SINGULAR
-                && blocks[*k]
-                    .vertices
-                    .iter()
-                    .any(|&v| blocks_at[v as usize] > 1),
+                && block.vertices.iter().any(|&v| blocks_at[v as usize] > 1),
             is_always_checked: n <= MAX_ALWAYS_CHECKED && !request.is_rough,
-            rough_start,
             report: &report,
         };
-        *outcome = Some(solver::solve(&task, run));
+        solver::solve(&task, run)
     };
 
     // A block that dwarfs the others runs alone, so that it can use the threads within.
     let largest_size = blocks.first().map_or(0, Block::size);
     let others_size: usize = blocks.iter().skip(1).map(Block::size).sum();
     let alone = usize::from(largest_size > 2 * others_size);
-    let mut jobs: Vec<_> = (0..blocks.len()).map(|k| (k, None)).collect();
-    run.for_each(&mut jobs[..alone], false, solve);
-    run.for_each(&mut jobs[alone..], others_size >= PARALLEL_SIZE, solve);
-    jobs.into_iter()
-        .map(|(_, outcome)| outcome.expect("every job ran"))
-        .collect()
+    let first = run.map(&blocks[..alone], false, solve)?;
+    let others = run.map(&blocks[alone..], others_size >= PARALLEL_SIZE, solve)?;
+    first.into_iter().chain(others).collect()
 }
 
 /// Adds the fit of a block on these vertices.
@@ -125,6 +139,7 @@ fn glue<C: Solvable>(fit: &mut Fit, vertices: &[u32], block: Fit) {
     fit.stop = fit.stop.max(block.stop);
     fit.iterations += block.iterations;
     fit.work += block.work;
+    fit.ran.add_all(block.ran);
     fit.evidence.noise += block.evidence.noise;
     fit.evidence.blocks.extend(block.evidence.blocks);
 }

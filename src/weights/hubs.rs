@@ -7,18 +7,11 @@
 
 use std::array::from_fn;
 
-use crate::graph::{self, Pair};
+use super::plan::MOST_HUBS;
 use crate::linalg::dense;
 use crate::linalg::simd::dot;
 use crate::linalg::sparse::{Cholesky, Solve};
 
-/// A hub has at least this many pairs. A wheel of this size converges in some tens of plain steps.
-const LEAST_DEGREE: usize = 200;
-/// It also has this many times the mean degree.
-const LEAST_DEGREE_RATIO: usize = 16;
-/// Each hub costs a solve, and this many cost as much as several evaluations. Their matrices
-/// are small enough to be inverted with no scratch space.
-const MOST_HUBS: usize = 16;
 /// Newton's method on the hubs' diagonal ends after a step with a smaller squared decrement, which leaves
 /// only rounding error, or after so many steps.
 const LAST_DECREMENT: f64 = 1e-14;
@@ -39,24 +32,11 @@ pub(super) struct Hubs {
 }
 
 impl Hubs {
-    /// The hubs of a pattern, or none if they are too many.
-    pub fn of<T>(n: usize, pairs: &[Pair<T>]) -> Self {
-        let least_degree = LEAST_DEGREE.max(LEAST_DEGREE_RATIO * 2 * pairs.len() / n);
-        if n <= least_degree {
-            return Self::default();
-        }
-        let degrees = graph::degrees(n, pairs);
-        let is_hub = |&v: &usize| degrees[v] as usize >= least_degree;
-        let vertices: Vec<usize> = (0..n).filter(is_hub).collect();
-        if vertices.len() > MOST_HUBS {
-            return Self::default();
-        }
+    /// From each hub with its degree.
+    pub fn new(hubs: Vec<(usize, u32)>) -> Self {
         Self {
-            root_degrees: vertices
-                .iter()
-                .map(|&v| f64::from(degrees[v]).sqrt())
-                .collect(),
-            vertices,
+            vertices: hubs.iter().map(|hub| hub.0).collect(),
+            root_degrees: hubs.iter().map(|hub| f64::from(hub.1).sqrt()).collect(),
             ..Self::default()
         }
     }
@@ -146,8 +126,4 @@ fn diagonal_for_unit_variances(mut precision: Block, count: usize) -> Option<[f6
         }
     }
     Some(from_fn(|h| precision[h * count + h]))
-}
-
-pub(super) fn has_any<T>(n: usize, pairs: &[Pair<T>]) -> bool {
-    !Hubs::of(n, pairs).vertices.is_empty()
 }

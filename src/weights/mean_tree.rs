@@ -5,7 +5,7 @@
 //! trees takes one evaluation, and is positive definite as they are. The conductances are improved by
 //! the multiplicative rule for D-optimal designs, which needs no line search.
 
-use super::start::RoughWeights;
+use super::blocks::RoughWeights;
 use crate::graph::{Pair, Weight};
 use crate::linalg::sparse::Cholesky;
 use crate::model::{Candidate, PairCovariance, Solvable};
@@ -14,14 +14,6 @@ use crate::support::run::Run;
 
 // These were tuned on the pixel graphs of textures.
 
-/// A smaller block gets from its best tree to its optimum in few steps.
-const FEWEST_VERTICES: usize = 1000;
-/// A pair nearly ties with the best pair of each end if it has at most this many times its spread.
-const NEAR_TIE: f64 = 1.5;
-/// The best tree is a poor start from this many such pairs for each vertex.
-const NEAR_TIES_PER_VERTEX: usize = 2;
-/// Only pairs with a smaller spread count.
-const STRONG_SPREAD: f64 = 0.1;
 const ROUNDS: usize = 5;
 /// A pair with less chance of being in the tree starts with no weight.
 const LEAST_CHANCE: f64 = 0.03;
@@ -29,16 +21,13 @@ const LEAST_CHANCE: f64 = 0.03;
 /// The values, the inverse, the conductances and the chances.
 const BYTES_PER_VALUE: usize = 48;
 
-/// Weights on some of the sorted `pairs` of a block, if they would beat its best tree.
+/// Weights on some of the sorted `pairs` of a block, unless the run stops or rounding allows none.
 pub(super) fn rough_start<C: Solvable>(
     n: usize,
     pairs: &[Candidate<C>],
     run: Run<'_>,
 ) -> Result<RoughWeights> {
     let mut start = RoughWeights::default();
-    if n < FEWEST_VERTICES || !has_many_near_ties::<C>(n, pairs) {
-        return Ok(start);
-    }
     let _memory = run.reserve(BYTES_PER_VALUE * (n + pairs.len()), "the mean tree")?;
     let mut factor = Cholesky::new(n, pairs, run)?;
     let mut laplacian = vec![0.0; n + pairs.len()];
@@ -73,25 +62,6 @@ pub(super) fn rough_start<C: Solvable>(
         .map(|(pair, chance)| pair.with(Weight(chance.min(1.0) * bridge_weight(pair))))
         .collect();
     Ok(start)
-}
-
-fn has_many_near_ties<C: Solvable>(n: usize, pairs: &[Candidate<C>]) -> bool {
-    let mut least_spreads = vec![f64::INFINITY; n];
-    for pair in pairs {
-        for v in pair.vertices() {
-            least_spreads[v] = least_spreads[v].min(C::spread(pair.value));
-        }
-    }
-    let is_near_tie = |pair: &&Candidate<C>| {
-        // Weak pairs hardly compete, so their ties count for nothing.
-        let spread = C::spread(pair.value);
-        (C::IS_SINGULAR || spread < STRONG_SPREAD)
-            && pair
-                .vertices()
-                .iter()
-                .all(|&v| spread <= NEAR_TIE * least_spreads[v])
-    };
-    pairs.iter().filter(is_near_tie).count() >= NEAR_TIES_PER_VERTEX * n
 }
 
 /// Writes the Laplacian of these conductances, with its best joined vertex grounded.

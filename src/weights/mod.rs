@@ -1,7 +1,8 @@
 //! The optimal weights on a given topology, on the model's scale.
 //!
 //! The problem splits at every cut vertex (`blocks`, `gluing`). A block of one edge has a closed form
-//! (`closed_form`). Any other goes to the iterative `solver`, whose `rounds` run a `descent` on a
+//! (`closed_form`). Any other goes to the iterative `solver`, which follows a `plan`. Its `rounds` run
+//! a `descent` on a
 //! `working_set` of its pairs, and hand over to the `dual` if the edges are many. A dominant graph is
 //! fitted as a combinatorial one with a ground (`grounding`).
 
@@ -21,6 +22,7 @@ mod inverse_on_pairs;
 mod lbfgs;
 mod mean_tree;
 mod newton;
+mod plan;
 mod preconditioner;
 mod pruning;
 mod rescaling;
@@ -29,6 +31,8 @@ mod solution;
 mod solver;
 mod stagnation;
 mod start;
+mod strategy;
+mod survey;
 mod tactics;
 mod task;
 mod tiles;

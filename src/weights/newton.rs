@@ -15,8 +15,6 @@ use crate::support::memory::{self, Reservation};
 use crate::support::run::Run;
 
 const WHAT: &str = "Newton's method";
-/// With this many pairs the cost model puts a direction at 70 ms.
-pub(super) const MAX_PAIRS: usize = 1200;
 /// These are added in turn to the unit diagonal of the scaled Hessian, until rounding leaves it definite.
 const RIDGES: [f64; 4] = [1e-11, 1e-9, 1e-6, 1e-3];
 

@@ -4,13 +4,14 @@
 use std::borrow::Cow;
 
 use super::descent::{Descent, Legacy};
-use super::dual::{self, Approach};
 use super::fit::{Fit, OptimalityCheck};
 use super::goal::Goal;
+use super::plan::Plan;
 use super::pruning::Pruning;
 use super::rescaling::Rescaling;
 use super::stagnation::Stagnation;
 use super::start;
+use super::strategy::{Strategies, Strategy};
 use super::tactics::Tactics;
 use super::task::Task;
 use super::working_set::OutsidePairs;
@@ -20,30 +21,23 @@ use crate::model::Solvable;
 use crate::support::error::Result;
 use crate::support::run::{Run, Stop};
 
-// The numbers below were tuned on the textures, the stocks and the pixel graphs of the benchmark.
-
-/// With no more pairs for each vertex than this, the working set holds them all.
-const FEW_PAIRS: usize = 2;
 /// After this many steps, or rounds, with no gain, rounding is taken to have won.
 const PATIENCE: usize = 40;
-
 /// A stalled descent may yet be freed by new pairs, but not after this many rounds with no gain.
 const ROUNDS_TO_ESCAPE_A_STALL: usize = 3;
-
 /// With a residual within this many tolerances, the descent is too near its end to hand over to the dual.
 const NEARLY_DONE: f64 = 100.0;
 
 pub(super) struct Rounds<'a, C: Solvable> {
     task: &'a Task<'a, C>,
+    plan: Plan,
     n: usize,
-    /// These two count the dual's as well. The work is all but that of the current descent.
+    /// These three count the dual's as well. The work is all but that of the current descent.
     pub steps: usize,
     pub work: f64,
+    pub ran: Strategies,
     pub checks: Vec<OptimalityCheck>,
-    pub may_hand_over: bool,
-    /// A rough start has nearly the right pairs, and its weights are too rough to tell which are missing.
-    skips_first_check: bool,
-    tactics: Tactics,
+    pub tactics: Tactics,
     reported_objective: f64,
     /// Absent when the working set holds every pair.
     outside_pairs: Option<OutsidePairs<'a, C>>,
@@ -53,28 +47,49 @@ pub(super) struct Rounds<'a, C: Solvable> {
     check_run: Run<'a>,
 }
 
-/// Where the rounds ended, and why.
-pub(super) struct Ending<'a, C: Solvable> {
-    pub descent: Descent<'a, C>,
-    /// On the whole block. `None` if the outside pairs could not be checked.
-    pub residual: Option<f64>,
-    pub stop: Stop,
-    /// Present if they ended only because the dual would be quicker.
-    pub handover: Option<Approach>,
+/// How the rounds ended.
+pub(super) enum Ending {
+    /// With the residual on the whole block, unless the outside pairs could not be checked.
+    Stopped(Stop, Option<f64>),
+    /// As this strategy of the dual may be quicker from that residual.
+    HandedOver(Strategy, f64),
+}
+
+/// What the optimality conditions say of a point.
+struct Check {
+    /// The worst violation outside the working set.
+    outside: f64,
+    /// Of the fit that the point would give.
+    residual: f64,
+}
+
+/// What follows a check.
+enum Move {
+    Stop(Stop),
+    HandOver(Strategy),
+    AdmitOutsidePairs,
+    Descend(Goal),
+}
+
+/// What the rounds so far have left to the next.
+struct Progress {
+    /// Why the last descent fell short of its goal, if it did.
+    halt: Option<Stop>,
+    stagnation: Stagnation,
 }
 
 impl<'a, C: Solvable> Rounds<'a, C> {
     /// Progress starts from `first_objective`.
-    pub fn new(task: &'a Task<'a, C>, first_objective: f64, run: Run<'a>) -> Self {
+    pub fn new(task: &'a Task<'a, C>, plan: Plan, first_objective: f64, run: Run<'a>) -> Self {
         Self {
             task,
+            plan,
             n: task.block.vertices.len(),
             steps: 0,
             work: 0.0,
+            ran: Strategies::default(),
             checks: Vec::new(),
-            may_hand_over: true,
-            skips_first_check: false,
-            tactics: Tactics::new(task.request.tolerance),
+            tactics: Tactics::new(plan),
             reported_objective: first_objective,
             outside_pairs: None,
             pruning: Pruning::new(task.request),
@@ -99,33 +114,22 @@ impl<'a, C: Solvable> Rounds<'a, C> {
             return Ok(None);
         }
         let mut warm = Cow::from(warm);
-        if warm.is_empty() && self.steps_left() > 0 {
-            let rough = (self.task.rough_start)(self.n, &block.pairs, self.run)?;
-            warm = rough.weights.into();
-            self.work += rough.work;
-            self.skips_first_check = !warm.is_empty();
-        }
-
         if C::IS_SINGULAR && !warm.is_empty() {
             warm = start::spanning(block, &warm).into();
         }
-
-        let working_set = if block.pairs.len() <= FEW_PAIRS * self.n {
-            block.pairs.to_vec()
-        } else {
+        let working_set = if self.plan.has_working_set {
+            self.ran.add(Strategy::WorkingSet);
             self.outside_pairs = Some(OutsidePairs::new(self.n, &block.pairs, self.run)?);
             start::first_working_set(block, &warm)
+        } else {
+            block.pairs.to_vec()
         };
         if self.must_stay_on_tree() {
             return Ok(None);
         }
-        let mut descent = Descent::new(
-            self.n,
-            working_set,
-            self.tolerance(),
-            Legacy::default(),
-            self.run,
-        )?;
+        self.ran.add(Strategy::Descent);
+        let mut descent =
+            Descent::new(self.n, working_set, self.plan, Legacy::default(), self.run)?;
         let has_point =
             start::jump_to_first_point(&mut descent, &warm, &on_tree.weights, on_tree.objective)?;
         Ok(has_point.then_some(descent))
@@ -136,87 +140,129 @@ impl<'a, C: Solvable> Rounds<'a, C> {
         self.run.should_stop() && !self.task.is_always_checked
     }
 
-    pub fn iterate(&mut self, mut descent: Descent<'a, C>) -> Result<Ending<'a, C>> {
-        let mut stagnation = Stagnation::new(f64::INFINITY, f64::INFINITY);
-        // Why the last descent fell short of its goal, if it did.
-        let mut halt = None;
-        if std::mem::take(&mut self.skips_first_check) && self.outside_pairs.is_some() {
-            let goal = Goal::before_first_check(self.tolerance());
-            halt = self.descend(&mut descent, goal)?;
+    /// Descends from a rough start, which has nearly the right pairs but cannot yet tell which are missing.
+    pub fn warm_up(&mut self, descent: &mut Descent<'_, C>) -> Result<()> {
+        if self.plan.has_working_set {
+            // Whatever halts it will halt the first round too.
+            self.descend(descent, Goal::before_first_check(self.tolerance()))?;
         }
-        loop {
-            // Check optimality on every pair of the block.
-            let Some(outside) = self.check_outside_pairs(&mut descent)? else {
-                let stop = self.interrupted_or_stalled();
-                return Ok(Ending {
-                    descent,
-                    residual: None,
-                    stop,
-                    handover: None,
-                });
-            };
-            self.keep_check(&descent, descent.residual.max(outside));
-            let residual = self
-                .published_residual(&descent, outside)
-                .max(descent.rounding_residual());
-            let end = |descent, stop| {
-                Ok(Ending {
-                    descent,
-                    residual: Some(residual),
-                    stop,
-                    handover: None,
-                })
-            };
+        Ok(())
+    }
 
-            // Stop, or set the working set and the goal of the next round.
-            let goal = if residual <= self.tolerance() {
-                if self.run.is_interrupted()
-                    || !self.pruning.prune(&mut descent, &self.task.block.tree)?
-                {
-                    return end(descent, Stop::Converged);
-                }
-                Goal::at(self.tolerance())
-            } else if C::IS_SINGULAR && descent.residual.max(outside) <= descent.rounding_residual()
-            {
-                return end(descent, Stop::Stalled);
-            } else if halt.is_none() && self.pruning.may_yet_hold(&descent) {
-                Goal::tighter_than(&descent)
-            } else {
-                if self.pruning.give_way(&mut descent) {
-                    // A stall on the closed support says nothing of the open one.
-                    halt = halt.filter(|&stop| stop != Stop::Stalled);
-                }
-                stagnation.record_round(&descent);
-                if let Some(stop) = reason_to_give_up(halt, &stagnation, outside > descent.residual)
-                {
-                    return end(descent, stop);
-                }
-                if self.steps_left() == 0 {
-                    return end(descent, Stop::IterationLimit);
-                }
-                if let handover @ Some(_) = self.handover(&descent, residual) {
-                    return end(descent, Stop::Stalled).map(|ending| Ending { handover, ..ending });
-                }
-                if outside > 0.5 * self.tolerance() {
-                    descent = self.admit_outside_pairs(descent)?;
-                    Goal::while_growing(outside, self.tolerance())
-                } else if descent.residual <= self.tolerance() {
-                    Goal::tighter_than(&descent)
-                } else if self.outside_pairs.is_some() {
-                    Goal::when_settled(descent.residual, self.tolerance())
-                } else {
-                    Goal::at(self.tolerance())
-                }
+    /// Gives the descent back at its last point, perhaps on another pattern.
+    pub fn iterate(&mut self, mut descent: Descent<'a, C>) -> Result<(Descent<'a, C>, Ending)> {
+        let mut progress = Progress {
+            halt: None,
+            stagnation: Stagnation::new(f64::INFINITY, f64::INFINITY),
+        };
+        loop {
+            let Some(check) = self.check_optimality(&mut descent)? else {
+                return Ok((
+                    descent,
+                    Ending::Stopped(self.interrupted_or_stalled(), None),
+                ));
             };
-            halt = self.descend(&mut descent, goal)?;
+            let goal = match self.next_move(&mut descent, &check, &mut progress)? {
+                Move::Stop(why) => {
+                    return Ok((descent, Ending::Stopped(why, Some(check.residual))));
+                }
+                Move::HandOver(strategy) => {
+                    return Ok((descent, Ending::HandedOver(strategy, check.residual)));
+                }
+                Move::AdmitOutsidePairs => {
+                    descent = self.admit_outside_pairs(descent)?;
+                    Goal::while_growing(check.outside, self.tolerance())
+                }
+                Move::Descend(goal) => goal,
+            };
+            progress.halt = self.descend(&mut descent, goal)?;
         }
     }
 
-    fn handover(&self, descent: &Descent<'_, C>, residual: f64) -> Option<Approach> {
-        if !self.may_hand_over || residual <= NEARLY_DONE * self.tolerance() {
-            return None;
+    /// On every pair of the block, unless the run stopped or rounding allows none.
+    fn check_optimality(&mut self, descent: &mut Descent<'_, C>) -> Result<Option<Check>> {
+        let Some(outside) = self.check_outside_pairs(descent)? else {
+            return Ok(None);
+        };
+        self.keep_check(descent, descent.residual.max(outside));
+        let residual = self
+            .published_residual(descent, outside)
+            .max(descent.rounding_residual());
+        Ok(Some(Check { outside, residual }))
+    }
+
+    fn next_move(
+        &mut self,
+        descent: &mut Descent<'_, C>,
+        check: &Check,
+        progress: &mut Progress,
+    ) -> Result<Move> {
+        if check.residual <= self.tolerance() {
+            return self.prune_or_finish(descent);
         }
-        dual::instead_of_descent(self.task.block, descent.edge_count(), descent.step_work())
+        if C::IS_SINGULAR && descent.residual.max(check.outside) <= descent.rounding_residual() {
+            return Ok(Move::Stop(Stop::Stalled));
+        }
+        if progress.halt.is_none() && self.pruning.may_yet_hold(descent) {
+            return Ok(Move::Descend(Goal::tighter_than(descent)));
+        }
+        if self.pruning.give_way(descent) {
+            // A stall on the closed support says nothing of the open one.
+            progress.halt = progress.halt.filter(|&stop| stop != Stop::Stalled);
+        }
+        progress.stagnation.record_round(descent);
+        if let Some(stop) = progress.reason_to_give_up(check.outside > descent.residual) {
+            return Ok(Move::Stop(stop));
+        }
+        if self.steps_left() == 0 {
+            return Ok(Move::Stop(Stop::IterationLimit));
+        }
+        Ok(match self.handover(descent, check.residual) {
+            Some(strategy) => Move::HandOver(strategy),
+            None => self.next_round(descent, check),
+        })
+    }
+
+    /// Dropping negligible weights moves a converged point, which must then converge again.
+    fn prune_or_finish(&mut self, descent: &mut Descent<'_, C>) -> Result<Move> {
+        let has_pruned =
+            !self.run.is_interrupted() && self.pruning.prune(descent, &self.task.block.tree)?;
+        Ok(if has_pruned {
+            Move::Descend(Goal::at(self.tolerance()))
+        } else {
+            Move::Stop(Stop::Converged)
+        })
+    }
+
+    fn next_round(&self, descent: &Descent<'_, C>, check: &Check) -> Move {
+        if check.outside > 0.5 * self.tolerance() {
+            Move::AdmitOutsidePairs
+        } else if descent.residual <= self.tolerance() {
+            // Only the rescaling for the glue keeps the residual above the tolerance.
+            Move::Descend(Goal::tighter_than(descent))
+        } else if self.outside_pairs.is_some() {
+            Move::Descend(Goal::when_settled(descent.residual, self.tolerance()))
+        } else {
+            Move::Descend(Goal::at(self.tolerance()))
+        }
+    }
+
+    fn handover(&self, descent: &Descent<'_, C>, residual: f64) -> Option<Strategy> {
+        if residual <= NEARLY_DONE * self.tolerance() {
+            None
+        } else if self
+            .plan
+            .wants_sweeps(descent.edge_count(), descent.step_work(), self.ran)
+        {
+            Some(Strategy::Sweeps)
+        } else {
+            self.wants_inverse(descent).then_some(Strategy::Inverse)
+        }
+    }
+
+    fn wants_inverse(&self, descent: &Descent<'_, C>) -> bool {
+        descent.residual > NEARLY_DONE * self.tolerance()
+            && self.plan.wants_inverse(self.work + descent.work, self.ran)
     }
 
     pub fn rescaling(&self, descent: &Descent<'_, C>) -> Option<Rescaling> {
@@ -257,6 +303,9 @@ impl<'a, C: Solvable> Rounds<'a, C> {
             }
             self.steps += 1;
             stagnation.record_step(descent);
+            if self.wants_inverse(descent) {
+                break;
+            }
         }
         Ok(None)
     }
@@ -279,7 +328,7 @@ impl<'a, C: Solvable> Rounds<'a, C> {
             return Ok(descent);
         };
         self.work += descent.work;
-        outside_pairs.admit(descent, self.task.request.tolerance, self.run)
+        outside_pairs.admit(descent, self.plan, self.run)
     }
 
     /// Keeps what a lower bound needs of a point with this residual on the whole block.
@@ -314,17 +363,18 @@ impl<'a, C: Solvable> Rounds<'a, C> {
     }
 }
 
-/// Why no further round is worth running, if none is.
-fn reason_to_give_up(
-    halt: Option<Stop>,
-    rounds: &Stagnation,
-    worst_pair_is_outside: bool,
-) -> Option<Stop> {
-    match halt {
-        Some(Stop::Stalled) if worst_pair_is_outside && rounds.idle < ROUNDS_TO_ESCAPE_A_STALL => {
-            None
+impl Progress {
+    /// Why no further round is worth running, if none is.
+    fn reason_to_give_up(&self, worst_pair_is_outside: bool) -> Option<Stop> {
+        let idle_rounds = self.stagnation.idle;
+        match self.halt {
+            Some(Stop::Stalled)
+                if worst_pair_is_outside && idle_rounds < ROUNDS_TO_ESCAPE_A_STALL =>
+            {
+                None
+            }
+            Some(stop) => Some(stop),
+            None => (idle_rounds > PATIENCE).then_some(Stop::Stalled),
         }
-        Some(stop) => Some(stop),
-        None => (rounds.idle > PATIENCE).then_some(Stop::Stalled),
     }
 }

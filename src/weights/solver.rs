@@ -1,12 +1,16 @@
 //! The weights of one block: by the primal `rounds`, or by the `dual` where the edges are many.
 
+use std::borrow::Cow;
+
 use super::blocks::Block;
-use super::closed_form;
 use super::descent::{Descent, Point};
-use super::dual::{self, Approach, Certified};
+use super::dual::{self, Certified};
 use super::fit::{BlockEvidence, Fit, OptimalityCheck, Request};
+use super::plan::Plan;
 use super::rounds::{Ending, Rounds};
+use super::strategy::Strategy;
 use super::task::Task;
+use super::{closed_form, mean_tree};
 use crate::graph::{Pair, Weight};
 use crate::linalg::log_sum::LogSum;
 use crate::model::Solvable;
@@ -22,16 +26,17 @@ const GOOD_START: f64 = 1e-4;
 
 /// The fit of a block, in its own numbering.
 pub(super) fn solve<'a, C: Solvable>(task: &'a Task<'a, C>, run: Run<'a>) -> Result<Fit> {
+    let plan = Plan::for_block(task.block, task.request)?;
     let solver = || {
         let on_tree = fit_on_tree(task.block);
         Solver {
             task,
-            rounds: Rounds::new(task, on_tree.objective, run),
+            rounds: Rounds::new(task, plan, on_tree.objective, run),
             on_tree,
             run,
         }
     };
-    match solver().solve() {
+    match solver().solve(plan) {
         // A run that is over has no use for the memory, and the tree is a member.
         Err(error) if error.kind() == ErrorKind::Limit && run.should_stop() => {
             Ok(solver().finish(run.final_stop(Stop::MemoryLimit)))
@@ -55,32 +60,52 @@ enum AfterDual {
 }
 
 impl<'a, C: Solvable> Solver<'a, C> {
-    fn solve(mut self) -> Result<Fit> {
+    fn solve(mut self, plan: Plan) -> Result<Fit> {
         let block = self.task.block;
-        let mut from_dual = None;
-        if block.start.is_empty()
-            && let Some(approach) = dual::at_start(block)?
-        {
-            match self.try_dual(approach, self.on_tree.objective, self.on_tree.residual)? {
-                AfterDual::Nothing(certified, stop) => {
-                    return Ok(self.fit_from_dual(certified, stop));
-                }
-                AfterDual::Polish(weights) => from_dual = Some(weights),
-                AfterDual::Everything => {}
+        let (mut start, mut is_rough) = (Cow::from(&block.start), block.start_is_rough);
+        match plan.opening {
+            Some(Strategy::MeanTree) if !self.run.should_stop() => {
+                let rough =
+                    mean_tree::rough_start::<C>(block.vertices.len(), &block.pairs, self.run)?;
+                self.rounds.work += rough.work;
+                self.rounds.ran.add(Strategy::MeanTree);
+                (start, is_rough) = (rough.weights.into(), true);
             }
+            Some(dual @ Strategy::DualLbfgs) => {
+                match self.try_dual(dual, self.on_tree.objective, self.on_tree.residual)? {
+                    AfterDual::Nothing(certified, stop) => {
+                        return Ok(self.fit_from_dual(certified, stop));
+                    }
+                    AfterDual::Polish(weights) => start = weights.into(),
+                    AfterDual::Everything => {}
+                }
+            }
+            _ => {}
         }
 
-        let warm = from_dual.as_ref().unwrap_or(&block.start);
-        let Some(descent) = self.rounds.start(&self.on_tree, warm)? else {
+        let Some(mut descent) = self.rounds.start(&self.on_tree, &start)? else {
             let stop = self.rounds.interrupted_or_stalled();
             return Ok(self.finish(stop));
         };
-        let mut ending = self.rounds.iterate(descent)?;
+        if is_rough && !start.is_empty() {
+            self.rounds.warm_up(&mut descent)?;
+        }
+        drop(start);
+        self.descend(descent)
+    }
 
-        if let Some(approach) = ending.handover {
-            let mut descent = ending.descent;
-            let residual = ending.residual.unwrap_or(descent.residual);
-            match self.try_dual(approach, descent.point.objective, residual)? {
+    /// Runs the rounds to their end. They may hand over to each strategy of the dual once.
+    fn descend(mut self, mut descent: Descent<'a, C>) -> Result<Fit> {
+        loop {
+            let ending;
+            (descent, ending) = self.rounds.iterate(descent)?;
+            let (strategy, residual) = match ending {
+                Ending::Stopped(stop, residual) => {
+                    return Ok(self.fit_from_descent(&descent, stop, residual));
+                }
+                Ending::HandedOver(strategy, residual) => (strategy, residual),
+            };
+            match self.try_dual(strategy, descent.point.objective, residual)? {
                 AfterDual::Nothing(certified, stop) => {
                     self.rounds.work += descent.work;
                     return Ok(self.fit_from_dual(certified, stop));
@@ -92,23 +117,21 @@ impl<'a, C: Solvable> Solver<'a, C> {
                 }
                 AfterDual::Everything => {}
             }
-            ending = self.rounds.iterate(descent)?;
         }
-        Ok(self.fit_from_descent(ending))
     }
 
-    /// Gives the dual its one chance. The best graph so far has this objective and residual, which
+    /// Gives a strategy of the dual its one chance. The best graph so far has this objective and residual, which
     /// progress shows meanwhile.
-    fn try_dual(&mut self, approach: Approach, objective: f64, residual: f64) -> Result<AfterDual> {
-        self.rounds.may_hand_over = false;
+    fn try_dual(&mut self, strategy: Strategy, objective: f64, residual: f64) -> Result<AfterDual> {
         let request = Request {
             max_iterations: self.rounds.steps_left(),
             ..self.task.request
         };
         let should_stop = || (self.task.report)(0.0, residual);
-        let outcome = dual::search(self.task.block, approach, request, &should_stop, self.run)?;
+        let outcome = dual::search(self.task.block, strategy, request, &should_stop, self.run)?;
         self.rounds.steps += outcome.steps;
         self.rounds.work += outcome.work;
+        self.rounds.ran.add_all(outcome.ran);
 
         let limit = (self.rounds.steps_left() == 0).then_some(Stop::IterationLimit);
         Ok(match (outcome.best, self.run.interruption().or(limit)) {
@@ -151,32 +174,31 @@ impl<'a, C: Solvable> Solver<'a, C> {
         fit
     }
 
-    fn fit_from_descent(mut self, ending: Ending<'a, C>) -> Fit {
-        let Ending {
-            descent,
-            residual,
-            stop,
-            ..
-        } = ending;
+    fn fit_from_descent(
+        mut self,
+        descent: &Descent<'_, C>,
+        stop: Stop,
+        residual: Option<f64>,
+    ) -> Fit {
         self.rounds.work += descent.work;
         if C::IS_SINGULAR && descent.noise() > NO_DIGIT_LEFT {
             // The tree's objective, at least, is exact.
             self.rounds.checks.clear();
             return self.finish(stop.max(Stop::Stalled));
         }
-        let rescaling = self.rounds.rescaling(&descent);
+        let rescaling = self.rounds.rescaling(descent);
         let mut fit = self.finish(stop);
         // If the outside pairs went unchecked, they are no worse off than on the tree.
         let worst_possible = || {
             let on_pattern = rescaling.as_ref().map_or(descent.residual, |rescaling| {
-                rescaling.residual(&descent, None)
+                rescaling.residual(descent, None)
             });
             (1.0 + on_pattern) * (1.0 + fit.residual) - 1.0
         };
         fit.residual = residual.unwrap_or_else(worst_possible);
         match &rescaling {
-            Some(rescaling) => write_point(&mut fit, &descent, &rescaling.point(&descent)),
-            None => write_point(&mut fit, &descent, &descent.point),
+            Some(rescaling) => write_point(&mut fit, descent, &rescaling.point(descent)),
+            None => write_point(&mut fit, descent, &descent.point),
         }
         fit.evidence.noise = descent.noise();
         fit
@@ -188,6 +210,8 @@ impl<'a, C: Solvable> Solver<'a, C> {
         fit.stop = stop;
         fit.iterations = self.rounds.steps;
         fit.work = self.rounds.work;
+        fit.ran = self.rounds.ran;
+        fit.ran.add_all(self.rounds.tactics.ran);
         fit.evidence.blocks[0].checks = self.rounds.checks;
         fit
     }

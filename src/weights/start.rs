@@ -5,7 +5,6 @@ use super::descent::Descent;
 use crate::graph::{self, Pair, UnionFind, Weight};
 use crate::model::{Candidate, Solvable};
 use crate::support::error::Result;
-use crate::support::run::Run;
 
 /// Weights from another problem may be too heavy for a positive definite matrix. These shares of
 /// them are tried in turn; the first few give up little of a good start.
@@ -13,16 +12,6 @@ const WARM_SHARES: [f64; 5] = [1.0, 0.997, 0.99, 0.97, 0.8];
 
 /// A warm weight below this share of a bridge's would leave a singular Laplacian all but disconnected.
 const LEAST_SHARE: f64 = 1e-9;
-
-/// Sorted weights near the optimum, or none, and the work that they took.
-#[derive(Default)]
-pub(super) struct RoughWeights {
-    pub weights: Vec<Pair<Weight>>,
-    pub work: f64,
-}
-
-/// Finds such weights for a block that has no warm start, from its vertex count and pairs.
-pub(super) type RoughStart<C> = fn(usize, &[Candidate<C>], Run<'_>) -> Result<RoughWeights>;
 
 /// The block's tree, and its pairs that have a warm weight.
 pub(super) fn first_working_set<C: Solvable>(

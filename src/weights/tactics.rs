@@ -1,46 +1,33 @@
-//! When a descent measures its curvature, and when it turns to Newton's method.
+//! Between the steps of a descent: the measurements and the turns of Newton's method that its plan asks for.
 
 use super::descent::Descent;
+use super::plan::Plan;
+use super::strategy::{Strategies, Strategy};
 use crate::model::Solvable;
 use crate::support::error::Result;
 
-// These were tuned on the textures and the pixel graphs of the benchmark.
-
-/// From this many vertices a block nearly always has near-parallel edges.
-const LARGE_BLOCK: usize = 2000;
-/// Measuring how edges overlap costs several steps, so wait until a solve has proved slow.
-const STEPS_BEFORE_MEASURING: usize = 14;
-
-/// Nor has one whose residual has fallen by this factor in each step, which no measurement would better.
-const BRISK_RATE: f64 = 0.6;
-
-/// A small singular block turns to Newton's method when it stalls, or after this many steps, which
-/// is more than a texture's block takes.
-const STEPS_BEFORE_NEWTON: usize = 200;
-/// A turn of it, on m pairs, costs about as much as m^2 over this many other steps.
-const SQUARED_PAIRS_PER_STEP: usize = 200;
-/// The most steps of a turn.
+/// The most steps in a turn of Newton's method.
 const NEWTON_STEPS: usize = 60;
-
 /// The Hessian's row sums are measured each time that the residual falls below one of these. Before the
 /// first they change too fast, and in a large graph even their small errors count.
 const RESIDUALS_FOR_ROW_SUMS: [f64; 4] = [0.3, 0.04, 5e-3, 5e-4];
-/// A fit with a looser tolerance than this ends before a measurement is repaid.
-const LOOSEST_MEASURED_TOLERANCE: f64 = 0.01;
 
 pub(super) struct Tactics {
-    measures: bool,
+    plan: Plan,
     /// The step at which the last turn of Newton's method ends.
     newton_until: usize,
+    pub ran: Strategies,
 }
 
 impl Tactics {
-    pub fn new(tolerance: f64) -> Self {
+    pub fn new(plan: Plan) -> Self {
         Self {
-            measures: tolerance <= LOOSEST_MEASURED_TOLERANCE,
+            plan,
             newton_until: 0,
+            ran: Strategies::default(),
         }
     }
+
     /// Makes the descent ready for the block's next step, after so many `steps`. `pattern_may_change`
     /// says that a new pattern will soon discard what is measured.
     pub fn prepare<C: Solvable>(
@@ -49,15 +36,15 @@ impl Tactics {
         steps: usize,
         pattern_may_change: bool,
     ) -> Result<()> {
-        let has_proved_slow = self.measures
-            && descent.coordinates.n >= LARGE_BLOCK
-            && steps >= STEPS_BEFORE_MEASURING
-            && descent.residual > BRISK_RATE.powf(steps as f64);
-        if has_proved_slow && !pattern_may_change {
-            descent.measure_overlaps()?;
-        }
-        if has_proved_slow && needs_row_sums(descent) {
-            descent.measure_row_sums()?;
+        if self.plan.wants_measurements(steps, descent.residual) {
+            if !pattern_may_change {
+                descent.measure_overlaps()?;
+                self.ran.add(Strategy::MeasuredOverlaps);
+            }
+            if !C::IS_SINGULAR && needs_row_sums(descent) {
+                descent.measure_row_sums()?;
+                self.ran.add(Strategy::RowSums);
+            }
         }
         self.choose_method(descent, steps)
     }
@@ -69,10 +56,12 @@ impl Tactics {
         descent: &mut Descent<'_, C>,
         steps: usize,
     ) -> Result<()> {
-        let wait = descent.pairs().len().pow(2) / SQUARED_PAIRS_PER_STEP;
+        let Some(wait) = self.plan.steps_before_newton(descent.pairs().len()) else {
+            return Ok(());
+        };
         if steps < self.newton_until {
             descent.turn_to_newton()?;
-        } else if steps >= wait.max(STEPS_BEFORE_NEWTON).max(2 * self.newton_until) {
+        } else if steps >= wait.max(2 * self.newton_until) {
             self.give_newton_a_turn(descent, steps)?;
         } else {
             descent.leave_newton();
@@ -87,9 +76,14 @@ impl Tactics {
         descent: &mut Descent<'_, C>,
         steps: usize,
     ) -> Result<bool> {
-        let has_turned = steps >= self.newton_until && descent.turn_to_newton()?;
+        let is_allowed = self
+            .plan
+            .steps_before_newton(descent.pairs().len())
+            .is_some();
+        let has_turned = is_allowed && steps >= self.newton_until && descent.turn_to_newton()?;
         if has_turned {
             self.newton_until = steps + NEWTON_STEPS;
+            self.ran.add(Strategy::Newton);
         }
         Ok(has_turned)
     }

@@ -2,7 +2,6 @@
 
 use super::blocks::Block;
 use super::fit::Request;
-use super::start::RoughStart;
 use crate::model::Solvable;
 
 /// A block to solve, and on what terms.
@@ -13,7 +12,6 @@ pub(super) struct Task<'a, C: Solvable> {
     pub needs_rescaling: bool,
     /// Whether to find the exact residual even if the run is interrupted.
     pub is_always_checked: bool,
-    pub rough_start: RoughStart<C>,
     /// Takes the change in the objective since the last report, and the residual. Says whether to
     /// stop.
     pub report: &'a dyn Fn(f64, f64) -> bool,

@@ -6,9 +6,10 @@
 
 use std::borrow::Cow;
 
+use super::blocks::{Block, RoughWeights};
 use super::fit::Request;
-use super::start::RoughWeights;
-use super::{gluing, hubs, mean_tree};
+use super::gluing::Pieces;
+use super::plan::TILE_SIZE;
 use crate::graph::{self, Adjacency, Pair};
 use crate::model::{Candidate, Solvable};
 use crate::support::error::Result;
@@ -16,14 +17,8 @@ use crate::support::run::Run;
 
 // These were tuned on the pixel graphs of textures.
 
-/// The most vertices in a tile, without its halo.
-const TILE_SIZE: usize = 2048;
 /// The depth of the halo, in edges.
-const HALO_DEPTH: usize = 3;
-/// A smaller block gains nothing from tiles.
-const FEWEST_TILES: usize = 8;
-/// In a denser block a halo holds most of the graph.
-const MAX_PAIRS_PER_VERTEX: usize = 8;
+const HALO_DEPTH: usize = 4;
 /// The cut at the halo's rim leaves errors of about this size anyway.
 const TOLERANCE: f64 = 0.05;
 const MAX_ITERATIONS: usize = 60;
@@ -32,20 +27,9 @@ const MAX_ITERATIONS: usize = 60;
 const BYTES_PER_PAIR: usize = 64;
 const BYTES_PER_VERTEX: usize = 40;
 
-/// Weights on some of the sorted `pairs` of a block, if it gains from tiles.
-pub(super) fn rough_start<C: Solvable>(
-    n: usize,
-    pairs: &[Candidate<C>],
-    run: Run<'_>,
-) -> Result<RoughWeights> {
-    let mut whole = RoughWeights::default();
-    // A hub ties all the regions together, and the descent allows for that.
-    if pairs.len() > MAX_PAIRS_PER_VERTEX * n || (!C::IS_SINGULAR && hubs::has_any(n, pairs)) {
-        return Ok(whole);
-    }
-    if n <= FEWEST_TILES * TILE_SIZE {
-        return mean_tree::rough_start::<C>(n, pairs, run);
-    }
+/// Weights on some of a block's pairs.
+pub(super) fn rough_start<C: Solvable>(block: &Block<'_, C>, run: Run<'_>) -> Result<RoughWeights> {
+    let (n, pairs) = (block.vertices.len(), &block.pairs[..]);
     let _memory = run.reserve(
         BYTES_PER_PAIR * pairs.len() + BYTES_PER_VERTEX * n,
         "the tiles",
@@ -54,16 +38,14 @@ pub(super) fn rough_start<C: Solvable>(
     let graph = &tiling.graph;
     let mut vertices: Vec<u32> = (0..graph.vertex_count() as u32).collect();
     let cores = graph::bisect(graph, &mut vertices, TILE_SIZE);
-    let mut tiles: Vec<_> = cores
-        .into_iter()
-        .map(|core| (core, Ok(RoughWeights::default())))
-        .collect();
-    run.for_each(&mut tiles, true, |run, (core, outcome)| {
-        if !run.should_stop() {
-            *outcome = fit_tile(&tiling, core, run.quiet());
+    let tiles = run.map(cores, true, |run, core| {
+        if run.should_stop() {
+            return Ok(RoughWeights::default());
         }
-    });
-    for (_, outcome) in tiles {
+        fit_tile(&tiling, core, run.quiet())
+    })?;
+    let mut whole = RoughWeights::default();
+    for outcome in tiles {
         let tile = outcome?;
         whole.weights.extend(tile.weights);
         whole.work += tile.work;
@@ -137,15 +119,8 @@ fn fit_tile<C: Solvable>(
         is_rough: true,
     };
 
-    let fit = gluing::fit::<C>(
-        vertices.len(),
-        &tile_pairs,
-        None,
-        request,
-        0.0,
-        mean_tree::rough_start::<C>,
-        run,
-    )?;
+    let fit =
+        Pieces::<C>::new(vertices.len(), &tile_pairs, None, &[], run)?.fit(request, 0.0, run)?;
     let weights = fit.weights.iter().map(|edge| edge.among(&vertices));
     Ok(RoughWeights {
         weights: weights

@@ -9,6 +9,7 @@ use super::coordinates::Coordinates;
 use super::descent::Descent;
 use super::inverse_on_pairs::InverseOnPairs;
 use super::lbfgs::NO_ORIGIN;
+use super::plan::Plan;
 use crate::model::{Candidate, PairCovariance, Solvable};
 use crate::support::error::Result;
 use crate::support::memory::Reservation;
@@ -141,7 +142,7 @@ impl<'a, C: Solvable> OutsidePairs<'a, C> {
     pub fn admit<'r>(
         &mut self,
         descent: Descent<'r, C>,
-        tolerance: f64,
+        plan: Plan,
         run: Run<'r>,
     ) -> Result<Descent<'r, C>> {
         let n = descent.coordinates.n;
@@ -163,7 +164,7 @@ impl<'a, C: Solvable> OutsidePairs<'a, C> {
         let pairs = members.into_iter().map(|(pair, _)| pair).collect();
         let (old_point, mut legacy) = descent.end();
         legacy.curvature.history.renumber(&origins)?;
-        let mut descent = Descent::new(n, pairs, tolerance, legacy, run)?;
+        let mut descent = Descent::new(n, pairs, plan, legacy, run)?;
         resume_at(&mut descent, &old_point, &origins)?;
         Ok(descent)
     }

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use super::pool::{Countdown, Pool, lock};
 use super::settings::{Progress, RunSettings, Stop};
 use crate::support::error::{ErrorKind, Result, error};
-use crate::support::memory::{Budget, Reservation};
+use crate::support::memory::{self, Budget, Reservation};
 
 /// The longest that a phase with nothing new to report goes without calling back. It is short
 /// enough for a cancel to feel immediate.
@@ -270,20 +270,35 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// What `task` gives for each item, on several threads; or `None` if the run was interrupted.
+    /// What `task` gives for each item, with threads as in [`Self::for_each`].
+    pub fn map<T: Send, U: Send>(
+        self,
+        items: impl IntoIterator<Item = T, IntoIter: ExactSizeIterator>,
+        is_large: bool,
+        task: impl Fn(Run<'_>, T) -> U + Sync,
+    ) -> Result<Vec<U>> {
+        const WHAT: &str = "the list of jobs";
+        let mut jobs = memory::collect(items.into_iter().map(|item| (Some(item), None)), WHAT)?;
+        self.for_each(&mut jobs, is_large, |run, (item, outcome)| {
+            *outcome = item.take().map(|item| task(run, item));
+        });
+        memory::collect(
+            jobs.into_iter()
+                .map(|(_, outcome)| outcome.expect("every job ran")),
+            WHAT,
+        )
+    }
+
+    /// The same on several threads, for a task that can fail; or `None` if the run was interrupted.
     pub fn try_map<'i, T: Sync, U: Send>(
         self,
         items: &'i [T],
         task: impl Fn(&'i T) -> Result<U> + Sync,
     ) -> Result<Option<Vec<U>>> {
-        let mut jobs: Vec<_> = items.iter().map(|item| (item, None)).collect();
-        self.for_each(&mut jobs, true, |run, (item, outcome)| {
-            if !run.should_stop() {
-                *outcome = Some(task(item));
-            }
-        });
-        let outcomes = jobs.into_iter().map(|(_, outcome)| outcome.transpose());
-        outcomes.collect()
+        let outcomes = self.map(items, true, |run, item| {
+            (!run.should_stop()).then(|| task(item))
+        })?;
+        outcomes.into_iter().map(Option::transpose).collect()
     }
 
     /// The workers and this thread take items from one queue until it is empty.

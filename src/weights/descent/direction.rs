@@ -4,7 +4,7 @@ use super::state::{Descent, Point};
 use crate::model::Solvable;
 use crate::support::error::Result;
 use crate::weights::cost;
-use crate::weights::newton::{self, Newton};
+use crate::weights::newton::Newton;
 
 /// Measured overlaps serve for this many steps. Then the point has moved too far.
 const OVERLAP_LIFE: usize = 60;
@@ -35,7 +35,7 @@ impl<C: Solvable> Descent<'_, C> {
     /// fast the gradient changes as the whole diagonal rises, so they cost one evaluation.
     pub fn measure_row_sums(&mut self) -> Result<()> {
         self.residual_at_row_sums = self.residual;
-        if C::IS_SINGULAR || self.preconditioner.is_dense() {
+        if self.preconditioner.is_dense() {
             return Ok(());
         }
         let n = self.coordinates.n;
@@ -57,9 +57,9 @@ impl<C: Solvable> Descent<'_, C> {
         Ok(())
     }
 
-    /// Goes over to Newton's method, if the class and the size allow. Says whether that is a change.
+    /// Goes over to Newton's method, if memory allows. Says whether that is a change.
     pub fn turn_to_newton(&mut self) -> Result<bool> {
-        if !C::IS_SINGULAR || self.newton.is_some() || self.pairs().len() > newton::MAX_PAIRS {
+        if self.newton.is_some() {
             return Ok(false);
         }
         self.newton = self

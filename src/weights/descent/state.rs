@@ -11,6 +11,7 @@ use crate::weights::cost;
 use crate::weights::hubs::Hubs;
 use crate::weights::lbfgs::{Curvature, History};
 use crate::weights::newton::Newton;
+use crate::weights::plan::Plan;
 use crate::weights::preconditioner::Preconditioner;
 
 /// A pair at zero is set free only by a violation above this share of the tolerance, so that noise
@@ -100,7 +101,7 @@ impl<'a, C: Solvable> Descent<'a, C> {
     pub fn new(
         n: usize,
         pairs: Vec<Candidate<C>>,
-        tolerance: f64,
+        plan: Plan,
         legacy: Legacy,
         run: Run<'a>,
     ) -> Result<Self> {
@@ -116,21 +117,17 @@ impl<'a, C: Solvable> Descent<'a, C> {
             residual: f64::INFINITY,
             support_residual: f64::INFINITY,
             support_is_closed: false,
-            release_threshold: RELEASE_SHARE * tolerance,
+            release_threshold: RELEASE_SHARE * plan.tolerance,
             is_free: vec![false; pairs.len()],
             landed: Vec::new(),
             last_length: 1.0,
             last_gain: 0.0,
             direction: vec![0.0; len],
             curvature: legacy.curvature,
-            preconditioner: Preconditioner::new(n, &pairs),
+            preconditioner: Preconditioner::new(n, &pairs, plan.fewest_edges_for_stars()),
             newton: None,
             residual_at_row_sums: f64::INFINITY,
-            hubs: if C::IS_SINGULAR {
-                Hubs::default()
-            } else {
-                Hubs::of(n, &pairs)
-            },
+            hubs: Hubs::new(plan.hubs(&pairs)),
             overlap_age: usize::MAX,
             work: cost::setup(len, factor.cost()),
             coordinates: Coordinates::new(n, pairs),

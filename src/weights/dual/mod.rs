@@ -3,13 +3,12 @@
 //!
 //! The primal descent pays for every edge, and for the fill between them. The dual works on a dense
 //! matrix whatever the graph, and is well conditioned where the correlations are moderate. So it takes
-//! over when the `choice` says that the edges are many. It has two kinds of `ascent`: `sweeps` of one
+//! over when the plan says that the edges are many. It has two kinds of `ascent`: `sweeps` of one
 //! `regression` for each vertex, and `quasi_newton` steps for when most pairs are edges. Neither gives
 //! a Laplacian with exact zeros, so the `search` makes one now and then, and gets its `certificate`.
 
 mod ascent;
 mod certificate;
-mod choice;
 mod point;
 mod quasi_newton;
 mod regression;
@@ -18,5 +17,4 @@ mod single_linkage;
 mod sweeps;
 
 pub(super) use certificate::Certified;
-pub(super) use choice::{Approach, at_start, instead_of_descent};
 pub(super) use search::search;

@@ -2,7 +2,6 @@
 
 use super::ascent::{Advance, Ascent, Estimate};
 use super::certificate::{Certified, Inversion, certify};
-use super::choice::Approach;
 use super::quasi_newton::QuasiNewton;
 use super::sweeps::Sweeps;
 use crate::linalg::cost::dense_inverse;
@@ -12,6 +11,7 @@ use crate::support::run::Run;
 use crate::weights::blocks::Block;
 use crate::weights::fit::Request;
 use crate::weights::pruning::{CONCLUSIVE_SHARE, Pruning, is_negligible};
+use crate::weights::strategy::{Strategies, Strategy};
 
 /// An ascent that takes longer than this to gain a digit is given up. The stocks take about 3 sweeps.
 const PATIENCE_IN_SWEEPS: usize = 12;
@@ -34,12 +34,13 @@ pub(in crate::weights) struct Outcome {
     pub steps: usize,
     /// In the cost model's nanoseconds.
     pub work: f64,
+    pub ran: Strategies,
 }
 
 /// Searches for up to `request.max_iterations` steps. It calls `should_stop` before each.
 pub(in crate::weights) fn search<C: Solvable>(
     block: &Block<'_, C>,
-    approach: Approach,
+    strategy: Strategy,
     request: Request<'_>,
     should_stop: &dyn Fn() -> bool,
     run: Run<'_>,
@@ -54,7 +55,7 @@ pub(in crate::weights) fn search<C: Solvable>(
         run,
     };
     // The descent needs less memory, and may yet do it all.
-    run.if_memory_allows(search.follow(approach))?;
+    run.if_memory_allows(search.follow(strategy))?;
     Ok(search.outcome)
 }
 
@@ -69,14 +70,21 @@ struct Search<'a, C: Solvable> {
 }
 
 impl<C: Solvable> Search<'_, C> {
-    fn follow(&mut self, approach: Approach) -> Result<()> {
+    fn follow(&mut self, strategy: Strategy) -> Result<()> {
         let (block, run) = (self.block, self.run);
-        if approach == Approach::QuasiNewton
-            || self.climb(Sweeps::new(block, run)?, PATIENCE_IN_SWEEPS)?
-        {
-            self.climb(QuasiNewton::new(block, run)?, PATIENCE_IN_STEPS)?;
+        self.outcome.ran.add(strategy);
+        if strategy == Strategy::Inverse {
+            // That is the first point of L-BFGS.
+            self.request.max_iterations = self.request.max_iterations.min(1);
+        } else if strategy == Strategy::Sweeps {
+            let is_too_dense = self.climb(Sweeps::new(block, run)?, PATIENCE_IN_SWEEPS)?;
+            if !is_too_dense {
+                return Ok(());
+            }
+            self.outcome.ran.add(Strategy::DualLbfgs);
         }
-        Ok(())
+        self.climb(QuasiNewton::new(block, run)?, PATIENCE_IN_STEPS)
+            .map(drop)
     }
 
     /// Ascends while the error falls tenfold in every `patience` steps. Says whether the ascent ended

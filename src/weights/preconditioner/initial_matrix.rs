@@ -12,9 +12,6 @@ use crate::model::{Candidate, PairCovariance, Solvable};
 use crate::support::error::Result;
 use crate::support::run::Run;
 
-/// From this many free edges for each vertex, the correction for stars repays its cost.
-const STAR_DENSITY: usize = 4;
-
 pub(in crate::weights) struct Preconditioner<C> {
     n: usize,
     vertex_block: VertexBlock,
@@ -25,11 +22,12 @@ pub(in crate::weights) struct Preconditioner<C> {
     projection: Projection,
     /// Empty unless the graph is dense.
     stars: Stars,
+    fewest_edges_for_stars: usize,
     class: PhantomData<C>,
 }
 
 impl<C: Solvable> Preconditioner<C> {
-    pub fn new(n: usize, pairs: &[Candidate<C>]) -> Self {
+    pub fn new(n: usize, pairs: &[Candidate<C>], fewest_edges_for_stars: usize) -> Self {
         Self {
             n,
             vertex_block: VertexBlock::new(n, pairs.len()),
@@ -38,6 +36,7 @@ impl<C: Solvable> Preconditioner<C> {
             whitened: vec![0.0; pairs.len()],
             projection: Projection::default(),
             stars: Stars::default(),
+            fewest_edges_for_stars,
             class: PhantomData,
         }
     }
@@ -96,7 +95,7 @@ impl<C: Solvable> Preconditioner<C> {
         }
 
         self.stars.clear(n);
-        if is_free.iter().filter(|&&is_free| is_free).count() < STAR_DENSITY * n {
+        if is_free.iter().filter(|&&is_free| is_free).count() < self.fewest_edges_for_stars {
             return;
         }
         for (k, pair) in pairs.iter().enumerate().filter(|&(k, _)| is_free[k]) {
