@@ -16,6 +16,8 @@ use crate::weights::strategy::{Strategies, Strategy};
 /// An ascent that takes longer than this to gain a digit is given up. The stocks take about 3 sweeps.
 const PATIENCE_IN_SWEEPS: usize = 12;
 const PATIENCE_IN_STEPS: usize = 40;
+/// If the inverse of the data is the answer, a step or two mend its rounding.
+const PATIENCE_AFTER_INVERSE: usize = 2;
 /// The first estimate is made when the error is this share of the tolerance. It then seldom fails.
 const FIRST_GOAL: f64 = 0.2;
 /// After one fails, the next aims at this share of the tolerance, but lies at most two digits on.
@@ -75,8 +77,11 @@ impl<C: Solvable> Search<'_, C> {
         self.outcome.ran.add(strategy);
         if strategy == Strategy::Inverse {
             // That is the first point of L-BFGS.
-            self.request.max_iterations = self.request.max_iterations.min(1);
-        } else if strategy == Strategy::Sweeps {
+            return self
+                .climb(QuasiNewton::new(block, run)?, PATIENCE_AFTER_INVERSE)
+                .map(drop);
+        }
+        if strategy == Strategy::Sweeps {
             let is_too_dense = self.climb(Sweeps::new(block, run)?, PATIENCE_IN_SWEEPS)?;
             if !is_too_dense {
                 return Ok(());
