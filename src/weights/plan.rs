@@ -67,9 +67,11 @@ const LEAST_EVENNESS_IF_GROUNDED: f64 = 0.7;
 const LEAST_DEGREE_FOR_SWEEPS: f64 = 6.0;
 const LEAST_SHARE_OF_A_SWEEP: f64 = 0.1;
 const LEAST_EVENNESS_FOR_SWEEPS: f64 = 0.25;
-/// A descent that has cost this many dense inverses spends one on the data. An exact model whose weights
+/// A descent that has taken more steps than a texture's, and cost this many dense inverses, spends one on the data.
+/// An exact model whose weights
 /// fade through many decades, such as a chain with copied columns, converges in no other way.
-const INVERSES_BEFORE_TRYING_ONE: f64 = 30.0;
+const INVERSES_BEFORE_TRYING_ONE: f64 = 10.0;
+const STEPS_BEFORE_TRYING_AN_INVERSE: usize = 100;
 
 /// How one block is to be solved.
 #[derive(Clone, Copy)]
@@ -150,8 +152,9 @@ impl Plan {
     }
 
     /// The dual's L-BFGS begins with that inverse.
-    pub fn wants_inverse(&self, work: f64, ran: Strategies) -> bool {
-        work >= self.work_before_inverse
+    pub fn wants_inverse(&self, steps: usize, work: f64, ran: Strategies) -> bool {
+        steps >= STEPS_BEFORE_TRYING_AN_INVERSE
+            && work >= self.work_before_inverse
             && !ran.has(Strategy::Inverse)
             && !ran.has(Strategy::DualLbfgs)
     }

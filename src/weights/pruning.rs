@@ -3,7 +3,7 @@
 //! Where the optimum has both a zero weight and a zero gradient, as on every absent pair of an exact
 //! model, descent leaves a weight of the order of the residual. So a converged descent drops its
 //! negligible weights, and goes on with all the pairs at zero held there. If the tolerance can be met
-//! that way, none of them was needed. If not, they are let go.
+//! that way, none of them was needed. If not, they are let go. The dual's estimates are pruned by the same rule.
 
 use super::descent::Descent;
 use super::fit::Request;
@@ -44,13 +44,27 @@ impl Pruning {
     }
 
     /// Among this many edges, a weight that moves its spread by less than this is negligible.
-    pub fn limit(&self, edge_count: usize) -> f64 {
+    fn limit(&self, edge_count: usize) -> f64 {
         let tolerances = (TOLERANCES_FOR_ALL_EDGES / edge_count as f64)
             .clamp(FEWEST_TOLERANCES, MOST_TOLERANCES);
-        if self.trust * tolerances < 1.0 {
+        if self.trust * tolerances < CONCLUSIVE_SHARE {
             return 0.0;
         }
         self.trust * (tolerances * self.tolerance).min(LARGEST_NEGLIGIBLE)
+    }
+
+    /// For a graph of so many edges in a block with this best tree: whether a pair has a weight that may go.
+    pub fn test<'t, C: Solvable>(
+        &self,
+        edge_count: usize,
+        tree: &'t [Candidate<C>],
+    ) -> impl Fn(&Candidate<C>, f64) -> bool + use<'t, C> {
+        let limit = self.limit(edge_count);
+        move |pair, weight| {
+            let is_explained =
+                || pair.score() > TREE_EDGE_RATIO * weight || !graph::contains(tree, pair);
+            weight > 0.0 && 2.0 * weight * C::spread(pair.value) < limit && is_explained()
+        }
     }
 
     /// A dropped weight has proved needed.
@@ -64,9 +78,7 @@ impl Pruning {
         descent: &mut Descent<'_, C>,
         tree: &[Candidate<C>],
     ) -> Result<bool> {
-        let limit = self.limit(descent.edge_count());
-        let is_negligible =
-            |pair: &Candidate<C>, weight: f64| is_negligible::<C>(pair, weight, limit, tree);
+        let is_negligible = self.test::<C>(descent.edge_count(), tree);
         let mut weighted_pairs = descent.pairs().iter().zip(descent.weights());
         if !weighted_pairs.any(|(pair, &weight)| is_negligible(pair, weight)) {
             return Ok(false);
@@ -96,16 +108,4 @@ impl Pruning {
         }
         was_closed
     }
-}
-
-/// Whether a pair has a weight that may go, under this limit and in a block with this best tree.
-pub(super) fn is_negligible<C: Solvable>(
-    pair: &Candidate<C>,
-    weight: f64,
-    limit: f64,
-    tree: &[Candidate<C>],
-) -> bool {
-    weight > 0.0
-        && 2.0 * weight * C::spread(pair.value) < limit
-        && (pair.score() > TREE_EDGE_RATIO * weight || !graph::contains(tree, pair))
 }

@@ -262,7 +262,9 @@ impl<'a, C: Solvable> Rounds<'a, C> {
 
     fn wants_inverse(&self, descent: &Descent<'_, C>) -> bool {
         descent.residual > NEARLY_DONE * self.tolerance()
-            && self.plan.wants_inverse(self.work + descent.work, self.ran)
+            && self
+                .plan
+                .wants_inverse(self.steps, self.work + descent.work, self.ran)
     }
 
     pub fn rescaling(&self, descent: &Descent<'_, C>) -> Option<Rescaling> {

@@ -10,7 +10,7 @@ use crate::support::error::Result;
 use crate::support::run::Run;
 use crate::weights::blocks::Block;
 use crate::weights::fit::Request;
-use crate::weights::pruning::{CONCLUSIVE_SHARE, Pruning, is_negligible};
+use crate::weights::pruning::{CONCLUSIVE_SHARE, Pruning};
 use crate::weights::strategy::{Strategies, Strategy};
 
 /// An ascent that takes longer than this to gain a digit is given up. The stocks take about 3 sweeps.
@@ -99,7 +99,8 @@ impl<C: Solvable> Search<'_, C> {
         let mut goal = FIRST_GOAL * tolerance;
         let mut milestone = f64::INFINITY;
         let mut last_chance = self.outcome.steps + patience;
-        let mut has_new_estimate = false;
+        // That of the latest point, unless its estimate has been certified.
+        let mut uncertified_error = None;
         while self.outcome.steps < last_chance.min(self.request.max_iterations)
             && !(self.should_stop)()
         {
@@ -112,13 +113,13 @@ impl<C: Solvable> Search<'_, C> {
                 }
             };
             self.outcome.steps += 1;
-            has_new_estimate = true;
+            uncertified_error = Some(error);
             if error < milestone {
                 milestone = ONE_DIGIT * error;
                 last_chance = self.outcome.steps + patience;
             }
             if error <= goal {
-                has_new_estimate = false;
+                uncertified_error = None;
                 let residual = self.try_estimate(&ascent, error)?;
                 if residual <= tolerance || error == 0.0 {
                     break;
@@ -127,8 +128,11 @@ impl<C: Solvable> Search<'_, C> {
                 goal = error * (LATER_GOAL * tolerance / residual).max(LONGEST_STRIDE);
             }
         }
-        if has_new_estimate {
-            self.offer(ascent.estimate()?)?;
+        match uncertified_error {
+            // No more accuracy is to be had, so whatever pruning then spoils is needed.
+            Some(error) if error <= tolerance => _ = self.try_estimate(&ascent, 0.0)?,
+            Some(_) => _ = self.offer(ascent.estimate()?)?,
+            None => {}
         }
         self.outcome.work += ascent.work();
         Ok(false)
@@ -156,15 +160,15 @@ impl<C: Solvable> Search<'_, C> {
 
     /// Drops the negligible weights, and returns the most that one of them moved its spread by.
     fn prune(&self, estimate: &mut Estimate) -> f64 {
-        let limit = self.pruning.limit(estimate.weights.len());
         let Block { pairs, tree, .. } = self.block;
+        let is_negligible = self.pruning.test::<C>(estimate.weights.len(), tree);
         let mut candidates = pairs.iter();
         let mut heaviest: f64 = 0.0;
         estimate.weights.retain(|edge| {
             let pair = candidates
                 .find(|pair| pair.has_ends_of(edge))
                 .expect("both lists are sorted");
-            let goes = is_negligible::<C>(pair, edge.weight(), limit, tree);
+            let goes = is_negligible(pair, edge.weight());
             if goes {
                 heaviest = heaviest.max(2.0 * edge.weight() * C::spread(pair.value));
             }
