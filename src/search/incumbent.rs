@@ -16,8 +16,6 @@ pub(super) const COARSE_TOLERANCE: f64 = 2e-4;
 const ROUGH_TOLERANCE: f64 = 0.05;
 /// A fit that needs more steps than this is not worth waiting for.
 const MAX_COARSE_ITERATIONS: usize = 200;
-/// A member must gain this much for each vertex to count as better. Less is the solver's noise.
-const LEAST_GAIN_PER_VERTEX: f64 = 1e-9;
 
 /// A graph in the family.
 #[derive(Clone)]
@@ -83,8 +81,7 @@ impl<C: Class> Incumbent<'_, '_, C> {
 
     /// Keeps a member if it is the best so far, and says whether it is.
     pub fn offer(&mut self, member: &Member) -> bool {
-        let least_gain = LEAST_GAIN_PER_VERTEX * self.problem.n as f64;
-        let is_better = member.fit.objective < self.best.fit.objective - least_gain;
+        let is_better = member.fit.beats(&self.best.fit);
         if is_better {
             self.best.clone_from(member);
             self.has_improved = true;

@@ -13,8 +13,6 @@ use crate::weights::{self, Fit, Solution};
 const WHAT: &str = "the other methods' graphs";
 /// The unconstrained fit gives the bound, which needs this accuracy to prove a member optimal.
 pub(super) const BOUND_TOLERANCE: f64 = 1e-8;
-/// A rival must gain this much for each vertex to win. Less is the solver's noise.
-const LEAST_GAIN_PER_VERTEX: f64 = 1e-12;
 
 #[derive(Clone, Copy)]
 enum Rival {
@@ -46,7 +44,7 @@ pub(super) fn challenge<'a, C: Class>(
             continue;
         };
         let iterations = solution.fit.iterations + rival.fit.iterations;
-        if rival.fit.objective < solution.fit.objective - LEAST_GAIN_PER_VERTEX * problem.n as f64 {
+        if rival.fit.beats(&solution.fit) {
             problem.run.report(rival.fit.objective, rival.fit.residual);
             solution.choice = rival.choice;
             solution.fit = rival.fit;

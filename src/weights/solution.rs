@@ -25,9 +25,9 @@ impl<'a, C: Class> Solution<'a, C> {
         own_pairs + self.fit.bytes() + self.unconstrained.as_ref().map_or(0, Fit::bytes)
     }
 
-    /// Takes over a topology and its fit, if the objective is lower there.
+    /// Takes over a topology and its fit, if that fit is better.
     pub fn take_if_better(&mut self, choice: Choice<'a, C>, fit: Fit) {
-        if fit.objective < self.fit.objective {
+        if fit.beats(&self.fit) {
             self.choice = choice;
             self.fit = fit;
         }
