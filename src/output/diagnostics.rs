@@ -4,7 +4,7 @@ use crate::bounds::Omitted;
 use crate::graph;
 use crate::input::Laplacian;
 use crate::model::{Class, Problem};
-use crate::topology::{Choice, Scoring, total_score};
+use crate::topology::{ChosenPairs, Scoring, total_score};
 
 /// A ceiling within this factor of the score that was kept differs from it only by the order of a sum.
 const SUMMATION_ERROR: f64 = 1.0 + 1e-13;
@@ -33,7 +33,7 @@ pub struct Diagnostics {
 impl Diagnostics {
     pub(super) fn of<C: Class>(
         problem: &Problem<'_, C>,
-        choice: &Choice<'_, C>,
+        choice: &ChosenPairs<'_, C>,
         omitted: &Omitted,
     ) -> Self {
         let (score_kept, score_removed) = kept_and_removed(problem, choice, omitted);
@@ -63,7 +63,7 @@ impl Diagnostics {
 
 fn kept_and_removed<C: Class>(
     problem: &Problem<'_, C>,
-    choice: &Choice<'_, C>,
+    choice: &ChosenPairs<'_, C>,
     omitted: &Omitted,
 ) -> (f64, f64) {
     match &choice.scoring {

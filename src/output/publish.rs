@@ -14,7 +14,7 @@ use crate::model::{Class, Problem};
 use crate::support::error::{At, Result, ensure};
 use crate::support::memory;
 use crate::support::run::Stop;
-use crate::topology::Choice;
+use crate::topology::ChosenPairs;
 use crate::weights::{Fit, IDLE_WEIGHT, Solution};
 
 /// An edge too faint for a double gets this weight, so that it still holds its component together.
@@ -64,7 +64,7 @@ pub(crate) fn graph_of<C: Class>(
 /// The chosen pairs, before they have weights.
 pub(crate) fn topology_of<C: Class>(
     problem: &Problem<'_, C>,
-    choice: &Choice<'_, C>,
+    choice: &ChosenPairs<'_, C>,
 ) -> Result<Topology> {
     let omitted = Omitted::by(problem, &choice.pairs)?;
     Ok(Topology {

@@ -7,7 +7,7 @@ use crate::graph::{Pair, Score, Scored};
 use crate::input::Method;
 use crate::model::{Class, Problem};
 use crate::support::error::{ErrorKind, Result};
-use crate::topology::{self, Choice};
+use crate::topology::{self, ChosenPairs};
 use crate::weights::{self, Fit, Solution};
 
 /// At effort 1 the work allowed is this for each vertex, in the cost model's nanoseconds,
@@ -150,7 +150,7 @@ fn search<C: Class>(
 fn finish<'a, C: Class>(
     incumbent: &mut Incumbent<'a, '_, C>,
     unconstrained: Option<&Fit>,
-) -> Result<(Choice<'a, C>, Fit)> {
+) -> Result<(ChosenPairs<'a, C>, Fit)> {
     let problem = incumbent.problem;
     let best = &incumbent.best;
     if !problem.run.is_interrupted()
@@ -163,7 +163,7 @@ fn finish<'a, C: Class>(
             return Ok((choice, fit));
         }
     }
-    let choice = Choice::unscored(problem, best.fit.weights.clone(), best.parts.clone());
+    let choice = ChosenPairs::unscored(problem, best.fit.weights.clone(), best.parts.clone());
     Ok((choice, best.fit.clone()))
 }
 
@@ -171,7 +171,7 @@ fn finish<'a, C: Class>(
 fn complete<'a, C: Class>(
     incumbent: &Incumbent<'a, '_, C>,
     unconstrained: Option<&Fit>,
-) -> Result<(Choice<'a, C>, Fit)> {
+) -> Result<(ChosenPairs<'a, C>, Fit)> {
     let Incumbent {
         problem,
         best,
@@ -199,7 +199,7 @@ fn with_further_pairs<'a, C: Class>(
     problem: &Problem<'_, C>,
     member: &Member,
     scored: &[Pair<impl Scored>],
-) -> Result<Choice<'a, C>> {
+) -> Result<ChosenPairs<'a, C>> {
     let parts = member.parts.as_deref();
     let pairs = topology::complete(
         problem.constraints,
@@ -208,5 +208,5 @@ fn with_further_pairs<'a, C: Class>(
         parts,
         problem.run,
     )?;
-    Ok(Choice::unscored(problem, pairs, member.parts.clone()))
+    Ok(ChosenPairs::unscored(problem, pairs, member.parts.clone()))
 }

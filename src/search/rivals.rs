@@ -7,7 +7,7 @@ use super::{two_step, warm_member};
 use crate::model::{Class, Problem};
 use crate::support::error::{Result, if_feasible};
 use crate::support::run::Stop;
-use crate::topology::{self, Choice};
+use crate::topology::{self, ChosenPairs};
 use crate::weights::{self, Fit, Solution};
 
 const WHAT: &str = "the other methods' graphs";
@@ -100,7 +100,7 @@ impl Rival {
         }
         fit.iterations += unconstrained.as_ref().map_or(0, |fit| fit.iterations);
         // The refined method's diagnostics are in the candidates' own score.
-        let choice = Choice::unscored(problem, choice.pairs.into_owned(), choice.parts);
+        let choice = ChosenPairs::unscored(problem, choice.pairs.into_owned(), choice.parts);
         Ok(Some(Solution {
             choice,
             fit,

@@ -8,7 +8,7 @@ use crate::input::{Constraints, Laplacian};
 use crate::model::{Candidate, Class};
 use crate::support::error::{Result, if_feasible};
 use crate::support::memory;
-use crate::topology::{self, Selection, Thoroughness, rescore};
+use crate::topology::{self, Subgraph, Thoroughness, rescore};
 use crate::weights::Fit;
 
 /// Up to this limit on degree, the other starts spend their edges on short cycles.
@@ -131,7 +131,7 @@ fn from_forest<C: Class>(incumbent: &mut Incumbent<'_, '_, C>) -> Result<()> {
         acyclic: true,
         ..problem.constraints
     };
-    let Some(Selection { edges, parts, .. }) = select(incumbent, forests, &gains)? else {
+    let Some(Subgraph { edges, parts, .. }) = select(incumbent, forests, &gains)? else {
         return Ok(());
     };
     let edges = topology::complete(
@@ -240,7 +240,7 @@ fn try_scores<C: Class>(
     weights: &[Pair<Weight>],
 ) -> Result<bool> {
     let constraints = incumbent.problem.constraints;
-    let Some(Selection { edges, parts, .. }) = select(incumbent, constraints, scores)? else {
+    let Some(Subgraph { edges, parts, .. }) = select(incumbent, constraints, scores)? else {
         return Ok(false);
     };
     let fit = incumbent.fit_coarsely(edges, weights)?;
@@ -252,7 +252,7 @@ fn select<C: Class>(
     incumbent: &mut Incumbent<'_, '_, C>,
     constraints: Constraints<'_>,
     scores: &[Pair<Score>],
-) -> Result<Option<Selection>> {
+) -> Result<Option<Subgraph>> {
     let problem = incumbent.problem;
     let work_per_vertex = if constraints.max_parts.is_some() {
         WORK_PER_VERTEX_WITH_CUT

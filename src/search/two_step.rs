@@ -3,7 +3,7 @@
 use crate::input::Method;
 use crate::model::{Class, Problem};
 use crate::support::error::{ErrorKind, Result};
-use crate::topology::{self, Choice};
+use crate::topology::{self, ChosenPairs};
 use crate::weights::{self, Fit, Solution};
 
 /// Both steps.
@@ -30,7 +30,7 @@ pub(super) fn solve_by_optimum<'a, C: Class>(
 /// The second step.
 fn weigh<'a, C: Class>(
     problem: &'a Problem<'_, C>,
-    choice: Choice<'a, C>,
+    choice: ChosenPairs<'a, C>,
     unconstrained: Option<Fit>,
 ) -> Result<Solution<'a, C>> {
     let held = unconstrained
@@ -55,7 +55,7 @@ fn weigh<'a, C: Class>(
 pub(crate) fn choose<'a, C: Class>(
     problem: &'a Problem<'_, C>,
     method: Method,
-) -> Result<(Choice<'a, C>, Option<Fit>)> {
+) -> Result<(ChosenPairs<'a, C>, Option<Fit>)> {
     match method {
         Method::Normalized | Method::Refined => Ok((topology::by_score(problem)?, None)),
         Method::Raw => Ok((topology::by_similarity(problem)?, None)),
@@ -70,7 +70,7 @@ pub(crate) fn choose<'a, C: Class>(
 pub(super) fn choose_by_optimum<'a, C: Class>(
     problem: &'a Problem<'_, C>,
     optimum: &Fit,
-) -> Result<Choice<'a, C>> {
+) -> Result<ChosenPairs<'a, C>> {
     match topology::by_weight(problem, &optimum.weights) {
         // A combinatorial problem may have got its number of components from what the candidates'
         // own score can reach. The caller asked for no such number, so that score stands in.

@@ -3,10 +3,10 @@
 use crate::graph::{self, Pair};
 use crate::model::{Class, Problem};
 use crate::support::error::Result;
-use crate::topology::Choice;
+use crate::topology::ChosenPairs;
 
 /// The warm start's edges that are candidates, if they form a member.
-pub(super) fn choice<'a, C: Class>(problem: &Problem<'_, C>) -> Result<Option<Choice<'a, C>>> {
+pub(super) fn choice<'a, C: Class>(problem: &Problem<'_, C>) -> Result<Option<ChosenPairs<'a, C>>> {
     let Some(start) = &problem.options.warm_start else {
         return Ok(None);
     };
@@ -20,7 +20,7 @@ pub(super) fn choice<'a, C: Class>(problem: &Problem<'_, C>) -> Result<Option<Ch
         return Ok(None);
     }
     let Some(limit) = problem.constraints.max_parts else {
-        return Ok(Some(Choice::unscored(problem, pairs, None)));
+        return Ok(Some(ChosenPairs::unscored(problem, pairs, None)));
     };
     let fits = |parts: &&Vec<u32>| {
         parts.iter().all(|&part| (part as usize) < limit)
@@ -31,5 +31,5 @@ pub(super) fn choice<'a, C: Class>(problem: &Problem<'_, C>) -> Result<Option<Ch
         // A graph whose colouring is too hard to find is not known to be a member.
         None => graph::colour_with(problem.n, &pairs, limit).unwrap_or(None),
     };
-    Ok(parts.map(|parts| Choice::unscored(problem, pairs, Some(parts))))
+    Ok(parts.map(|parts| ChosenPairs::unscored(problem, pairs, Some(parts))))
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::cut::Thoroughness;
 use super::scores::total_score;
-use super::selection::Selection;
+use super::selection::Subgraph;
 use super::sized_selection::select;
 use crate::graph::{self, Pair, Score, Scored, Weight};
 use crate::input::Laplacian;
@@ -25,7 +25,7 @@ pub(crate) enum Scoring {
 }
 
 /// The pairs that may be edges. Their graph is a member of the family.
-pub(crate) struct Choice<'a, C: Class> {
+pub(crate) struct ChosenPairs<'a, C: Class> {
     /// Sorted.
     pub pairs: Cow<'a, [Candidate<C>]>,
     /// Present if the constraints limit the parts.
@@ -37,7 +37,7 @@ pub(crate) struct Choice<'a, C: Class> {
     pub has_best_forest: bool,
 }
 
-impl<C: Class> Choice<'_, C> {
+impl<C: Class> ChosenPairs<'_, C> {
     /// A member that was not chosen to keep any score.
     pub fn unscored<T>(
         problem: &Problem<'_, C>,
@@ -54,8 +54,8 @@ impl<C: Class> Choice<'_, C> {
     }
 
     /// The same, with its own copy of the pairs.
-    pub fn into_owned<'b>(self) -> Choice<'b, C> {
-        Choice {
+    pub fn into_owned<'b>(self) -> ChosenPairs<'b, C> {
+        ChosenPairs {
             pairs: self.pairs.into_owned().into(),
             parts: self.parts,
             scoring: self.scoring,
@@ -64,7 +64,7 @@ impl<C: Class> Choice<'_, C> {
         }
     }
 
-    pub fn of_selection(problem: &Problem<'_, C>, selection: Selection, scoring: Scoring) -> Self {
+    pub fn of_selection(problem: &Problem<'_, C>, selection: Subgraph, scoring: Scoring) -> Self {
         Self {
             pairs: problem.as_candidates(selection.edges).into(),
             parts: selection.parts,
@@ -76,7 +76,7 @@ impl<C: Class> Choice<'_, C> {
 }
 
 /// The member that keeps the most of the candidates' own score.
-pub(crate) fn by_score<'a, C: Class>(problem: &'a Problem<'_, C>) -> Result<Choice<'a, C>> {
+pub(crate) fn by_score<'a, C: Class>(problem: &'a Problem<'_, C>) -> Result<ChosenPairs<'a, C>> {
     let constraints = problem.constraints;
     if constraints.acyclic
         && constraints.is_matroid()
@@ -88,14 +88,16 @@ pub(crate) fn by_score<'a, C: Class>(problem: &'a Problem<'_, C>) -> Result<Choi
         return every_candidate(problem, Scoring::Normalized);
     }
     let selection = select_thoroughly(problem, problem.candidates()?)?;
-    Ok(Choice {
+    Ok(ChosenPairs {
         has_best_forest: constraints.is_matroid() && constraints.components == Some(1),
-        ..Choice::of_selection(problem, selection, Scoring::Normalized)
+        ..ChosenPairs::of_selection(problem, selection, Scoring::Normalized)
     })
 }
 
 /// The member that keeps the most similarity, in the caller's units.
-pub(crate) fn by_similarity<'a, C: Class>(problem: &'a Problem<'_, C>) -> Result<Choice<'a, C>> {
+pub(crate) fn by_similarity<'a, C: Class>(
+    problem: &'a Problem<'_, C>,
+) -> Result<ChosenPairs<'a, C>> {
     if C::NAME == Laplacian::Combinatorial {
         // Its own score is in the caller's units already, but for one factor.
         return by_score(problem);
@@ -107,7 +109,7 @@ pub(crate) fn by_similarity<'a, C: Class>(problem: &'a Problem<'_, C>) -> Result
     let similarity = |pair: &Candidate<C>| pair.with(Score(problem.caller_similarity(pair)));
     let scored = memory::collect(problem.candidates()?.iter().map(similarity), WHAT)?;
     let selection = select_thoroughly(problem, &scored)?;
-    Ok(Choice::of_selection(
+    Ok(ChosenPairs::of_selection(
         problem,
         selection,
         Scoring::Similarity,
@@ -118,7 +120,7 @@ pub(crate) fn by_similarity<'a, C: Class>(problem: &'a Problem<'_, C>) -> Result
 pub(crate) fn by_weight<'a, C: Class>(
     problem: &'a Problem<'_, C>,
     optimum: &[Pair<Weight>],
-) -> Result<Choice<'a, C>> {
+) -> Result<ChosenPairs<'a, C>> {
     let in_caller_units =
         |edge: &Pair<Weight>| edge.with(Score(edge.weight() / problem.scale.of(edge)));
     let weights: Vec<Pair<Score>> = optimum.iter().map(in_caller_units).collect();
@@ -128,7 +130,7 @@ pub(crate) fn by_weight<'a, C: Class>(
     let _memory = reserve_scores(problem)?;
     let scored = rescore::<C>(problem.candidates()?, &weights)?;
     let selection = select_thoroughly(problem, &scored)?;
-    Ok(Choice::of_selection(
+    Ok(ChosenPairs::of_selection(
         problem,
         selection,
         Scoring::Weights(weights),
@@ -151,10 +153,10 @@ pub(crate) fn rescore<C: Class>(
 
 /// The global optimum of a family that holds only forests, and limits no more than their edges and
 /// components.
-fn leading_forest<'a, C: Class>(problem: &Problem<'_, C>) -> Choice<'a, C> {
+fn leading_forest<'a, C: Class>(problem: &Problem<'_, C>) -> ChosenPairs<'a, C> {
     let mut forest = problem.leading_forest().to_vec();
     graph::sort(&mut forest);
-    Choice {
+    ChosenPairs {
         parts: None,
         scoring: Scoring::Normalized,
         ceiling: total_score(&forest),
@@ -177,8 +179,8 @@ fn admits_every_candidate<C: Class>(problem: &Problem<'_, C>) -> bool {
 fn every_candidate<'a, C: Class>(
     problem: &'a Problem<'_, C>,
     scoring: Scoring,
-) -> Result<Choice<'a, C>> {
-    Ok(Choice {
+) -> Result<ChosenPairs<'a, C>> {
+    Ok(ChosenPairs {
         pairs: problem.candidates()?.into(),
         parts: None,
         scoring,
@@ -196,7 +198,7 @@ fn reserve_scores<'a, C: Class>(problem: &Problem<'a, C>) -> Result<Reservation<
 fn select_thoroughly<C: Class>(
     problem: &Problem<'_, C>,
     scored: &[Pair<impl Scored>],
-) -> Result<Selection> {
+) -> Result<Subgraph> {
     let seed = problem.options.seed;
     select(
         problem.constraints,

@@ -19,11 +19,11 @@ mod selection;
 mod sized_selection;
 mod tally;
 
-pub(crate) use choice::{Choice, Scoring, by_score, by_similarity, by_weight, rescore};
+pub(crate) use choice::{ChosenPairs, Scoring, by_score, by_similarity, by_weight, rescore};
 pub(crate) use cut::Thoroughness;
 pub(crate) use editable::Editable;
 pub(crate) use feasibility::{check_feasible, fewest_edges};
 pub(crate) use groups::{Embedding, Grouper, Grouping};
 pub(crate) use scores::total_score;
-pub(crate) use selection::{Selection, complete};
+pub(crate) use selection::{Subgraph, complete};
 pub(crate) use sized_selection::{select, select_within};

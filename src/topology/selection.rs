@@ -22,7 +22,7 @@ const BYTES_PER_PAIR_WITH_CUT: usize = 64;
 const BYTES_PER_PAIR_TO_COMPLETE: usize = 48;
 
 /// A member of the family.
-pub(crate) struct Selection {
+pub(crate) struct Subgraph {
     /// Sorted.
     pub edges: Vec<Pair<Score>>,
     /// Present if the constraints limit the parts.
@@ -38,7 +38,7 @@ pub(super) fn select_any_sizes<T: Scored>(
     seed: u64,
     thoroughness: Thoroughness,
     run: Run<'_>,
-) -> Result<Selection> {
+) -> Result<Subgraph> {
     let n = constraints.n;
     let pieces = match constraints.components {
         Some(_) => UnionFind::of(n, pairs).count(),
@@ -89,7 +89,7 @@ pub(super) fn select_any_sizes<T: Scored>(
     let Some(Proposal { edges, parts, .. }) = proposals.best else {
         return Err(feasibility::none_found(&constraints, run));
     };
-    Ok(Selection {
+    Ok(Subgraph {
         edges,
         parts,
         ceiling,

@@ -8,7 +8,7 @@ use rand::SeedableRng;
 use super::cut::Thoroughness;
 use super::groups::{Grouper, Grouping, Persistence, cut_forest, sized_forest};
 use super::scores::{CLEARLY_MORE, WHAT, filtered, total_score};
-use super::selection::{Selection, complete, select_any_sizes};
+use super::selection::{Subgraph, complete, select_any_sizes};
 use super::{exchange, feasibility};
 use crate::graph::{self, Pair, Score, Scored, UnionFind, colour_greedily};
 use crate::input::Constraints;
@@ -26,7 +26,7 @@ pub(crate) fn select<T: Scored>(
     seed: u64,
     thoroughness: Thoroughness,
     run: Run<'_>,
-) -> Result<Selection> {
+) -> Result<Subgraph> {
     let relaxed = select_any_sizes(constraints, pairs, seed, thoroughness, run);
     if !constraints.limits_size() {
         return relaxed;
@@ -63,7 +63,7 @@ pub(crate) fn select<T: Scored>(
         proposals.propose_forest(None, Persistence::LastResort)?;
     }
     match proposals.best {
-        Some(best) => Ok(Selection { ceiling, ..best }),
+        Some(best) => Ok(Subgraph { ceiling, ..best }),
         None => Err(feasibility::no_sizes_found(&constraints, run)),
     }
 }
@@ -76,7 +76,7 @@ pub(crate) fn select_within<T: Scored>(
     seed: u64,
     thoroughness: Thoroughness,
     run: Run<'_>,
-) -> Result<Option<Selection>> {
+) -> Result<Option<Subgraph>> {
     let inside = filtered(pairs, |pair| !pair.crosses(&grouping.labels))?;
     let fixed = Constraints {
         components: Some(grouping.count()),
@@ -113,13 +113,13 @@ struct Proposals<'a, T> {
     rng: Rng,
     thoroughness: Thoroughness,
     run: Run<'a>,
-    best: Option<Selection>,
+    best: Option<Subgraph>,
 }
 
 impl<'a, T: Scored> Proposals<'a, T> {
-    fn offer(&mut self, selection: Selection) {
+    fn offer(&mut self, selection: Subgraph) {
         let score = total_score(&selection.edges);
-        let is_beaten = |best: &Selection| score > total_score(&best.edges) * CLEARLY_MORE;
+        let is_beaten = |best: &Subgraph| score > total_score(&best.edges) * CLEARLY_MORE;
         if self.best.as_ref().is_none_or(is_beaten) {
             self.best = Some(selection);
         }
@@ -220,7 +220,7 @@ impl<'a, T: Scored> Proposals<'a, T> {
         });
         let usable = across(parts.as_ref())?;
         let edges = completed(constraints, &usable, &forest, None, run)?;
-        self.offer(Selection {
+        self.offer(Subgraph {
             edges: exchange::improve(constraints, &usable, edges, forest, run),
             parts,
             ceiling: f64::INFINITY,

@@ -10,7 +10,7 @@ use crate::input::Laplacian;
 use crate::model::{Candidate, Class, Problem, Solvable};
 use crate::support::error::Result;
 use crate::support::run::{Run, Stop};
-use crate::topology::Choice;
+use crate::topology::ChosenPairs;
 
 /// The caller's, the one with loops, and the block's.
 const COPIES_OF_START: usize = 3;
@@ -18,7 +18,7 @@ const COPIES_OF_START: usize = 3;
 /// The optimal weights on a chosen topology, from sorted weights or afresh.
 pub(crate) fn fit_choice<C: Class>(
     problem: &Problem<'_, C>,
-    choice: &Choice<'_, C>,
+    choice: &ChosenPairs<'_, C>,
     start: Option<&[Pair<Weight>]>,
     run: Run<'_>,
 ) -> Result<Fit> {

@@ -4,11 +4,11 @@ use std::borrow::Cow;
 
 use super::fit::Fit;
 use crate::model::Class;
-use crate::topology::Choice;
+use crate::topology::ChosenPairs;
 
 /// What a method finds.
 pub(crate) struct Solution<'a, C: Class> {
-    pub choice: Choice<'a, C>,
+    pub choice: ChosenPairs<'a, C>,
     /// Its `iterations` count those of every fit that the method made.
     pub fit: Fit,
     /// The fit on all the candidates, if the method made one.
@@ -26,7 +26,7 @@ impl<'a, C: Class> Solution<'a, C> {
     }
 
     /// Takes over a topology and its fit, if that fit is better.
-    pub fn take_if_better(&mut self, choice: Choice<'a, C>, fit: Fit) {
+    pub fn take_if_better(&mut self, choice: ChosenPairs<'a, C>, fit: Fit) {
         if fit.beats(&self.fit) {
             self.choice = choice;
             self.fit = fit;

@@ -7,7 +7,7 @@ use crate::input::{Criterion, Laplacian};
 use crate::model::{Class, Problem};
 use crate::support::error::Result;
 use crate::support::memory::Reservation;
-use crate::topology::Choice;
+use crate::topology::ChosenPairs;
 use crate::weights::{Fit, IDLE_WEIGHT, Solution};
 
 /// For each vertex and edge: two members, the scores of one, and its topology twice.
@@ -72,7 +72,7 @@ impl<'a, C: Class> Record<'a, C> {
     }
 
     /// Puts a member on the curve, keeps it if it is the best so far, and says whether it is.
-    pub fn offer(&mut self, choice: Choice<'_, C>, fit: &Fit) -> bool {
+    pub fn offer(&mut self, choice: ChosenPairs<'_, C>, fit: &Fit) -> bool {
         let is_better = self.would_be_best(fit);
         self.iterations += fit.iterations;
         let least = self
@@ -82,7 +82,7 @@ impl<'a, C: Class> Record<'a, C> {
         *least = least.min(fit.objective);
         if is_better {
             // Its ceiling holds only under the limit on edges that it was chosen with.
-            self.best.choice = Choice {
+            self.best.choice = ChosenPairs {
                 ceiling: f64::INFINITY,
                 ..choice.into_owned()
             };
@@ -92,7 +92,7 @@ impl<'a, C: Class> Record<'a, C> {
     }
 
     /// Puts a more accurate fit of the best member in its place.
-    pub fn replace_best(&mut self, choice: Choice<'_, C>, fit: Fit) {
+    pub fn replace_best(&mut self, choice: ChosenPairs<'_, C>, fit: Fit) {
         self.curve.remove(&edge_count::<C>(&self.best.fit));
         self.curve.insert(edge_count::<C>(&fit), fit.objective);
         self.iterations += fit.iterations;

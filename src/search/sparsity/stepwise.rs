@@ -11,7 +11,7 @@ use crate::model::{Class, Problem};
 use crate::search::incumbent::{COARSE_TOLERANCE, MAX_LOCAL_SEARCH_VERTICES, Member};
 use crate::search::{refine, two_step};
 use crate::support::error::{Result, if_feasible};
-use crate::topology::{self, Choice};
+use crate::topology::{self, ChosenPairs};
 use crate::weights::{self, Fit, Request, Solution};
 
 /// A stage of the elimination drops one edge in this many. Edges that stand in for each other each look
@@ -182,7 +182,7 @@ impl<C: Class> Steps<'_, '_, C> {
     fn offer(&mut self, member: &Member) -> Result<bool> {
         let Member { fit, parts } = member;
         let problem = &*self.problem;
-        let choice = Choice::unscored(problem, fit.weights.clone(), parts.clone());
+        let choice = ChosenPairs::unscored(problem, fit.weights.clone(), parts.clone());
         // A bridge that a coarse fit leaves idle may get a faint weight in the end, and then costs as any edge.
         let has_idle_bridge = edge_count::<C>(fit) < fit.weights.len();
         let accurate = (has_idle_bridge && self.record.would_be_best(fit))
@@ -255,7 +255,7 @@ impl<C: Class> Steps<'_, '_, C> {
         self.problem.limit_edges(fit.weights.len());
         let problem = &*self.problem;
         let mut solution = Solution {
-            choice: Choice::unscored(problem, fit.weights.clone(), parts),
+            choice: ChosenPairs::unscored(problem, fit.weights.clone(), parts),
             fit: Fit {
                 iterations: 0,
                 ..fit
@@ -298,7 +298,7 @@ impl<C: Class> Steps<'_, '_, C> {
             return Ok(());
         }
         let Member { fit, parts } = self.best_member();
-        let choice = Choice::unscored(problem, fit.weights.clone(), parts);
+        let choice = ChosenPairs::unscored(problem, fit.weights.clone(), parts);
         let accurate = weights::fit_choice(problem, &choice, Some(&fit.weights), problem.run)?;
         if !problem.run.is_interrupted() {
             self.record.replace_best(choice, accurate);

@@ -1,7 +1,7 @@
 //! The covariance of the low band, for a dense similarity.
 
 use super::bank::FilterBank;
-use super::graph_model::definite_diagonal;
+use super::graph_model::diagonal_with_weak_loops;
 use super::lifting::{self, Map, WIDE};
 use crate::input::{self, Similarity};
 use crate::linalg::dense::{inversion_scratch, invert, prepare_thread};
@@ -45,7 +45,7 @@ impl<'a> Covariance<'a> {
         add_relative_ridge(&mut matrix);
         let is_observed = inverse(correlations(&matrix)?)?.is_some();
         if !is_observed {
-            let laplacian = input::expand(&definite_diagonal(graph)?, graph.off_diagonal())?;
+            let laplacian = input::expand(&diagonal_with_weak_loops(graph)?, graph.off_diagonal())?;
             match inverse(laplacian)? {
                 Some(model) => matrix = model,
                 None => return Ok(None),

@@ -10,7 +10,7 @@ use crate::support::memory;
 const LOOP_SHARE: f64 = 1e-3;
 
 /// The diagonal with which the graph's Laplacian has an inverse.
-pub(super) fn definite_diagonal(graph: &Graph) -> Result<Vec<f64>> {
+pub(super) fn diagonal_with_weak_loops(graph: &Graph) -> Result<Vec<f64>> {
     let diagonal = graph.diagonal();
     // An isolated vertex may have any variance.
     let largest = diagonal.iter().copied().fold(0.0, f64::max);

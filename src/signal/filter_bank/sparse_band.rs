@@ -4,7 +4,7 @@
 //! inverse of L. The pairs are the strongest of the Schur complement of L on the low band. As no two
 //! high vertices are joined, that joins just the low vertices that share a high neighbour.
 
-use super::graph_model::definite_diagonal;
+use super::graph_model::diagonal_with_weak_loops;
 use super::level::Level;
 use crate::graph::{self, Adjacency, Edge, Pair, Score};
 use crate::input::Similarity;
@@ -38,7 +38,7 @@ pub(super) fn low_band_similarity(
         WHAT,
     )?;
     // On the scale where L has a unit diagonal, a weight is a partial correlation.
-    let mut units: Vec<f64> = definite_diagonal(graph)?
+    let mut units: Vec<f64> = diagonal_with_weak_loops(graph)?
         .iter()
         .map(|entry| 1.0 / entry.sqrt())
         .collect();
