@@ -1,6 +1,7 @@
 //! Cutting a graph into compact pieces of bounded size, or of equal size.
 
 use super::adjacency::Adjacency;
+use super::breadth_first::{Visit, breadth_first};
 
 /// Halves the vertices along breadth-first orders until no piece has more than `max_size`. The
 /// pieces are ascending slices of `vertices`, which must hold every vertex once.
@@ -9,7 +10,7 @@ pub(crate) fn bisect<'a, T: Copy + Default>(
     vertices: &'a mut [u32],
     max_size: usize,
 ) -> Vec<&'a [u32]> {
-    let mut search = BreadthFirst::new(vertices.len());
+    let mut search = Orderer::new(vertices.len());
     let mut open = vec![vertices];
     let mut pieces = Vec::new();
     while let Some(piece) = open.pop() {
@@ -30,7 +31,7 @@ pub(crate) fn bisect<'a, T: Copy + Default>(
 /// connected.
 pub(crate) fn split_evenly<T: Copy + Default>(graph: &Adjacency<T>, count: usize) -> Vec<u32> {
     let n = graph.vertex_count();
-    let mut search = BreadthFirst::new(n);
+    let mut search = Orderer::new(n);
     let mut vertices: Vec<u32> = (0..n as u32).collect();
     let mut labels = vec![0; n];
     let mut open = vec![(&mut vertices[..], 0..count)];
@@ -51,13 +52,13 @@ pub(crate) fn split_evenly<T: Copy + Default>(graph: &Adjacency<T>, count: usize
     labels
 }
 
-struct BreadthFirst {
+struct Orderer {
     /// Whether a vertex is in the piece at hand, and has yet to be reached.
     is_waiting: Vec<bool>,
-    queue: Vec<u32>,
+    queue: Vec<Visit<()>>,
 }
 
-impl BreadthFirst {
+impl Orderer {
     fn new(n: usize) -> Self {
         Self {
             is_waiting: vec![false; n],
@@ -77,23 +78,17 @@ impl BreadthFirst {
             self.is_waiting[v as usize] = true;
         }
         self.queue.clear();
-        let mut next = 0;
+        let steps = |visit: Visit<()>| graph.neighbours(visit.vertex).map(|u| (u, ()));
         for &root in piece.iter().rev() {
-            self.reach(root as usize);
-            while let Some(&v) = self.queue.get(next) {
-                for u in graph.neighbours(v as usize) {
-                    self.reach(u);
-                }
-                next += 1;
-            }
+            breadth_first(
+                root as usize,
+                steps,
+                |v| std::mem::take(&mut self.is_waiting[v]),
+                &mut self.queue,
+            );
         }
-        piece.copy_from_slice(&self.queue);
-    }
-
-    fn reach(&mut self, v: usize) {
-        if self.is_waiting[v] {
-            self.is_waiting[v] = false;
-            self.queue.push(v as u32);
+        for (place, visit) in piece.iter_mut().zip(&self.queue) {
+            *place = visit.vertex as u32;
         }
     }
 }

@@ -1,8 +1,9 @@
 //! Colouring a given graph.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::BTreeSet;
 
 use super::adjacency::Adjacency;
+use super::breadth_first::{Visit, breadth_first_order};
 use super::pair::Pair;
 use crate::support::error::{Result, ensure};
 use crate::support::memory;
@@ -18,26 +19,13 @@ const FREE_PASSES: usize = 4;
 pub(crate) fn colour_greedily<T>(n: usize, edges: &[Pair<T>]) -> Vec<u32> {
     let graph = Adjacency::new(n, edges, |_, _| ());
     let mut colours = vec![UNCOLOURED; n];
-    let mut is_queued = vec![false; n];
-    let mut queue = VecDeque::new();
     // For each colour, the latest vertex that has seen it on a neighbour.
     let mut seen_by = vec![usize::MAX; n + 1];
-    for root in 0..n {
-        if !is_queued[root] {
-            is_queued[root] = true;
-            queue.push_back(root);
+    for Visit { vertex: v, .. } in breadth_first_order(&graph) {
+        for u in graph.neighbours(v).filter(|&u| colours[u] != UNCOLOURED) {
+            seen_by[colours[u] as usize] = v;
         }
-        while let Some(v) = queue.pop_front() {
-            for u in graph.neighbours(v) {
-                if colours[u] != UNCOLOURED {
-                    seen_by[colours[u] as usize] = v;
-                } else if !is_queued[u] {
-                    is_queued[u] = true;
-                    queue.push_back(u);
-                }
-            }
-            colours[v] = seen_by.iter().take_while(|&&seer| seer == v).count() as u32;
-        }
+        colours[v] = seen_by.iter().take_while(|&&seer| seer == v).count() as u32;
     }
     colours
 }

@@ -2,6 +2,7 @@
 
 mod adjacency;
 mod bisection;
+mod breadth_first;
 mod colouring;
 mod cut_vertices;
 mod forest;
@@ -12,6 +13,7 @@ mod union_find;
 
 pub(crate) use adjacency::{Adjacency, degrees};
 pub(crate) use bisection::{bisect, split_evenly};
+pub(crate) use breadth_first::{Visit, breadth_first, breadth_first_order};
 pub(crate) use colouring::{colour_greedily, colour_with};
 pub(crate) use cut_vertices::BlockSearch;
 pub(crate) use forest::maximum_forest;

@@ -5,7 +5,7 @@
 
 use std::collections::BinaryHeap;
 
-use crate::graph::{self, Adjacency, Pair, Scored};
+use crate::graph::{self, Adjacency, Pair, Scored, Visit, breadth_first};
 
 /// Each cut walks the tree that it splits. The cuts end once they have walked the whole forest this
 /// often, which even ones never do.
@@ -58,7 +58,7 @@ struct Cutter<'a, T> {
     /// Of each vertex's subtree, in the last walk that reached it.
     sizes: Vec<usize>,
     /// Vertices with the edges to their parents, parents first.
-    walk: Vec<(usize, Option<usize>)>,
+    walk: Vec<Visit<usize>>,
     walked: usize,
     /// The best edge of each tree, by the bits of d a b / (a + b), which rise as that does.
     offers: BinaryHeap<(u64, usize)>,
@@ -67,23 +67,25 @@ struct Cutter<'a, T> {
 impl<T: Scored> Cutter<'_, T> {
     fn offer_best_cut(&mut self, root: usize) {
         self.walk.clear();
-        self.walk.push((root, None));
-        let mut next = 0;
-        while let Some(&(v, to_parent)) = self.walk.get(next) {
-            next += 1;
-            self.sizes[v] = 1;
-            for &(child, k) in self.adjacency.of(v) {
-                if !self.is_cut[k as usize] && Some(k as usize) != to_parent {
-                    self.walk.push((child as usize, Some(k as usize)));
-                }
-            }
+        let to_children = |visit: Visit<usize>| {
+            let is_cut = &self.is_cut;
+            let edges = self
+                .adjacency
+                .of(visit.vertex)
+                .iter()
+                .map(|&(u, k)| (u as usize, k as usize));
+            edges.filter(move |&(u, k)| !is_cut[k] && visit.from != Some((u, k)))
+        };
+        breadth_first(root, to_children, |_| true, &mut self.walk);
+        for visit in &self.walk {
+            self.sizes[visit.vertex] = 1;
         }
         self.walked += self.walk.len();
 
         let whole = self.walk.len() as f64;
         let mut best = None;
-        for &(v, to_parent) in self.walk.iter().rev() {
-            let Some(k) = to_parent else { break };
+        for &Visit { vertex: v, from } in self.walk.iter().rev() {
+            let Some((_, k)) = from else { break };
             let edge = &self.forest[k];
             self.sizes[edge.other_end(v)] += self.sizes[v];
             let part = self.sizes[v] as f64;

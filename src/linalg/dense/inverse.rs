@@ -1,7 +1,13 @@
 //! The inverse and the Cholesky root of a positive definite matrix.
 
+use faer::Par;
+use faer::linalg::triangular_solve::{
+    solve_lower_triangular_in_place, solve_upper_triangular_in_place,
+};
+
 use super::kernels::invert_lower;
-use super::views::mirror_lower;
+use super::thread_end::on_live_thread;
+use super::views::{mirror_lower, view, view_mut};
 use crate::linalg::log_sum::LogSum;
 use crate::linalg::simd::{dot, vectorized};
 
@@ -97,9 +103,38 @@ pub(crate) fn upper_root(a: &[f64], n: usize, root: &mut [f64]) {
     });
 }
 
+/// Solves X U' U = `columns` in place, for an n x n root from [`upper_root`], which it spoils. A column whose
+/// pivot failed gets zeros.
+pub(crate) fn divide_by_square(columns: &mut [f64], root: &mut [f64], n: usize) {
+    for pivot in root[..n * n]
+        .iter_mut()
+        .step_by(n + 1)
+        .filter(|pivot| **pivot == 0.0)
+    {
+        *pivot = f64::INFINITY;
+    }
+    let rows = columns.len() / n;
+    let upper = view(root, n, n, n);
+    let mut transposed = view_mut(columns, rows, n, rows).transpose_mut();
+    on_live_thread(|| {
+        solve_lower_triangular_in_place(upper.transpose(), transposed.as_mut(), Par::Seq);
+        solve_upper_triangular_in_place(upper, transposed, Par::Seq);
+    });
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_failed_pivot_leaves_its_column_out_of_a_regression() {
+        // The second variable is a copy of the first.
+        let (block, mut root) = ([4.0, 4.0, 0.0, 4.0, 4.0, 0.0, 0.0, 0.0, 1.0], [0.0; 9]);
+        let mut columns = [8.0, 4.0, 8.0, 4.0, 3.0, 5.0];
+        upper_root(&block, 3, &mut root);
+        divide_by_square(&mut columns, &mut root, 3);
+        assert_eq!(columns, [2.0, 1.0, 0.0, 0.0, 3.0, 5.0]);
+    }
 
     /// That of a Markov chain is tridiagonal.
     #[test]

@@ -11,7 +11,9 @@ mod packing_buffer;
 mod thread_end;
 mod views;
 
-pub(crate) use inverse::{inversion_scratch, invert, invert_with_pauses, upper_root};
+pub(crate) use inverse::{
+    divide_by_square, inversion_scratch, invert, invert_with_pauses, upper_root,
+};
 pub(crate) use kernels::{BACKEND, multiply, multiply_lower};
 pub(crate) use packing_buffer::prepare_thread;
 pub(crate) use thread_end::on_live_thread;

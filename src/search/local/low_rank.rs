@@ -2,8 +2,7 @@
 //!
 //! Each takes the changed `block` C_AA, and leaves a matrix M in its place.
 
-use crate::linalg::dense::{Update, multiply, upper_root, view, view_mut};
-use crate::linalg::simd::axpy;
+use crate::linalg::dense::{Update, divide_by_square, multiply, upper_root, view, view_mut};
 
 /// C -= C[:, A] M C[A, :], where M = D - D C_AA D.
 pub(super) fn as_woodbury(
@@ -53,25 +52,6 @@ pub(super) fn as_regression(
         }
     }
 
-    // With U' U the old block, X solves X U' U = C[:, A], by two substitutions.
     upper_root(old_block, size, root);
-    let divide = |column: &mut [f64], k: usize| {
-        let pivot = root[k * size + k];
-        let factor = if pivot > 0.0 { 1.0 / pivot } else { 0.0 };
-        column.iter_mut().for_each(|entry| *entry *= factor);
-    };
-    for k in 0..size {
-        let (earlier, column) = columns[..(k + 1) * n].split_at_mut(k * n);
-        for (j, other) in earlier.chunks_exact(n).enumerate() {
-            axpy(column, -root[k * size + j], other);
-        }
-        divide(column, k);
-    }
-    for k in (0..size).rev() {
-        let (column, later) = columns[k * n..].split_at_mut(n);
-        for (j, other) in (k + 1..).zip(later.chunks_exact(n)) {
-            axpy(column, -root[j * size + k], other);
-        }
-        divide(column, k);
-    }
+    divide_by_square(columns, root, size);
 }

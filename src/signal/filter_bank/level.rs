@@ -1,12 +1,12 @@
 //! One level of a bank: a bipartite graph, split into its low and its high part.
 
-use crate::graph::{Adjacency, Edge, Pair, UnionFind};
+use crate::graph::{self, Adjacency, Edge, Pair, UnionFind};
 use crate::support::error::{At, Result, ensure};
 use crate::support::memory;
 
 const WHAT: &str = "a level of the filter bank";
 /// What building a level holds at most, rounded up.
-const BYTES_PER_VERTEX: usize = 64;
+const BYTES_PER_VERTEX: usize = 96;
 const BYTES_PER_EDGE: usize = 96;
 
 /// The entry w_ij / d_i of A in the row of vertex i, for one of its edges.
@@ -133,36 +133,24 @@ impl Level {
 fn high_part(adjacency: &Adjacency<u32>) -> Result<Vec<bool>> {
     let n = adjacency.vertex_count();
     let mut is_high = vec![false; n];
-    let mut is_reached = vec![false; n];
-    let mut component = Vec::with_capacity(n);
-    for first in 0..n {
-        if is_reached[first] {
-            continue;
+    let visits = graph::breadth_first_order(adjacency);
+    for component in visits.chunk_by(|_, next| next.from.is_some()) {
+        let vertices = || component.iter().map(|visit| visit.vertex);
+        for visit in component {
+            is_high[visit.vertex] = visit.from.is_some_and(|(parent, _)| !is_high[parent]);
         }
-        is_reached[first] = true;
-        component.clear();
-        component.push(first);
-        let mut visited = 0;
-        while let Some(&v) = component.get(visited) {
-            visited += 1;
-            for u in adjacency.neighbours(v) {
-                if !is_reached[u] {
-                    is_reached[u] = true;
-                    is_high[u] = !is_high[v];
-                    component.push(u);
-                }
-                ensure!(
-                    is_high[u] != is_high[v],
-                    Argument,
-                    "the edge between vertices {} and {} closes a cycle of odd length; pass a bipartite graph",
-                    At(v.min(u)),
-                    At(v.max(u))
-                );
-            }
+        for (v, u) in vertices().flat_map(|v| adjacency.neighbours(v).map(move |u| (v, u))) {
+            ensure!(
+                is_high[u] != is_high[v],
+                Argument,
+                "the edge between vertices {} and {} closes a cycle of odd length; pass a bipartite graph",
+                At(v.min(u)),
+                At(v.max(u))
+            );
         }
-        let high_count = component.iter().filter(|&&v| is_high[v]).count();
+        let high_count = vertices().filter(|&v| is_high[v]).count();
         if high_count > 0 && 2 * high_count < component.len() {
-            for &v in &component {
+            for v in vertices() {
                 is_high[v] = !is_high[v];
             }
         }

@@ -1,7 +1,7 @@
 //! A point inside the dual problem, whatever the data.
 
 use super::ascent::WHAT;
-use crate::graph::Adjacency;
+use crate::graph::{self, Adjacency, Visit};
 use crate::model::{Candidate, Solvable};
 use crate::support::error::Result;
 use crate::support::memory;
@@ -16,23 +16,15 @@ pub(super) fn matrix<C: Solvable>(
     let neighbours = Adjacency::new(n, tree, |_, edge| C::spread(edge.value));
     let mut matrix: Vec<f64> = memory::filled(n * stride, 0.0, WHAT)?;
     // In breadth-first order, the path from a vertex to any earlier one leads through its parent.
-    let mut order = Vec::with_capacity(n);
-    order.push(0);
-    let mut is_reached = vec![false; n];
-    is_reached[0] = true;
-    for next in 0..n {
-        let parent = order[next];
-        for &(child, spread) in neighbours.of(parent) {
-            let child = child as usize;
-            if std::mem::replace(&mut is_reached[child], true) {
-                continue;
-            }
-            for &earlier in &order {
-                let entry = matrix[parent * stride + earlier].max(spread);
-                matrix[child * stride + earlier] = entry;
-                matrix[earlier * stride + child] = entry;
-            }
-            order.push(child);
+    let order = graph::breadth_first_order(&neighbours);
+    for (place, &Visit { vertex, from }) in order.iter().enumerate() {
+        let Some((parent, spread)) = from else {
+            continue;
+        };
+        for earlier in order[..place].iter().map(|visit| visit.vertex) {
+            let entry = matrix[parent * stride + earlier].max(spread);
+            matrix[vertex * stride + earlier] = entry;
+            matrix[earlier * stride + vertex] = entry;
         }
     }
     Ok(matrix)
