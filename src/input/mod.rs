@@ -3,9 +3,9 @@
 
 mod accumulator;
 mod accumulator_state;
+mod asymmetry;
 mod constraints;
 mod criterion;
-mod direction;
 mod family;
 mod incomplete;
 mod kind;

@@ -1,14 +1,11 @@
 //! Reading a caller's dense symmetric matrix.
 
-use super::direction::check_undirected;
+use super::asymmetry::{check_undirected, reconcile};
 use super::strides::{check_len, extent};
 use crate::linalg::dense::for_each_lower;
 use crate::support::error::{At, Result, ensure, error};
 use crate::support::{limits, memory};
 
-/// Asymmetry up to this, on the correlation scale, is what single precision leaves in a long sum,
-/// and is averaged away. The last factor keeps the documented limit itself inside.
-pub(super) const MAX_ASYMMETRY: f64 = 1e-4 * (1.0 + 1e-9);
 /// A penalty has no correlation scale, so each entry is its own, down to this share of the largest.
 const LEAST_PENALTY_SCALE: f64 = 1e-10;
 pub(super) const WHAT: &str = "a dense matrix";
@@ -145,17 +142,6 @@ impl SymmetricMatrix {
     pub fn row(&self, i: usize) -> &[f64] {
         &self.values[i * self.n..][..self.n]
     }
-}
-
-/// The mean of two readings of one entry, unless they differ by more than rounding. `scale` is the
-/// product of the two vertices' standard deviations.
-#[inline]
-pub(super) fn reconcile(a: f64, b: f64, scale: f64) -> Option<f64> {
-    if a == b {
-        return Some(a);
-    }
-    let is_close = (a - b).abs() <= MAX_ASYMMETRY * scale.max(a.abs()).max(b.abs());
-    is_close.then_some(0.5 * a + 0.5 * b)
 }
 
 /// The symmetric n x n matrix with this diagonal and these entries off it.

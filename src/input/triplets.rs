@@ -1,8 +1,8 @@
 //! Reading a caller's sparse symmetric matrix.
 
-use super::direction::check_undirected;
+use super::asymmetry::{check_undirected, reconcile};
 use super::similarity::{Entry, Similarity, Storage};
-use super::symmetric_matrix::{Role, reconcile};
+use super::symmetric_matrix::Role;
 use crate::graph::{self, Pair};
 use crate::support::error::{At, Result, ensure, error};
 use crate::support::{limits, memory};

@@ -1,14 +1,28 @@
-//! Telling a directed Laplacian from a symmetric one of which each pair is given once.
-//!
-//! Either has entries whose mirror images are 0 or absent. Filling those in would turn a directed graph
-//! into a matrix that is the Laplacian of no graph.
+//! What may differ between an entry and its mirror image.
 
-use super::symmetric_matrix::{MAX_ASYMMETRY, reconcile};
 use crate::support::error::{At, Result, error};
 use crate::support::memory;
 
+/// Asymmetry up to this, on the correlation scale, is what single precision leaves in a long sum,
+/// and is averaged away. The last factor keeps the documented limit itself inside.
+const MAX_ASYMMETRY: f64 = 1e-4 * (1.0 + 1e-9);
+
+/// The mean of two readings of one entry, unless they differ by more than rounding. `scale` is the
+/// product of the two vertices' standard deviations.
+#[inline]
+pub(super) fn reconcile(a: f64, b: f64, scale: f64) -> Option<f64> {
+    if a == b {
+        return Some(a);
+    }
+    let is_close = (a - b).abs() <= MAX_ASYMMETRY * scale.max(a.abs()).max(b.abs());
+    is_close.then_some(0.5 * a + 0.5 * b)
+}
+
 /// Fails if these finite entries off the diagonal are those of a directed graph. Each comes as i < j, with
 /// what is given for (i, j) and for (j, i).
+///
+/// Like a symmetric matrix of which each pair is given once, such a graph has entries whose mirror images are 0
+/// or absent. But filling those in would give a matrix that is the Laplacian of no graph.
 pub(super) fn check_undirected(
     diagonal: &[f64],
     pairs: impl Iterator<Item = (usize, usize, [Option<f64>; 2])>,
