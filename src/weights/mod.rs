@@ -35,6 +35,10 @@ mod strategy;
 mod survey;
 mod tactics;
 mod task;
+#[cfg(test)]
+mod test_inputs;
+#[cfg(test)]
+mod tests;
 mod tiles;
 mod working_set;
 

@@ -166,3 +166,10 @@ fn refinement_stops_when_gains_dry_up_and_effort_prolongs_it() {
         long.iterations()
     );
 }
+
+#[test]
+fn copied_columns_take_few_steps() {
+    let (n, noise) = (50, hard_inputs::noise(50, 200));
+    let entry = |i: usize, j: usize| noise.get(i % n, j % n).unwrap() + 1e-3 * f64::from(i == j);
+    assert_solved_within(&hard_inputs::dense(2 * n, entry), 250);
+}

@@ -6,6 +6,8 @@
 mod direction;
 mod state;
 mod step;
+#[cfg(test)]
+mod tests;
 mod trials;
 
 pub(super) use state::{Descent, Legacy, Point};

@@ -21,7 +21,7 @@ const RELEASE_SHARE: f64 = 0.25;
 const NOISE_ULPS: f64 = 4.0;
 
 /// The points, the direction and the preconditioner; then the history.
-const BYTES_PER_VARIABLE: usize = 304 + History::BYTES_PER_VARIABLE;
+const BYTES_PER_VARIABLE: usize = 352 + History::BYTES_PER_VARIABLE;
 
 #[derive(Clone)]
 pub(in crate::weights) struct Point {

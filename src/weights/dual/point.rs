@@ -89,3 +89,48 @@ impl Point {
         matrix[n * n - 1] = 1.0;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Class, Combinatorial, Generalized};
+    use crate::support::run::{RunSettings, with_run};
+    use crate::weights::test_inputs::{candidates, twins};
+
+    fn check_gradient<C: Class + Solvable>() {
+        const STEP: f64 = 1e-7;
+        let n = 6;
+        let x: Vec<f64> = candidates::<C>(&twins(n))
+            .iter()
+            .map(|pair| -C::spread(pair.value))
+            .collect();
+        let at = |k: usize, step: f64| {
+            let mut point = Point {
+                x: x.clone(),
+                ..Point::default()
+            };
+            point.x[k] += step;
+            with_run(&RunSettings::default(), |run| {
+                assert!(
+                    point
+                        .evaluate::<C>(n, &mut Inversion::new(n, run).unwrap())
+                        .unwrap()
+                )
+            });
+            point
+        };
+        for k in 0..n * (n - 1) / 2 {
+            let slope = (at(k, STEP).objective - at(k, -STEP).objective) / (2.0 * STEP);
+            assert!(
+                (slope - 2.0 * at(k, 0.0).gradient[k]).abs() < 1e-5,
+                "{k}: {slope}"
+            );
+        }
+    }
+
+    #[test]
+    fn the_gradient_is_that_of_the_objective() {
+        check_gradient::<Generalized>();
+        check_gradient::<Combinatorial>();
+    }
+}

@@ -168,3 +168,40 @@ fn divide(values: &mut [f64], units: &[f64]) {
         *value /= unit;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_newest_step_meets_the_secant_equation_in_any_units() {
+        let steps = [[1.0, 0.5, -2.0], [0.25, -1.0, 1.0], [2.0, 1.0, 0.5]];
+        let gradient_after =
+            |step: [f64; 3]| [2.0 * step[0] + step[1], step[0] + 3.0 * step[1], step[2]];
+        for units in [&[][..], &[0.5, 4.0, 1024.0]] {
+            let mut history = History::default();
+            for step in steps {
+                history
+                    .push(
+                        [&[0.0; 3], &step],
+                        [&[0.0; 3], &gradient_after(step)],
+                        units,
+                    )
+                    .unwrap();
+            }
+            let mut product = [0.0; 3];
+            history.apply(
+                &mut gradient_after(steps[2]),
+                &mut product,
+                units,
+                |q, product| product.copy_from_slice(q),
+            );
+            assert!(
+                product
+                    .iter()
+                    .zip(steps[2])
+                    .all(|(found, step)| (found - step).abs() < 1e-12)
+            );
+        }
+    }
+}

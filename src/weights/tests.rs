@@ -1,0 +1,108 @@
+//! Which strategies run on which data.
+
+use super::entry::fit_choice;
+use super::fit::Fit;
+use super::strategy::Strategy;
+use super::test_inputs::{dense, twins, uniform};
+use crate::input::{Family, Options, Similarity};
+use crate::model::{Class, Combinatorial, Dominant, Generalized, Problem};
+use crate::support::run::{Stop, with_run};
+use crate::topology;
+
+/// The converged fit on all the candidates.
+fn optimum<C: Class>(similarity: &Similarity, ridge: f64) -> Fit {
+    let (family, mut options) = (Family::new(), Options::new());
+    options.set_ridge(ridge).unwrap();
+    let fit = with_run(&options.run, |run| {
+        let problem = Problem::<C>::new(similarity, &family, &options, run).unwrap();
+        fit_choice(&problem, &topology::by_score(&problem).unwrap(), None, run).unwrap()
+    });
+    assert_eq!(fit.stop, Stop::Converged);
+    fit
+}
+
+/// Samples of variables that have this loading on one common factor.
+fn factor_model(n: usize, loading: f64) -> Similarity {
+    let samples = 8 * n;
+    let (mut x, factor) = (uniform(n * samples, 1), uniform(samples, 2));
+    for (at, value) in x.iter_mut().enumerate() {
+        *value += loading * factor[at % samples];
+    }
+    Similarity::from_samples(n, samples, &x, samples, 1, crate::Kind::Covariance).unwrap()
+}
+
+/// Each cell of a grid with its 8 neighbours, at correlations that nearly tie.
+fn grid(side: usize) -> Similarity {
+    let n = side * side;
+    let steps = [(0, 1), (1, -1), (1, 0), (1, 1)];
+    let neighbour = |v: usize, (down, across): (usize, isize)| {
+        let column = (v % side)
+            .checked_add_signed(across)
+            .filter(|&column| column < side)?;
+        Some((v, (v / side + down) * side + column)).filter(|pair| pair.1 < n)
+    };
+    let pairs = (0..n).flat_map(|v| steps.into_iter().filter_map(move |step| neighbour(v, step)));
+    let entries = pairs
+        .zip(uniform(4 * n, 1))
+        .map(|((i, j), noise)| (i, j, 0.98 + 0.004 * noise));
+    let (i, j, values): (Vec<_>, Vec<_>, Vec<_>) =
+        entries.chain((0..n).map(|v| (v, v, 1.0))).collect();
+    Similarity::from_triplets(n, &i, &j, &values).unwrap()
+}
+
+#[test]
+fn a_chain_needs_only_the_descent() {
+    let ran = optimum::<Generalized>(&twins(40), 0.01).ran;
+    assert!(ran.has(Strategy::Descent) && ran.has(Strategy::WorkingSet));
+    assert!(
+        !ran.has(Strategy::Sweeps)
+            && !ran.has(Strategy::DualLbfgs)
+            && !ran.has(Strategy::MeasuredOverlaps)
+    );
+}
+
+#[test]
+fn noise_is_handed_over_to_sweeps() {
+    let ran = optimum::<Generalized>(&factor_model(100, 0.0), 0.0).ran;
+    assert!(ran.has(Strategy::Descent) && ran.has(Strategy::Sweeps));
+}
+
+#[test]
+fn the_dual_alone_solves_a_common_factor_in_the_grounded_classes() {
+    let similarity = factor_model(80, 1.0);
+    for fit in [
+        optimum::<Combinatorial>(&similarity, 0.0),
+        optimum::<Dominant>(&similarity, 0.0),
+    ] {
+        assert!(fit.ran.has(Strategy::DualLbfgs) && !fit.ran.has(Strategy::Descent));
+    }
+}
+
+#[test]
+fn a_chain_with_copies_ends_by_its_inverse_with_no_edge_of_rounding() {
+    let n = 100;
+    let fit = optimum::<Generalized>(
+        &dense(2 * n, |i, j| 0.9f64.powi((i % n).abs_diff(j % n) as i32)),
+        1e-3,
+    );
+    assert!(
+        fit.ran.has(Strategy::Inverse) && fit.iterations < 200,
+        "{}",
+        fit.iterations
+    );
+    // The weights fall by a factor of 200 with each link of the chain.
+    assert!(
+        fit.weights
+            .iter()
+            .all(|edge| (edge.i as usize % n).abs_diff(edge.j as usize % n) <= 7)
+    );
+}
+
+#[test]
+fn large_grids_start_from_the_mean_tree_or_from_tiles_and_measure() {
+    let ran = optimum::<Generalized>(&grid(40), 0.0).ran;
+    assert!(ran.has(Strategy::MeanTree) && !ran.has(Strategy::Tiles));
+    assert!(ran.has(Strategy::MeasuredOverlaps) && ran.has(Strategy::RowSums));
+    let ran = optimum::<Generalized>(&grid(130), 0.0).ran;
+    assert!(ran.has(Strategy::Tiles) && !ran.has(Strategy::MeanTree));
+}
