@@ -22,8 +22,8 @@ const MOST_PAIRS_PER_VERTEX_FOR_A_START: usize = 8;
 /// From this size a block is far from any one tree, and nearly always has near-parallel edges. The mean tree then
 /// saves 1.9 times on textures, measured overlaps 1.7 on photographs, and row sums 2.2 under a limit on degree.
 const LARGE_BLOCK: usize = 1000;
-/// The mean tree needs this many near ties for each vertex.
-const NEAR_TIES_PER_VERTEX: usize = 2;
+/// The mean tree needs a near tie for every so many vertices, which photographs have.
+const VERTICES_PER_NEAR_TIE: usize = 3;
 
 // The descent.
 
@@ -168,7 +168,7 @@ fn opening<C: Solvable>(block: &Block<'_, C>, request: Request<'_>) -> Result<Op
     }
     let wants_mean_tree = n >= LARGE_BLOCK
         && may_have_rough_start(block, request)
-        && survey::near_ties(block) >= NEAR_TIES_PER_VERTEX * n;
+        && survey::near_ties(block) >= n / VERTICES_PER_NEAR_TIE;
     Ok(wants_mean_tree.then_some(Strategy::MeanTree))
 }
 

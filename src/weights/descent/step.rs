@@ -7,6 +7,8 @@ use crate::weights::lbfgs::{Curvature, search_line};
 
 /// After a step shorter than this, the bounds are taken to be in the way of the direction.
 const JAMMED_LENGTH: f64 = 0.05;
+/// Short steps come in runs, and each trial costs a factor. So a search starts from this multiple of the last length.
+const LENGTH_GROWTH: f64 = 4.0;
 
 impl<C: Solvable> Descent<'_, C> {
     /// Takes one step, or says that none helps.
@@ -16,7 +18,7 @@ impl<C: Solvable> Descent<'_, C> {
             if self.last_length < JAMMED_LENGTH && self.newton.is_none() {
                 self.steer_clear_of_bounds();
             }
-            if let Some(step) = search_line(self, self.run)? {
+            if let Some(step) = search_line(self, self.first_length(), self.run)? {
                 self.last_length = step.length;
                 self.last_gain = step.gain;
                 self.take_trial_step()?;
@@ -33,6 +35,15 @@ impl<C: Solvable> Descent<'_, C> {
             }
             self.curvature = Curvature::default();
             self.survey_point();
+        }
+    }
+
+    fn first_length(&self) -> f64 {
+        let has_no_precedent = self.last_length == 0.0 || self.newton.is_some();
+        if has_no_precedent {
+            1.0
+        } else {
+            (LENGTH_GROWTH * self.last_length).min(1.0)
         }
     }
 

@@ -188,7 +188,7 @@ impl<'a, C: Solvable> QuasiNewton<'a, C> {
         loop {
             self.choose_direction();
             run.heartbeat();
-            if search_line(self, run)?.is_some() {
+            if search_line(self, 1.0, run)?.is_some() {
                 break;
             }
             if self.curvature.history.is_empty() || run.is_interrupted() {

@@ -41,13 +41,14 @@ pub(in crate::weights) struct Step {
     pub gain: f64,
 }
 
-/// Backtracks until the objective falls. The trial is then that point, differentiated.
+/// Backtracks from `first_length` until the objective falls. The trial is then that point, differentiated.
 pub(in crate::weights) fn search_line(
     trials: &mut impl Trials,
+    first_length: f64,
     run: Run<'_>,
 ) -> Result<Option<Step>> {
     let noise = trials.noise();
-    let mut length = 1.0;
+    let mut length = first_length;
     for _ in 0..MAX_BACKTRACKS {
         let slope = trials.place(length);
         let mut shrink = SHRINK_IF_INFEASIBLE;
