@@ -17,9 +17,9 @@ use crate::support::error::Result;
 /// Tiles save 1.5 times on photographs, in a block of more than eight of them.
 pub(super) const TILE_SIZE: usize = 2048;
 const FEWEST_TILES: usize = 8;
-/// In a denser block a tile's halo holds most of the graph, and a factor on all the pairs is dear.
-const MOST_PAIRS_PER_VERTEX_FOR_A_START: usize = 8;
-/// From this size a block is far from any one tree, and nearly always has near-parallel edges. The mean tree then
+/// A block is sparse up to this. In a denser one a tile's halo holds most of the graph, and a factor on all the pairs is dear.
+const MOST_PAIRS_PER_VERTEX_IF_SPARSE: usize = 8;
+/// From this size a sparse block is far from any one tree, and nearly always has near-parallel edges. The mean tree then
 /// saves 1.9 times on textures, measured overlaps 1.7 on photographs, and row sums 2.2 under a limit on degree.
 const LARGE_BLOCK: usize = 1000;
 /// The mean tree needs a near tie for every so many vertices, which photographs have.
@@ -29,6 +29,12 @@ const VERTICES_PER_NEAR_TIE: usize = 3;
 
 /// Above this many pairs for each vertex a working set saves 2 to 3 times, on photographs and volumes.
 const MOST_PAIRS_PER_VERTEX_IN_PATTERN: usize = 2;
+/// A pair belongs in the working set if it is within a margin of being violated, which saves rounds. In a dense block
+/// such pairs are so many that their fill tells. There the margin narrows to a share of the worst violation, which
+/// saves 1.2 to 1.4 times on a dominant scale-free model.
+pub(super) const WIDEST_MARGIN: f64 = 0.05;
+const NARROWEST_MARGIN: f64 = 0.003;
+const MARGIN_SHARE: f64 = 0.2;
 /// Measuring costs about five steps, so it waits for this many. A fit with a looser tolerance ends before it is repaid.
 const STEPS_BEFORE_MEASURING: usize = 8;
 const LOOSEST_MEASURED_TOLERANCE: f64 = 0.01;
@@ -82,6 +88,7 @@ pub(super) struct Plan {
     pub has_working_set: bool,
     n: usize,
     is_grounded: bool,
+    is_sparse: bool,
     measures: bool,
     may_sweep: bool,
     /// The work after which the inverse of the data is tried.
@@ -99,7 +106,8 @@ impl Plan {
             has_working_set: block.pairs.len() > MOST_PAIRS_PER_VERTEX_IN_PATTERN * n,
             n,
             is_grounded: C::IS_SINGULAR,
-            measures: (n >= LARGE_BLOCK || has_hubs(block))
+            is_sparse: is_sparse(block),
+            measures: (n >= LARGE_BLOCK && is_sparse(block) || has_hubs(block))
                 && request.tolerance <= LOOSEST_MEASURED_TOLERANCE,
             may_sweep: has_dual
                 && !C::IS_SINGULAR
@@ -121,6 +129,15 @@ impl Plan {
     /// Whether a descent that has this residual after so many steps should measure its curvature.
     pub fn wants_measurements(&self, steps: usize, residual: f64) -> bool {
         self.measures && steps >= STEPS_BEFORE_MEASURING && residual > BRISK_RATE.powf(steps as f64)
+    }
+
+    /// After a check that found this violation outside the working set.
+    pub fn margin(&self, worst_violation: f64) -> f64 {
+        if self.is_sparse {
+            WIDEST_MARGIN
+        } else {
+            (MARGIN_SHARE * worst_violation).clamp(NARROWEST_MARGIN, WIDEST_MARGIN)
+        }
     }
 
     pub fn fewest_edges_for_stars(&self) -> usize {
@@ -190,13 +207,13 @@ fn has_many_edges<C: Solvable>(block: &Block<'_, C>) -> Result<bool> {
     Ok(true)
 }
 
+fn is_sparse<C: Solvable>(block: &Block<'_, C>) -> bool {
+    block.pairs.len() <= MOST_PAIRS_PER_VERTEX_IF_SPARSE * block.vertices.len()
+}
+
 fn may_have_rough_start<C: Solvable>(block: &Block<'_, C>, request: Request<'_>) -> bool {
-    let n = block.vertices.len();
     // A hub ties all the regions together, and the descent allows for that.
-    block.start.is_empty()
-        && request.max_iterations > 0
-        && block.pairs.len() <= MOST_PAIRS_PER_VERTEX_FOR_A_START * n
-        && !has_hubs(block)
+    block.start.is_empty() && request.max_iterations > 0 && is_sparse(block) && !has_hubs(block)
 }
 
 /// The edges from two hubs to one vertex are near parallel, which only a measurement shows. It saves 2.2 times.

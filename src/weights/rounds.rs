@@ -170,7 +170,7 @@ impl<'a, C: Solvable> Rounds<'a, C> {
                     return Ok((descent, Ending::HandedOver(strategy, check.residual)));
                 }
                 Move::AdmitOutsidePairs => {
-                    descent = self.admit_outside_pairs(descent)?;
+                    descent = self.admit_outside_pairs(descent, check.outside)?;
                     Goal::while_growing(check.outside, self.tolerance())
                 }
                 Move::Descend(goal) => goal,
@@ -325,12 +325,16 @@ impl<'a, C: Solvable> Rounds<'a, C> {
         outside_pairs.check(descent, self.check_run)
     }
 
-    fn admit_outside_pairs(&mut self, descent: Descent<'a, C>) -> Result<Descent<'a, C>> {
+    fn admit_outside_pairs(
+        &mut self,
+        descent: Descent<'a, C>,
+        worst: f64,
+    ) -> Result<Descent<'a, C>> {
         let Some(outside_pairs) = &mut self.outside_pairs else {
             return Ok(descent);
         };
         self.work += descent.work;
-        outside_pairs.admit(descent, self.plan, self.run)
+        outside_pairs.admit(descent, worst, self.plan, self.run)
     }
 
     /// Keeps what a lower bound needs of a point with this residual on the whole block.

@@ -9,15 +9,12 @@ use super::coordinates::Coordinates;
 use super::descent::Descent;
 use super::inverse_on_pairs::InverseOnPairs;
 use super::lbfgs::NO_ORIGIN;
-use super::plan::Plan;
+use super::plan::{Plan, WIDEST_MARGIN};
 use crate::model::{Candidate, PairCovariance, Solvable};
 use crate::support::error::Result;
 use crate::support::memory::Reservation;
 use crate::support::run::Run;
 
-/// A pair belongs in the working set if it is violated or within this of it, which saves rounds. A margin
-/// that narrows with the residual saved no time on the wide benchmark.
-const MARGIN: f64 = 0.05;
 /// Lets a tiny block take in all its pairs in one round.
 const SPARE_ROOM: usize = 16;
 // What is first added to a diagonal that rounding has made indefinite, and how fast that grows.
@@ -90,7 +87,7 @@ impl<'a, C: Solvable> OutsidePairs<'a, C> {
         let mut members = descent.pairs().iter().peekable();
         let mut worst: f64 = 0.0;
         // No pair below this violation can make the list.
-        let mut floor = -MARGIN;
+        let mut floor = -WIDEST_MARGIN;
         for (place, (pair, &c_ij)) in self.all_pairs.iter().zip(covariances).enumerate() {
             let c = PairCovariance::of(pair, variances, c_ij);
             let spread = C::spread(pair.value);
@@ -137,18 +134,22 @@ impl<'a, C: Solvable> OutsidePairs<'a, C> {
             .fold(0.0, f64::max)
     }
 
-    /// Moves the descent to a new working set, after a check. The
+    /// Moves the descent to a new working set, after a check that found the violation `worst`. The
     /// entrants come in at weight zero, and the pairs at zero that are far from violated leave.
     pub fn admit<'r>(
         &mut self,
         descent: Descent<'r, C>,
+        worst: f64,
         plan: Plan,
         run: Run<'r>,
     ) -> Result<Descent<'r, C>> {
         let n = descent.coordinates.n;
+        let margin = plan.margin(worst);
+        self.entrants
+            .retain(|entrant| f64::from(entrant.violation) > -margin);
         let mut members = Vec::new();
         for (k, pair) in descent.pairs().iter().enumerate() {
-            if descent.weights()[k] > 0.0 || descent.violation(k) > -MARGIN {
+            if descent.weights()[k] > 0.0 || descent.violation(k) > -margin {
                 members.push((*pair, (n + k) as u32));
             }
         }

@@ -9,6 +9,8 @@ use crate::weights::lbfgs::{Curvature, search_line};
 const JAMMED_LENGTH: f64 = 0.05;
 /// Short steps come in runs, and each trial costs a factor. So a search starts from this multiple of the last length.
 const LENGTH_GROWTH: f64 = 4.0;
+/// One very short step is a jam at the bounds, and says little of the next.
+const SHORTEST_FIRST_LENGTH: f64 = 0.15;
 
 impl<C: Solvable> Descent<'_, C> {
     /// Takes one step, or says that none helps.
@@ -43,7 +45,7 @@ impl<C: Solvable> Descent<'_, C> {
         if has_no_precedent {
             1.0
         } else {
-            (LENGTH_GROWTH * self.last_length).min(1.0)
+            (LENGTH_GROWTH * self.last_length).clamp(SHORTEST_FIRST_LENGTH, 1.0)
         }
     }
 
