@@ -37,8 +37,8 @@ pub(crate) struct Fit {
 
 impl Fit {
     /// Whether its objective is below another's by more than the solver's noise. An objective errs by about
-    /// the square of its residual at each vertex. The limits keep rounding from counting as a gain, and a
-    /// coarse fit from hiding one.
+    /// the square of its residual at each vertex. The limits keep the rounding of a well-conditioned
+    /// problem from counting as a gain, and a coarse fit from hiding one.
     pub fn beats(&self, other: &Self) -> bool {
         let noise_per_vertex = self.residual.max(other.residual).powi(2).clamp(1e-12, 1e-9);
         self.objective < other.objective - noise_per_vertex * self.diagonal.len() as f64

@@ -1,4 +1,4 @@
-//! Every choice among the solver's strategies, with what the strategy saves.
+//! When each of the solver's strategies starts, and what it saves. When one has failed is for its own file to say.
 //!
 //! A saving is the time without the strategy over the time with it, on the rows of `scripts/bench wide` or on
 //! pixel graphs of 256 x 256. One that saves under 1.3 times on every kind of input has no place here.
@@ -57,8 +57,8 @@ const SQUARED_PAIRS_PER_STEP: usize = 200;
 
 // The dual.
 
-/// A smaller block is quick in any case. The dense matrices of a larger one pass a gigabyte, which only data
-/// that are as large themselves can justify.
+/// A smaller block is quick in any case. The dense matrices of a larger one pass a gigabyte, which only a
+/// generalized block whose pairs are nearly all edges can justify.
 const DUAL_SIZES: std::ops::RangeInclusive<usize> = 16..=6000;
 /// This share of the pairs, or of a sample's partial correlations, is nearly all. L-BFGS on the dual then saves 2.4
 /// times on common factors. The first sample costs next to nothing, and rules out most data.
@@ -68,14 +68,16 @@ const SAMPLE_SIZES: [usize; 2] = [12, 64];
 /// 3.5 times there.
 const LEAST_PAIR_SHARE_IF_GROUNDED: f64 = 0.4;
 const LEAST_EVENNESS_IF_GROUNDED: f64 = 0.7;
+/// On a pair that is much tighter than the rest, that L-BFGS crawls. The share is a guess.
+const LEAST_TIGHTEST_SHARE: f64 = 0.2;
 /// Sweeps save 2 to 4 times on stocks, noise and neighbour graphs. They take over at this mean degree, once a step
 /// costs this share of a sweep. They are ill-conditioned where spreads are less even, as those of pixels are.
 const LEAST_DEGREE_FOR_SWEEPS: f64 = 6.0;
 const LEAST_SHARE_OF_A_SWEEP: f64 = 0.1;
 const LEAST_EVENNESS_FOR_SWEEPS: f64 = 0.25;
 /// A descent that has taken more steps than a texture's, and cost this many dense inverses, spends one on the data.
-/// An exact model whose weights
-/// fade through many decades, such as a chain with copied columns, converges in no other way.
+/// An exact model whose weights fade through many decades, such as a chain with copied columns, converges in no
+/// other way.
 const INVERSES_BEFORE_TRYING_ONE: f64 = 10.0;
 const STEPS_BEFORE_TRYING_AN_INVERSE: usize = 100;
 
@@ -197,7 +199,9 @@ fn has_many_edges<C: Solvable>(block: &Block<'_, C>) -> Result<bool> {
     }
     if C::IS_SINGULAR {
         return Ok(share >= LEAST_PAIR_SHARE_IF_GROUNDED
-            && survey::evenness(block) >= LEAST_EVENNESS_IF_GROUNDED);
+            && survey::evenness(block) >= LEAST_EVENNESS_IF_GROUNDED
+            && survey::tightest_share(block) >= LEAST_TIGHTEST_SHARE
+            && DUAL_SIZES.contains(&block.vertices.len()));
     }
     for size in SAMPLE_SIZES {
         if share < NEARLY_ALL || survey::positive_share(block, size)? < NEARLY_ALL {

@@ -142,6 +142,10 @@ impl<'a, C: Solvable> Solver<'a, C> {
                 AfterDual::Nothing(best, stop)
             }
             (Some(best), None) if best.residual < GOOD_START => AfterDual::Polish(best.weights),
+            // The opening has only the tree to beat.
+            (Some(best), None) if strategy == Strategy::DualLbfgs && best.objective < objective => {
+                AfterDual::Polish(best.weights)
+            }
             _ => AfterDual::Everything,
         })
     }

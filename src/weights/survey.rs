@@ -81,3 +81,9 @@ pub(super) fn near_ties<C: Solvable>(block: &Block<'_, C>) -> usize {
     };
     block.pairs.iter().filter(is_near_tie).count()
 }
+
+/// The least spread on the best tree over the mean there. One copied column makes it tiny.
+pub(super) fn tightest_share<C: Solvable>(block: &Block<'_, C>) -> f64 {
+    let spreads = || block.tree.iter().map(|pair| C::spread(pair.value));
+    spreads().fold(f64::INFINITY, f64::min) * block.tree.len() as f64 / spreads().sum::<f64>()
+}

@@ -106,3 +106,36 @@ fn large_grids_start_from_the_mean_tree_or_from_tiles_and_measure() {
     let ran = optimum::<Generalized>(&grid(130), 0.0).ran;
     assert!(ran.has(Strategy::Tiles) && !ran.has(Strategy::MeanTree));
 }
+
+#[test]
+fn one_copied_column_keeps_a_grounded_block_from_the_dual() {
+    let (n, noise) = (40, factor_model(40, 0.0));
+    let with_copy = dense(n, |i, j| noise.get(i.max(1), j.max(1)).unwrap());
+    assert!(
+        optimum::<Combinatorial>(&noise, 1e-6)
+            .ran
+            .has(Strategy::DualLbfgs)
+    );
+    assert!(
+        !optimum::<Combinatorial>(&with_copy, 1e-6)
+            .ran
+            .has(Strategy::DualLbfgs)
+    );
+}
+
+#[test]
+fn the_dual_takes_as_many_steps_on_a_block_of_any_scale() {
+    let (n, noise) = (30, factor_model(30, 0.0));
+    let steps = |scale: f64| {
+        // The last vertex stands apart, and sets the problem's scale.
+        let pairs = (0..n).flat_map(|i| (i..n).map(move |j| (i, j)));
+        let entries = pairs.map(|(i, j)| (i, j, scale * noise.get(i, j).unwrap()));
+        let (i, j, values): (Vec<_>, Vec<_>, Vec<_>) = entries.chain([(n, n, 1.0)]).collect();
+        optimum::<Combinatorial>(
+            &Similarity::from_triplets(n + 1, &i, &j, &values).unwrap(),
+            0.0,
+        )
+        .iterations
+    };
+    assert!(steps(1e-50) <= steps(1.0) + 3);
+}

@@ -19,8 +19,11 @@ use crate::weights::lbfgs::{Curvature, History, Trials, search_line};
 /// The start is the data, or as small a share of the way to their single-linkage matrix as is definite.
 const LINKAGE_SHARES: [f64; 3] = [0.1, 0.5, 1.0];
 
-/// Eight arrays of doubles, and the history.
-const BYTES_PER_VARIABLE: usize = 8 * size_of::<f64>() + History::BYTES_PER_VARIABLE;
+/// Spreads down to this are in the range of the history as they are.
+const LEAST_PLAIN_SPREAD: f64 = 1e-6;
+
+/// Nine arrays of doubles, and the history.
+const BYTES_PER_VARIABLE: usize = 9 * size_of::<f64>() + History::BYTES_PER_VARIABLE;
 
 pub(super) struct QuasiNewton<'a, C: Solvable> {
     block: &'a Block<'a, C>,
@@ -36,6 +39,8 @@ pub(super) struct QuasiNewton<'a, C: Solvable> {
     /// From the point to the trial. Before that it serves as scratch.
     step: Vec<f64>,
     curvature: Curvature,
+    /// As the history takes them.
+    units: Vec<f64>,
     inversion: Inversion<'a>,
     work: f64,
     _memory: Reservation<'a>,
@@ -60,6 +65,7 @@ impl<'a, C: Solvable> QuasiNewton<'a, C> {
             direction: Vec::new(),
             step: Vec::new(),
             curvature: Curvature::default(),
+            units: Vec::new(),
             inversion: Inversion::new(n, run)?,
             work: 0.0,
             _memory,
@@ -76,6 +82,9 @@ impl<'a, C: Solvable> QuasiNewton<'a, C> {
             .iter()
             .map(|pair| C::spread(pair.value))
             .fold(0.0, larger);
+        if farthest < LEAST_PLAIN_SPREAD {
+            self.units = memory::filled(self.bounds.len(), farthest, WHAT)?;
+        }
         let in_data = |bound: f64| larger(-farthest, bound);
         self.trial.x = memory::collect(self.bounds.iter().copied().map(in_data), WHAT)?;
         if self.evaluate_trial()? {
@@ -164,7 +173,7 @@ impl<'a, C: Solvable> QuasiNewton<'a, C> {
         };
         self.curvature.direct(
             &self.point.gradient,
-            &[],
+            &self.units,
             precondition,
             &mut self.direction,
             &mut self.step,
@@ -198,8 +207,11 @@ impl<'a, C: Solvable> QuasiNewton<'a, C> {
         }
         run.heartbeat();
         let (old, new) = (&self.point, &self.trial);
-        self.curvature
-            .record([&old.x, &new.x], [&old.gradient, &new.gradient], &[])?;
+        self.curvature.record(
+            [&old.x, &new.x],
+            [&old.gradient, &new.gradient],
+            &self.units,
+        )?;
         Ok(true)
     }
 }
