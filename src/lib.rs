@@ -45,7 +45,8 @@ pub use input::{EdgeSet, Family};
 pub use input::{Laplacian, Method, Options};
 pub use learn::{fit_weights, infer_topology, learn, learn_batch, learn_path, learn_select};
 pub use output::{
-    CurvePoint, Diagnostics, FourierBasis, Graph, SparseColumns, Topology, partition_f_score,
+    CurvePoint, Diagnostics, FourierBasis, Graph, SparseColumns, Topology, WeightedGraph,
+    partition_f_score,
 };
 pub use signal::{Axis, Blocks, Choice, Form, IntegerKernel, Selection, Transform};
 pub use signal::{Codebook, Encoder, Residuals, Score, Slot, Trigonometric};

@@ -19,10 +19,10 @@ impl Graph {
     pub fn edge_f_score(&self, reference: &[(usize, usize)]) -> Result<f64> {
         let reference = graph::read_pairs(self.vertex_count(), reference, "reference edge")?;
         let common = self
-            .edges
+            .edges()
             .iter()
             .filter(|e| graph::contains(&reference, &Pair::between(e.i, e.j)));
-        Ok(f_score(common.count(), self.edges.len(), reference.len()))
+        Ok(f_score(common.count(), self.edges().len(), reference.len()))
     }
 
     /// |reference - L| / |reference| in the Frobenius norm, for the n x n `reference[i * stride + j]`.
@@ -40,10 +40,10 @@ impl Graph {
             Argument,
             "the reference is all zero, so no error is relative to it; pass a Laplacian"
         );
-        for (v, l) in self.diagonal.iter().enumerate() {
+        for (v, l) in self.diagonal().iter().enumerate() {
             difference[v * n + v] -= l;
         }
-        for (i, j, l) in self.off_diagonal() {
+        for (i, j, l) in self.weighted.off_diagonal() {
             difference[i * n + j] -= l;
             difference[j * n + i] -= l;
         }
@@ -76,12 +76,13 @@ impl Graph {
                 .map(|(v, l)| l * similarity.entry(v, v))
                 .sum::<f64>()
         };
-        let Some(loops) = &self.loops else {
+        let Some(loops) = &self.weighted.loops else {
             let off_diagonal: f64 = self
+                .weighted
                 .off_diagonal()
                 .map(|(i, j, l)| l * similarity.entry(i, j))
                 .sum();
-            return on_diagonal(&self.diagonal) + 2.0 * off_diagonal;
+            return on_diagonal(self.diagonal()) + 2.0 * off_diagonal;
         };
         // By distances, an offset that all the entries share costs no digits.
         let distance = |i: usize, j: usize| {
@@ -90,7 +91,7 @@ impl Graph {
         };
         on_diagonal(loops)
             + self
-                .edges
+                .edges()
                 .iter()
                 .map(|edge| edge.weight * distance(edge.i, edge.j))
                 .sum::<f64>()

@@ -2,6 +2,7 @@
 
 use super::graph::Graph;
 use super::network::{BYTES_PER_VERTEX, matrix_of, matrix_with_loops};
+use super::weighted_graph::WeightedGraph;
 use crate::graph::Edge;
 use crate::input::{Laplacian, Options, Role, SymmetricMatrix};
 use crate::linalg::spectrum::{self, Eigenpairs, SparseMatrix};
@@ -63,6 +64,14 @@ impl FourierBasis {
         Self::with_fixed_signs(spectrum::decompose(matrix, run)?, matrix.n())
     }
 
+    /// For a matrix that is semidefinite but for rounding, as a normalised Laplacian is.
+    pub(super) fn with_no_negative(mut self) -> Self {
+        for frequency in &mut self.frequencies {
+            *frequency = frequency.max(0.0);
+        }
+        self
+    }
+
     /// From eigenpairs of a matrix of `n` rows.
     pub(super) fn with_fixed_signs(pairs: Eigenpairs, n: usize) -> Result<Self> {
         let Eigenpairs {
@@ -94,22 +103,13 @@ impl Graph {
     /// The same, under the time limit, the callback and the memory budget of the options. There is no
     /// partial result, so a call that is stopped fails with [`ErrorKind::Limit`](crate::ErrorKind::Limit).
     pub fn fourier_basis_with(&self, options: &Options) -> Result<FourierBasis> {
-        with_run(&options.run, |run| self.fourier_basis_in(run))
-    }
-
-    pub(crate) fn fourier_basis_in(&self, run: Run<'_>) -> Result<FourierBasis> {
-        self.if_resolved(FourierBasis::whole(&self.spectral_matrix()?, run)?)
-    }
-
-    pub(super) fn spectral_matrix(&self) -> Result<SparseMatrix> {
-        memory::probe(BYTES_PER_VERTEX * self.vertex_count(), "the components")?;
-        matrix_with_loops(&self.diagonal, self.off_diagonal(), self.loops.clone())
+        self.if_resolved(self.weighted.fourier_basis_with(options)?)
     }
 
     /// Fails if rounding has left a frequency of this graph at 0 or below that should be above.
     pub(super) fn if_resolved(&self, basis: FourierBasis) -> Result<FourierBasis> {
-        let zeros = match self.class {
-            Laplacian::Combinatorial => self.components.iter().max().map_or(0, |last| last + 1),
+        let zeros = match self.class() {
+            Laplacian::Combinatorial => self.weighted.component_count(),
             _ => 0,
         };
         ensure!(
@@ -122,6 +122,27 @@ impl Graph {
             "the lowest frequency is lost in rounding, as correlations are too near 1; add to the ridge"
         );
         Ok(basis)
+    }
+}
+
+impl WeightedGraph {
+    /// As [`Graph::fourier_basis`].
+    pub fn fourier_basis(&self) -> Result<FourierBasis> {
+        self.fourier_basis_with(&Options::new())
+    }
+
+    /// As [`Graph::fourier_basis_with`].
+    pub fn fourier_basis_with(&self, options: &Options) -> Result<FourierBasis> {
+        with_run(&options.run, |run| self.fourier_basis_in(run))
+    }
+
+    pub(crate) fn fourier_basis_in(&self, run: Run<'_>) -> Result<FourierBasis> {
+        FourierBasis::whole(&self.spectral_matrix()?, run).map(FourierBasis::with_no_negative)
+    }
+
+    pub(super) fn spectral_matrix(&self) -> Result<SparseMatrix> {
+        memory::probe(BYTES_PER_VERTEX * self.vertex_count(), "the components")?;
+        matrix_with_loops(&self.diagonal, self.off_diagonal(), self.loops.clone())
     }
 }
 

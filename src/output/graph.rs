@@ -2,32 +2,17 @@
 
 use super::curve::CurvePoint;
 use super::diagnostics::Diagnostics;
+use super::weighted_graph::{SparseColumns, WeightedGraph};
 use crate::graph::Edge;
-use crate::input::{self, Laplacian};
+use crate::input::Laplacian;
 use crate::support::error::Result;
-use crate::support::memory;
 use crate::support::run::Stop;
-
-/// A symmetric matrix in compressed sparse columns, with both triangles and ascending rows.
-#[derive(Clone, Debug, PartialEq)]
-pub struct SparseColumns {
-    /// Column j is at `starts[j]..starts[j + 1]`.
-    pub starts: Vec<usize>,
-    /// The row of each entry.
-    pub rows: Vec<usize>,
-    /// The value of each entry.
-    pub values: Vec<f64>,
-}
 
 /// A Laplacian of its class whose graph is in the family, however the run stopped. It is positive
 /// definite unless it is combinatorial.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Graph {
-    pub(crate) edges: Vec<Edge>,
-    pub(crate) diagonal: Vec<f64>,
-    pub(crate) class: Laplacian,
-    /// The exact row sums, outside the generalized class.
-    pub(crate) loops: Option<Vec<f64>>,
+    pub(crate) weighted: WeightedGraph,
     pub(crate) objective: f64,
     pub(crate) log_det: f64,
     pub(crate) lower_bound: f64,
@@ -35,31 +20,41 @@ pub struct Graph {
     pub(crate) residual: f64,
     pub(crate) stop: Stop,
     pub(crate) iterations: usize,
-    pub(crate) components: Vec<usize>,
     pub(crate) parts: Option<Vec<usize>>,
     pub(crate) diagnostics: Diagnostics,
     pub(crate) curve: Vec<CurvePoint>,
 }
 
+impl AsRef<WeightedGraph> for Graph {
+    fn as_ref(&self) -> &WeightedGraph {
+        &self.weighted
+    }
+}
+
 impl Graph {
+    /// Its edges and loops, without the fit.
+    pub fn weighted(&self) -> &WeightedGraph {
+        &self.weighted
+    }
+
     /// The number of vertices.
     pub fn vertex_count(&self) -> usize {
-        self.diagonal.len()
+        self.weighted.vertex_count()
     }
 
     /// The edges, sorted by `i`, then `j`.
     pub fn edges(&self) -> &[Edge] {
-        &self.edges
+        self.weighted.edges()
     }
 
     /// The diagonal of L.
     pub fn diagonal(&self) -> &[f64] {
-        &self.diagonal
+        self.weighted.diagonal()
     }
 
     /// The class that it was learned in.
     pub fn class(&self) -> Laplacian {
-        self.class
+        self.weighted.class()
     }
 
     /// -log det L + tr(K L), with the pseudo-determinant if it is combinatorial.
@@ -96,7 +91,7 @@ impl Graph {
 
     /// Each vertex's component, numbered from 0 in the order of their first vertices.
     pub fn components(&self) -> &[usize] {
-        &self.components
+        self.weighted.components()
     }
 
     /// Each vertex's part, if the family limits the parts or fixes them.
@@ -117,62 +112,16 @@ impl Graph {
 
     /// The row sums of L, or self-loops. In the generalized class they may be negative.
     pub fn vertex_weights(&self) -> Result<Vec<f64>> {
-        if let Some(loops) = &self.loops {
-            return memory::collect(loops.iter().copied(), "the vertex weights");
-        }
-        let mut sums = memory::collect(self.diagonal.iter().copied(), "the vertex weights")?;
-        for edge in &self.edges {
-            sums[edge.i] -= edge.weight;
-            sums[edge.j] -= edge.weight;
-        }
-        Ok(sums)
+        self.weighted.vertex_weights()
     }
 
     /// L as an n x n matrix.
     pub fn laplacian(&self) -> Result<Vec<f64>> {
-        input::expand(&self.diagonal, self.off_diagonal())
-    }
-
-    /// The entries of L above the diagonal.
-    pub(crate) fn off_diagonal(
-        &self,
-    ) -> impl ExactSizeIterator<Item = (usize, usize, f64)> + Clone {
-        self.edges.iter().map(|edge| (edge.i, edge.j, -edge.weight))
+        self.weighted.laplacian()
     }
 
     /// L in compressed sparse columns.
     pub fn sparse_laplacian(&self) -> Result<SparseColumns> {
-        const WHAT: &str = "the sparse Laplacian";
-        let n = self.vertex_count();
-        let len = n + 2 * self.edges.len();
-        // Entries above, on and below the diagonal, in that order, reach each column in ascending rows.
-        let diagonal = self.diagonal.iter().enumerate().map(|(v, &l)| (v, v, l));
-        let entries = self
-            .off_diagonal()
-            .chain(diagonal)
-            .chain(self.off_diagonal().map(|(i, j, l)| (j, i, l)));
-
-        // While the columns fill, `starts[j + 1]` is the next free place of column j.
-        let mut starts = memory::filled(n + 2, 0, WHAT)?;
-        for (_, column, _) in entries.clone() {
-            starts[column + 2] += 1;
-        }
-        for k in 2..n + 2 {
-            starts[k] += starts[k - 1];
-        }
-        let mut rows = memory::filled(len, 0, WHAT)?;
-        let mut values = memory::filled(len, 0.0, WHAT)?;
-        for (row, column, value) in entries {
-            let next = &mut starts[column + 1];
-            rows[*next] = row;
-            values[*next] = value;
-            *next += 1;
-        }
-        starts.pop();
-        Ok(SparseColumns {
-            starts,
-            rows,
-            values,
-        })
+        self.weighted.sparse_laplacian()
     }
 }

@@ -2,15 +2,27 @@
 
 use std::collections::BTreeMap;
 
-use crate::graph::{Pair, UnionFind, colour_greedily};
+use crate::graph::{Edge, Pair, UnionFind, colour_greedily};
 use crate::input::Family;
+use crate::support::error::Result;
+use crate::support::memory;
 
-/// What [`components`] holds at most, rounded up.
-pub(super) const BYTES_PER_VERTEX: usize = 32;
+/// What finding the components holds at most, rounded up.
+const BYTES_PER_VERTEX: usize = 32;
 
 /// Numbered from 0 in the order of their first vertices.
 pub(super) fn components<T>(n: usize, edges: &[Pair<T>]) -> Vec<usize> {
     widened(&UnionFind::of(n, edges).labels())
+}
+
+/// The same, of a caller's edges.
+pub(super) fn components_of_edges(n: usize, edges: &[Edge]) -> Result<Vec<usize>> {
+    memory::probe(BYTES_PER_VERTEX * n, "the components")?;
+    let mut sets = UnionFind::new(n);
+    for edge in edges {
+        sets.join(&Pair::between(edge.i, edge.j));
+    }
+    Ok(widened(&sets.labels()))
 }
 
 /// Each vertex's part, if the family limits the parts or fixes them. `found` holds those that the

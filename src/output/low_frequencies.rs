@@ -3,6 +3,7 @@
 use super::fourier::FourierBasis;
 use super::graph::Graph;
 use super::network::matrix_of;
+use super::weighted_graph::WeightedGraph;
 use crate::input::{self, Options, Role};
 use crate::linalg::spectrum::{Eigensolver, SparseMatrix};
 use crate::support::error::{Result, ensure, error};
@@ -29,8 +30,21 @@ impl Graph {
 
     /// The same, under limits as in [`Self::fourier_basis_with`].
     pub fn lowest_frequencies_with(&self, count: usize, options: &Options) -> Result<FourierBasis> {
+        self.if_resolved(self.weighted.lowest_frequencies_with(count, options)?)
+    }
+}
+
+impl WeightedGraph {
+    /// As [`Graph::lowest_frequencies`].
+    pub fn lowest_frequencies(&self, count: usize) -> Result<FourierBasis> {
+        self.lowest_frequencies_with(count, &Options::new())
+    }
+
+    /// As [`Graph::lowest_frequencies_with`].
+    pub fn lowest_frequencies_with(&self, count: usize, options: &Options) -> Result<FourierBasis> {
         let matrix = self.spectral_matrix()?;
-        self.if_resolved(with_run(&options.run, |run| lowest(&matrix, count, run))?)
+        with_run(&options.run, |run| lowest(&matrix, count, run))
+            .map(FourierBasis::with_no_negative)
     }
 }
 

@@ -12,13 +12,15 @@ mod publish;
 mod state;
 mod topology;
 mod warm_start;
+mod weighted_graph;
 
 pub use curve::CurvePoint;
 pub(crate) use curve::curve_of;
 pub use diagnostics::Diagnostics;
 pub use evaluate::partition_f_score;
 pub use fourier::FourierBasis;
-pub use graph::{Graph, SparseColumns};
+pub use graph::Graph;
 pub(crate) use low_frequencies::check_frequency_count;
 pub(crate) use publish::{graph_of, topology_of};
 pub use topology::Topology;
+pub use weighted_graph::{SparseColumns, WeightedGraph};

@@ -6,6 +6,7 @@ use super::diagnostics::Diagnostics;
 use super::graph::Graph;
 use super::labels;
 use super::topology::Topology;
+use super::weighted_graph::WeightedGraph;
 use crate::bounds::{self, Omitted};
 use crate::graph::{Edge, Pair, Weight};
 use crate::input::Laplacian;
@@ -42,11 +43,10 @@ pub(crate) fn graph_of<C: Class>(
         .map(|edge| (problem.statistic(edge), edge.weight()));
     let loops_trace = dot(&fit.loops, &problem.scale.vertex_terms);
     let trace = C::trace(&fit.diagonal, statistics_and_weights) + loops_trace;
+    let diagonal = diagonal_of(problem, fit)?;
+    let edges = edges_of(problem, &weights)?;
     Ok(Graph {
-        diagonal: diagonal_of(problem, fit)?,
-        edges: edges_of(problem, &weights)?,
-        class: C::NAME,
-        loops: loops_of(problem, fit),
+        weighted: WeightedGraph::new(edges, diagonal, C::NAME, loops_of(problem, fit))?,
         objective: fit.objective + offset,
         log_det: trace - fit.objective - offset,
         lower_bound: bound + offset - problem.scale.offset_error,
@@ -54,7 +54,6 @@ pub(crate) fn graph_of<C: Class>(
         residual: fit.residual,
         stop: problem.run.final_stop(fit.stop),
         iterations: fit.iterations,
-        components: labels::components(problem.n, &weights),
         parts: labels::parts(problem.n, &weights, problem.family, choice.parts.as_deref()),
         diagnostics: Diagnostics::of(problem, choice, &omitted),
         curve: Vec::new(),

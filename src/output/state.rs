@@ -9,8 +9,8 @@
 use super::curve::CurvePoint;
 use super::diagnostics::Diagnostics;
 use super::graph::Graph;
-use super::labels;
-use crate::graph::{Edge, Pair};
+use super::weighted_graph::WeightedGraph;
+use crate::graph::Edge;
 use crate::input::Laplacian;
 use crate::support::error::{Error, Result, ensure, error};
 use crate::support::memory;
@@ -83,9 +83,9 @@ impl Graph {
         let n = self.vertex_count();
         let counts = [
             n,
-            self.edges.len(),
+            self.edges().len(),
             self.curve.len(),
-            place_of(self.class, &CLASSES),
+            place_of(self.class(), &CLASSES),
             usize::from(self.parts.is_some()),
             place_of(self.stop, &STOPS),
             self.iterations,
@@ -99,7 +99,7 @@ impl Graph {
             proposition4_bound,
         } = self.diagnostics;
         let mut state = memory::with_capacity(
-            HEADER_LEN + 3 * (n + self.edges.len() + self.curve.len()),
+            HEADER_LEN + 3 * (n + self.edges().len() + self.curve.len()),
             WHAT,
         )?;
         state.push(VERSION);
@@ -117,10 +117,10 @@ impl Graph {
             theorem4_bound,
             proposition4_bound,
         ]);
-        state.extend(&self.diagonal);
-        state.extend(self.loops.iter().flatten());
+        state.extend(self.diagonal());
+        state.extend(self.weighted.loops.iter().flatten());
         state.extend(self.parts.iter().flatten().map(|&part| part as f64));
-        for edge in &self.edges {
+        for edge in self.edges() {
             state.extend([edge.i as f64, edge.j as f64, edge.weight]);
         }
         for point in &self.curve {
@@ -156,54 +156,56 @@ impl Graph {
                 criterion: reader.number()?,
             })
         };
+        let stop = STOPS[reader.whole(STOPS.len())?];
+        let iterations = reader.whole(usize::MAX)?;
+        let is_optimal = reader.whole(2)? == 1;
+        let objective = reader.number()?;
+        let log_det = reader.number()?;
+        let lower_bound = reader.number()?;
+        let residual = reader.number()?;
         // The fields are read in the order in which they are written here.
-        let mut graph = Self {
-            class,
-            stop: STOPS[reader.whole(STOPS.len())?],
-            iterations: reader.whole(usize::MAX)?,
-            is_optimal: reader.whole(2)? == 1,
-            objective: reader.number()?,
-            log_det: reader.number()?,
-            lower_bound: reader.number()?,
-            residual: reader.number()?,
-            diagnostics: Diagnostics {
-                score_kept: reader.number()?,
-                score_removed: reader.number()?,
-                approximation_error: reader.number()?,
-                theorem4_bound: reader.number()?,
-                proposition4_bound: reader.number()?,
-            },
-            diagonal: reader.list(n, Reader::number)?,
-            loops: (class != Laplacian::Generalized)
-                .then(|| reader.list(n, Reader::number))
-                .transpose()?,
-            parts: has_parts
-                .then(|| reader.list(n, |reader| reader.whole(usize::MAX)))
-                .transpose()?,
-            edges: reader.list(edge_count, read_edge)?,
-            curve: reader.list(point_count, read_point)?,
-            components: Vec::new(),
+        let diagnostics = Diagnostics {
+            score_kept: reader.number()?,
+            score_removed: reader.number()?,
+            approximation_error: reader.number()?,
+            theorem4_bound: reader.number()?,
+            proposition4_bound: reader.number()?,
         };
-        if !reader.0.is_empty() || state.iter().any(|x| x.is_nan()) || !graph.is_sound() {
+        let diagonal = reader.list(n, Reader::number)?;
+        let loops = (class != Laplacian::Generalized)
+            .then(|| reader.list(n, Reader::number))
+            .transpose()?;
+        let parts = has_parts
+            .then(|| reader.list(n, |reader| reader.whole(usize::MAX)))
+            .transpose()?;
+        let edges = reader.list(edge_count, read_edge)?;
+        let curve = reader.list(point_count, read_point)?;
+        if !reader.0.is_empty() || state.iter().any(|x| x.is_nan()) || !is_sound(&edges, &diagonal)
+        {
             return Err(damaged());
         }
-        let pairs = memory::collect(
-            graph.edges.iter().map(|edge| Pair::between(edge.i, edge.j)),
-            WHAT,
-        )?;
-        memory::probe(labels::BYTES_PER_VERTEX * n, WHAT)?;
-        graph.components = labels::components(n, &pairs);
-        Ok(graph)
+        Ok(Self {
+            weighted: WeightedGraph::new(edges, diagonal, class, loops)?,
+            objective,
+            log_det,
+            lower_bound,
+            is_optimal,
+            residual,
+            stop,
+            iterations,
+            parts,
+            diagnostics,
+            curve,
+        })
     }
+}
 
-    /// Whether its Laplacian is as every other method expects.
-    fn is_sound(&self) -> bool {
-        !self.diagonal.is_empty()
-            && self.diagonal.iter().all(|entry| entry.is_finite())
-            && self
-                .edges
-                .iter()
-                .all(|edge| edge.i < edge.j && edge.weight > 0.0 && edge.weight.is_finite())
-            && self.edges.is_sorted_by(|a, b| (a.i, a.j) < (b.i, b.j))
-    }
+/// Whether a Laplacian is as every method of a graph expects.
+fn is_sound(edges: &[Edge], diagonal: &[f64]) -> bool {
+    !diagonal.is_empty()
+        && diagonal.iter().all(|entry| entry.is_finite())
+        && edges
+            .iter()
+            .all(|edge| edge.i < edge.j && edge.weight > 0.0 && edge.weight.is_finite())
+        && edges.is_sorted_by(|a, b| (a.i, a.j) < (b.i, b.j))
 }

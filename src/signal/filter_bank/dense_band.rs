@@ -45,7 +45,10 @@ impl<'a> Covariance<'a> {
         add_relative_ridge(&mut matrix);
         let is_observed = inverse(correlations(&matrix)?)?.is_some();
         if !is_observed {
-            let laplacian = input::expand(&diagonal_with_weak_loops(graph)?, graph.off_diagonal())?;
+            let laplacian = input::expand(
+                &diagonal_with_weak_loops(graph)?,
+                graph.weighted().off_diagonal(),
+            )?;
             match inverse(laplacian)? {
                 Some(model) => matrix = model,
                 None => return Ok(None),

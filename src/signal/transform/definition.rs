@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::graph_basis::GraphBasis;
 use super::order;
 use crate::graph::Edge;
-use crate::input::Options;
-use crate::output::Graph;
+use crate::input::{Laplacian, Options};
+use crate::output::{Graph, WeightedGraph};
 use crate::support::error::{Result, ensure, error};
 use crate::support::run::Stop;
 use crate::support::{limits, memory};
@@ -147,9 +147,19 @@ impl Transform {
 
     /// The same, under limits as in [`Graph::fourier_basis_with`].
     pub fn from_result_with(graph: &Graph, options: &Options) -> Result<Self> {
-        let mut transform = Self::new(Graphs::one(GraphBasis::faithful_to(graph, &options.run)?));
+        let has_loops = graph.class() != Laplacian::Combinatorial;
+        let basis = GraphBasis::faithful_to(graph.weighted(), has_loops, &options.run)?;
+        let mut transform = Self::new(Graphs::one(basis));
         transform.stop = graph.stop();
         Ok(transform)
+    }
+
+    /// The Fourier transform of a weighted graph, under limits as in [`Graph::fourier_basis_with`].
+    pub fn from_weighted_graph(graph: &WeightedGraph, options: &Options) -> Result<Self> {
+        // A generalized graph that was given may be singular, and its diagonal is all that it has.
+        let has_loops = graph.class() == Laplacian::Dominant;
+        let basis = GraphBasis::faithful_to(graph, has_loops, &options.run)?;
+        Ok(Self::new(Graphs::one(basis)))
     }
 
     /// That of a path with n - 1 positive weights (`None`: ones) and n loops of either sign (`None`:

@@ -1,9 +1,8 @@
 //! A graph together with its Fourier basis.
 
 use crate::graph::{self, Edge};
-use crate::input::Laplacian;
 use crate::linalg::dense::{Mat, view};
-use crate::output::{FourierBasis, Graph};
+use crate::output::{FourierBasis, Graph, WeightedGraph};
 use crate::support::error::{At, Result, ensure};
 use crate::support::run::{RunSettings, with_run};
 use crate::support::{limits, memory};
@@ -49,14 +48,18 @@ impl GraphBasis {
     }
 
     /// The same, if the graph's edges and diagonal give the graph's own frequencies. They do not where
-    /// a loop is lost in the diagonal beside far heavier edges.
-    pub fn faithful_to(graph: &Graph, settings: &RunSettings) -> Result<Self> {
+    /// a loop is lost in the diagonal beside far heavier edges, which only a graph that `has_loops` risks.
+    pub fn faithful_to(
+        graph: &WeightedGraph,
+        has_loops: bool,
+        settings: &RunSettings,
+    ) -> Result<Self> {
         limits::check_dense(graph.vertex_count())?;
         with_run(settings, |run| {
             let fourier = FourierBasis::of_edges(graph.edges(), graph.diagonal(), run)?;
             let highest = fourier.frequencies[graph.vertex_count() - 1];
             let is_in_doubt = fourier.frequencies[0] < SAFE_FROM_ROUNDING * highest;
-            if is_in_doubt && graph.class() != Laplacian::Combinatorial {
+            if is_in_doubt && has_loops {
                 let own = graph.fourier_basis_in(run)?.frequencies;
                 let agree = |(a, b): (&f64, &f64)| (a - b).abs() <= FREQUENCY_TOLERANCE * b;
                 ensure!(

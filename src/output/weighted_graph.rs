@@ -1,0 +1,158 @@
+//! A graph with weights, whether it was learned or given.
+
+use super::labels;
+use crate::graph::Edge;
+use crate::input::{self, Laplacian};
+use crate::support::error::Result;
+use crate::support::memory;
+
+/// A symmetric matrix in compressed sparse columns, with both triangles and ascending rows.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SparseColumns {
+    /// Column j is at `starts[j]..starts[j + 1]`.
+    pub starts: Vec<usize>,
+    /// The row of each entry.
+    pub rows: Vec<usize>,
+    /// The value of each entry.
+    pub values: Vec<f64>,
+}
+
+/// Positive edge weights and loops whose Laplacian L is positive semidefinite, with no fit attached.
+///
+/// A call that takes `impl AsRef<WeightedGraph>` also takes a learned [`Graph`](crate::Graph).
+#[derive(Clone, Debug, PartialEq)]
+pub struct WeightedGraph {
+    pub(crate) edges: Vec<Edge>,
+    pub(crate) diagonal: Vec<f64>,
+    pub(crate) class: Laplacian,
+    /// The exact row sums, outside the generalized class.
+    pub(crate) loops: Option<Vec<f64>>,
+    pub(crate) components: Vec<usize>,
+}
+
+impl AsRef<Self> for WeightedGraph {
+    fn as_ref(&self) -> &Self {
+        self
+    }
+}
+
+impl WeightedGraph {
+    /// From sound parts: sorted edges with positive weights, a finite diagonal, and loops as the class needs.
+    pub(crate) fn new(
+        edges: Vec<Edge>,
+        diagonal: Vec<f64>,
+        class: Laplacian,
+        loops: Option<Vec<f64>>,
+    ) -> Result<Self> {
+        Ok(Self {
+            components: labels::components_of_edges(diagonal.len(), &edges)?,
+            edges,
+            diagonal,
+            class,
+            loops,
+        })
+    }
+
+    /// The number of vertices.
+    pub fn vertex_count(&self) -> usize {
+        self.diagonal.len()
+    }
+
+    /// The edges, sorted by `i`, then `j`.
+    pub fn edges(&self) -> &[Edge] {
+        &self.edges
+    }
+
+    /// The diagonal of L.
+    pub fn diagonal(&self) -> &[f64] {
+        &self.diagonal
+    }
+
+    /// The class that it was learned in, or else the narrowest that holds it.
+    pub fn class(&self) -> Laplacian {
+        self.class
+    }
+
+    /// Each vertex's component, numbered from 0 in the order of their first vertices.
+    pub fn components(&self) -> &[usize] {
+        &self.components
+    }
+
+    pub(crate) fn component_count(&self) -> usize {
+        self.components.iter().max().map_or(0, |last| last + 1)
+    }
+
+    /// For each component, whether it has no loop. L then says nothing of a signal's mean there.
+    pub(crate) fn floating_components(&self) -> Result<Vec<bool>> {
+        let mut floats = memory::filled(
+            self.component_count(),
+            self.loops.is_some(),
+            "the components",
+        )?;
+        for (&component, &own_loop) in self.components.iter().zip(self.loops.iter().flatten()) {
+            floats[component] &= own_loop == 0.0;
+        }
+        Ok(floats)
+    }
+
+    /// The row sums of L, or self-loops. In the generalized class they may be negative.
+    pub fn vertex_weights(&self) -> Result<Vec<f64>> {
+        if let Some(loops) = &self.loops {
+            return memory::collect(loops.iter().copied(), "the vertex weights");
+        }
+        let mut sums = memory::collect(self.diagonal.iter().copied(), "the vertex weights")?;
+        for edge in &self.edges {
+            sums[edge.i] -= edge.weight;
+            sums[edge.j] -= edge.weight;
+        }
+        Ok(sums)
+    }
+
+    /// L as an n x n matrix.
+    pub fn laplacian(&self) -> Result<Vec<f64>> {
+        input::expand(&self.diagonal, self.off_diagonal())
+    }
+
+    /// The entries of L above the diagonal.
+    pub(crate) fn off_diagonal(
+        &self,
+    ) -> impl ExactSizeIterator<Item = (usize, usize, f64)> + Clone {
+        self.edges.iter().map(|edge| (edge.i, edge.j, -edge.weight))
+    }
+
+    /// L in compressed sparse columns.
+    pub fn sparse_laplacian(&self) -> Result<SparseColumns> {
+        const WHAT: &str = "the sparse Laplacian";
+        let n = self.vertex_count();
+        let len = n + 2 * self.edges.len();
+        // Entries above, on and below the diagonal, in that order, reach each column in ascending rows.
+        let diagonal = self.diagonal.iter().enumerate().map(|(v, &l)| (v, v, l));
+        let entries = self
+            .off_diagonal()
+            .chain(diagonal)
+            .chain(self.off_diagonal().map(|(i, j, l)| (j, i, l)));
+
+        // While the columns fill, `starts[j + 1]` is the next free place of column j.
+        let mut starts = memory::filled(n + 2, 0, WHAT)?;
+        for (_, column, _) in entries.clone() {
+            starts[column + 2] += 1;
+        }
+        for k in 2..n + 2 {
+            starts[k] += starts[k - 1];
+        }
+        let mut rows = memory::filled(len, 0, WHAT)?;
+        let mut values = memory::filled(len, 0.0, WHAT)?;
+        for (row, column, value) in entries {
+            let next = &mut starts[column + 1];
+            rows[*next] = row;
+            values[*next] = value;
+            *next += 1;
+        }
+        starts.pop();
+        Ok(SparseColumns {
+            starts,
+            rows,
+            values,
+        })
+    }
+}
