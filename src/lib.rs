@@ -20,7 +20,8 @@
 //! [`FilterBank`] learns a wavelet transform for any graph, up to whole images.
 //!
 //! The source is in layers, each of which uses only those before it: `support`, `linalg`, `graph`,
-//! `input`, `model`, `topology`, `weights`, `bounds`, `search`, `output`, `learn`, `signal`, `ffi`.
+//! `input`, `model`, `topology`, `weights`, `bounds`, `search`, `output`, `points`, `polarity`,
+//! `layout`, `learn`, `signal`, `storage`, `ffi`.
 
 #![deny(unsafe_code)]
 
@@ -29,12 +30,16 @@ mod bounds;
 mod ffi;
 mod graph;
 mod input;
+mod layout;
 mod learn;
 mod linalg;
 mod model;
 mod output;
+mod points;
+mod polarity;
 mod search;
 mod signal;
+mod storage;
 mod support;
 mod topology;
 mod weights;
@@ -43,14 +48,18 @@ pub use graph::Edge;
 pub use input::{Accumulator, BlockLayout, Kind, Similarity};
 pub use input::{EdgeSet, Family};
 pub use input::{Laplacian, Method, Options};
+pub use layout::*;
 pub use learn::{fit_weights, infer_topology, learn, learn_batch, learn_path, learn_select};
 pub use output::{
-    CurvePoint, Diagnostics, FourierBasis, Graph, SparseColumns, Topology, WeightedGraph,
-    partition_f_score,
+    CurvePoint, Diagnostics, Divergence, FourierBasis, Graph, SparseColumns, Topology,
+    WeightedGraph, partition_f_score,
 };
+pub use points::*;
+pub use polarity::*;
 pub use signal::{Axis, Blocks, Choice, Form, IntegerKernel, Selection, Transform};
 pub use signal::{Codebook, Encoder, Residuals, Score, Slot, Trigonometric};
 pub use signal::{FilterBank, Filters, LevelGraph, Loops};
+pub use storage::*;
 pub use support::error::{Error, ErrorKind, Result};
 pub use support::limits;
 pub use support::run::Stop;

@@ -29,6 +29,12 @@ mod evaluate;
 
 mod topology;
 
+mod weighted_graph;
+
+mod points;
+
+mod layout;
+
 mod blocks;
 
 mod transform;
@@ -44,6 +50,8 @@ mod residuals;
 mod codebook;
 
 mod filter_bank;
+
+mod storage;
 
 mod arguments;
 

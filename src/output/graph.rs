@@ -8,6 +8,16 @@ use crate::input::Laplacian;
 use crate::support::error::Result;
 use crate::support::run::Stop;
 
+/// How far a graph from [`approximate`](crate::approximate) is from the one that it was given.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Divergence {
+    /// The Kullback-Leibler divergence from the given graph's Gaussian model, in nats.
+    pub value: f64,
+    /// No member of the family on the same pairs has less.
+    pub lower_bound: f64,
+}
+
 /// A Laplacian of its class whose graph is in the family, however the run stopped. It is positive
 /// definite unless it is combinatorial.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,6 +33,7 @@ pub struct Graph {
     pub(crate) parts: Option<Vec<usize>>,
     pub(crate) diagnostics: Diagnostics,
     pub(crate) curve: Vec<CurvePoint>,
+    pub(crate) divergence: Option<Divergence>,
 }
 
 impl AsRef<WeightedGraph> for Graph {
@@ -108,6 +119,11 @@ impl Graph {
     /// the point with the least criterion. The curve of a graph from any other call is empty.
     pub fn curve(&self) -> &[CurvePoint] {
         &self.curve
+    }
+
+    /// Its divergence from the given graph, if it comes from [`approximate`](crate::approximate).
+    pub fn divergence(&self) -> Option<Divergence> {
+        self.divergence
     }
 
     /// The row sums of L, or self-loops. In the generalized class they may be negative.

@@ -19,7 +19,7 @@ pub(crate) use curve::curve_of;
 pub use diagnostics::Diagnostics;
 pub use evaluate::partition_f_score;
 pub use fourier::FourierBasis;
-pub use graph::Graph;
+pub use graph::{Divergence, Graph};
 pub(crate) use low_frequencies::check_frequency_count;
 pub(crate) use publish::{graph_of, topology_of};
 pub use topology::Topology;

@@ -57,6 +57,7 @@ pub(crate) fn graph_of<C: Class>(
         parts: labels::parts(problem.n, &weights, problem.family, choice.parts.as_deref()),
         diagnostics: Diagnostics::of(problem, choice, &omitted),
         curve: Vec::new(),
+        divergence: None,
     })
 }
 

@@ -196,6 +196,7 @@ impl Graph {
             parts,
             diagnostics,
             curve,
+            divergence: None,
         })
     }
 }

@@ -1,0 +1,1 @@
+//! Places for the vertices of a graph.

@@ -1,0 +1,1 @@
+//! Nearest neighbours, and the signs of a similarity.

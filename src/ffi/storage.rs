@@ -1,0 +1,1 @@
+//! Saving to a buffer, and loading from one.

@@ -1,0 +1,1 @@
+//! Places in the plane for the vertices of a graph.

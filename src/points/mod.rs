@@ -1,0 +1,1 @@
+//! Graphs and similarities on the nearest neighbours of points.

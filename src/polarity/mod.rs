@@ -1,0 +1,1 @@
+//! The signs of the vertices that make the most correlation positive.

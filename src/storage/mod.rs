@@ -1,0 +1,1 @@
+//! The binary format in which objects are saved.

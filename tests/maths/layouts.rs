@@ -1,0 +1,1 @@
+//! Layouts, against graphs whose shape is known.

@@ -1,0 +1,1 @@
+//! Neighbour graphs, against a search of all the pairs.

@@ -1,0 +1,1 @@
+//! Signs, against exhaustive search.

@@ -1,0 +1,1 @@
+//! Saved objects: round trips, frozen files and damage.
