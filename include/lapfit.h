@@ -290,6 +290,12 @@ typedef struct lapfit_family lapfit_family;
 typedef struct lapfit_filter_bank lapfit_filter_bank;
 
 /**
+ * Positive edge weights and loops whose Laplacian L is positive semidefinite, with no fit attached.
+ * Immutable; threads may share it.
+ */
+typedef struct lapfit_graph lapfit_graph;
+
+/**
  * The settings of a run. Threads may share it while no setter runs.
  */
 typedef struct lapfit_options lapfit_options;
@@ -1125,6 +1131,17 @@ lapfit_status lapfit_topology_diagnostic(const struct lapfit_topology *topology,
  * Frees a topology.
  */
 void lapfit_topology_free(struct lapfit_topology *topology);
+
+/**
+ * Writes a place in the plane for each vertex, from the graph's own structure: 2 n doubles, with vertex v at
+ * (xy[2 * v], xy[2 * v + 1]). Heavier edges are shorter, and a usual strong one has a length of about 1. The
+ * components stand side by side, and no two vertices coincide. Of the options, which may be NULL, only the time
+ * limit, the callback and the memory budget count. A call that is stopped is `LAPFIT_ERROR_LIMIT`.
+ */
+lapfit_status lapfit_layout(const struct lapfit_graph *graph,
+                            const struct lapfit_options *options,
+                            size_t capacity,
+                            double *xy);
 
 /**
  * No blocks yet. The width and the height are from 2 to 64.
