@@ -254,6 +254,36 @@
 #define LAPFIT_TRIGONOMETRIC_DCT4 4
 
 /**
+ * A `lapfit_graph`.
+ */
+#define LAPFIT_SAVED_GRAPH 0
+
+/**
+ * A `lapfit_result`.
+ */
+#define LAPFIT_SAVED_RESULT 1
+
+/**
+ * A `lapfit_transform`.
+ */
+#define LAPFIT_SAVED_TRANSFORM 2
+
+/**
+ * A set of transforms.
+ */
+#define LAPFIT_SAVED_TRANSFORM_SET 3
+
+/**
+ * A `lapfit_filter_bank`.
+ */
+#define LAPFIT_SAVED_FILTER_BANK 4
+
+/**
+ * A `lapfit_codebook`.
+ */
+#define LAPFIT_SAVED_CODEBOOK 5
+
+/**
  * Running means and scatter of samples that arrive in pieces. A large mean costs no digits.
  * Threads may share it while none adds to it.
  */
@@ -1863,6 +1893,103 @@ lapfit_status lapfit_filter_bank_synthesize(const struct lapfit_filter_bank *ban
  * Frees a filter bank.
  */
 void lapfit_filter_bank_free(struct lapfit_filter_bank *bank);
+
+/**
+ * What a saved buffer of `size` bytes holds, as a `LAPFIT_SAVED_` value. Only its first 24 bytes are read.
+ */
+lapfit_status lapfit_saved_kind(size_t size, const void *bytes, int32_t *out);
+
+/**
+ * Writes a graph as bytes that every interface loads, on any processor and in every later release. `size` gets
+ * their number unless it is NULL. To learn only that, pass NULL bytes and a capacity of 0. Every _save works so.
+ */
+lapfit_status lapfit_graph_save(const struct lapfit_graph *graph,
+                                size_t capacity,
+                                void *bytes,
+                                size_t *size);
+
+/**
+ * The graph that was saved as `size` bytes, or that of a saved result. For every _load, bytes that are cut,
+ * damaged or from a later version are `LAPFIT_ERROR_DATA`, and another kind is `LAPFIT_ERROR_ARGUMENT`. The bytes
+ * need no alignment. Names that Python or Rust saved with the vertices are passed over.
+ */
+lapfit_status lapfit_graph_load(size_t size,
+                                const void *bytes,
+                                struct lapfit_graph **out);
+
+/**
+ * Writes a result, with all that can be read of it.
+ */
+lapfit_status lapfit_result_save(const struct lapfit_result *result,
+                                 size_t capacity,
+                                 void *bytes,
+                                 size_t *size);
+
+/**
+ * The result that was saved.
+ */
+lapfit_status lapfit_result_load(size_t size, const void *bytes, struct lapfit_result **out);
+
+/**
+ * Writes a transform with its vectors, so that it has the same ones wherever it is loaded.
+ */
+lapfit_status lapfit_transform_save(const struct lapfit_transform *transform,
+                                    size_t capacity,
+                                    void *bytes,
+                                    size_t *size);
+
+/**
+ * The transform that was saved.
+ */
+lapfit_status lapfit_transform_load(size_t size, const void *bytes, struct lapfit_transform **out);
+
+/**
+ * Writes a set of `count` transforms, at least one.
+ */
+lapfit_status lapfit_transform_set_save(size_t count,
+                                        const struct lapfit_transform *const *transforms,
+                                        size_t capacity,
+                                        void *bytes,
+                                        size_t *size);
+
+/**
+ * The set that was saved, as one new handle for each transform. `count` gets their number unless it is NULL. To
+ * learn only that, pass NULL transforms and a capacity of 0. A failure sets all `capacity` handles to NULL.
+ */
+lapfit_status lapfit_transform_set_load(size_t size,
+                                        const void *bytes,
+                                        size_t capacity,
+                                        struct lapfit_transform **transforms,
+                                        size_t *count);
+
+/**
+ * Writes a bank with its filters, so that it has the same ones wherever it is loaded.
+ */
+lapfit_status lapfit_filter_bank_save(const struct lapfit_filter_bank *bank,
+                                      size_t capacity,
+                                      void *bytes,
+                                      size_t *size);
+
+/**
+ * The bank that was saved. Of the options only the threads count; with NULL it keeps those that it was made with.
+ */
+lapfit_status lapfit_filter_bank_load(size_t size,
+                                      const void *bytes,
+                                      const struct lapfit_options *options,
+                                      struct lapfit_filter_bank **out);
+
+/**
+ * Writes a codebook: the state of `lapfit_codebook_export`, inside the format that all the kinds share.
+ */
+lapfit_status lapfit_codebook_save(const struct lapfit_codebook *codebook,
+                                   size_t capacity,
+                                   void *bytes,
+                                   size_t *size);
+
+/**
+ * The codebook that was saved.
+ */
+lapfit_status lapfit_codebook_load(size_t size, const void *bytes, struct lapfit_codebook **out);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -16,7 +16,7 @@ use crate::{Codebook, Slot};
 
 /// The transforms of a codec: a set of members for each shape and mode of block. A shape or mode of which it
 /// knows nothing has the codec's own transforms. Threads may share it while no setter runs.
-pub struct lapfit_codebook(Codebook);
+pub struct lapfit_codebook(pub(super) Codebook);
 
 /// An untrained one: the members are the transforms that they replace, and then pairs of DST-7, DCT-8 and
 /// their like.

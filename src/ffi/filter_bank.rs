@@ -16,7 +16,7 @@ use crate::{FilterBank, LevelGraph, Loops};
 
 /// A critically sampled biorthogonal bank with two channels at each level, and one coefficient at each
 /// vertex. Levels count from 1. Immutable; threads may share it.
-pub struct lapfit_filter_bank(FilterBank);
+pub struct lapfit_filter_bank(pub(super) FilterBank);
 
 fn learn(
     similarity: Option<&lapfit_similarity>,

@@ -6,4 +6,5 @@ mod transform;
 
 pub use codebook::{Codebook, Encoder, Residuals, Score, Slot, Trigonometric};
 pub use filter_bank::{FilterBank, Filters, LevelGraph, Loops};
+pub(crate) use transform::GraphBasis;
 pub use transform::{Axis, Blocks, Choice, Form, IntegerKernel, Selection, Transform};

@@ -21,7 +21,7 @@ const ORTHONORMAL: f64 = 1e-5;
 
 /// The transforms of a codec: a set of members for each shape and mode of block. A shape or mode of
 /// which it knows nothing has the codec's own transforms, so every lookup has an answer.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Codebook {
     pub(super) encoder: Encoder,
     pub(super) sets: BTreeMap<SetKey, Vec<Member>>,

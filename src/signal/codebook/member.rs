@@ -20,6 +20,13 @@ pub(super) struct Basis {
     kernel: OnceLock<Vec<i16>>,
 }
 
+/// The kernel follows from the vectors, whether or not it has been found yet.
+impl PartialEq for Basis {
+    fn eq(&self, other: &Self) -> bool {
+        self.vectors == other.vectors && self.path == other.path
+    }
+}
+
 impl Basis {
     pub fn new(vectors: Vec<f64>, path: Option<Path>) -> Arc<Self> {
         Arc::new(Self {
@@ -81,7 +88,7 @@ impl Basis {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) enum Member {
     /// Across and down.
     Separable([Arc<Basis>; 2]),

@@ -47,13 +47,24 @@ impl FilterBank {
     /// With no level yet, so every signal passes unchanged.
     pub(super) fn empty(n: usize, order: usize, options: &Options) -> Result<Self> {
         limits::check_sparse(n)?;
+        let filters = Filters::of_order(order)?;
+        Self::with_filters(n, filters, Stop::Converged, options.run.threads)
+    }
+
+    /// The same with sound filters, on a number of vertices that is within the limit.
+    pub(crate) fn with_filters(
+        n: usize,
+        filters: Filters,
+        stop: Stop,
+        threads: usize,
+    ) -> Result<Self> {
         Ok(Self {
-            filters: Filters::of_order(order)?,
+            filters,
             levels: Vec::new(),
             bands: memory::filled(n, 0, WHAT)?,
             constant_gains: memory::filled(n, 1.0, WHAT)?,
-            stop: Stop::Converged,
-            threads: options.run.threads,
+            stop,
+            threads,
         })
     }
 
@@ -63,7 +74,11 @@ impl FilterBank {
             Some(given) => given,
             None => self.diagonal_without_loops(&edges)?,
         };
-        let level = Level::new(edges, &diagonal)?;
+        self.push_level(Level::new(edges, &diagonal)?);
+        Ok(())
+    }
+
+    fn push_level(&mut self, level: Level) {
         for v in level.high.vertices() {
             self.bands[v] = self.levels.len() + 1;
         }
@@ -71,6 +86,18 @@ impl FilterBank {
             self.constant_gains[v] *= self.filters.analysis[0];
         }
         self.levels.push(level);
+    }
+
+    /// Adds a level that was saved: sorted edges with positive weights, and the diagonal at their ends.
+    /// Its cost does not grow with n, or a small file of many levels would take very long.
+    pub(crate) fn restore_level(
+        &mut self,
+        edges: Vec<Edge>,
+        diagonal_at_ends: &[f64],
+    ) -> Result<()> {
+        ensure!(!edges.is_empty(), Data, "a level has no edge");
+        self.check_on_low_band(&edges)?;
+        self.push_level(Level::from_ends(edges, diagonal_at_ends)?);
         Ok(())
     }
 
@@ -114,9 +141,7 @@ impl FilterBank {
         Ok(bank)
     }
 
-    fn push_checked(&mut self, graph: &LevelGraph) -> Result<()> {
-        let n = self.vertex_count();
-        let edges = graph::read_edges(n, &graph.edges)?;
+    fn check_on_low_band(&self, edges: &[Edge]) -> Result<()> {
         for v in edges.iter().flat_map(|edge| [edge.i, edge.j]) {
             ensure!(
                 self.bands[v] == 0,
@@ -126,6 +151,13 @@ impl FilterBank {
                 self.bands[v]
             );
         }
+        Ok(())
+    }
+
+    fn push_checked(&mut self, graph: &LevelGraph) -> Result<()> {
+        let n = self.vertex_count();
+        let edges = graph::read_edges(n, &graph.edges)?;
+        self.check_on_low_band(&edges)?;
         let Some(diagonal) = &graph.diagonal else {
             return self.push(edges, None);
         };
@@ -154,6 +186,17 @@ impl FilterBank {
     /// How its learning ended.
     pub fn stop(&self) -> Stop {
         self.stop
+    }
+
+    /// The most threads that analysis and synthesis use; 0 is one for each core.
+    pub fn threads(&self) -> usize {
+        self.threads
+    }
+
+    /// Changes that, as for a bank that was saved on another machine.
+    pub fn set_threads(&mut self, threads: usize) -> &mut Self {
+        self.threads = threads;
+        self
     }
 
     /// For each vertex, the level whose high band it holds, from 1; or 0 for the last low band.
@@ -186,7 +229,12 @@ impl FilterBank {
         self.level(level)?.diagonal(self.vertex_count())
     }
 
-    /// Those two together.
+    /// Its entries at the vertices that have an edge there, in their order.
+    pub(crate) fn level_diagonal_at_ends(&self, level: usize) -> Result<Vec<f64>> {
+        self.level(level)?.diagonal_at_ends()
+    }
+
+    /// The edges and the diagonal of a level together.
     pub fn level_graph(&self, level: usize) -> Result<LevelGraph> {
         Ok(LevelGraph {
             edges: memory::collect(self.level_edges(level)?.iter().copied(), WHAT)?,

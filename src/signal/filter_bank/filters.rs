@@ -18,6 +18,8 @@ const ROOT_SWEEPS: usize = 100;
 const REAL_ROOT: f64 = 1e-6;
 /// Intervals of the grid on which the splits are compared. The best wins by a wide margin.
 const GRID: usize = 200;
+/// The share of a filter's largest coefficient by which another processor's may differ. Rounding is far below it.
+const STORED_TOLERANCE: f64 = 1e-6;
 
 /// The filters of a bank, as functions of the frequency f in [0, 2].
 #[derive(Clone, Debug, PartialEq)]
@@ -54,6 +56,27 @@ impl Filters {
             low_gain,
             high_gain,
         })
+    }
+
+    /// Fails unless filters that were saved are those of their order, but for rounding.
+    pub(crate) fn check_stored(&self) -> Result<()> {
+        let own = Self::of_order(self.order())?;
+        let agree = |stored: &[f64], own: &[f64]| {
+            let largest = own.iter().map(|x| x.abs()).fold(0.0, f64::max);
+            let is_near = |(a, b): (&f64, &f64)| (a - b).abs() <= STORED_TOLERANCE * largest;
+            stored.iter().zip(own).all(is_near)
+        };
+        ensure!(
+            agree(&self.analysis, &own.analysis)
+                && agree(&self.synthesis, &own.synthesis)
+                && agree(&self.lifting_steps, &own.lifting_steps)
+                && agree(&[self.low_gain], &[own.low_gain])
+                && agree(&[self.high_gain], &[own.high_gain]),
+            Data,
+            "the filters are not those of order {}",
+            self.order()
+        );
+        Ok(())
     }
 
     /// From 1 to 6.

@@ -101,13 +101,62 @@ impl Level {
         Ok(Self { edges, low, high })
     }
 
+    /// The same from the diagonal at the ends alone, in their order, and at a cost that only the edges set.
+    pub fn from_ends(edges: Vec<Edge>, diagonal_at_ends: &[f64]) -> Result<Self> {
+        let mut ends = memory::with_capacity(2 * edges.len(), WHAT)?;
+        ends.extend(edges.iter().flat_map(|edge| [edge.i as u32, edge.j as u32]));
+        ends.sort_unstable();
+        ends.dedup();
+        ensure!(
+            diagonal_at_ends.len() == ends.len(),
+            Data,
+            "the diagonal has {} entries for {} vertices with edges",
+            diagonal_at_ends.len(),
+            ends.len()
+        );
+
+        // Numbering the ends by rank keeps every order, so it gives the same parts and the same taps.
+        let rank = |v: usize| ends.partition_point(|&end| (end as usize) < v);
+        let ranked = |edge: &Edge| Edge {
+            i: rank(edge.i),
+            j: rank(edge.j),
+            weight: edge.weight,
+        };
+        let ranked_edges = memory::collect(edges.iter().map(ranked), WHAT)?;
+        let mut level = Self::new(ranked_edges, diagonal_at_ends)
+            .map_err(|error| error.prefixed("counting only the vertices with edges"))?;
+        for part in [&mut level.low, &mut level.high] {
+            for row in &mut part.rows {
+                row.vertex = ends[row.vertex as usize];
+            }
+            for tap in &mut part.taps {
+                tap.neighbour = ends[tap.neighbour as usize];
+            }
+        }
+        level.edges = edges;
+        Ok(level)
+    }
+
+    /// Each vertex that has an edge, with its entry of the diagonal: the low part, and then the high.
+    pub fn diagonal_entries(&self) -> impl Iterator<Item = (usize, f64)> {
+        [&self.low, &self.high]
+            .into_iter()
+            .flat_map(|part| part.vertices().zip(part.diagonal.iter().copied()))
+    }
+
+    /// Those entries in the order of their vertices.
+    pub fn diagonal_at_ends(&self) -> Result<Vec<f64>> {
+        let mut entries = memory::with_capacity(self.low.rows.len() + self.high.rows.len(), WHAT)?;
+        entries.extend(self.diagonal_entries());
+        entries.sort_unstable_by_key(|&(v, _)| v);
+        memory::collect(entries.into_iter().map(|(_, entry)| entry), WHAT)
+    }
+
     /// The diagonal on `n` vertices, with 0 at those that have no edge here.
     pub fn diagonal(&self, n: usize) -> Result<Vec<f64>> {
         let mut diagonal = memory::filled(n, 0.0, WHAT)?;
-        for part in [&self.low, &self.high] {
-            for (v, &entry) in part.vertices().zip(&part.diagonal) {
-                diagonal[v] = entry;
-            }
+        for (v, entry) in self.diagonal_entries() {
+            diagonal[v] = entry;
         }
         Ok(diagonal)
     }

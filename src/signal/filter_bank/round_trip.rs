@@ -18,14 +18,12 @@ const LARGEST_ERROR: f64 = 1e-9;
 impl FilterBank {
     /// Tries two random signals: one whose vertices share a unit, and one in the units that the diagonals
     /// imply. Nothing says which the caller has, so it fails only if both come back wrong.
-    pub(super) fn check_round_trip(&self) -> Result<()> {
+    pub(crate) fn check_round_trip(&self) -> Result<()> {
         let n = self.vertex_count();
         let mut units = memory::filled(n, [1.0; 2], WHAT)?;
         for level in self.levels.iter().rev() {
-            for (unit, diagonal) in units.iter_mut().zip(level.diagonal(n)?) {
-                if diagonal > 0.0 {
-                    unit[1] = diagonal.sqrt().recip();
-                }
+            for (v, entry) in level.diagonal_entries() {
+                units[v][1] = entry.sqrt().recip();
             }
         }
         let mut random = Rng::seed_from_u64(0);

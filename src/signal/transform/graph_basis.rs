@@ -15,7 +15,7 @@ const SAFE_FROM_ROUNDING: f64 = 1e-6;
 
 /// The edges and the diagonal decide the basis, bit for bit.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct GraphBasis {
+pub(crate) struct GraphBasis {
     /// Sorted, with positive weights.
     pub edges: Vec<Edge>,
     pub diagonal: Vec<f64>,

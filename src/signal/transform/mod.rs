@@ -12,10 +12,12 @@ mod kernel;
 mod kernel_rows;
 mod kernel_search;
 mod order;
+mod restore;
 mod tables;
 mod training;
 
 pub use blocks::Blocks;
 pub use definition::{Axis, Choice, Form, Selection, Transform};
+pub(crate) use graph_basis::GraphBasis;
 pub use kernel::IntegerKernel;
 pub(super) use tables::check_name;
