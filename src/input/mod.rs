@@ -6,6 +6,7 @@ mod accumulator_state;
 mod asymmetry;
 mod constraints;
 mod criterion;
+mod entries;
 mod family;
 mod incomplete;
 mod kind;
