@@ -177,6 +177,18 @@
 #define LAPFIT_DIAGNOSTIC_PROPOSITION4_BOUND 4
 
 /**
+ * An edge of length d weighs 1 / d^2. Equal points count as half as far apart as the nearest points that
+ * differ, or as 1 apart if every edge has length 0.
+ */
+#define LAPFIT_WEIGHTING_INVERSE_SQUARE 0
+
+/**
+ * exp(-d^2 / sigma^2), and at least 1e-30. Only this weighting reads sigma. A sigma of 0 is the median
+ * length of the edges between points that differ.
+ */
+#define LAPFIT_WEIGHTING_GAUSSIAN 1
+
+/**
  * Along a row of a block: x.
  */
 #define LAPFIT_AXIS_ACROSS 0
@@ -1161,6 +1173,74 @@ lapfit_status lapfit_topology_diagnostic(const struct lapfit_topology *topology,
  * Frees a topology.
  */
 void lapfit_topology_free(struct lapfit_topology *topology);
+
+/**
+ * The combinatorial graph that joins each of n points to its k nearest, with weights of a
+ * `LAPFIT_WEIGHTING_`. Coordinate c of point v is points[v * point_stride + c * coordinate_stride]. A tie goes
+ * to the lower index, and k >= n joins all pairs. With `connect`, the components are joined by their nearest
+ * points, along a minimum spanning tree. `options` may be NULL; a time limit or a cancel is
+ * `LAPFIT_ERROR_LIMIT`.
+ */
+lapfit_status lapfit_knn_graph(size_t n,
+                               size_t dimensions,
+                               const double *points,
+                               size_t point_stride,
+                               size_t coordinate_stride,
+                               size_t k,
+                               int32_t weighting,
+                               double sigma,
+                               bool connect,
+                               const struct lapfit_options *options,
+                               struct lapfit_graph **out);
+
+/**
+ * The sparse similarity with a unit diagonal, and `LAPFIT_WEIGHTING_GAUSSIAN` on the pairs of
+ * `lapfit_knn_graph`. No entry off the diagonal exceeds 1 - 1e-6, so that `lapfit_learn` takes equal points.
+ */
+lapfit_status lapfit_knn_similarity(size_t n,
+                                    size_t dimensions,
+                                    const double *points,
+                                    size_t point_stride,
+                                    size_t coordinate_stride,
+                                    size_t k,
+                                    double sigma,
+                                    bool connect,
+                                    const struct lapfit_options *options,
+                                    struct lapfit_similarity **out);
+
+/**
+ * Flips vertices so that the sum of the positive correlations is as large as can be found. It writes n signs,
+ * -1 for a flipped vertex and 1 for the others, and gives the similarity signs[i] * signs[j] * s_ij, dense or
+ * sparse as the input is. A component is solved exactly if some signs make all its correlations positive, or
+ * if it has at most 16 vertices. With `for_tree`, the signs make the maximum spanning forest of |r| positive,
+ * so that learning a generalized tree afterwards gives the best tree with signed edges. `options` may be NULL;
+ * a time limit or a cancel is `LAPFIT_ERROR_LIMIT`.
+ */
+lapfit_status lapfit_polarize(const struct lapfit_similarity *similarity,
+                              bool for_tree,
+                              const struct lapfit_options *options,
+                              size_t capacity,
+                              int8_t *signs,
+                              struct lapfit_similarity **out);
+
+/**
+ * Whether it holds a list of entries, and not an n x n matrix. False for NULL.
+ */
+bool lapfit_similarity_is_sparse(const struct lapfit_similarity *similarity);
+
+/**
+ * The number of entries that `lapfit_similarity_triplets` writes, or 0 for NULL.
+ */
+size_t lapfit_similarity_triplet_count(const struct lapfit_similarity *similarity);
+
+/**
+ * Writes the entries with i <= j that are not zero, sorted by i, then j. Each array has room for `capacity`.
+ */
+lapfit_status lapfit_similarity_triplets(const struct lapfit_similarity *similarity,
+                                         size_t capacity,
+                                         size_t *i,
+                                         size_t *j,
+                                         double *value);
 
 /**
  * Writes a place in the plane for each vertex, from the graph's own structure: 2 n doubles, with vertex v at
