@@ -1,5 +1,6 @@
 //! What may differ between an entry and its mirror image.
 
+use super::role::Role;
 use crate::support::error::{At, Result, error};
 use crate::support::memory;
 
@@ -26,6 +27,7 @@ pub(super) fn reconcile(a: f64, b: f64, scale: f64) -> Option<f64> {
 pub(super) fn check_undirected(
     diagonal: &[f64],
     pairs: impl Iterator<Item = (usize, usize, [Option<f64>; 2])>,
+    role: Role,
 ) -> Result<()> {
     let mut row_sums = memory::collect(diagonal.iter().copied(), "the row sums")?;
     let mut column_sums = memory::collect(diagonal.iter().copied(), "the column sums")?;
@@ -53,13 +55,20 @@ pub(super) fn check_undirected(
         let vanishes = |(sum, degree): (&f64, &f64)| sum.abs() <= MAX_ASYMMETRY * degree.abs();
         sums.iter().zip(diagonal).all(vanishes)
     };
-    let is_whole_matrix = has_upper && has_lower && has_mirror_images;
+    // Only the triplets of a spectrum may give each pair once, on whichever side.
+    let is_whole_matrix = has_upper && has_lower && (has_mirror_images || role != Role::Laplacian);
     if is_whole_matrix || all_vanish(&row_sums) || all_vanish(&column_sums) {
+        let (matrix, remedy) = match role {
+            Role::Adjacency => ("adjacency matrix", "average it with its transpose"),
+            _ => (
+                "Laplacian",
+                "average its weights with their transpose and form the Laplacian of those",
+            ),
+        };
         return Err(error!(
             Data,
-            "the Laplacian is not symmetric: entry ({i}, {j}) is {upper:?} but entry ({j}, {i}) is {lower:?}; \
-             a directed graph has no orthonormal basis, so average its weights with their transpose and \
-             form the Laplacian of those"
+            "the {matrix} is not symmetric: entry ({i}, {j}) is {upper:?} but entry ({j}, {i}) is {lower:?}; \
+             a directed graph has no orthonormal basis, so {remedy}"
         ));
     }
     Ok(())

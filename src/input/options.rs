@@ -3,7 +3,8 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::symmetric_matrix::{Role, SymmetricMatrix};
+use super::role::Role;
+use super::symmetric_matrix::SymmetricMatrix;
 use crate::graph::{self, Edge, Pair};
 use crate::support::error::{At, Result, ensure};
 use crate::support::run::RunSettings;
@@ -43,6 +44,8 @@ pub enum Laplacian {
 #[derive(Clone)]
 pub struct Options {
     pub(crate) laplacian: Laplacian,
+    /// Whether the caller chose that class, which an approximation otherwise takes from its input.
+    pub(crate) is_laplacian_set: bool,
     pub(crate) method: Method,
     pub(crate) tolerance: f64,
     pub(crate) max_iterations: usize,
@@ -74,6 +77,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             laplacian: Laplacian::Generalized,
+            is_laplacian_set: false,
             method: Method::Refined,
             tolerance: 1e-8,
             max_iterations: 20_000,
@@ -103,9 +107,11 @@ impl Options {
         Self::default()
     }
 
-    /// The class of Laplacian; [`Laplacian::Generalized`] by default.
+    /// The class of Laplacian; [`Laplacian::Generalized`] by default, and that of its input for
+    /// [`approximate`](crate::approximate).
     pub fn set_laplacian(&mut self, laplacian: Laplacian) -> &mut Self {
         self.laplacian = laplacian;
+        self.is_laplacian_set = true;
         self
     }
 

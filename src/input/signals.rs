@@ -7,6 +7,17 @@ const MAX_MAGNITUDE: f64 = 1e200;
 
 /// Fails unless the values are whole signals of `n` finite values each. `name` is the word for one.
 pub(crate) fn check_signals(values: &[f64], n: usize, name: &str) -> Result<()> {
+    check(values, n, name, |value| value.abs() <= MAX_MAGNITUDE)
+}
+
+/// The same, where NaN is a missing value.
+pub(crate) fn check_signals_with_gaps(values: &[f64], n: usize) -> Result<()> {
+    check(values, n, "signal", |value| {
+        value.abs() <= MAX_MAGNITUDE || value.is_nan()
+    })
+}
+
+fn check(values: &[f64], n: usize, name: &str, is_sound: impl Fn(f64) -> bool) -> Result<()> {
     ensure!(
         values.len().is_multiple_of(n),
         Argument,
@@ -15,7 +26,7 @@ pub(crate) fn check_signals(values: &[f64], n: usize, name: &str) -> Result<()> 
     );
     for (at, value) in values.iter().enumerate() {
         ensure!(
-            value.abs() <= MAX_MAGNITUDE,
+            is_sound(*value),
             Data,
             "value {} of {name} {} is {value:?}; every value must be finite, and at most {MAX_MAGNITUDE:e} in size",
             At(at % n),

@@ -1,6 +1,7 @@
 //! The input: a symmetric, finite matrix, dense or sparse.
 
-use super::symmetric_matrix::{Role, SymmetricMatrix, WHAT, expand};
+use super::role::Role;
+use super::symmetric_matrix::{SymmetricMatrix, WHAT, expand};
 use crate::graph::{self, Pair};
 use crate::support::error::Result;
 use crate::support::memory;

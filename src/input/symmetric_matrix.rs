@@ -1,6 +1,7 @@
 //! Reading a caller's dense symmetric matrix.
 
 use super::asymmetry::{check_undirected, reconcile};
+use super::role::Role;
 use super::strides::{check_len, extent};
 use crate::linalg::dense::for_each_lower;
 use crate::support::error::{At, Result, ensure, error};
@@ -9,27 +10,6 @@ use crate::support::{limits, memory};
 /// A penalty has no correlation scale, so each entry is its own, down to this share of the largest.
 const LEAST_PENALTY_SCALE: f64 = 1e-10;
 pub(super) const WHAT: &str = "a dense matrix";
-
-/// What a matrix is for.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Role {
-    Similarity,
-    /// Its diagonal is never read.
-    Penalty,
-    Laplacian,
-    Reference,
-}
-
-impl Role {
-    pub(super) fn name(self) -> &'static str {
-        match self {
-            Self::Similarity => "similarity",
-            Self::Penalty => "penalty",
-            Self::Laplacian => "Laplacian",
-            Self::Reference => "reference",
-        }
-    }
-}
 
 /// Finite and exactly symmetric, with both triangles stored.
 #[derive(Clone, Debug)]
@@ -72,19 +52,19 @@ impl SymmetricMatrix {
             }
         }
         let mut matrix = Self { n, values };
-        if role == Role::Laplacian {
-            matrix.check_undirected()?;
+        if role.may_be_directed() {
+            matrix.check_undirected(role)?;
         }
         matrix.symmetrize(role)?;
         Ok(matrix)
     }
 
-    fn check_undirected(&self) -> Result<()> {
+    fn check_undirected(&self, role: Role) -> Result<()> {
         let n = self.n;
-        let diagonal: Vec<f64> = (0..n).map(|v| self.get(v, v)).collect();
+        let diagonal = self.diagonal();
         let pairs = (0..n).flat_map(|i| (i + 1..n).map(move |j| (i, j)));
         let both_ways = |(i, j)| (i, j, [Some(self.get(i, j)), Some(self.get(j, i))]);
-        check_undirected(&diagonal, pairs.map(both_ways))
+        check_undirected(&diagonal, pairs.map(both_ways), role)
     }
 
     /// For each vertex, the root of the size against which asymmetry is measured.
@@ -131,6 +111,18 @@ impl SymmetricMatrix {
             "the {name} is not symmetric: entry ({i}, {j}) is {upper:?} but entry ({j}, {i}) is \
              {lower:?}; average it with its transpose, or pass one triangle"
         ))
+    }
+
+    pub fn diagonal(&self) -> Vec<f64> {
+        (0..self.n).map(|v| self.get(v, v)).collect()
+    }
+
+    /// The entries above the diagonal that are not 0, sorted.
+    pub fn upper(&self) -> impl Iterator<Item = (usize, usize, f64)> + Clone {
+        let places = (0..self.n).flat_map(|i| (i + 1..self.n).map(move |j| (i, j)));
+        places
+            .map(|(i, j)| (i, j, self.get(i, j)))
+            .filter(|entry| entry.2 != 0.0)
     }
 
     #[inline]

@@ -1,8 +1,8 @@
 //! Reading a caller's sparse symmetric matrix.
 
 use super::asymmetry::{check_undirected, reconcile};
+use super::role::Role;
 use super::similarity::{Entry, Similarity, Storage};
-use super::symmetric_matrix::Role;
 use crate::graph::{self, Pair};
 use crate::support::error::{At, Result, ensure, error};
 use crate::support::{limits, memory};
@@ -58,8 +58,8 @@ pub(crate) fn read_triplets(
     }
 
     let off_diagonal = || by_entry().filter(|same| same[0].i != same[0].j);
-    if role == Role::Laplacian {
-        check_undirected(&diagonal, off_diagonal().map(both_ways))?;
+    if role.may_be_directed() {
+        check_undirected(&diagonal, off_diagonal().map(both_ways), role)?;
     }
     let mut pairs = memory::with_capacity(off_diagonal().count(), WHAT)?;
     for same in off_diagonal() {

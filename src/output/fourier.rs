@@ -44,10 +44,7 @@ impl FourierBasis {
             let copy_memory = run.reserve(size_of::<f64>() * n * n, WHAT)?;
             let dense = SymmetricMatrix::read(n, laplacian, stride, Role::Laplacian)?;
             run.fail_if_stopped(WHAT)?;
-            let diagonal: Vec<f64> = (0..n).map(|v| dense.get(v, v)).collect();
-            let places = (0..n).flat_map(|i| (i + 1..n).map(move |j| (i, j)));
-            let upper = places.map(|(i, j)| (i, j, dense.get(i, j)));
-            let matrix = matrix_of(&diagonal, upper.filter(|entry| entry.2 != 0.0))?;
+            let matrix = matrix_of(&dense.diagonal(), dense.upper())?;
             drop((dense, copy_memory));
             Self::whole(&matrix, run)
         })

@@ -4,6 +4,7 @@ mod curve;
 mod diagnostics;
 mod evaluate;
 mod fourier;
+mod given;
 mod graph;
 mod labels;
 mod low_frequencies;

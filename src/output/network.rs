@@ -16,7 +16,7 @@ pub(super) fn matrix_of(
     upper: impl Iterator<Item = (usize, usize, f64)> + Clone,
 ) -> Result<SparseMatrix> {
     memory::probe(BYTES_PER_VERTEX * diagonal.len(), WHAT)?;
-    let loops = loops_if_network(diagonal, upper.clone());
+    let loops = loops_if_network(diagonal, upper.clone(), f64::EPSILON);
     matrix_with_loops(diagonal, upper, loops)
 }
 
@@ -34,10 +34,11 @@ pub(super) fn matrix_with_loops(
 }
 
 /// The row sums, if none is negative and no entry above the diagonal is positive. One that is within the
-/// rounding of its own sum is 0.
-fn loops_if_network(
+/// rounding of its own sum, in numbers with this `epsilon`, is 0.
+pub(super) fn loops_if_network(
     diagonal: &[f64],
     upper: impl Iterator<Item = (usize, usize, f64)>,
+    epsilon: f64,
 ) -> Option<Vec<f64>> {
     let mut sums: Vec<Wide> = diagonal.iter().map(|&entry| entry.into()).collect();
     let mut terms = vec![0.0; diagonal.len()];
@@ -52,7 +53,7 @@ fn loops_if_network(
     }
     let loop_at = |v: usize| {
         let sum = sums[v].rounded;
-        let is_rounding = sum.abs() <= terms[v] * f64::EPSILON * diagonal[v];
+        let is_rounding = sum.abs() <= terms[v] * epsilon * diagonal[v];
         if is_rounding {
             Some(0.0)
         } else {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::graph::Graph;
+use super::weighted_graph::WeightedGraph;
 use crate::input::{Laplacian, Options};
 use crate::support::error::Result;
 
@@ -13,13 +14,21 @@ impl Options {
             self.warm_start = None;
             return Ok(self);
         };
-        self.set_warm_start_edges(graph.vertex_count(), graph.edges())?;
+        self.set_warm_start_graph(graph.weighted())?;
         if let Some(start) = self.warm_start.as_mut().map(Arc::make_mut) {
             let narrowed = |parts: &[usize]| parts.iter().map(|&part| part as u32).collect();
             start.parts = graph.parts().map(narrowed);
-            if graph.class() == Laplacian::Dominant {
-                start.loops = Some(graph.vertex_weights()?);
-            }
+        }
+        Ok(self)
+    }
+
+    /// Starts from a weighted graph on the same vertices.
+    pub fn set_warm_start_graph(&mut self, graph: &WeightedGraph) -> Result<&mut Self> {
+        let has_loops = graph.class() == Laplacian::Dominant;
+        let loops = has_loops.then(|| graph.vertex_weights()).transpose()?;
+        self.set_warm_start_edges(graph.vertex_count(), graph.edges())?;
+        if let Some(start) = self.warm_start.as_mut().map(Arc::make_mut) {
+            start.loops = loops;
         }
         Ok(self)
     }

@@ -3,7 +3,9 @@
 use super::labels;
 use crate::graph::Edge;
 use crate::input::{self, Laplacian};
+use crate::linalg::factor::{Link, MMatrix};
 use crate::support::error::Result;
+use crate::support::memo::Memo;
 use crate::support::memory;
 
 /// A symmetric matrix in compressed sparse columns, with both triangles and ascending rows.
@@ -20,6 +22,9 @@ pub struct SparseColumns {
 /// Positive edge weights and loops whose Laplacian L is positive semidefinite, with no fit attached.
 ///
 /// A call that takes `impl AsRef<WeightedGraph>` also takes a learned [`Graph`](crate::Graph).
+///
+/// A graph remembers the last four factors of [`interpolate`](crate::interpolate) and of [`denoise`](crate::denoise), and
+/// shares them with its clones. So a loop over frames pays for each factor once.
 #[derive(Clone, Debug, PartialEq)]
 pub struct WeightedGraph {
     pub(crate) edges: Vec<Edge>,
@@ -28,6 +33,8 @@ pub struct WeightedGraph {
     /// The exact row sums, outside the generalized class.
     pub(crate) loops: Option<Vec<f64>>,
     pub(crate) components: Vec<usize>,
+    /// The factors and the like that its uses have made.
+    pub(crate) memo: Memo,
 }
 
 impl AsRef<Self> for WeightedGraph {
@@ -50,7 +57,18 @@ impl WeightedGraph {
             diagonal,
             class,
             loops,
+            memo: Memo::default(),
         })
+    }
+
+    /// As `clone`, but with an error where that would abort for lack of memory.
+    pub fn try_clone(&self) -> Result<Self> {
+        let per_vertex = 2 * size_of::<f64>() + size_of::<usize>();
+        memory::probe(
+            size_of_val(self.edges()) + per_vertex * self.vertex_count(),
+            "the copy of the graph",
+        )?;
+        Ok(self.clone())
     }
 
     /// The number of vertices.
@@ -93,6 +111,47 @@ impl WeightedGraph {
             floats[component] &= own_loop == 0.0;
         }
         Ok(floats)
+    }
+
+    /// L, as the factors take it.
+    pub(crate) fn matrix(&self) -> Result<MMatrix> {
+        const WHAT: &str = "the Laplacian";
+        let copy = |values: &[f64]| memory::collect(values.iter().copied(), WHAT);
+        let link = |edge: &Edge| Link {
+            i: edge.i as u32,
+            j: edge.j as u32,
+            weight: edge.weight,
+        };
+        Ok(MMatrix {
+            diagonal: copy(&self.diagonal)?,
+            links: memory::collect(self.edges.iter().map(link), WHAT)?,
+            loops: self.loops.as_deref().map(copy).transpose()?,
+        })
+    }
+
+    /// The same, made definite by a loop at the heaviest vertex of each floating component. That changes no
+    /// resistance, and multiplies the determinant by the loop. Gives the sum of the loops' logarithms too.
+    pub(crate) fn grounded_matrix(&self) -> Result<(MMatrix, f64)> {
+        let floats = self.floating_components()?;
+        let mut heaviest = memory::filled(floats.len(), None, "the components")?;
+        for (v, &component) in self.components.iter().enumerate() {
+            let is_heavier = |u: usize| self.diagonal[v] > self.diagonal[u];
+            if floats[component] && heaviest[component].is_none_or(is_heavier) {
+                heaviest[component] = Some(v);
+            }
+        }
+        let mut matrix = self.matrix()?;
+        let mut log_of_loops = 0.0;
+        for v in heaviest.into_iter().flatten() {
+            let weight = if self.diagonal[v] > 0.0 {
+                self.diagonal[v]
+            } else {
+                1.0
+            };
+            matrix.add_loop(v, weight);
+            log_of_loops += weight.ln();
+        }
+        Ok((matrix, log_of_loops))
     }
 
     /// The row sums of L, or self-loops. In the generalized class they may be negative.

@@ -2,6 +2,7 @@
 
 pub(crate) mod error;
 pub mod limits;
+pub(crate) mod memo;
 pub(crate) mod memory;
 pub(crate) mod random;
 pub(crate) mod run;

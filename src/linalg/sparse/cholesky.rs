@@ -28,7 +28,7 @@ pub(crate) struct Cholesky<'a> {
     lower: Vec<LowerSection>,
     top: Section,
     cost: f64,
-    _memory: Reservation<'a>,
+    _memory: Option<Reservation<'a>>,
 }
 
 impl<'a> Cholesky<'a> {
@@ -82,8 +82,19 @@ impl<'a> Cholesky<'a> {
             order: tree.order,
             lower: lower.into_iter().map(not_yet_run).collect(),
             top,
-            _memory,
+            _memory: Some(_memory),
         }))
+    }
+
+    /// The same, as a result that outlives its call, and so no longer counts against that call's budget.
+    pub fn into_result(self) -> Cholesky<'static> {
+        Cholesky {
+            order: self.order,
+            lower: self.lower,
+            top: self.top,
+            cost: self.cost,
+            _memory: None,
+        }
     }
 
     pub fn order(&self) -> &Order {

@@ -60,21 +60,43 @@ impl<'a> Columns<'a> {
 
     /// Computes the columns of the inverse for the vertices from `first_vertex` on.
     pub fn solve(&mut self, first_vertex: usize) {
+        self.rows.fill([0.0; BLOCK]);
+        self.reached.fill(false);
+        let unit_rows = self.cholesky.order().column_of[first_vertex..]
+            .iter()
+            .take(BLOCK);
+        for (k, &row) in unit_rows.enumerate() {
+            self.rows[row as usize][k] = 1.0;
+            self.reached[row as usize] = true;
+        }
+        self.multiply_by_inverse();
+    }
+
+    /// Multiplies up to a block of vectors, which lie one after another, by the inverse.
+    pub fn solve_in_place(&mut self, vectors: &mut [f64]) {
+        let n = self.rows.len();
+        let column_of = &self.cholesky.order().column_of;
+        for (v, &row) in column_of.iter().enumerate() {
+            self.rows[row as usize] =
+                std::array::from_fn(|k| vectors.get(k * n + v).copied().unwrap_or(0.0));
+        }
+        self.reached.fill(true);
+        self.multiply_by_inverse();
+        let count = vectors.len() / n;
+        for v in 0..n {
+            for (k, &entry) in self.row(v)[..count].iter().enumerate() {
+                vectors[k * n + v] = entry;
+            }
+        }
+    }
+
+    fn multiply_by_inverse(&mut self) {
         let Self {
             cholesky,
             rows,
             reached,
             gathered,
         } = self;
-        rows.fill([0.0; BLOCK]);
-        reached.fill(false);
-        let unit_rows = cholesky.order().column_of[first_vertex..]
-            .iter()
-            .take(BLOCK);
-        for (k, &row) in unit_rows.enumerate() {
-            rows[row as usize][k] = 1.0;
-            reached[row as usize] = true;
-        }
         for (node, factor) in cholesky.nodes() {
             match &node.kernel {
                 Kernel::LeafSubtree(subtree) => {

@@ -17,6 +17,7 @@
 //! | `cholesky` | The whole factor |
 //! | `columns` | Whole columns of the inverse, and random signals |
 //! | `solve` | One system |
+//! | `star_mesh` | Another, slower factor, which keeps the digits of light edges beside heavy ones |
 
 mod assembly_tree;
 mod cholesky;
@@ -28,6 +29,7 @@ mod ordering;
 mod rows;
 mod section;
 mod solve;
+pub(super) mod star_mesh;
 #[cfg(test)]
 mod tests;
 

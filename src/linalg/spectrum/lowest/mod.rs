@@ -7,7 +7,6 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `star_mesh` | The factor of a network |
 //! | `shifted_inverse` | The factor at a shift, and its inertia |
 //! | `locked` | The eigenpairs so far |
 //! | `lanczos` | One Krylov space and its Ritz pairs |
@@ -17,6 +16,5 @@ mod lanczos;
 mod locked;
 mod shifted_inverse;
 mod solver;
-mod star_mesh;
 
 pub(crate) use solver::Eigensolver;

@@ -11,9 +11,9 @@ use faer::sparse::linalg::cholesky::{
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{Conj, Par, Side};
 
-use super::star_mesh;
 use crate::linalg::dense::{on_live_thread, prepare_thread, view_mut};
 use crate::linalg::simd::axpy;
+use crate::linalg::sparse::star_mesh;
 use crate::linalg::spectrum::matrix::{SparseMatrix, WHAT};
 use crate::support::error::{Result, ensure};
 use crate::support::memory::{self, Reservation};
@@ -143,7 +143,8 @@ impl<'a> ShiftedInverse<'a> {
                 .zip(&*additions)
                 .map(|(own, added)| own + added);
             let (_, column_of) = order.arrays();
-            star_mesh::factor(matrix, loops, pattern, column_of, &mut self.factor, run)?;
+            let edges = matrix.below_diagonal().map(|(i, j, entry)| (i, j, -entry));
+            star_mesh::factor(edges, loops, pattern, column_of, &mut self.factor, run)?;
         } else {
             self.shifted.copy_from_slice(&matrix.values);
             for (&start, added) in matrix.starts.iter().zip(&*additions) {

@@ -6,17 +6,16 @@
 
 use faer::sparse::linalg::cholesky::simplicial::SymbolicSimplicialCholesky;
 
-use crate::linalg::spectrum::matrix::{SparseMatrix, WHAT};
 use crate::support::error::Result;
 use crate::support::run::Run;
 
 /// The run is asked whether to stop after this many updates, a few milliseconds' worth.
 const UPDATES_BETWEEN_POLLS: usize = 1 << 20;
 
-/// Writes the factor of the matrix's edges with these loops, as faer lays it out: each column has its
-/// pivot, and then its entries of L. Vertex v is column `column_of[v]`.
-pub(super) fn factor(
-    matrix: &SparseMatrix,
+/// Writes the factor of the network with these weighted edges and loops, as faer lays it out: each column
+/// has its pivot, and then its entries of L. Vertex v is column `column_of[v]`.
+pub(in crate::linalg) fn factor(
+    edges: impl Iterator<Item = (usize, usize, f64)>,
     loops: impl Iterator<Item = f64>,
     pattern: &SymbolicSimplicialCholesky<usize>,
     column_of: &[usize],
@@ -31,14 +30,14 @@ pub(super) fn factor(
     for (&column, own_loop) in column_of.iter().zip(loops) {
         factor[starts[column]] = own_loop;
     }
-    for (i, j, entry) in matrix.below_diagonal() {
+    for (i, j, weight) in edges {
         let column = column_of[i].min(column_of[j]);
         let row = column_of[i].max(column_of[j]);
-        factor[starts[column] + place_of(row, rows_of(column), 0)] = -entry;
+        factor[starts[column] + place_of(row, rows_of(column), 0)] = weight;
     }
 
     let mut updates = 0;
-    for k in 0..matrix.n() {
+    for k in 0..column_of.len() {
         let (star, later) = factor[starts[k]..].split_at_mut(rows_of(k).len());
         let own_loop = star[0];
         let pivot = star.iter().sum();
@@ -57,7 +56,7 @@ pub(super) fn factor(
         updates += star.len().pow(2);
         if updates >= UPDATES_BETWEEN_POLLS {
             updates = 0;
-            run.fail_if_stopped(WHAT)?;
+            run.fail_if_stopped("the factor")?;
         }
     }
     Ok(())
@@ -65,7 +64,7 @@ pub(super) fn factor(
 
 /// The place of a row that is among these ascending ones, at `earliest` or later. Mostly it is there.
 #[inline]
-fn place_of(row: usize, rows: &[usize], earliest: usize) -> usize {
+pub(in crate::linalg) fn place_of(row: usize, rows: &[usize], earliest: usize) -> usize {
     if rows[earliest] == row {
         return earliest;
     }
