@@ -177,6 +177,11 @@
 #define LAPFIT_DIAGNOSTIC_PROPOSITION4_BOUND 4
 
 /**
+ * The usual tolerance of `lapfit_filter`.
+ */
+#define LAPFIT_FILTER_TOLERANCE 1e-6
+
+/**
  * An edge of length d weighs 1 / d^2. Equal points count as half as far apart as the nearest points that
  * differ, or as 1 apart if every edge has length 0.
  */
@@ -333,7 +338,8 @@ typedef struct lapfit_filter_bank lapfit_filter_bank;
 
 /**
  * Positive edge weights and loops whose Laplacian L is positive semidefinite, with no fit attached.
- * Immutable; threads may share it.
+ * Immutable; threads may share it. It remembers the last four factors of `lapfit_interpolate` and of
+ * `lapfit_denoise` until it is freed, so a loop over frames pays for each once.
  */
 typedef struct lapfit_graph lapfit_graph;
 
@@ -395,6 +401,12 @@ typedef bool (*lapfit_edge_test)(void *user,
  * It runs on the thread that called the library. Returning false stops the run with its best graph so far.
  */
 typedef bool (*lapfit_progress)(void *user, double objective, double residual);
+
+/**
+ * Writes a filter's gain at each of `count` frequencies. It runs a few times, on the thread that called the library.
+ * Returning false fails the call.
+ */
+typedef bool (*lapfit_response)(void *user, size_t count, const double *frequencies, double *gains);
 
 /**
  * The call succeeded.
@@ -1175,6 +1187,222 @@ lapfit_status lapfit_topology_diagnostic(const struct lapfit_topology *topology,
 void lapfit_topology_free(struct lapfit_topology *topology);
 
 /**
+ * From `count` edges in any order, each listed once, and n loops (NULL: zeros). An edge of weight 0 is no edge,
+ * and one from a vertex to itself adds to its loop. Loops may be negative while L is semidefinite.
+ */
+lapfit_status lapfit_graph_from_edges(size_t n,
+                                      size_t count,
+                                      const size_t *i,
+                                      const size_t *j,
+                                      const double *weight,
+                                      const double *loops,
+                                      struct lapfit_graph **out);
+
+/**
+ * From the Laplacian whose entry (i, j) is laplacian[i * stride + j]. One triangle is enough. A row sum within the
+ * rounding of its entries counts as 0. A negative weight, or a directed or indefinite matrix, is `LAPFIT_ERROR_DATA`.
+ */
+lapfit_status lapfit_graph_from_laplacian(size_t n,
+                                          const double *laplacian,
+                                          size_t stride,
+                                          struct lapfit_graph **out);
+
+/**
+ * The same, from `count` entries (i[k], j[k], value[k]) of one triangle or both. Entries for one pair must agree.
+ */
+lapfit_status lapfit_graph_from_laplacian_triplets(size_t n,
+                                                   size_t count,
+                                                   const size_t *i,
+                                                   const size_t *j,
+                                                   const double *value,
+                                                   struct lapfit_graph **out);
+
+/**
+ * From the matrix of weights whose entry (i, j) is adjacency[i * stride + j]. Its diagonal holds the loops.
+ */
+lapfit_status lapfit_graph_from_adjacency(size_t n,
+                                          const double *adjacency,
+                                          size_t stride,
+                                          struct lapfit_graph **out);
+
+/**
+ * The same, from `count` entries (i[k], j[k], value[k]) of one triangle or both. Entries for one pair must agree.
+ */
+lapfit_status lapfit_graph_from_adjacency_triplets(size_t n,
+                                                   size_t count,
+                                                   const size_t *i,
+                                                   const size_t *j,
+                                                   const double *value,
+                                                   struct lapfit_graph **out);
+
+/**
+ * A copy of a result's edges and loops.
+ */
+lapfit_status lapfit_graph_from_result(const struct lapfit_result *result, struct lapfit_graph **out);
+
+/**
+ * n, or 0 for NULL.
+ */
+size_t lapfit_graph_vertex_count(const struct lapfit_graph *graph);
+
+/**
+ * The edges, or 0 for NULL.
+ */
+size_t lapfit_graph_edge_count(const struct lapfit_graph *graph);
+
+/**
+ * The class that it was learned in, or else the narrowest that holds it: a `LAPFIT_LAPLACIAN_` value, or -1 for NULL.
+ */
+int32_t lapfit_graph_class(const struct lapfit_graph *graph);
+
+/**
+ * As `lapfit_result_edges`.
+ */
+lapfit_status lapfit_graph_edges(const struct lapfit_graph *graph,
+                                 size_t capacity,
+                                 size_t *i,
+                                 size_t *j,
+                                 double *weight);
+
+/**
+ * As `lapfit_result_diagonal`.
+ */
+lapfit_status lapfit_graph_diagonal(const struct lapfit_graph *graph, size_t capacity, double *diagonal);
+
+/**
+ * As `lapfit_result_vertex_weights`.
+ */
+lapfit_status lapfit_graph_vertex_weights(const struct lapfit_graph *graph, size_t capacity, double *weights);
+
+/**
+ * As `lapfit_result_components`.
+ */
+lapfit_status lapfit_graph_components(const struct lapfit_graph *graph, size_t capacity, size_t *labels);
+
+/**
+ * As `lapfit_result_laplacian`.
+ */
+lapfit_status lapfit_graph_laplacian(const struct lapfit_graph *graph, size_t capacity, double *laplacian);
+
+/**
+ * As `lapfit_result_laplacian_csc`.
+ */
+lapfit_status lapfit_graph_laplacian_csc(const struct lapfit_graph *graph,
+                                         size_t start_capacity,
+                                         size_t *starts,
+                                         size_t entry_capacity,
+                                         size_t *rows,
+                                         double *values);
+
+/**
+ * As `lapfit_result_fourier_with`.
+ */
+lapfit_status lapfit_graph_fourier(const struct lapfit_graph *graph,
+                                   const struct lapfit_options *options,
+                                   size_t frequency_capacity,
+                                   double *frequencies,
+                                   size_t basis_capacity,
+                                   double *basis);
+
+/**
+ * As `lapfit_result_fourier_lowest_with`.
+ */
+lapfit_status lapfit_graph_fourier_lowest(const struct lapfit_graph *graph,
+                                          size_t count,
+                                          const struct lapfit_options *options,
+                                          size_t frequency_capacity,
+                                          double *frequencies,
+                                          size_t basis_capacity,
+                                          double *basis);
+
+/**
+ * Starts from a weighted graph on the same vertices, which is copied.
+ */
+lapfit_status lapfit_options_set_warm_start_graph(struct lapfit_options *options,
+                                                  const struct lapfit_graph *graph);
+
+/**
+ * Frees a graph, and the factors that it remembers.
+ */
+void lapfit_graph_free(struct lapfit_graph *graph);
+
+/**
+ * The member of the family (NULL: all graphs) whose Gaussian model diverges least from the graph's. Its edges are among
+ * the graph's own, or among the family's allowed pairs if it has any. Its class is the graph's unless the options set
+ * one. All else is as in `lapfit_learn`, and no n x n matrix is made.
+ */
+lapfit_status lapfit_approximate(const struct lapfit_graph *graph,
+                                 const struct lapfit_family *family,
+                                 const struct lapfit_options *options,
+                                 struct lapfit_result **out);
+
+/**
+ * Whether the result comes from `lapfit_approximate`. False for NULL.
+ */
+bool lapfit_result_has_divergence(const struct lapfit_result *result);
+
+/**
+ * Gives the Kullback-Leibler divergence of such a result from the given graph, in nats, and a bound below that of
+ * every member on the same pairs. Either output may be NULL.
+ */
+lapfit_status lapfit_result_divergence(const struct lapfit_result *result,
+                                       double *divergence,
+                                       double *lower_bound);
+
+/**
+ * Replaces each NaN of `count` signals of n values, which lie one after another, by its best estimate from the signal's
+ * other values. `variances` may be NULL; if not, it gets the variance of each value's error, which is 0 where it was
+ * known. Both outputs need room for count * n elements. A component with no loop needs a known value in each signal.
+ *
+ * In this call and the next three, L is the signals' precision matrix, so they are centred first, except in the
+ * combinatorial class. `out` may be `signals`. The options may be NULL, and only their threads and limits count.
+ * There is no partial result, so a call that is stopped is `LAPFIT_ERROR_LIMIT`.
+ */
+lapfit_status lapfit_interpolate(const struct lapfit_graph *graph,
+                                 size_t count,
+                                 const double *signals,
+                                 const struct lapfit_options *options,
+                                 size_t capacity,
+                                 double *out,
+                                 double *variances);
+
+/**
+ * Writes the best estimate of each signal under white noise of this variance.
+ */
+lapfit_status lapfit_denoise(const struct lapfit_graph *graph,
+                             size_t count,
+                             const double *signals,
+                             double variance,
+                             const struct lapfit_options *options,
+                             size_t capacity,
+                             double *out);
+
+/**
+ * Multiplies each frequency of the signals by the response there. A signal's error is at most `tolerance` times its norm
+ * times the response's largest magnitude. The response is asked for frequencies from 0 to 5 % above the highest. One with
+ * a jump needs the whole Fourier basis, and so a graph of at most 4,096 vertices.
+ */
+lapfit_status lapfit_filter(const struct lapfit_graph *graph,
+                            size_t count,
+                            const double *signals,
+                            lapfit_response response,
+                            void *user,
+                            double tolerance,
+                            const struct lapfit_options *options,
+                            size_t capacity,
+                            double *out);
+
+/**
+ * Writes `count` vertices from which `lapfit_interpolate` can best estimate the others, in the order of choice. Each is
+ * the one that most lowers the summed variance of the errors. Components with no loop get one first, from the largest down.
+ */
+lapfit_status lapfit_choose_sensors(const struct lapfit_graph *graph,
+                                    size_t count,
+                                    const struct lapfit_options *options,
+                                    size_t capacity,
+                                    size_t *vertices);
+
+/**
  * The combinatorial graph that joins each of n points to its k nearest, with weights of a
  * `LAPFIT_WEIGHTING_`. Coordinate c of point v is points[v * point_stride + c * coordinate_stride]. A tie goes
  * to the lower index, and k >= n joins all pairs. With `connect`, the components are joined by their nearest
@@ -1310,6 +1538,13 @@ lapfit_status lapfit_transform_from_path_with(size_t n,
                                               const double *loops,
                                               const struct lapfit_options *options,
                                               struct lapfit_transform **out);
+
+/**
+ * The Fourier transform of a weighted graph, under limits as in `lapfit_result_fourier_with`.
+ */
+lapfit_status lapfit_transform_from_weighted_graph(const struct lapfit_graph *graph,
+                                                   const struct lapfit_options *options,
+                                                   struct lapfit_transform **out);
 
 /**
  * The transform of any graph: `count` edges with positive weights, and the n entries of its Laplacian's diagonal.

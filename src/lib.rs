@@ -21,10 +21,11 @@
 //!
 //! The source is in layers, each of which uses only those before it: `support`, `linalg`, `graph`,
 //! `input`, `model`, `topology`, `weights`, `bounds`, `search`, `output`, `points`, `polarity`,
-//! `layout`, `learn`, `signal`, `storage`, `ffi`.
+//! `layout`, `learn`, `approximation`, `signal`, `storage`, `ffi`.
 
 #![deny(unsafe_code)]
 
+mod approximation;
 mod bounds;
 #[allow(unsafe_code)]
 mod ffi;
@@ -44,6 +45,7 @@ mod support;
 mod topology;
 mod weights;
 
+pub use approximation::approximate;
 pub use graph::Edge;
 pub use input::{Accumulator, BlockLayout, Kind, Similarity};
 pub use input::{EdgeSet, Family};
@@ -58,6 +60,10 @@ pub use points::*;
 pub use polarity::*;
 pub use signal::{Axis, Blocks, Choice, Form, IntegerKernel, Selection, Transform};
 pub use signal::{Codebook, Encoder, Residuals, Score, Slot, Trigonometric};
+pub use signal::{
+    DEFAULT_FILTER_TOLERANCE, Interpolation, Response, choose_sensors, denoise, filter,
+    interpolate, interpolate_with_variances,
+};
 pub use signal::{FilterBank, Filters, LevelGraph, Loops};
 pub use storage::*;
 pub use support::error::{Error, ErrorKind, Result};

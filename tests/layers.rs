@@ -4,9 +4,25 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// Each may use only those before it.
-const LAYERS: [&str; 17] = [
-    "support", "linalg", "graph", "input", "model", "topology", "weights", "bounds", "search",
-    "output", "points", "polarity", "layout", "learn", "signal", "storage", "ffi",
+const LAYERS: [&str; 18] = [
+    "support",
+    "linalg",
+    "graph",
+    "input",
+    "model",
+    "topology",
+    "weights",
+    "bounds",
+    "search",
+    "output",
+    "points",
+    "polarity",
+    "layout",
+    "learn",
+    "approximation",
+    "signal",
+    "storage",
+    "ffi",
 ];
 /// Only `linalg` may name these.
 const BACK_ENDS: [&str; 4] = ["faer", "cblas_sys", "lapack_sys", "openblas_src"];

@@ -104,6 +104,24 @@ pub(super) unsafe fn edges(
     )
 }
 
+/// # Safety
+/// As for [`input`], for all three arrays.
+pub(super) unsafe fn triplets<'a>(
+    count: usize,
+    i: *const usize,
+    j: *const usize,
+    value: *const f64,
+) -> Result<(&'a [usize], &'a [usize], &'a [f64])> {
+    // SAFETY: the caller's promise is the same.
+    unsafe {
+        Ok((
+            list(i, count, "i")?,
+            list(j, count, "j")?,
+            list(value, count, "value")?,
+        ))
+    }
+}
+
 /// An array that NULL leaves out.
 ///
 /// # Safety

@@ -14,7 +14,7 @@ use crate::support::memory;
 use crate::{Family, Graph, Options};
 
 /// Makes a call with the defaults in place of NULL.
-fn with_defaults<T>(
+pub(super) fn with_defaults<T>(
     family: Option<&lapfit_family>,
     options: Option<&lapfit_options>,
     call: impl FnOnce(&Family, &Options) -> T,

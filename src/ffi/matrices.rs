@@ -1,12 +1,12 @@
 //! A result as a matrix, and its eigenvectors.
 
-use super::arguments::{fill, list, matrix, output, required};
+use super::arguments::{fill, matrix, output, required, triplets};
 use super::guard::{guard, lapfit_status};
 use super::options::{lapfit_options, or_default};
 use super::result::lapfit_result;
-use crate::FourierBasis;
 use crate::output::check_frequency_count;
 use crate::support::error::Result;
+use crate::{FourierBasis, WeightedGraph};
 
 /// Writes L as an n x n matrix.
 #[unsafe(no_mangle)]
@@ -16,17 +16,9 @@ pub unsafe extern "C" fn lapfit_result_laplacian(
     laplacian: *mut f64,
 ) -> lapfit_status {
     guard(|| {
-        let graph = &required(result, "result")?.0;
+        let graph = required(result, "result")?.0.weighted();
         // SAFETY: the header asks for room for `capacity` elements.
-        let laplacian = unsafe {
-            output(
-                laplacian,
-                capacity,
-                graph.vertex_count().saturating_pow(2),
-                "the Laplacian",
-            )
-        }?;
-        graph.laplacian().map(|values| fill(laplacian, values))
+        unsafe { write_dense(graph, laplacian, capacity) }
     })
 }
 
@@ -42,22 +34,17 @@ pub unsafe extern "C" fn lapfit_result_laplacian_csc(
     values: *mut f64,
 ) -> lapfit_status {
     guard(|| {
-        let graph = &required(result, "result")?.0;
-        let n = graph.vertex_count();
-        let len = n + 2 * graph.edges().len();
+        let graph = required(result, "result")?.0.weighted();
         // SAFETY: the header asks for three separate buffers with these capacities.
-        let (starts, rows, values) = unsafe {
-            (
-                output(starts, start_capacity, n + 1, "starts")?,
-                output(rows, entry_capacity, len, "rows")?,
-                output(values, entry_capacity, len, "values")?,
+        unsafe {
+            write_columns(
+                graph,
+                (starts, start_capacity),
+                rows,
+                values,
+                entry_capacity,
             )
-        };
-        let columns = graph.sparse_laplacian()?;
-        fill(starts, columns.starts);
-        fill(rows, columns.rows);
-        fill(values, columns.values);
-        Ok(())
+        }
     })
 }
 
@@ -272,13 +259,7 @@ pub unsafe extern "C" fn lapfit_fourier_lowest_with(
 ) -> lapfit_status {
     guard(|| {
         // SAFETY: the header asks for three arrays of `entries` elements.
-        let (i, j, value) = unsafe {
-            (
-                list(i, entries, "i")?,
-                list(j, entries, "j")?,
-                list(value, entries, "value")?,
-            )
-        };
+        let (i, j, value) = unsafe { triplets(entries, i, j, value) }?;
         let compute =
             || FourierBasis::lowest_from_triplets_with(n, i, j, value, count, &or_default(options));
         // SAFETY: the header asks for two separate buffers with these capacities.
@@ -294,11 +275,50 @@ pub unsafe extern "C" fn lapfit_fourier_lowest_with(
     })
 }
 
+/// # Safety
+/// As for [`output`].
+pub(super) unsafe fn write_dense(
+    graph: &WeightedGraph,
+    laplacian: *mut f64,
+    capacity: usize,
+) -> Result<()> {
+    let len = graph.vertex_count().saturating_pow(2);
+    // SAFETY: the caller's promise is the same.
+    let laplacian = unsafe { output(laplacian, capacity, len, "the Laplacian") }?;
+    graph.laplacian().map(|values| fill(laplacian, values))
+}
+
+/// # Safety
+/// As for [`output`], for each of the three.
+pub(super) unsafe fn write_columns(
+    graph: &WeightedGraph,
+    starts: (*mut usize, usize),
+    rows: *mut usize,
+    values: *mut f64,
+    entry_capacity: usize,
+) -> Result<()> {
+    let n = graph.vertex_count();
+    let len = n + 2 * graph.edges().len();
+    // SAFETY: the caller's promise is the same.
+    let (starts, rows, values) = unsafe {
+        (
+            output(starts.0, starts.1, n + 1, "starts")?,
+            output(rows, entry_capacity, len, "rows")?,
+            output(values, entry_capacity, len, "values")?,
+        )
+    };
+    let columns = graph.sparse_laplacian()?;
+    fill(starts, columns.starts);
+    fill(rows, columns.rows);
+    fill(values, columns.values);
+    Ok(())
+}
+
 /// Checks the buffers for `count` vectors before the work.
 ///
 /// # Safety
 /// As for [`output`], for each pointer with its capacity.
-unsafe fn write_fourier(
+pub(super) unsafe fn write_fourier(
     n: usize,
     count: usize,
     compute: impl FnOnce() -> Result<FourierBasis>,

@@ -31,6 +31,10 @@ mod topology;
 
 mod weighted_graph;
 
+mod approximation;
+
+mod uses;
+
 mod points;
 
 mod layout;

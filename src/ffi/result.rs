@@ -47,6 +47,14 @@ pub const LAPFIT_DIAGNOSTIC_THEOREM4_BOUND: i32 = 3;
 /// The paper's Proposition 4: the same, and never looser.
 pub const LAPFIT_DIAGNOSTIC_PROPOSITION4_BOUND: i32 = 4;
 
+pub(super) fn class_code(class: Laplacian) -> i32 {
+    match class {
+        Laplacian::Generalized => LAPFIT_LAPLACIAN_GENERALIZED,
+        Laplacian::Dominant => LAPFIT_LAPLACIAN_DOMINANT,
+        Laplacian::Combinatorial => LAPFIT_LAPLACIAN_COMBINATORIAL,
+    }
+}
+
 pub(super) fn stop_code(stop: Stop) -> i32 {
     match stop {
         Stop::Converged => LAPFIT_STOP_CONVERGED,
@@ -128,11 +136,7 @@ pub extern "C" fn lapfit_result_stop(result: Option<&lapfit_result>) -> i32 {
 /// The class that it was learned in: a `LAPFIT_LAPLACIAN_` value, or -1 for NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn lapfit_result_class(result: Option<&lapfit_result>) -> i32 {
-    result.map_or(-1, |result| match result.0.class() {
-        Laplacian::Generalized => LAPFIT_LAPLACIAN_GENERALIZED,
-        Laplacian::Dominant => LAPFIT_LAPLACIAN_DOMINANT,
-        Laplacian::Combinatorial => LAPFIT_LAPLACIAN_COMBINATORIAL,
-    })
+    result.map_or(-1, |result| class_code(result.0.class()))
 }
 
 /// "converged", "stalled", "iteration limit", "time limit", "cancelled", "memory limit", or else "unknown".

@@ -2,7 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-use super::arguments::{fill, input, list, matrix, optional, output, required};
+use super::arguments::{fill, input, matrix, optional, output, required, triplets};
 use super::guard::{create, guard, lapfit_status};
 use crate::input::extent;
 use crate::support::error::{Result, error};
@@ -67,13 +67,7 @@ pub unsafe extern "C" fn lapfit_similarity_from_triplets(
 ) -> lapfit_status {
     create(out, || {
         // SAFETY: the header asks for three arrays of `count` elements.
-        let (i, j, value) = unsafe {
-            (
-                list(i, count, "i")?,
-                list(j, count, "j")?,
-                list(value, count, "value")?,
-            )
-        };
+        let (i, j, value) = unsafe { triplets(count, i, j, value) }?;
         Similarity::from_triplets(n, i, j, value).map(lapfit_similarity)
     })
 }

@@ -8,6 +8,7 @@ use super::arguments::{
 use super::guard::{create, guard, lapfit_status};
 use super::options::{lapfit_options, or_default};
 use super::result::{lapfit_result, stop_code};
+use super::weighted_graph::lapfit_graph;
 use crate::support::error::{Result, error};
 use crate::support::limits;
 use crate::{Axis, Transform};
@@ -86,6 +87,19 @@ pub unsafe extern "C" fn lapfit_transform_from_path_with(
             )
         };
         Transform::from_path_with(n, weights, loops, &or_default(options)).map(lapfit_transform)
+    })
+}
+
+/// The Fourier transform of a weighted graph, under limits as in `lapfit_result_fourier_with`.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_transform_from_weighted_graph(
+    graph: Option<&lapfit_graph>,
+    options: Option<&lapfit_options>,
+    out: Option<&mut MaybeUninit<Option<Box<lapfit_transform>>>>,
+) -> lapfit_status {
+    create(out, || {
+        Transform::from_weighted_graph(&required(graph, "graph")?.0, &or_default(options))
+            .map(lapfit_transform)
     })
 }
 

@@ -3,17 +3,16 @@
 use rand::{RngExt, SeedableRng};
 
 use super::bank::FilterBank;
-use super::lifting::{self, Map, WIDE};
+use super::lifting::{self, Map};
 use crate::input::check_signals;
 use crate::linalg::simd::vectorized;
+use crate::signal::side_by_side::{LEAST_FOR_WIDE, WIDE, interleave, separate};
 use crate::support::error::{At, Result, error};
 use crate::support::memory;
 use crate::support::random::Rng;
 use crate::support::run::{RunSettings, with_run};
 
 const WHAT: &str = "the signals";
-/// Fewer signals than this go one at a time, as a wide pass costs about as much as so many.
-const LEAST_FOR_WIDE: usize = 3;
 /// A thread takes about this many taps at a time: a millisecond, which repays starting it.
 const TAPS_PER_TASK: usize = 1 << 22;
 /// Up to this many vertices, the norms come from every unit vector.
@@ -122,9 +121,9 @@ impl FilterBank {
             if side_by_side.is_empty() {
                 side_by_side = memory::filled(n, [0.0; WIDE], WHAT)?;
             }
-            lifting::interleave(group, &mut side_by_side);
+            interleave(group, &mut side_by_side);
             self.map_in_place(map, &mut side_by_side);
-            lifting::separate(&side_by_side, group);
+            separate(&side_by_side, group);
         }
         Ok(())
     }

@@ -2,12 +2,13 @@
 
 use super::bank::FilterBank;
 use super::graph_model::diagonal_with_weak_loops;
-use super::lifting::{self, Map, WIDE};
+use super::lifting::{self, Map};
 use crate::input::{self, Similarity};
 use crate::linalg::dense::{inversion_scratch, invert, prepare_thread};
 use crate::linalg::eigen;
 use crate::linalg::simd::vectorized;
 use crate::output::Graph;
+use crate::signal::side_by_side::WIDE;
 use crate::support::error::Result;
 use crate::support::memory::{self, Reservation};
 use crate::support::run::Run;

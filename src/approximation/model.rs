@@ -1,0 +1,107 @@
+//! The similarity that a graph's own model has.
+
+use crate::graph::{self, Pair};
+use crate::input::{Entry, Laplacian, Similarity, Storage};
+use crate::linalg::factor::{Factor, Link, MMatrix};
+use crate::output::WeightedGraph;
+use crate::support::error::{At, Result, ensure, error};
+use crate::support::memory;
+use crate::support::run::Run;
+
+pub(super) const WHAT: &str = "the model of the graph";
+
+pub(super) struct Model {
+    pub similarity: Similarity,
+    /// The number of components that the similarity's pairs form.
+    pub components: usize,
+    /// As [`grounded_factor`] gives it.
+    pub log_det: f64,
+}
+
+impl Model {
+    /// For a member of this class on the sorted `allowed` pairs, or else on the graph's own edges.
+    pub fn new(
+        graph: &WeightedGraph,
+        allowed: Option<&[Pair]>,
+        class: Laplacian,
+        run: Run<'_>,
+    ) -> Result<Self> {
+        let floats = graph.floating_components()?;
+        let is_floating = |v: usize| floats[graph.components()[v]];
+        if class != Laplacian::Combinatorial
+            && let Some(v) = (0..graph.vertex_count()).find(|&v| is_floating(v))
+        {
+            return Err(error!(
+                Data,
+                "the component of vertex {} has no loop, so its variance is infinite, and only a combinatorial graph can \
+                 be near it; ask for that class, or give every component a loop",
+                At(v)
+            ));
+        }
+
+        let (matrix, mut factor, log_det) = grounded_factor(graph, allowed.unwrap_or(&[]), run)?;
+        let inverse = factor.selected_inverse(&matrix, run)?;
+        drop(factor);
+        // The combinatorial class reads only distances, and with a zero diagonal they keep all their digits.
+        let (diagonal, entries, multiple) = match class {
+            Laplacian::Combinatorial => (
+                memory::filled(matrix.n(), 0.0, WHAT)?,
+                inverse.resistances,
+                -0.5,
+            ),
+            _ => (inverse.variances, inverse.covariances, 1.0),
+        };
+        let mut pairs = memory::with_capacity(entries.len(), WHAT)?;
+        for (link, entry) in matrix.links.iter().zip(entries) {
+            let (i, j) = (link.i as usize, link.j as usize);
+            let pair = Pair::new(i, j, Entry(multiple * entry));
+            let is_allowed = allowed.is_none_or(|allowed| graph::contains(allowed, &pair));
+            // A floating component is infinitely far from any other.
+            let is_near = !pair.crosses(graph.components()) || !(is_floating(i) || is_floating(j));
+            if is_allowed && is_near && pair.value.0 != 0.0 {
+                pairs.push(pair);
+            }
+        }
+        ensure!(
+            diagonal
+                .iter()
+                .chain(pairs.iter().map(|pair| &pair.value.0))
+                .all(|entry| entry.is_finite()),
+            Data,
+            "the variances overflow; bring the weights nearer to 1"
+        );
+        Ok(Self {
+            components: graph::UnionFind::of(matrix.n(), &pairs).count(),
+            similarity: Similarity {
+                storage: Storage::Sparse { diagonal, pairs },
+            },
+            log_det,
+        })
+    }
+}
+
+/// The matrix with its floating components grounded and with further pairs in its pattern, its factor, and its log
+/// determinant. A floating component counts with the determinant that is left when one vertex is taken out.
+pub(super) fn grounded_factor(
+    graph: &WeightedGraph,
+    further: &[Pair],
+    run: Run<'_>,
+) -> Result<(MMatrix, Factor, f64)> {
+    let (mut matrix, log_of_loops) = graph.grounded_matrix()?;
+    if !further.is_empty() {
+        let mut links = memory::with_capacity(matrix.links.len() + further.len(), WHAT)?;
+        links.append(&mut matrix.links);
+        links.extend(
+            further
+                .iter()
+                .map(|&Pair { i, j, .. }| Link { i, j, weight: 0.0 }),
+        );
+        // Of a pair that is an edge too, the edge comes first, and stays.
+        links.sort_unstable_by_key(|link| (link.i, link.j, link.weight == 0.0));
+        links.dedup_by_key(|link| (link.i, link.j));
+        matrix.links = links;
+    }
+    let factor = Factor::of_model(&matrix, |v| v, run)?;
+    let log_det = factor.log_det - log_of_loops;
+    Ok((matrix, factor, log_det))
+}
