@@ -26,6 +26,7 @@ from ._fourier import Fourier, gft
 from ._graph import Curve, Diagnostics, Graph, Topology, partition_f_score
 from ._learn import fit_weights, infer_topology, learn, learn_batch, learn_path, learn_select
 from ._limits import Limits
+from ._polarity import Polarized, polarize
 from ._residuals import Residuals
 from ._settings import Settings
 from ._similarity import Accumulator, similarity
@@ -57,6 +58,7 @@ __all__ = [
     "LapfitError",
     "LimitError",
     "Limits",
+    "Polarized",
     "Residuals",
     "Score",
     "Selection",
@@ -78,6 +80,7 @@ __all__ = [
     "learn_transform",
     "learn_transform_set",
     "partition_f_score",
+    "polarize",
     "similarity",
 ]
 

@@ -212,3 +212,14 @@ def join_laplacian(edges: tuple[bytearray, bytearray], diagonal: bytearray) -> s
     places = np.concatenate([i, j, v]), np.concatenate([j, i, v])
     values = np.concatenate([-weights, -weights, entries])
     return with_short_indices(sparse.csc_array((values, places), shape=(len(v), len(v))))
+
+
+def join_triplets(
+    n: int, rows: bytearray, columns: bytearray, entries: bytearray
+) -> sparse.csc_array:
+    """The symmetric matrix with these entries on and above its diagonal."""
+    i, j, values = indices_in(rows), indices_in(columns), doubles_in(entries)
+    is_above = i < j
+    places = np.append(i, j[is_above]), np.append(j, i[is_above])
+    both_sides = np.append(values, values[is_above])
+    return with_short_indices(sparse.csc_array((both_sides, places), shape=(n, n)))

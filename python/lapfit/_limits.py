@@ -14,6 +14,7 @@ Outcome = TypeVar("Outcome")
 class Limits(TypedDict, total=False):
     """As in `Settings`, but a call that they stop raises LimitError."""
 
+    threads: int | None
     time_limit: float | None
     memory_budget: int | None
     progress: bool | Callable[[float, float], bool | None] | None
@@ -38,6 +39,7 @@ def with_bar(call: Callable[[dict[str, Any]], Outcome], settings: dict[str, Any]
 
 
 _READERS: dict[str, Callable[[Any, str], object]] = {
+    "threads": _arrays.count,
     "time_limit": _arrays.number,
     "memory_budget": _arrays.count,
     "progress": lambda value, name: value is True or function(value, name),

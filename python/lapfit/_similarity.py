@@ -31,7 +31,7 @@ def _read_samples(x: Matrix) -> tuple[int, Doubles, tuple[int, int, int]]:
     return n, _arrays.flat(array), (samples, 1, n)
 
 
-def _as_matrix(s: _core.Similarity, vertices: Vertices, for_polars: bool = False) -> Matrix:
+def as_matrix(s: _core.Similarity, vertices: Vertices, for_polars: bool = False) -> Matrix:
     array = _arrays.doubles_in(s.to_dense()).reshape(s.n, s.n)
     names = list(vertices.names or ())
     if names and "pandas" in sys.modules and not for_polars:
@@ -81,7 +81,7 @@ def similarity(
     except LapfitError as error:
         vertices.name_in(error)
         raise
-    return _as_matrix(s, vertices, _arrays.is_polars(X))
+    return as_matrix(s, vertices, _arrays.is_polars(X))
 
 
 class Accumulator:
@@ -144,7 +144,7 @@ class Accumulator:
     def similarity(self, kind: Kind = "covariance", sigma: float | None = None) -> Matrix:
         """As `lapfit.similarity`, of the samples so far."""
         try:
-            return _as_matrix(self._core.similarity(kind, _width(sigma)), self._vertices)
+            return as_matrix(self._core.similarity(kind, _width(sigma)), self._vertices)
         except LapfitError as error:
             self._vertices.name_in(error)
             raise

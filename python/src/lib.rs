@@ -25,7 +25,7 @@ mod _core {
     #[pymodule_export]
     use super::learn::{infer_topology, learn_batch, learn_one, learn_path, learn_select};
     #[pymodule_export]
-    use super::similarity::{Accumulator, Similarity};
+    use super::similarity::{Accumulator, Similarity, polarize};
     #[pymodule_export]
     use super::transform::{Blocks, Transform};
 

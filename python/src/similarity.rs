@@ -1,9 +1,11 @@
 //! Similarities, and the accumulator of samples.
 
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
-use crate::arrays::{Bytes, Doubles, Indices, borrow, borrow_optional, doubles};
+use crate::arrays::{Bytes, Doubles, Indices, borrow, borrow_optional, doubles, indices};
 use crate::errors::OrRaise;
+use crate::settings::Settings;
 use crate::words::kind_for;
 
 /// The number of samples, the stride between vertices, and that between samples.
@@ -78,6 +80,26 @@ impl Similarity {
     fn to_dense<'py>(&self, py: Python<'py>) -> PyResult<Bytes<'py>> {
         doubles(py, &self.0.to_dense().or_raise()?)
     }
+
+    /// The rows, the columns and the values of the entries on and above the diagonal.
+    fn triplets<'py>(&self, py: Python<'py>) -> PyResult<(Bytes<'py>, Bytes<'py>, Bytes<'py>)> {
+        let (i, j, values) = self.0.triplets().or_raise()?;
+        Ok((indices(py, &i)?, indices(py, &j)?, doubles(py, &values)?))
+    }
+}
+
+/// The signs, and the flipped similarity.
+#[pyfunction]
+pub fn polarize(
+    s: &Similarity,
+    for_tree: bool,
+    given: &Bound<'_, PyDict>,
+) -> PyResult<(Vec<i8>, Similarity)> {
+    let settings = Settings::read(s.0.vertex_count(), given)?;
+    let polarized = settings.run(given.py(), |_, options| {
+        lapfit::polarize(&s.0, for_tree, options)
+    })?;
+    Ok((polarized.signs, Similarity(polarized.similarity)))
 }
 
 #[pyclass]

@@ -86,6 +86,16 @@ def test_a_graph_as_a_warm_start(S):
     assert lapfit.learn(S, warm_start=start).iterations == 0
 
 
+def test_signs(X):
+    flips = pd.Series([1, -1, 1, 1, -1, 1], X.columns)
+    S = lapfit.similarity(X * flips)
+    for shuffled in shuffles(S):
+        signs, flipped = lapfit.polarize(shuffled)
+        assert by_name(lapfit.learn(flipped)) == by_name(lapfit.learn(lapfit.similarity(X)))
+        if isinstance(shuffled, pd.DataFrame):
+            assert_array_equal(signs.loc[X.columns], flips)
+
+
 def test_a_partition(S):
     sides = pd.Series([0, 0, 1, 0, 1, 1], S.columns)
     for given in [sides.iloc[SHUFFLE], sides.to_dict()]:
