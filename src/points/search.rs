@@ -13,8 +13,9 @@ pub(super) const WHAT: &str = "the nearest neighbours";
 const TREE_QUERIES_PER_JOB: usize = 1024;
 /// Up to this many dimensions the tree is the faster at any size.
 const FEW_DIMENSIONS: usize = 4;
-/// In d dimensions the tree is the faster from about this many times 2^d points on.
-const POINTS_PER_ORTHANT: usize = 64;
+/// In d dimensions the tree is the faster from about this many times 2^d points on. That was measured on
+/// 1,000 to 33,000 points that fill a cube; points near a surface favour the tree more.
+const POINTS_PER_ORTHANT: usize = 16;
 
 enum Index<'a> {
     Tree(KdTree<'a>),
