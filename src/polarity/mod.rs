@@ -9,6 +9,8 @@
 //! signs. So the best tree with signed edges is the maximum spanning tree of |r|, and a tree is balanced.
 
 mod correlations;
+mod forest;
+mod multilevel;
 mod polarize;
 mod search;
 mod signing;

@@ -1,6 +1,7 @@
 //! The entry point, which settles each component by itself.
 
 use super::correlations::{Signed, WHAT, correlations};
+use super::forest::forest_signs;
 use super::search;
 use crate::graph::{self, Pair, UnionFind};
 use crate::input::{Options, Similarity, Storage, SymmetricMatrix};
@@ -79,21 +80,6 @@ fn choose_signs(
         flip_the_fewest(members, &mut signs);
     }
     Ok(signs)
-}
-
-/// Signs that make every edge of a forest positive.
-fn forest_signs(n: usize, forest: &[Pair<Signed>]) -> Result<Vec<i8>> {
-    // Item v stands for the vertex as it is, and item n + v for its opposite. Each tree makes two sets.
-    let mut alike = UnionFind::new(2 * n);
-    for edge in forest {
-        let (i, j) = edge.ends();
-        let shift = if edge.value.0 < 0.0 { n } else { 0 };
-        alike.join(&Pair::between(i, j + shift));
-        alike.join(&Pair::between(n + i, n + j - shift));
-    }
-    let labels = alike.labels();
-    let sign = |v: usize| if labels[v] < labels[n + v] { 1 } else { -1 };
-    memory::collect((0..n).map(sign), WHAT)
 }
 
 /// Searches each component in which the signs leave a pair negative.

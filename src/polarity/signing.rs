@@ -2,9 +2,10 @@
 
 use rand::RngExt;
 
-use super::correlations::WHAT;
-use crate::graph::Adjacency;
+use super::correlations::{Signed, WHAT};
+use crate::graph::{Adjacency, Pair};
 use crate::support::error::Result;
+use crate::support::memory::{self, Reservation};
 use crate::support::random::Rng;
 use crate::support::run::Run;
 
@@ -12,33 +13,69 @@ use crate::support::run::Run;
 const LEAST_GAIN: f64 = 1e-12;
 /// A descent ends long before this; the limit only bounds its time.
 const MAX_DESCENT_SWEEPS: usize = 100;
-/// The first and the last temperature, as shares of the mean loss from flipping a vertex.
+/// The first and the last temperature, as shares of the mean loss from flipping a vertex: warm enough
+/// to leave a local optimum, and so cool that hardly a vertex still flips. Both are guesses.
 const HOT: f64 = 0.6;
 const COLD: f64 = 0.05;
 /// A flip that loses more than this many temperatures has no chance worth a random number.
 const MAX_LOSS: f64 = 9.0;
+/// Covers two signings, a strength, a place in the neighbour lists, and the clusters of the next level.
+const BYTES_PER_VERTEX: usize = 96;
+/// Two places in the neighbour lists, and one in the list of the next level.
+const BYTES_PER_PAIR: usize = 48;
+
+/// Correlations as neighbour lists.
+pub(super) struct SignedGraph<'a> {
+    pub pairs: &'a [Pair<Signed>],
+    neighbours: Adjacency<f64>,
+    /// For each vertex v, the sum of |r_uv|.
+    strengths: Vec<f64>,
+    _memory: Reservation<'a>,
+}
+
+impl<'a> SignedGraph<'a> {
+    pub fn new(n: usize, pairs: &'a [Pair<Signed>], run: Run<'a>) -> Result<Self> {
+        run.fail_if_stopped(WHAT)?;
+        let _memory = run.reserve(n * BYTES_PER_VERTEX + pairs.len() * BYTES_PER_PAIR, WHAT)?;
+        let neighbours = Adjacency::new(n, pairs, |_, pair| pair.value.0);
+        let strength = |v: usize| neighbours.of(v).iter().map(|(_, r)| r.abs()).sum();
+        Ok(Self {
+            pairs,
+            strengths: memory::collect((0..n).map(strength), WHAT)?,
+            neighbours,
+            _memory,
+        })
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.strengths.len()
+    }
+
+    /// The neighbours of `v`, each with its correlation.
+    #[inline(always)]
+    pub fn of(&self, v: usize) -> &[(u32, f64)] {
+        self.neighbours.of(v)
+    }
+}
 
 #[derive(Clone)]
 pub(super) struct Signing<'a> {
-    correlations: &'a Adjacency<f64>,
+    graph: &'a SignedGraph<'a>,
     pub signs: Vec<i8>,
     /// For each vertex v, the sum of r_uv s_u.
     fields: Vec<f64>,
-    /// For each vertex v, the sum of |r_uv|.
-    strengths: &'a [f64],
 }
 
 impl<'a> Signing<'a> {
-    pub fn new(correlations: &'a Adjacency<f64>, strengths: &'a [f64], signs: Vec<i8>) -> Self {
+    pub fn new(graph: &'a SignedGraph<'a>, signs: Vec<i8>) -> Self {
         let field = |v: usize| {
-            let terms = correlations.of(v).iter();
+            let terms = graph.of(v).iter();
             terms.map(|&(u, r)| r * f64::from(signs[u as usize])).sum()
         };
         Self {
-            correlations,
+            graph,
             fields: (0..signs.len()).map(field).collect(),
             signs,
-            strengths,
         }
     }
 
@@ -52,14 +89,14 @@ impl<'a> Signing<'a> {
     fn flip(&mut self, v: usize) {
         self.signs[v] = -self.signs[v];
         let change = 2.0 * f64::from(self.signs[v]);
-        for &(u, r) in self.correlations.of(v) {
+        for &(u, r) in self.graph.of(v) {
             self.fields[u as usize] += change * r;
         }
     }
 
     /// The best of all signs, and these if none are better. A Gray code visits them one flip apart.
     pub fn best_by_enumeration(mut self) -> Vec<i8> {
-        let least_gain = LEAST_GAIN * self.strengths.iter().sum::<f64>();
+        let least_gain = LEAST_GAIN * self.graph.strengths.iter().sum::<f64>();
         let mut best = self.signs.clone();
         let mut shortfall = 0.0;
         // The last vertex keeps its sign, as flipping all changes nothing.
@@ -81,7 +118,7 @@ impl<'a> Signing<'a> {
             run.fail_if_stopped(WHAT)?;
             let mut has_flipped = false;
             for v in 0..self.signs.len() {
-                if self.loss(v) < -LEAST_GAIN * self.strengths[v] {
+                if self.loss(v) < -LEAST_GAIN * self.graph.strengths[v] {
                     self.flip(v);
                     has_flipped = true;
                 }
@@ -155,7 +192,7 @@ impl<'a> Signing<'a> {
         let mut next = 0;
         while let Some(&v) = region.get(next) {
             next += 1;
-            for &(u, r) in self.correlations.of(v) {
+            for &(u, r) in self.graph.of(v) {
                 let u = u as usize;
                 if !differs[u] {
                     loss += r * f64::from(self.signs[u] * self.signs[v]);
