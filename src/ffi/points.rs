@@ -190,3 +190,100 @@ pub unsafe extern "C" fn lapfit_similarity_triplets(
         Ok(())
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Similarity;
+    use crate::ffi::guard::{LAPFIT_ERROR_ARGUMENT, LAPFIT_OK, Slot};
+
+    /// The status of a call that makes a handle, and the handle.
+    fn made<T>(
+        call: impl FnOnce(Option<&mut Slot<T>>) -> lapfit_status,
+    ) -> (lapfit_status, Option<Box<T>>) {
+        let mut slot = MaybeUninit::new(None);
+        let status = call(Some(&mut slot));
+        // SAFETY: it starts with a value.
+        (status, unsafe { slot.assume_init() })
+    }
+
+    #[test]
+    fn points_are_read_by_their_strides() {
+        // The points (0, 0), (3, 4) and (3, 6): by rows, by columns, and by rows with a gap.
+        let layouts: [(&[f64], usize, usize); 3] = [
+            (&[0.0, 0.0, 3.0, 4.0, 3.0, 6.0], 2, 1),
+            (&[0.0, 3.0, 3.0, 0.0, 4.0, 6.0], 1, 3),
+            (&[0.0, 0.0, f64::NAN, 3.0, 4.0, f64::NAN, 3.0, 6.0], 3, 1),
+        ];
+        for (points, point_stride, coordinate_stride) in layouts {
+            let graph_by = |weighting| {
+                // SAFETY: each array spans its strides.
+                made(|out| unsafe {
+                    lapfit_knn_graph(
+                        3,
+                        2,
+                        points.as_ptr(),
+                        point_stride,
+                        coordinate_stride,
+                        1,
+                        weighting,
+                        0.0,
+                        true,
+                        None,
+                        out,
+                    )
+                })
+            };
+            let weights_by = |weighting| -> Vec<f64> {
+                let graph = graph_by(weighting).1.unwrap();
+                graph.0.edges().iter().map(|edge| edge.weight).collect()
+            };
+            assert_eq!(
+                weights_by(LAPFIT_WEIGHTING_INVERSE_SQUARE),
+                [1.0 / 25.0, 1.0 / 4.0]
+            );
+            assert!((weights_by(LAPFIT_WEIGHTING_GAUSSIAN)[1].ln() + 1.0).abs() < 1e-15);
+            assert_eq!(graph_by(2).0, LAPFIT_ERROR_ARGUMENT);
+        }
+    }
+
+    #[test]
+    fn signs_and_triplets_fill_their_buffers_or_leave_them() {
+        let given = Similarity::from_triplets(2, &[0, 0, 1], &[0, 1, 1], &[1.0, -0.5, 2.0]);
+        let given = lapfit_similarity(given.unwrap());
+        let mut signs = [0; 2];
+        let mut polarize_into = |capacity| {
+            // SAFETY: the buffer is no shorter than the capacity.
+            let (status, flipped) = made(|out| unsafe {
+                lapfit_polarize(Some(&given), false, None, capacity, signs.as_mut_ptr(), out)
+            });
+            (status, signs, flipped)
+        };
+        assert!(matches!(
+            polarize_into(1),
+            (LAPFIT_ERROR_ARGUMENT, [0, 0], None)
+        ));
+        let (status, signs, flipped) = polarize_into(2);
+        assert_eq!((status, signs), (LAPFIT_OK, [1, -1]));
+
+        let flipped = flipped.as_deref();
+        assert!(lapfit_similarity_is_sparse(flipped));
+        assert_eq!(lapfit_similarity_triplet_count(flipped), 3);
+        let read = |capacity| {
+            let (mut i, mut j, mut value) = ([9; 3], [9; 3], [9.0; 3]);
+            // SAFETY: no buffer is shorter than the capacity.
+            let status = unsafe {
+                lapfit_similarity_triplets(
+                    flipped,
+                    capacity,
+                    i.as_mut_ptr(),
+                    j.as_mut_ptr(),
+                    value.as_mut_ptr(),
+                )
+            };
+            (status, i, j, value)
+        };
+        assert_eq!(read(2), (LAPFIT_ERROR_ARGUMENT, [9; 3], [9; 3], [9.0; 3]));
+        assert_eq!(read(3), (LAPFIT_OK, [0, 0, 1], [0, 1, 1], [1.0, 0.5, 2.0]));
+    }
+}

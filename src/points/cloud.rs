@@ -45,10 +45,9 @@ impl<'a> Cloud<'a> {
             ensure!(
                 squared_distance(point, &centre) <= MAX_SQUARED_RADIUS,
                 Data,
-                "point {} is over {:e} from the middle of the points, so its squared distances leave \
+                "point {} is over 1e150 from the middle of the points, so its squared distances leave \
                  the range of a double; remove it or rescale the points",
-                At(v),
-                MAX_SQUARED_RADIUS.sqrt()
+                At(v)
             );
         }
         Ok(Self {

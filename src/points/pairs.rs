@@ -45,6 +45,7 @@ pub(super) fn neighbour_pairs(
     // Two points that are each other's neighbours have their pair twice.
     graph::sort(&mut pairs);
     pairs.dedup_by_key(|pair| pair.key());
+    pairs.shrink_to_fit();
     check_lengths(cloud, &pairs)?;
     Ok(pairs)
 }
