@@ -22,16 +22,18 @@ from ._errors import (
     UnboundedError,
 )
 from ._filter_bank import FilterBank, Filters, filter_bank, learn_filter_bank
-from ._fourier import Fourier, gft
+from ._fourier import Fourier
 from ._graph import Curve, Diagnostics, Graph, Topology, partition_f_score
 from ._learn import fit_weights, infer_topology, learn, learn_batch, learn_path, learn_select
 from ._limits import Limits
 from ._polarity import Polarized, polarize
 from ._residuals import Residuals
+from ._saving import load, save
 from ._settings import Settings
 from ._similarity import Accumulator, similarity
 from ._training import learn_transform, learn_transform_set
 from ._transform import IntegerKernel, Selection, Transform, c_tables
+from ._weighted_graph import WeightedGraph, gft, layout
 
 if TYPE_CHECKING:
     from ._estimator import GraphLaplacian as GraphLaplacian
@@ -66,11 +68,13 @@ __all__ = [
     "Topology",
     "Transform",
     "UnboundedError",
+    "WeightedGraph",
     "c_tables",
     "filter_bank",
     "fit_weights",
     "gft",
     "infer_topology",
+    "layout",
     "learn",
     "learn_batch",
     "learn_codebook",
@@ -79,8 +83,10 @@ __all__ = [
     "learn_select",
     "learn_transform",
     "learn_transform_set",
+    "load",
     "partition_f_score",
     "polarize",
+    "save",
     "similarity",
 ]
 

@@ -123,8 +123,19 @@ def triplets(matrix: Matrix, name: str) -> tuple[Unsigned, Unsigned, Doubles]:
     """The entries of a sparse matrix. Those stored twice add up, as they do in SciPy."""
     entries = sparse.coo_array(matrix, copy=True)
     entries.data = reals(entries.data, name)
-    entries.sum_duplicates()
+    # The sum sorts the entries, which takes as long as a sparse factor does.
+    if not (getattr(matrix, "format", None) in ("csr", "csc") and matrix.has_canonical_format):
+        entries.sum_duplicates()
     return entries.row.astype(np.uintp), entries.col.astype(np.uintp), flat(entries.data)
+
+
+def two_sided_triplets(matrix: Matrix, name: str) -> tuple[Unsigned, Unsigned, Doubles]:
+    """Spells out each 0 that faces an entry, as the library takes a list's silence for symmetry."""
+    i, j, values = triplets(matrix, name)
+    places = i.astype(np.intp), j.astype(np.intp)
+    pattern = sparse.csr_array((np.ones(len(i), np.bool_), places), matrix.shape)
+    rows, columns = (ends.astype(np.uintp) for ends in (pattern < pattern.T).nonzero())
+    return np.append(i, rows), np.append(j, columns), np.append(values, np.zeros(len(rows)))
 
 
 def unsigned(value: Matrix, name: str, columns: int | None = None) -> Unsigned:

@@ -9,10 +9,10 @@ from scipy import sparse
 from . import _arrays, _core, _labels, _pickling
 from ._arrays import Doubles, Indices, Matrix
 from ._errors import ArgumentError, warn_unless_converged
-from ._graph import Graph, read_laplacian
 from ._labels import Names
 from ._settings import Settings, Shape, run
 from ._vertices import Vertices, read_for_learning
+from ._weighted_graph import WeightedGraph, read_laplacian
 
 
 class Filters(NamedTuple):
@@ -31,11 +31,10 @@ class Filters(NamedTuple):
 class FilterBank:
     """A critically sampled bank with two channels at each level, and a coefficient a vertex."""
 
-    def __init__(self, core: _core.FilterBank, threads: int, names: Names | None = None) -> None:
+    def __init__(self, core: _core.FilterBank, names: Names | None = None) -> None:
         self._core = core
         #: Those of the vertices. Labelled signals are aligned with them.
         self.names = names
-        self._threads = threads
         #: How its learning ended.
         self.stop = core.stop
 
@@ -93,24 +92,24 @@ class FilterBank:
         return f"<lapfit.FilterBank: {self.n} vertices, {self.levels} levels of order {self.order}>"
 
     def __getstate__(self) -> _pickling.State:
-        graphs = [_pickling.pack_graph(*self._core.graph(k + 1)) for k in range(self.levels)]
-        return _pickling.stamped(
-            n=self.n,
-            graphs=graphs,
-            order=self.order,
-            threads=self._threads,
-            stop=self.stop,
-            **_pickling.if_any(labels=self.names),
-        )
+        labels = _pickling.if_any(labels=self.names)
+        return _pickling.stamped(saved=_core.to_bytes(self._core), stop=self.stop, **labels)
 
     def __setstate__(self, state: _pickling.State) -> None:
         _pickling.check_version(state)
-        graphs = [_pickling.unpack_graph(graph) for graph in state["graphs"]]
-        _pickling.require(all(len(diagonal) == state["n"] for _, diagonal in graphs))
-        self._threads = state["threads"]
-        self._core = _core.FilterBank.from_graphs(state["n"], graphs, state["order"], self._threads)
+        if "saved" in state:
+            self._core = _pickling.saved_in(state, _core.FilterBank)
+        else:
+            self._core = _unpack(state)
         self.names = _pickling.names_in(state, self.n, "labels")
         self.stop = state["stop"]
+
+
+def _unpack(state: _pickling.State) -> _core.FilterBank:
+    """From the graphs of its levels, which pickles held before version 3."""
+    graphs = [_pickling.unpack_graph(graph) for graph in state["graphs"]]
+    _pickling.require(all(len(diagonal) == state["n"] for _, diagonal in graphs))
+    return _core.FilterBank.from_graphs(state["n"], graphs, state["order"], state["threads"])
 
 
 def learn_filter_bank(
@@ -137,17 +136,17 @@ def learn_filter_bank(
         lambda checked: _core.FilterBank.learn(s, *arguments, checked), shape, settings, vertices
     )
     warn_unless_converged(core.stop)
-    return FilterBank(core, _arrays.count(settings.get("threads") or 0, "threads"), vertices.names)
+    return FilterBank(core, vertices.names)
 
 
 def _each_level(laplacians: Any) -> list[Any]:
-    if isinstance(laplacians, Graph) or len(getattr(laplacians, "shape", ())) == 2:
+    if isinstance(laplacians, WeightedGraph) or len(getattr(laplacians, "shape", ())) == 2:
         return [laplacians]
     items = list(laplacians)
     # Nested lists are one matrix if their items are rows of numbers.
     is_one = (
         items
-        and not isinstance(items[0], Graph)
+        and not isinstance(items[0], WeightedGraph)
         and not sparse.issparse(items[0])
         and np.ndim(items[0]) == 1
     )
@@ -155,13 +154,13 @@ def _each_level(laplacians: Any) -> list[Any]:
 
 
 def filter_bank(
-    laplacians: Graph | Matrix | Iterable[Graph | Matrix],
+    laplacians: WeightedGraph | Matrix | Iterable[WeightedGraph | Matrix],
     order: int,
     *,
     loops: bool = True,
     threads: int = 0,
 ) -> FilterBank:
-    """A bank on given bipartite graphs: a Graph or an n x n Laplacian, or one for each level.
+    """A bank on given bipartite graphs: a graph or an n x n Laplacian, or one for each level.
 
     Each joins only vertices of the low band of the level before. Without `loops`, their diagonals
     are not read.
@@ -185,6 +184,5 @@ def filter_bank(
     threads = _arrays.count(threads, "threads")
     return FilterBank(
         _core.FilterBank.from_graphs(sizes.pop(), graphs, _arrays.count(order, "order"), threads),
-        threads,
         names,
     )

@@ -1,13 +1,12 @@
 """The graph Fourier transform."""
 
 from functools import partial
-from typing import NamedTuple, Unpack
+from typing import NamedTuple
 
-import numpy as np
 from scipy import sparse
 
 from . import _arrays, _core, _labels, _limits
-from ._arrays import Doubles, Matrix, Unsigned
+from ._arrays import Doubles, Matrix
 from ._limits import Limits
 
 
@@ -27,11 +26,7 @@ def fourier_in(spectrum: tuple[bytearray, bytearray], n: int) -> Fourier:
     return Fourier(frequencies, vectors.reshape(-1, n).T)
 
 
-def gft(L: Matrix, count: int | None = None, **limits: Unpack[Limits]) -> Fourier:
-    """The Fourier transform of any symmetric matrix, or of one triangle of it.
-
-    With `count`, only that many of the lowest frequencies are found, and L stays sparse.
-    """
+def fourier_of_matrix(L: Matrix, count: int | None, limits: Limits) -> Fourier:
     matrix, _ = _labels.square(L, "L")
     n = _arrays.side_of(matrix.shape, "L")
     if count is None and not sparse.issparse(matrix):
@@ -40,15 +35,6 @@ def gft(L: Matrix, count: int | None = None, **limits: Unpack[Limits]) -> Fourie
         if count is None:
             _arrays.check_dense(n, "L")
             count = n
-        entries = _with_mirror_images(*_arrays.triplets(matrix, "L"), n)
+        entries = _arrays.two_sided_triplets(matrix, "L")
         call = partial(_core.fourier_lowest, n, *entries, _arrays.count(count, "count"))
     return fourier_in(_limits.under(limits, call), n)
-
-
-def _with_mirror_images(
-    i: Unsigned, j: Unsigned, values: Doubles, n: int
-) -> tuple[Unsigned, Unsigned, Doubles]:
-    """Spells out each 0 that faces an entry, as the library takes a list's silence for symmetry."""
-    pattern = sparse.csr_array((np.ones(len(i)), (i.astype(np.intp), j.astype(np.intp))), (n, n))
-    rows, columns = (ends.astype(np.uintp) for ends in (pattern < pattern.T).nonzero())
-    return np.append(i, rows), np.append(j, columns), np.append(values, np.zeros(len(rows)))

@@ -51,10 +51,15 @@ def of_axis(table: Matrix, axis: int) -> Names | None:
 def of_columns(table: Matrix) -> Names | None:
     """The labels of a table's columns, as the names of vertices."""
     names = of_axis(table, 1)
-    if names is not None and len(set(names)) < len(names):
-        repeated = next(name for k, name in enumerate(names) if name in names[:k])
-        raise ArgumentError(f"two columns are named {repeated!r}; give each vertex its own name")
+    if names is not None:
+        check_distinct(names, "columns")
     return names
+
+
+def check_distinct(names: Names, owners: str) -> None:
+    if len(set(names)) < len(names):
+        repeated = next(name for k, name in enumerate(names) if name in names[:k])
+        raise ArgumentError(f"two {owners} are named {repeated!r}; give each vertex its own name")
 
 
 def are_default(labels: Sequence[Hashable]) -> bool:

@@ -10,6 +10,7 @@ from ._errors import ArgumentError, LapfitError, warn_unless_converged
 from ._graph import Diagnostics, Graph, Topology
 from ._settings import Settings, Shape, run
 from ._vertices import Vertices, read_for_learning
+from ._weighted_graph import WeightedGraph
 
 #: The settings that can speak of particular vertices.
 _BY_VERTEX = ("allowed", "allowed_pairs", "partition", "penalty_matrix")
@@ -95,7 +96,7 @@ def learn_batch(
         if hasattr(settings.get("penalty"), "__len__"):
             by_vertex.append("penalty")
         start = settings.get("warm_start")
-        if start.names if isinstance(start, Graph) else _labels.of_axis(start, 1):
+        if start.names if isinstance(start, WeightedGraph) else _labels.of_axis(start, 1):
             by_vertex.append("warm_start")
         if by_vertex and len({vertices.names for _, vertices in sound} - {None}) > 1:
             raise ArgumentError(

@@ -1,24 +1,27 @@
 """The state of a pickle is a dictionary of built-in values, with a version.
 
-Arrays are little-endian bytes, so that no release of NumPy or byte order can change them.
+Graphs, transforms and banks are in the library's binary format. Other arrays are little-endian
+bytes, so that no release of NumPy or byte order can change them.
 """
 
 from typing import Any
 
 import numpy as np
 
+from . import _core
 from ._arrays import Doubles, Unsigned
-from ._errors import DataError
+from ._errors import DataError, Kind
 from ._labels import Names
 
 State = dict[str, Any]
 
-#: What version 2 adds. A state without these is written as version 1, which every release reads.
-_FIELDS_OF_VERSION_2 = {"labels", "missing", "min_overlap", "_level_variance"}
+#: What each version adds. A state is written as the earliest that has its fields, so that as many
+#: releases as possible read it.
+_NEW_FIELDS = {2: {"labels", "missing", "min_overlap", "_level_variance"}, 3: {"saved"}}
 
 
 def version_for(state: State) -> int:
-    return 1 if _FIELDS_OF_VERSION_2.isdisjoint(state) else 2
+    return max((version for version, new in _NEW_FIELDS.items() if new & state.keys()), default=1)
 
 
 def stamped(**fields: Any) -> State:
@@ -38,6 +41,15 @@ def require(is_sound: bool) -> None:
         raise DataError("the pickle is damaged, as its sizes disagree; restore it from a copy")
 
 
+def saved_in(state: State, kind: type[Kind]) -> Kind:
+    core = _core.from_bytes(state["saved"])
+    if not isinstance(core, kind):
+        raise DataError(
+            f"the pickle is damaged, as it holds no {kind.__name__}; restore it from a copy"
+        )
+    return core
+
+
 def names_in(state: State, n: int, field: str = "names") -> Names | None:
     names: Names | None = state.get(field)
     require(names is None or len(names) == n)
@@ -52,10 +64,6 @@ def pack_doubles(buffer: bytearray) -> bytes:
     return np.frombuffer(buffer, np.float64).astype("<f8").tobytes()
 
 
-def pack_indices(buffer: bytearray) -> bytes:
-    return np.frombuffer(buffer, np.uintp).astype("<u8").tobytes()
-
-
 def unpack_doubles(stored: bytes) -> Doubles:
     require(len(stored) % 8 == 0)
     return np.frombuffer(stored, "<f8").astype(np.float64)
@@ -64,14 +72,6 @@ def unpack_doubles(stored: bytes) -> Doubles:
 def unpack_indices(stored: bytes) -> Unsigned:
     require(len(stored) % 8 == 0)
     return np.frombuffer(stored, "<u8").astype(np.uintp)
-
-
-def pack_graph(edges: tuple[bytearray, bytearray], diagonal: bytearray) -> State:
-    return {
-        "ends": pack_indices(edges[0]),
-        "weights": pack_doubles(edges[1]),
-        "diagonal": pack_doubles(diagonal),
-    }
 
 
 def unpack_graph(state: State) -> tuple[tuple[Unsigned, Doubles], Doubles]:

@@ -12,6 +12,7 @@ from ._arrays import Doubles, Indices, Matrix, Unsigned
 from ._errors import ArgumentError, LapfitError
 from ._graph import Graph
 from ._vertices import Vertices
+from ._weighted_graph import WeightedGraph, read_laplacian
 
 Shape = Literal["any", "tree", "forest", "bipartite", "connected"]
 Outcome = TypeVar("Outcome")
@@ -40,7 +41,7 @@ class Settings(TypedDict, total=False):
     ridge: added to the diagonal of the similarity (0).
     penalty: a number or n x n, subtracted off the diagonal (0).
     penalty_matrix: n x n, on top of a number as the penalty.
-    warm_start: an earlier Graph, or a Laplacian.
+    warm_start: an earlier Graph, a WeightedGraph or a Laplacian.
     effort: multiplies the work of refinement (1).
     max_iterations: of the weight solver (20,000).
     seed: of the randomised searches (0).
@@ -66,7 +67,7 @@ class Settings(TypedDict, total=False):
     ridge: float | None
     penalty: float | Matrix
     penalty_matrix: Matrix
-    warm_start: Graph | Matrix
+    warm_start: WeightedGraph | Matrix
     effort: float | None
     max_iterations: int | None
     seed: int | None
@@ -133,13 +134,10 @@ def _penalty(penalty: Matrix, name: str, vertices: Vertices) -> float | Doubles:
     return _arrays.flat(_arrays.reals(vertices.square(penalty, name), name))
 
 
-def _warm_start(start: Graph | Matrix, name: str, vertices: Vertices) -> object:
-    if not isinstance(start, Graph):
-        laplacian = vertices.square(start, name)
-    elif _labels.places(start.names, vertices.names, name) is None:
+def _warm_start(start: WeightedGraph | Matrix, name: str, vertices: Vertices) -> object:
+    if isinstance(start, Graph) and _labels.places(start.names, vertices.names, name) is None:
         return start._core
-    else:
-        laplacian = vertices.reordered(start.laplacian, start.names, name)
+    laplacian = vertices.fitted(*read_laplacian(start, name), name)
     (ends, weights), _ = _arrays.split_laplacian(laplacian, name)
     # An edge from a vertex to itself is its loop.
     loops = np.maximum(np.asarray(laplacian.sum(axis=1), np.float64).ravel(), 0)

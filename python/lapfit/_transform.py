@@ -12,9 +12,10 @@ from scipy import sparse
 from . import _arrays, _core, _labels, _limits, _pickling
 from ._arrays import Doubles, Indices, Matrix
 from ._errors import ArgumentError
-from ._graph import Graph, read_laplacian
+from ._graph import Graph
 from ._labels import Names
 from ._limits import Limits
+from ._weighted_graph import WeightedGraph, read_laplacian
 
 BlockShape = tuple[int, int]
 
@@ -94,12 +95,14 @@ class Transform:
 
     @classmethod
     def from_graph(
-        cls, graph: Graph | Matrix, ranks: Matrix = None, **limits: Unpack[Limits]
+        cls, graph: WeightedGraph | Matrix, ranks: Matrix = None, **limits: Unpack[Limits]
     ) -> "Transform":
-        """That of a Graph or a Laplacian. `ranks` has each vector's place by frequency."""
+        """That of a graph or a Laplacian. `ranks` has each vector's place by frequency."""
         laplacian, names = read_laplacian(graph, "L")
         if isinstance(graph, Graph) and ranks is None:
             call = partial(_core.Transform.from_result, graph._core)
+        elif isinstance(graph, WeightedGraph) and ranks is None:
+            call = partial(_core.Transform.from_weighted_graph, graph._weighted)
         else:
             order = None if ranks is None else _arrays.unsigned(ranks, "ranks")
             call = partial(
@@ -237,7 +240,7 @@ class Transform:
 
     def __getstate__(self) -> _pickling.State:
         return _pickling.stamped(
-            graphs=_pack(self._core),
+            saved=_core.to_bytes(self._core),
             block_shape=self.block_shape,
             stop=self.stop,
             selection=self.selection and tuple(self.selection),
@@ -246,7 +249,10 @@ class Transform:
 
     def __setstate__(self, state: _pickling.State) -> None:
         _pickling.check_version(state)
-        self._core = _unpack(state["graphs"])
+        if "saved" in state:
+            self._core = _pickling.saved_in(state, _core.Transform)
+        else:
+            self._core = _unpack(state["graphs"])
         self.block_shape = state["block_shape"]
         _pickling.require(self.block_shape is None or math.prod(self.block_shape) == self.size)
         self.names = _pickling.names_in(state, self.size, "labels")
@@ -254,15 +260,8 @@ class Transform:
         self.selection = state["selection"] and Selection(*state["selection"])
 
 
-def _pack(core: _core.Transform) -> _pickling.State:
-    """The graphs and the order, from which a decoder too would rebuild it."""
-    if core.is_separable:
-        across, down = map(_pack, core.factors())
-        return {"across": across, "down": down, "scan": _pickling.pack_indices(core.scan())}
-    return {**_pickling.pack_graph(*core.graph()), "ranks": _pickling.pack_indices(core.ranks())}
-
-
 def _unpack(state: _pickling.State) -> _core.Transform:
+    """From the graphs and the order, which pickles held before version 3."""
     if "scan" in state:
         factors = _unpack(state["across"]), _unpack(state["down"])
         scan = _pickling.unpack_indices(state["scan"])

@@ -2,6 +2,8 @@
 
 import re
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 from scipy import sparse
@@ -11,10 +13,11 @@ from ._arrays import Matrix
 from ._errors import ArgumentError, LapfitError
 from ._labels import Names
 
-#: The library's ways to speak of vertices: "vertex 3", "vertices 3 and 5" or "3, 5, 8", and
-#: "entry (3, 5)". Each match is one run of numbers.
+#: The library's ways to speak of vertices: "vertex 3", "vertices 3 and 5" or "3, 5, 8", "vertices
+#: up to 3", and "entry (3, 5)". Each match is one run of numbers.
 _MENTION = re.compile(
-    r"(?<=vertex )\d+|(?<=vertices )\d+(?:(?:, | and )\d+)+|(?<=entry \()\d+, \d+"
+    r"(?<=vertex )\d+|(?<=vertices )\d+(?:(?:, | and )\d+)+|(?<=vertices up to )\d+"
+    r"|(?<=entry \()\d+, \d+"
 )
 
 
@@ -36,9 +39,21 @@ class Vertices:
 
         error.args = (_MENTION.sub(lambda run: re.sub(r"\d+", name, run[0]), str(error)),)
 
+    @contextmanager
+    def naming(self) -> Iterator[None]:
+        """Does so in any error that is raised within it."""
+        try:
+            yield
+        except LapfitError as error:
+            self.name_in(error)
+            raise
+
     def square(self, matrix: Matrix, name: str) -> Matrix:
         """An n x n array or sparse matrix, in the vertices' order."""
-        matrix, labels = _labels.square(matrix, name)
+        return self.fitted(*_labels.square(matrix, name), name)
+
+    def fitted(self, matrix: Matrix, labels: Names | None, name: str) -> Matrix:
+        """The same, from one whose rows and columns have these labels."""
         if matrix.shape != (self.n, self.n):
             raise ArgumentError(
                 f"{name} has the shape {matrix.shape}; pass {(self.n, self.n)}, "
@@ -47,7 +62,7 @@ class Vertices:
         return self.reordered(matrix, labels, name)
 
     def reordered(self, matrix: Matrix, labels: Names | None, name: str) -> Matrix:
-        """The same, from one whose rows and columns have these labels."""
+        """The same, with no check of its size."""
         order = _labels.places(labels, self.names, name)
         return matrix if order is None else matrix[order][:, order]
 

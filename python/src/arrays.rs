@@ -38,13 +38,15 @@ pub fn borrow_optional<'a, T: Element>(
 }
 
 /// A copy, for a call that gives up the interpreter's lock.
+pub fn copy<T: Element>(py: Python<'_>, array: &PyBuffer<T>) -> PyResult<Vec<T>> {
+    collect(borrow(py, array)?.iter().copied())
+}
+
 pub fn copy_optional<T: Element>(
     py: Python<'_>,
     array: &Option<PyBuffer<T>>,
 ) -> PyResult<Option<Vec<T>>> {
-    borrow_optional(py, array)?
-        .map(|values| collect(values.iter().copied()))
-        .transpose()
+    array.as_ref().map(|array| copy(py, array)).transpose()
 }
 
 /// As `Iterator::collect`, which would abort if memory ran out.

@@ -126,7 +126,7 @@ fn slot_of((width, height, mode, member): SlotIn) -> Slot {
 }
 
 #[pyclass]
-pub struct Codebook(lapfit::Codebook);
+pub struct Codebook(pub lapfit::Codebook);
 
 #[pymethods]
 impl Codebook {

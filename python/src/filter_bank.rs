@@ -14,7 +14,7 @@ use crate::similarity::Similarity;
 use crate::words::{STOPS, word_for};
 
 #[pyclass(frozen)]
-pub struct FilterBank(lapfit::FilterBank);
+pub struct FilterBank(pub lapfit::FilterBank);
 
 #[pymethods]
 impl FilterBank {

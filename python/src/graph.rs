@@ -4,18 +4,16 @@ use lapfit::{Diagnostics, FourierBasis};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::arrays::{
-    self, Bytes, Doubles, EdgesOut, Indices, borrow, collect, doubles, indices, read_pairs,
-};
+use crate::arrays::{Bytes, Doubles, Indices, borrow, copy, doubles, indices, read_pairs};
 use crate::errors::OrRaise;
 use crate::settings::under_limits;
 use crate::similarity::Similarity;
-use crate::words::{CLASSES, STOPS, word_for};
+use crate::words::{STOPS, word_for};
 
 /// The frequencies, and the vectors one after another.
-type Spectrum<'py> = (Bytes<'py>, Bytes<'py>);
+pub type Spectrum<'py> = (Bytes<'py>, Bytes<'py>);
 
-fn spectrum<'py>(py: Python<'py>, basis: &FourierBasis) -> PyResult<Spectrum<'py>> {
+pub fn spectrum<'py>(py: Python<'py>, basis: &FourierBasis) -> PyResult<Spectrum<'py>> {
     Ok((
         doubles(py, &basis.frequencies)?,
         doubles(py, &basis.vectors)?,
@@ -37,15 +35,12 @@ pub struct Graph(pub lapfit::Graph);
 
 #[pymethods]
 impl Graph {
+    /// From a pickle of version 1.
     #[staticmethod]
     fn from_state(py: Python<'_>, state: Doubles) -> PyResult<Self> {
         lapfit::Graph::import(borrow(py, &state)?)
             .map(Self)
             .or_raise()
-    }
-
-    fn state<'py>(&self, py: Python<'py>) -> PyResult<Bytes<'py>> {
-        doubles(py, &self.0.export().or_raise()?)
     }
 
     #[getter]
@@ -83,35 +78,8 @@ impl Graph {
         word_for(self.0.stop(), STOPS)
     }
 
-    #[getter]
-    fn laplacian_class(&self) -> &'static str {
-        word_for(self.0.class(), CLASSES)
-    }
-
     fn diagnostics(&self) -> [f64; 5] {
         figures_of(self.0.diagnostics())
-    }
-
-    fn edges<'py>(&self, py: Python<'py>) -> PyResult<EdgesOut<'py>> {
-        arrays::edges(py, self.0.edges())
-    }
-
-    /// The values, their rows, and the columns' starts.
-    fn laplacian<'py>(&self, py: Python<'py>) -> PyResult<[Bytes<'py>; 3]> {
-        let columns = self.0.sparse_laplacian().or_raise()?;
-        Ok([
-            doubles(py, &columns.values)?,
-            indices(py, &columns.rows)?,
-            indices(py, &columns.starts)?,
-        ])
-    }
-
-    fn vertex_weights<'py>(&self, py: Python<'py>) -> PyResult<Bytes<'py>> {
-        doubles(py, &self.0.vertex_weights().or_raise()?)
-    }
-
-    fn components<'py>(&self, py: Python<'py>) -> PyResult<Bytes<'py>> {
-        indices(py, self.0.components())
     }
 
     fn parts<'py>(&self, py: Python<'py>) -> PyResult<Option<Bytes<'py>>> {
@@ -124,18 +92,6 @@ impl Graph {
             .iter()
             .map(|point| (point.edges, point.objective, point.criterion))
             .collect()
-    }
-
-    fn fourier<'py>(
-        &self,
-        count: Option<usize>,
-        limits: &Bound<'py, PyDict>,
-    ) -> PyResult<Spectrum<'py>> {
-        let basis = under_limits(limits, |options| match count {
-            Some(count) => self.0.lowest_frequencies_with(count, options),
-            None => self.0.fourier_basis_with(options),
-        })?;
-        spectrum(limits.py(), &basis)
     }
 
     fn objective_on(&self, similarity: &Similarity) -> PyResult<f64> {
@@ -161,7 +117,7 @@ pub fn fourier<'py>(
     limits: &Bound<'py, PyDict>,
 ) -> PyResult<Spectrum<'py>> {
     let py = limits.py();
-    let laplacian = collect(borrow(py, &laplacian)?.iter().copied())?;
+    let laplacian = copy(py, &laplacian)?;
     let basis = under_limits(limits, |options| {
         FourierBasis::from_laplacian_with(n, &laplacian, n, options)
     })?;
@@ -178,9 +134,9 @@ pub fn fourier_lowest<'py>(
     limits: &Bound<'py, PyDict>,
 ) -> PyResult<Spectrum<'py>> {
     let py = limits.py();
-    let i = collect(borrow(py, &i)?.iter().copied())?;
-    let j = collect(borrow(py, &j)?.iter().copied())?;
-    let values = collect(borrow(py, &values)?.iter().copied())?;
+    let i = copy(py, &i)?;
+    let j = copy(py, &j)?;
+    let values = copy(py, &values)?;
     let basis = under_limits(limits, |options| {
         FourierBasis::lowest_from_triplets_with(n, &i, &j, &values, count, options)
     })?;

@@ -9,7 +9,9 @@ mod graph;
 mod learn;
 mod settings;
 mod similarity;
+mod storage;
 mod transform;
+mod weighted_graph;
 mod words;
 
 use pyo3::prelude::*;
@@ -27,7 +29,11 @@ mod _core {
     #[pymodule_export]
     use super::similarity::{Accumulator, Similarity, polarize};
     #[pymodule_export]
+    use super::storage::{from_bytes, load, save, to_bytes};
+    #[pymodule_export]
     use super::transform::{Blocks, Transform};
+    #[pymodule_export]
+    use super::weighted_graph::WeightedGraph;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -11,6 +11,7 @@ use crate::arrays::{
 use crate::errors::OrRaise;
 use crate::graph::Graph;
 use crate::settings::{Settings, under_limits};
+use crate::weighted_graph::WeightedGraph;
 use crate::words::{CHOICES, FORMS, STOPS, variant_for, word_for};
 
 #[pyclass]
@@ -97,6 +98,14 @@ impl Transform {
     }
 
     #[staticmethod]
+    fn from_weighted_graph(graph: &WeightedGraph, limits: &Bound<'_, PyDict>) -> PyResult<Self> {
+        under_limits(limits, |options| {
+            lapfit::Transform::from_weighted_graph(graph.graph(), options)
+        })
+        .map(Self)
+    }
+
+    #[staticmethod]
     fn from_path(
         n: usize,
         weights: Option<Doubles>,
@@ -168,6 +177,13 @@ impl Transform {
     #[getter]
     fn is_separable(&self) -> bool {
         self.0.is_separable()
+    }
+
+    /// The height and the width of its blocks, if they are known.
+    #[getter]
+    fn shape(&self) -> Option<(usize, usize)> {
+        let side = |axis| Some(self.0.factor(axis).ok()?.size());
+        side(Axis::Down).zip(side(Axis::Across))
     }
 
     fn selection(&self) -> Option<(&'static str, f64, f64)> {

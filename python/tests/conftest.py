@@ -1,9 +1,18 @@
+import sys
+
 import matplotlib
 import numpy as np
 import pandas as pd
 import pytest
 
 matplotlib.use("agg")
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    if "matplotlib.pyplot" in sys.modules:
+        sys.modules["matplotlib.pyplot"].close("all")
 
 
 @pytest.fixture

@@ -86,6 +86,32 @@ def test_a_graph_as_a_warm_start(S):
     assert lapfit.learn(S, warm_start=start).iterations == 0
 
 
+def test_a_weighted_graph(S, rng):
+    graph = lapfit.learn(S, laplacian="dominant", tolerance=1e-12)
+    L = frame(graph.laplacian.toarray(), S)
+    W = frame(np.diag(L.to_numpy().diagonal() + graph.vertex_weights) - L.to_numpy(), S)
+    for shuffled, adjacency in zip(shuffles(L), shuffles(W), strict=True):
+        for given in lapfit.WeightedGraph(shuffled), lapfit.WeightedGraph.from_adjacency(adjacency):
+            assert by_name(given) == by_name(graph)
+            assert lapfit.learn(S, laplacian="dominant", warm_start=given).iterations == 0
+
+    pairs = pd.DataFrame([(graph.names[i], graph.names[j]) for i, j in graph.edges])
+    weights = pd.Series(graph.weights).iloc[::-1]
+    loops = pd.Series(graph.vertex_weights, S.columns).iloc[SHUFFLE]
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        rebuilt = lapfit.WeightedGraph.from_edges(S.columns, pairs, weights, loops)
+    assert_allclose(rebuilt.laplacian.toarray(), L)
+    reordered = lapfit.WeightedGraph.from_edges(S.columns[SHUFFLE], graph.edges, graph.weights)
+    assert by_name(reordered) == by_name(graph)
+
+
+def test_what_a_plot_shows(X, S, rng):
+    places = pd.DataFrame(rng.random((N, 2)), S.columns)
+    ax = lapfit.learn(S).plot(coordinates=places.iloc[SHUFFLE], signal=X.iloc[0, OTHER_SHUFFLE])
+    assert_allclose(ax.collections[1].get_offsets(), places)
+    assert_allclose(ax.collections[1].get_array(), X.iloc[0])
+
+
 def test_signs(X):
     flips = pd.Series([1, -1, 1, 1, -1, 1], X.columns)
     S = lapfit.similarity(X * flips)

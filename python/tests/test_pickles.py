@@ -1,3 +1,4 @@
+import io
 import os
 import pickle
 import subprocess
@@ -16,6 +17,21 @@ FROZEN = sorted(Path(__file__).parent.glob("frozen/version*.pickle"))
 
 def copy_of(thing):
     return pickle.loads(pickle.dumps(thing))
+
+
+def stored_states(path):
+    """The state of each object of a pickle, as the release that wrote it had it."""
+
+    class Recorder:
+        def __setstate__(self, state):
+            self.state = state
+
+    class Unpickler(pickle.Unpickler):
+        def find_class(self, module, name):
+            return Recorder if module.startswith("lapfit") else super().find_class(module, name)
+
+    recorders = Unpickler(io.BytesIO(path.read_bytes())).load()
+    return {name: recorder.state for name, recorder in recorders.items()}
 
 
 @pytest.mark.parametrize("laplacian", ["generalized", "dominant", "combinatorial"])
@@ -66,15 +82,31 @@ def test_the_pickles_of_every_release_open(path, named):
     assert_allclose(stored["estimator"].score(X), stored["estimator"].fit(X).score(X))
 
 
+def test_a_pickle_of_version_3_holds_the_binary_format(tmp_path):
+    path = FROZEN[0].with_name("version3.pickle")
+    stored = pickle.loads(path.read_bytes())
+    assert stored["weighted"].names == ("a", 2, 3.5)
+    assert_array_equal(
+        stored["weighted"].laplacian.toarray(), [[3, -2, 0], [-2, 5, -3], [0, -3, 3]]
+    )
+    for name in ["graph", "weighted", "transform", "bank"]:
+        for state in [stored_states(path)[name], stored[name].__getstate__()]:
+            assert state["version"] == 3
+            (tmp_path / name).write_bytes(state["saved"])
+            assert type(lapfit.load(tmp_path / name)) is type(stored[name])
+
+
 def test_a_later_version_and_a_damaged_graph_are_refused(named):
     assert FROZEN
     for thing in pickle.loads(FROZEN[0].read_bytes()).values():
         state = thing.__getstate__()
-        state["version" if "version" in state else "_lapfit_version"] = 2
+        state["version" if "version" in state else "_lapfit_version"] = 4
         with pytest.raises(lapfit.DataError, match="upgrade"):
             thing.__setstate__(state)
     graph = lapfit.learn(named)
-    state = graph.__getstate__()
+    with pytest.raises(lapfit.DataError, match="holds no Graph"):
+        graph.__setstate__(lapfit.WeightedGraph(graph).__getstate__())
+    state = stored_states(FROZEN[0])["combinatorial"]
     numbers = np.frombuffer(state["graph"], "<f8")
     for damaged in (numbers[:-1], np.append(numbers[:-2], [9, 1]), np.append(numbers[:-1], -1)):
         with pytest.raises(lapfit.DataError, match="damaged"):
@@ -97,8 +129,12 @@ def test_a_state_with_a_shortened_array_is_refused(named):
     graph, sums = lapfit.learn(named, "tree"), lapfit.Accumulator(4)
     sums.add(named)
     transforms = lapfit.Transform.from_graph(graph), lapfit.Transform.dct(2, 3)
-    for thing in [graph, sums, *transforms, lapfit.filter_bank(graph, 1)]:
-        states = list(shortenings(thing.__getstate__()))
+    things = [graph, lapfit.WeightedGraph(graph), sums, *transforms, lapfit.filter_bank(graph, 1)]
+    whole_states = [(thing, thing.__getstate__()) for thing in things]
+    old_things, old_states = pickle.loads(FROZEN[0].read_bytes()), stored_states(FROZEN[0])
+    whole_states += [(old_things[key], old_states[key]) for key in ("graph", "transform", "bank")]
+    for thing, whole_state in whole_states:
+        states = list(shortenings(whole_state))
         assert states
         for state in states:
             with pytest.raises((lapfit.DataError, lapfit.ArgumentError)):

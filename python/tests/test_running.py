@@ -75,6 +75,9 @@ def test_spectra_and_kernels_can_be_stopped():
     for call in [
         graph.fourier,
         partial(graph.fourier, 5),
+        lapfit.WeightedGraph(graph.laplacian).fourier,
+        partial(lapfit.layout, graph),
+        partial(lapfit.Transform.from_graph, lapfit.WeightedGraph(graph)),
         partial(lapfit.gft, graph.laplacian),
         partial(lapfit.gft, graph.laplacian, 5),
         partial(lapfit.Transform.from_graph, graph),

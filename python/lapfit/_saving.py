@@ -1,0 +1,127 @@
+"""Files in the binary format that every interface of the library reads."""
+
+import os
+import warnings
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from . import _core
+from ._codebook import Codebook
+from ._errors import ArgumentError
+from ._filter_bank import FilterBank
+from ._graph import Graph
+from ._labels import Names
+from ._transform import Transform
+from ._vertices import Vertices
+from ._weighted_graph import WeightedGraph, wrapped
+
+Savable: TypeAlias = WeightedGraph | Transform | Iterable[Transform] | FilterBank | Codebook
+Path: TypeAlias = str | os.PathLike[str]
+
+_INTEGERS = np.iinfo(np.int64)
+
+
+def _read_path(path: Path) -> str:
+    try:
+        return os.fsdecode(path)
+    except TypeError:
+        raise ArgumentError(
+            f"path is a {type(path).__name__}; pass a string or a pathlib.Path"
+        ) from None
+
+
+def _warn_of_loss(what: str, reason: str) -> None:
+    """Warns at the line that called `save`, from a function that `save` calls."""
+    warnings.warn(f"the file leaves out {what}, as {reason}; a pickle keeps all", stacklevel=4)
+
+
+def _is_text(name: object) -> bool:
+    # A lone surrogate has no UTF-8.
+    return isinstance(name, str) and name.encode(errors="replace").decode() == name
+
+
+def _is_integer(name: object) -> bool:
+    is_whole = type(name) is int or isinstance(name, np.integer)
+    return is_whole and _INTEGERS.min <= name <= _INTEGERS.max  # type: ignore[operator]
+
+
+def _storable_names(members: list[Any]) -> list[Any] | None:
+    namings = {getattr(member, "names", None) for member in members}
+    if len(namings) > 1:
+        _warn_of_loss("the vertices' names", "the transforms differ in them")
+        return None
+    names = namings.pop()
+    if names is None:
+        return None
+    if all(map(_is_text, names)) or all(map(_is_integer, names)):
+        return list(names)
+    _warn_of_loss("the vertices' names", "they are neither all strings nor all 64-bit integers")
+    return None
+
+
+def _check_block_shapes(members: list[Any]) -> None:
+    for member in members:
+        if isinstance(member, Transform) and member.block_shape not in (None, member._core.shape):
+            _warn_of_loss("the block_shape", "the transform was not made with it")
+            return
+
+
+def _members_of_set(given: Any) -> list[Transform]:
+    members = list(given) if np.iterable(given) else []
+    if not members or not all(isinstance(member, Transform) for member in members):
+        raise ArgumentError(
+            f"this {type(given).__name__} cannot be saved; pass a Graph, a WeightedGraph, a "
+            "Transform, a list of one or more transforms, a FilterBank or a Codebook"
+        )
+    return members
+
+
+def save(object: Savable, path: Path) -> None:
+    """Writes a graph, a transform, a list of transforms, a bank or a codebook to a file.
+
+    `load` reads it in every language and every later release. A file that is already there is
+    replaced only once the new one is whole. The vertices' names are kept if they are all strings
+    or all integers, and else there is a warning.
+    """
+    place = _read_path(path)
+    members: list[Any] = [object]
+    core: _core._Storable
+    if isinstance(object, Graph | Transform | FilterBank | Codebook):
+        core = object._core
+    elif isinstance(object, WeightedGraph):
+        core = object._weighted
+    else:
+        members = _members_of_set(object)
+        core = [member._core for member in members]
+    # A missing folder raises what Python's own calls do.
+    os.stat(os.path.dirname(place) or os.curdir)
+    _check_block_shapes(members)
+    _core.save(core, _storable_names(members), place)
+
+
+def load(path: Path) -> Any:
+    """The Graph, WeightedGraph, Transform, list of transforms, FilterBank or Codebook in a file.
+
+    A file that is cut, damaged or from a later version raises DataError. Unlike a pickle, no file
+    can run code.
+    """
+    place = _read_path(path)
+    # A missing file raises what Python's own calls do.
+    os.stat(place)
+    core, stored_names = _core.load(place)
+    names: Names | None = None if stored_names is None else tuple(stored_names)
+    match core:
+        case _core.WeightedGraph():
+            return wrapped(core, names)
+        case _core.Graph():
+            return Graph(core, Vertices(core.n, names))
+        case _core.Transform():
+            return Transform(core, core.shape, names)
+        case _core.FilterBank():
+            return FilterBank(core, names)
+        case _core.Codebook():
+            return Codebook._of(core)
+        case _:
+            return [Transform(member, member.shape, names) for member in core]
