@@ -7,6 +7,7 @@ mod codec;
 #[allow(dead_code)]
 #[path = "../support/data.rs"]
 mod data;
+mod dense_model;
 mod exact;
 mod exhaustive;
 #[allow(dead_code)]
@@ -20,14 +21,19 @@ mod network;
 mod planted;
 mod precise;
 mod problems;
+#[allow(dead_code)]
+#[path = "../support/real_graphs.rs"]
+mod real_graphs;
 mod shape;
 mod structures;
 
+mod approximation;
 mod classes;
 mod cliffs;
 mod codebook_forms;
 mod codebook_learning;
 mod filter_banks;
+mod given_graphs;
 mod groups;
 mod inputs;
 mod invariance;
@@ -50,6 +56,7 @@ mod topology;
 mod transform_learning;
 mod transforms;
 mod truthfulness;
+mod uses;
 
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 

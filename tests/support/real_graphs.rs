@@ -1,0 +1,80 @@
+//! The roads, the sensors and the point clouds of the reference data.
+
+use std::path::Path;
+
+use lapfit::{Edge, Family, Kind, Options, Similarity, WeightedGraph, interpolate, learn};
+
+fn numbers(path: &Path) -> Vec<f64> {
+    let text = std::fs::read_to_string(path).unwrap();
+    text.split_whitespace()
+        .map(|word| word.parse().unwrap())
+        .collect()
+}
+
+pub fn minnesota(folder: &Path) -> WeightedGraph {
+    let numbers = numbers(&folder.join("graphs/minnesota.txt"));
+    let edge = |line: &[f64]| Edge {
+        i: line[0] as usize - 1,
+        j: line[1] as usize - 1,
+        weight: line[2],
+    };
+    let edges: Vec<Edge> = numbers[2..].chunks(3).map(edge).collect();
+    WeightedGraph::from_edges(numbers[0] as usize, &edges, None).unwrap()
+}
+
+/// The x, y and z of each voxel. A record of these files is three floats and three bytes of colour.
+pub fn cloud(folder: &Path, name: &str) -> Vec<f64> {
+    const END: &[u8] = b"end_header\n";
+    let bytes = std::fs::read(folder.join(format!("clouds/{name}.ply"))).unwrap();
+    let start = bytes
+        .windows(END.len())
+        .position(|window| window == END)
+        .unwrap()
+        + END.len();
+    let coordinates = bytes[start..]
+        .chunks_exact(15)
+        .flat_map(|record| record[..12].chunks(4));
+    coordinates
+        .map(|four| f32::from_le_bytes(four.try_into().unwrap()).into())
+        .collect()
+}
+
+/// The root mean square error in kelvin, when a graph is learned on the first half of Molene's hours and each
+/// station in turn is left out of the last third.
+pub fn molene_error(folder: &Path) -> f64 {
+    const STATIONS: usize = 37;
+    let mut readings = numbers(&folder.join("sensors/molene.txt"));
+    let hours = readings.len() / STATIONS;
+    let training = hours / 2;
+    for station in 0..STATIONS {
+        let mean = readings[station..]
+            .iter()
+            .step_by(STATIONS)
+            .take(training)
+            .sum::<f64>()
+            / training as f64;
+        for reading in readings[station..].iter_mut().step_by(STATIONS) {
+            *reading -= mean;
+        }
+    }
+    let similarity =
+        Similarity::from_samples(STATIONS, training, &readings, 1, STATIONS, Kind::Covariance)
+            .unwrap();
+    let graph = learn(&similarity, &Family::new(), &Options::new()).unwrap();
+
+    let truth = &readings[(hours - hours / 3) * STATIONS..];
+    let mut squares = 0.0;
+    for station in 0..STATIONS {
+        let mut gappy = truth.to_vec();
+        for reading in gappy[station..].iter_mut().step_by(STATIONS) {
+            *reading = f64::NAN;
+        }
+        let filled = interpolate(&graph, &gappy, &Options::new()).unwrap();
+        squares += filled
+            .iter()
+            .zip(truth)
+            .map(|(a, b)| (a - b).powi(2))
+            .sum::<f64>();
+    }
+    (squares / truth.len() as f64).sqrt()
+}
