@@ -24,8 +24,17 @@ from ._errors import (
 from ._filter_bank import FilterBank, Filters, filter_bank, learn_filter_bank
 from ._fourier import Fourier
 from ._graph import Curve, Diagnostics, Graph, Topology, partition_f_score
-from ._learn import fit_weights, infer_topology, learn, learn_batch, learn_path, learn_select
+from ._learn import (
+    approximate,
+    fit_weights,
+    infer_topology,
+    learn,
+    learn_batch,
+    learn_path,
+    learn_select,
+)
 from ._limits import Limits
+from ._points import knn_graph, knn_similarity
 from ._polarity import Polarized, polarize
 from ._residuals import Residuals
 from ._saving import load, save
@@ -33,6 +42,8 @@ from ._settings import Settings
 from ._similarity import Accumulator, similarity
 from ._training import learn_transform, learn_transform_set
 from ._transform import IntegerKernel, Selection, Transform, c_tables
+from ._uses import Interpolation, choose_sensors, denoise, interpolate
+from ._uses import filter as filter
 from ._weighted_graph import WeightedGraph, gft, layout
 
 if TYPE_CHECKING:
@@ -40,7 +51,8 @@ if TYPE_CHECKING:
 
 __version__ = VERSION
 
-# GraphLaplacian is left out, so that `from lapfit import *` works without scikit-learn.
+# GraphLaplacian is left out, so that `from lapfit import *` works without scikit-learn. So is
+# `filter`, which would hide the built-in function there.
 __all__ = [
     "Accumulator",
     "ArgumentError",
@@ -57,6 +69,7 @@ __all__ = [
     "InfeasibleError",
     "IntegerKernel",
     "InternalError",
+    "Interpolation",
     "LapfitError",
     "LimitError",
     "Limits",
@@ -69,11 +82,17 @@ __all__ = [
     "Transform",
     "UnboundedError",
     "WeightedGraph",
+    "approximate",
     "c_tables",
+    "choose_sensors",
+    "denoise",
     "filter_bank",
     "fit_weights",
     "gft",
     "infer_topology",
+    "interpolate",
+    "knn_graph",
+    "knn_similarity",
     "layout",
     "learn",
     "learn_batch",
@@ -91,7 +110,7 @@ __all__ = [
 ]
 
 # Pickles and tracebacks then name the package, and not a file of it that may move.
-for _name in __all__:
+for _name in [*__all__, "filter"]:
     globals()[_name].__module__ = __name__
 
 if not TYPE_CHECKING:

@@ -74,6 +74,18 @@ class Graph(WeightedGraph):
         return self._core.lower_bound
 
     @property
+    def divergence(self) -> float | None:
+        """The Kullback-Leibler divergence in nats from what `approximate` was given, or None."""
+        figures = self._core.divergence()
+        return None if figures is None else figures[0]
+
+    @property
+    def divergence_bound(self) -> float | None:
+        """No graph of that shape on the same pairs has a lower divergence."""
+        figures = self._core.divergence()
+        return None if figures is None else figures[1]
+
+    @property
     def is_optimal(self) -> bool:
         """Whether the bound proves this the best graph of its shape."""
         return self._core.is_optimal

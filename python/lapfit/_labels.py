@@ -5,6 +5,7 @@ those names, that is an error, unless either side only counts from 0 as pandas d
 Then, or where either side has no labels, positions count.
 """
 
+import sys
 from collections.abc import Hashable, Sequence
 from typing import Any
 
@@ -95,6 +96,17 @@ def aligned(table: Matrix, axis: int, names: Names | None, name: str) -> Matrix:
     if _arrays.is_polars(table):
         return table[:, order.tolist()]
     return table.take(order, axis=axis % table.ndim)
+
+
+def labelled_like(table: Matrix, values: Doubles) -> Matrix:
+    """Values of a table's shape, as a table with its labels. Beside any array they stay one."""
+    if _arrays.is_pandas(table):
+        return sys.modules["pandas"].DataFrame(values, table.index, table.columns)
+    if _arrays.is_pandas(table, "Series"):
+        return sys.modules["pandas"].Series(values, table.index, name=table.name)
+    if _arrays.is_polars(table):
+        return sys.modules["polars"].DataFrame(values, table.columns, orient="row")
+    return values
 
 
 def aligned_with_rows(values: Matrix, table: Matrix, name: str) -> Doubles:

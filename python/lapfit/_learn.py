@@ -10,7 +10,7 @@ from ._errors import ArgumentError, LapfitError, warn_unless_converged
 from ._graph import Diagnostics, Graph, Topology
 from ._settings import Settings, Shape, run
 from ._vertices import Vertices, read_for_learning
-from ._weighted_graph import WeightedGraph
+from ._weighted_graph import WeightedGraph, read_graph
 
 #: The settings that can speak of particular vertices.
 _BY_VERTEX = ("allowed", "allowed_pairs", "partition", "penalty_matrix")
@@ -46,6 +46,24 @@ def learn_select(
     s, vertices = read_for_learning(S)
     figures = _arrays.number(samples, "samples"), _arrays.number(gamma, "gamma")
     core = run(lambda checked: _core.learn_select(s, checked, *figures), shape, settings, vertices)
+    warn_unless_converged(core.stop)
+    return Graph(core, vertices)
+
+
+def approximate(
+    graph: WeightedGraph | Matrix, shape: Shape = "any", **settings: Unpack[Settings]
+) -> Graph:
+    """The graph of that shape whose Gaussian model diverges least from this one's.
+
+    Its edges are among the graph's own, or among the allowed pairs if the settings have any. Its
+    class is the graph's, unless `laplacian` sets one. All else is as in `learn`, and the result
+    also has a `divergence` and a `divergence_bound`.
+    """
+    given = read_graph(graph)
+    vertices = given._vertices
+    core = run(
+        lambda checked: _core.approximate(given._weighted, checked), shape, settings, vertices
+    )
     warn_unless_converged(core.stop)
     return Graph(core, vertices)
 

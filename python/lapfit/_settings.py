@@ -35,7 +35,7 @@ class Settings(TypedDict, total=False):
         edge from a graph that passes must leave one that does.
 
     laplacian: "generalized" (the default; any row sums), "dominant" (row sums of 0 or more) or
-        "combinatorial" (row sums of 0).
+        "combinatorial" (row sums of 0). `approximate` defaults to the class of its input.
     method: "refined" (the default), "normalized", "raw" or "precision".
     tolerance: the residual to reach (1e-8).
     ridge: added to the diagonal of the similarity (0).

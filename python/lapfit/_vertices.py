@@ -13,11 +13,16 @@ from ._arrays import Matrix
 from ._errors import ArgumentError, LapfitError
 from ._labels import Names
 
-#: The library's ways to speak of vertices: "vertex 3", "vertices 3 and 5" or "3, 5, 8", "vertices
-#: up to 3", and "entry (3, 5)". Each match is one run of numbers.
+#: The library's ways to speak of vertices. Each match is one run of numbers.
 _MENTION = re.compile(
-    r"(?<=vertex )\d+|(?<=vertices )\d+(?:(?:, | and )\d+)+|(?<=vertices up to )\d+"
-    r"|(?<=entry \()\d+, \d+"
+    r"""
+    (?<=vertex\ ) \d+ | (?<=point\ ) \d+
+    | (?: (?<=vertices\ ) | (?<=points\ ) ) \d+ (?: (?:,\ |\ and\ ) \d+ )+
+    | (?<=vertices\ up\ to\ ) \d+
+    | (?<=entry\ \() \d+,\ \d+
+    | (?<=value\ ) \d+ (?=\ of\ signal)
+    """,
+    re.VERBOSE,
 )
 
 

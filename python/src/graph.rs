@@ -78,6 +78,12 @@ impl Graph {
         word_for(self.0.stop(), STOPS)
     }
 
+    /// Its value and its lower bound.
+    fn divergence(&self) -> Option<(f64, f64)> {
+        let divergence = self.0.divergence()?;
+        Some((divergence.value, divergence.lower_bound))
+    }
+
     fn diagnostics(&self) -> [f64; 5] {
         figures_of(self.0.diagnostics())
     }

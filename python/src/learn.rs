@@ -8,6 +8,7 @@ use crate::errors::exception;
 use crate::graph::{Graph, figures_of};
 use crate::settings::Settings;
 use crate::similarity::Similarity;
+use crate::weighted_graph::WeightedGraph;
 use crate::words::{STOPS, word_for};
 
 /// A graph or an exception for each problem.
@@ -43,6 +44,16 @@ pub fn learn_select(
     settings
         .run(given.py(), |family, options| {
             lapfit::learn_select(&s.0, family, options, samples, gamma)
+        })
+        .map(Graph)
+}
+
+#[pyfunction]
+pub fn approximate(graph: &WeightedGraph, given: &Bound<'_, PyDict>) -> PyResult<Graph> {
+    let graph = graph.graph();
+    Settings::read(graph.vertex_count(), given)?
+        .run(given.py(), |family, options| {
+            lapfit::approximate(graph, family, options)
         })
         .map(Graph)
 }

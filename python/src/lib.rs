@@ -7,10 +7,12 @@ mod errors;
 mod filter_bank;
 mod graph;
 mod learn;
+mod points;
 mod settings;
 mod similarity;
 mod storage;
 mod transform;
+mod uses;
 mod weighted_graph;
 mod words;
 
@@ -25,13 +27,19 @@ mod _core {
     #[pymodule_export]
     use super::graph::{Graph, fourier, fourier_lowest, partition_f_score};
     #[pymodule_export]
-    use super::learn::{infer_topology, learn_batch, learn_one, learn_path, learn_select};
+    use super::learn::{
+        approximate, infer_topology, learn_batch, learn_one, learn_path, learn_select,
+    };
+    #[pymodule_export]
+    use super::points::{knn_graph, knn_similarity};
     #[pymodule_export]
     use super::similarity::{Accumulator, Similarity, polarize};
     #[pymodule_export]
     use super::storage::{from_bytes, load, save, to_bytes};
     #[pymodule_export]
     use super::transform::{Blocks, Transform};
+    #[pymodule_export]
+    use super::uses::{choose_sensors, denoise, filter, interpolate, interpolate_with_variances};
     #[pymodule_export]
     use super::weighted_graph::WeightedGraph;
 

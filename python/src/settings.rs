@@ -18,7 +18,7 @@ const SIGNAL_INTERVAL: Duration = Duration::from_millis(100);
 
 /// The first exception that a callback or a signal has raised.
 #[derive(Clone, Default)]
-struct Pending(Arc<Mutex<Option<PyErr>>>);
+pub struct Pending(Arc<Mutex<Option<PyErr>>>);
 
 impl Pending {
     fn with<T>(&self, action: impl FnOnce(&mut Option<PyErr>) -> T) -> T {
@@ -30,7 +30,7 @@ impl Pending {
     }
 
     /// The answer of some Python code. Once an exception is raised, every answer is no.
-    fn ask(&self, question: impl FnOnce(Python<'_>) -> PyResult<bool>) -> bool {
+    pub fn ask(&self, question: impl FnOnce(Python<'_>) -> PyResult<bool>) -> bool {
         if self.is_raised() {
             return false;
         }
@@ -60,7 +60,7 @@ pub struct Settings {
     /// Whether any constraint was named.
     pub has_family: bool,
     pub options: Options,
-    pending: Pending,
+    pub pending: Pending,
 }
 
 impl Settings {

@@ -1,6 +1,8 @@
 //! The package's word for each variant of the library's enums.
 
-use lapfit::{Axis, Choice, Encoder, Form, Kind, Laplacian, Method, Stop, Trigonometric};
+use lapfit::{
+    Axis, Choice, Encoder, Form, Kind, Laplacian, Method, Stop, Trigonometric, Weighting,
+};
 use pyo3::prelude::*;
 
 use crate::errors::ArgumentError;
@@ -53,6 +55,11 @@ const KINDS: Words<Kind> = &[
     ("cosine", Kind::Cosine),
     ("gaussian", Kind::Gaussian { sigma: 0.0 }),
 ];
+/// As is this Gaussian's.
+const WEIGHTINGS: Words<Weighting> = &[
+    ("inverse_square", Weighting::InverseSquare),
+    ("gaussian", Weighting::Gaussian { sigma: None }),
+];
 
 pub fn word_for<T: PartialEq>(variant: T, words: Words<T>) -> &'static str {
     let entry = words.iter().find(|(_, known)| *known == variant);
@@ -85,5 +92,15 @@ pub fn kind_for(word: &Bound<'_, PyAny>, sigma: Option<f64>) -> PyResult<Kind> {
             "the gaussian kind needs a sigma, and no other takes one; pass both or neither",
         )),
         (kind, None) => Ok(kind),
+    }
+}
+
+pub fn weighting_for(word: &Bound<'_, PyAny>, sigma: Option<f64>) -> PyResult<Weighting> {
+    match (variant_for(word, WEIGHTINGS, "weighting")?, sigma) {
+        (Weighting::Gaussian { .. }, sigma) => Ok(Weighting::Gaussian { sigma }),
+        (_, Some(_)) => Err(ArgumentError::new_err(
+            "only the gaussian weighting takes a sigma; pass weighting='gaussian', or no sigma",
+        )),
+        (weighting, None) => Ok(weighting),
     }
 }

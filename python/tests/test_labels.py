@@ -2,7 +2,9 @@
 
 import copy
 import pickle
+import re
 import warnings
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +12,7 @@ import pandas as pd
 import polars as pl
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from pandas.testing import assert_frame_equal, assert_series_equal
 
 import lapfit
 
@@ -103,6 +106,42 @@ def test_a_weighted_graph(S, rng):
     assert_allclose(rebuilt.laplacian.toarray(), L)
     reordered = lapfit.WeightedGraph.from_edges(S.columns[SHUFFLE], graph.edges, graph.weights)
     assert by_name(reordered) == by_name(graph)
+
+
+def test_an_approximation(S):
+    graph = lapfit.learn(S)
+    sides = pd.Series([0, 1, 0, 1, 1, 0], S.columns)
+    expected = lapfit.approximate(graph.laplacian, partition=sides.to_numpy())
+    for shuffled in shuffles(frame(graph.laplacian.toarray(), S)):
+        near = lapfit.approximate(shuffled, partition=sides.iloc[OTHER_SHUFFLE])
+        assert by_name(near) == by_name(expected)
+        sensors = [near.names[v] for v in lapfit.choose_sensors(shuffled, 3)]
+        assert sensors == [graph.names[v] for v in lapfit.choose_sensors(graph, 3)]
+
+
+@pytest.mark.parametrize("use", ["interpolate", "denoise", "filter"])
+def test_the_signals_of_a_use(X, S, use, rng):
+    graph = lapfit.learn(S)
+    X = X.iloc[5:9].mask(rng.random((4, N)) < (0.3 if use == "interpolate" else 0))
+    call = partial(lapfit.filter, response=np.cos) if use == "filter" else getattr(lapfit, use)
+    expected = pd.DataFrame(call(graph, X.to_numpy()), X.index, X.columns)
+    assert_frame_equal(call(graph, X.iloc[:, SHUFFLE]), expected)
+    assert_series_equal(call(graph, X.iloc[0, SHUFFLE]), expected.iloc[0])
+    assert_allclose(call(graph, [X.iloc[0, SHUFFLE], X.iloc[1]]), expected[:2])
+    for shuffled in shuffles(frame(graph.laplacian.toarray(), S)):
+        assert_frame_equal(call(shuffled, X.iloc[:, OTHER_SHUFFLE]).loc[:, X.columns], expected)
+    with pytest.raises(lapfit.ArgumentError, match="labels"):
+        call(graph, X.set_axis(list("uvwxyz"), axis=1))
+    X.iloc[1, 2] = np.inf
+    with pytest.raises(lapfit.DataError, match=re.escape(repr(graph.names[2]))):
+        call(graph, X.iloc[:, SHUFFLE])
+
+
+def test_points(X):
+    points = X.iloc[:3].T
+    graph = lapfit.knn_graph(points, 2)
+    assert graph.names == tuple(X.columns)
+    assert by_name(lapfit.knn_graph(points.iloc[SHUFFLE], 2)) == by_name(graph)
 
 
 def test_what_a_plot_shows(X, S, rng):

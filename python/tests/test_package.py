@@ -1,3 +1,4 @@
+import builtins
 import doctest
 import re
 import runpy
@@ -36,6 +37,12 @@ def test_it_ships_its_types_and_imports_no_optional_package():
     assert "lapfit" in modules and not modules & {"sklearn", "pandas", "networkx", "matplotlib"}
     without = run("-c", "import lapfit, sys; sys.modules['sklearn'] = None; lapfit.GraphLaplacian")
     assert "pip install scikit-learn" in without.stderr
+
+
+def test_a_star_import_leaves_the_built_in_functions_alone():
+    names = {}
+    exec("from lapfit import *", names)
+    assert "denoise" in names and not names.keys() & set(dir(builtins))
 
 
 def test_the_example_goes_from_an_image_to_tables_and_a_plot(tmp_path):

@@ -99,6 +99,26 @@ def test_spectra_and_kernels_can_be_stopped():
             call(effort=1)
 
 
+def test_the_uses_of_a_graph_can_be_stopped(rng):
+    points = rng.random((3000, 2))
+    L = lapfit.knn_graph(points, 6, "gaussian").laplacian
+    x = points[:, 0]
+    for call in [
+        partial(lapfit.knn_graph, points, 6),
+        partial(lapfit.knn_similarity, points, 6),
+        partial(lapfit.interpolate, L, np.where(x < 0.9, np.nan, x)),
+        partial(lapfit.denoise, L, x),
+        partial(lapfit.filter, L, x, np.cos),
+        partial(lapfit.choose_sensors, L, 3),
+    ]:
+        with pytest.raises(lapfit.LimitError, match="time limit"):
+            call(time_limit=0, threads=1)
+        with pytest.raises(lapfit.LimitError, match="budget"):
+            call(memory_budget=100)
+        with pytest.raises(ZeroDivisionError):
+            call(progress=lambda *_: 1 / 0)
+
+
 def test_a_long_run_shows_a_bar_and_a_short_one_none(S, capsys):
     lapfit.learn(np.eye(2), progress=True)
     assert capsys.readouterr().err == ""
