@@ -111,8 +111,9 @@ def test_a_weighted_graph(S, rng):
 def test_an_approximation(S):
     graph = lapfit.learn(S)
     sides = pd.Series([0, 1, 0, 1, 1, 0], S.columns)
-    expected = lapfit.approximate(graph.laplacian, partition=sides.to_numpy())
-    for shuffled in shuffles(frame(graph.laplacian.toarray(), S)):
+    L = frame(graph.laplacian.toarray(), S)
+    expected = lapfit.approximate(L, partition=sides.to_numpy())
+    for shuffled in shuffles(L):
         near = lapfit.approximate(shuffled, partition=sides.iloc[OTHER_SHUFFLE])
         assert by_name(near) == by_name(expected)
         sensors = [near.names[v] for v in lapfit.choose_sensors(shuffled, 3)]
