@@ -9,8 +9,8 @@ use std::path::PathBuf;
 use lapfit::{
     Codebook, Edge, Error, ErrorKind, Family, FilterBank, Form, Graph, Laplacian, LevelGraph,
     Loops, Method, Options, Saved, SavedKind, Stop, Storable, Transform, VertexNames,
-    WeightedGraph, from_bytes, from_bytes_with_names, learn, learn_select, load, load_with_names,
-    save, save_with_names, saved_kind, to_bytes, to_bytes_with_names,
+    WeightedGraph, approximate, from_bytes, from_bytes_with_names, learn, learn_select, load,
+    load_with_names, save, save_with_names, saved_kind, to_bytes, to_bytes_with_names,
 };
 use rand::RngExt;
 
@@ -201,6 +201,15 @@ fn whatever_is_made_from_a_hard_problem_comes_back_equal() {
         if let Ok(result) = outcome {
             assert_comes_back(&result);
             assert_comes_back(result.weighted());
+            // Single precision leaves the roughest row sums that a graph takes.
+            let laplacian = result.laplacian().unwrap();
+            let rounded: Vec<f64> = laplacian.iter().map(|&l| f64::from(l as f32)).collect();
+            WeightedGraph::from_laplacian(n, &rounded, n)
+                .iter()
+                .for_each(assert_comes_back);
+            approximate(&result, &family, &options)
+                .iter()
+                .for_each(assert_comes_back);
             Transform::from_result(&result)
                 .iter()
                 .for_each(assert_comes_back);

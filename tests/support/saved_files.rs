@@ -1,8 +1,9 @@
 //! Saved files as `docs/saving.md` describes them, and every use of what one holds. A fuzzer needs only these.
 
 use lapfit::{
-    Axis, Codebook, FilterBank, Graph, Options, Saved, Slot, Transform, WeightedGraph,
-    from_bytes_with_names, to_bytes_with_names,
+    Axis, Codebook, Family, FilterBank, Graph, Options, Saved, Slot, Transform, WeightedGraph,
+    approximate, choose_sensors, denoise, filter, from_bytes_with_names, interpolate, layout,
+    to_bytes_with_names,
 };
 
 pub const HEADER_BYTES: usize = 24;
@@ -95,6 +96,18 @@ fn use_graph(graph: &WeightedGraph) {
     assert_no_nan(graph.sparse_laplacian().map(|columns| columns.values));
     assert_no_nan(graph.fourier_basis().map(|basis| basis.vectors));
     assert_no_nan(graph.lowest_frequencies(1).map(|basis| basis.frequencies));
+
+    let options = Options::new().set_threads(1).set_max_iterations(20).clone();
+    let mut signal = ramp(graph.vertex_count());
+    let heat = |frequency: f64| (-frequency).exp();
+    assert_no_nan(denoise(graph, &signal, 1.0, &options));
+    assert_no_nan(filter(graph, &signal, heat, 1e-6, &options));
+    signal[0] = f64::NAN;
+    assert_no_nan(interpolate(graph, &signal, &options));
+    let _ = choose_sensors(graph, 1, &options);
+    let tree = approximate(graph, &Family::tree(), &options);
+    assert_no_nan(tree.and_then(|tree| tree.laplacian()));
+    assert_no_nan(layout(graph, &options).map(|places| places.concat()));
 }
 
 fn use_result(result: &Graph) {
