@@ -2306,6 +2306,22 @@ lapfit_status lapfit_codebook_save(const struct lapfit_codebook *codebook,
  */
 lapfit_status lapfit_codebook_load(size_t size, const void *bytes, struct lapfit_codebook **out);
 
+/**
+ * log det L, with the pseudo-determinant if it is combinatorial; NaN for NULL. With this call and the next two,
+ * every field of a saved result or transform can be read.
+ */
+double lapfit_result_log_det(const struct lapfit_result *result);
+
+/**
+ * The width of a transform's blocks, or 0 if that is not known or the transform is NULL.
+ */
+size_t lapfit_transform_width(const struct lapfit_transform *transform);
+
+/**
+ * Their height, likewise.
+ */
+size_t lapfit_transform_height(const struct lapfit_transform *transform);
+
 #ifdef __cplusplus
 }  // extern "C"
 #endif  // __cplusplus

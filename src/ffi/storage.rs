@@ -242,3 +242,28 @@ pub unsafe extern "C" fn lapfit_codebook_load(
     // SAFETY: the header asks for `size` bytes.
     create(out, || unsafe { load(size, bytes) }.map(lapfit_codebook))
 }
+
+/// log det L, with the pseudo-determinant if it is combinatorial; NaN for NULL. With this call and the next two,
+/// every field of a saved result or transform can be read.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_result_log_det(result: Option<&lapfit_result>) -> f64 {
+    result.map_or(f64::NAN, |result| result.0.log_det)
+}
+
+/// The width of a transform's blocks, or 0 if that is not known or the transform is NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_transform_width(transform: Option<&lapfit_transform>) -> usize {
+    shape_of(transform).0
+}
+
+/// Their height, likewise.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_transform_height(transform: Option<&lapfit_transform>) -> usize {
+    shape_of(transform).1
+}
+
+fn shape_of(transform: Option<&lapfit_transform>) -> (usize, usize) {
+    transform
+        .and_then(|transform| transform.0.shape())
+        .unwrap_or_default()
+}
