@@ -10,7 +10,11 @@
 #include "lapfit/filter_bank.hpp"
 #include "lapfit/fourier.hpp"
 #include "lapfit/learn.hpp"
+#include "lapfit/points.hpp"
+#include "lapfit/polarity.hpp"
+#include "lapfit/storage.hpp"
 #include "lapfit/transform.hpp"
+#include "lapfit/uses.hpp"
 
 namespace lapfit {
 

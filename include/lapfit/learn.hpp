@@ -4,7 +4,7 @@
 #define LAPFIT_LEARN_HPP
 
 #include "family.hpp"
-#include "options.hpp"
+#include "weighted_graph.hpp"
 
 namespace lapfit {
 
@@ -50,6 +50,13 @@ inline Result learn_select(const Similarity &similarity, double samples, double 
                            const Family &family = {}, const Options &options = {}) {
     return detail::make<Result>(lapfit_learn_select, similarity.get(), family.get(), options.get(),
                                 samples, gamma);
+}
+
+/// The member of the family that diverges least from a graph. It has the graph's class unless the
+/// options set one.
+inline Result approximate(const GraphArgument &graph, const Family &family = {},
+                          const Options &options = {}) {
+    return detail::make<Result>(lapfit_approximate, graph.get(), family.get(), options.get());
 }
 
 /// One failure loses no other result, so a problem's failure is in its outcome and is not thrown.

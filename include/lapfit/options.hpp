@@ -9,6 +9,8 @@ namespace lapfit {
 
 enum class Method : std::int32_t { Refined, Normalized, Raw, Precision };
 
+class GraphArgument;
+
 /// The setters chain, as those of Family do.
 class Options : public detail::Owner<lapfit_options, lapfit_options_free> {
 public:
@@ -44,6 +46,8 @@ public:
     Options &warm_start(const Result &result) {
         return set(lapfit_options_set_warm_start(get(), result.get()));
     }
+    /// From a weighted graph or a Laplacian.
+    Options &warm_start_graph(const GraphArgument &graph);
     Options &cold_start() { return set(lapfit_options_set_warm_start(get(), nullptr)); }
     Options &penalty_matrix(std::size_t n, const double *gamma, std::size_t stride) {
         return set(lapfit_options_set_penalty_matrix(get(), n, gamma, stride));

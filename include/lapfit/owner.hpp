@@ -90,6 +90,19 @@ T make(Function function, Arguments... arguments) {
     return owner;
 }
 
+/// Calls `fill(handles)`, which writes `count` new handles.
+template <class T, class Fill> std::vector<T> make_all(std::size_t count, Fill fill) {
+    // Room is made first, so that no handle is left without an owner.
+    std::vector<T> owners;
+    owners.reserve(count);
+    std::vector<typename T::handle_type *> handles(count);
+    const lapfit_status status = fill(handles.data());
+    for (auto *handle : handles)
+        owners.emplace_back(handle);
+    check(status);
+    return owners;
+}
+
 /// Calls a function whose last argument takes one value.
 template <class T, class Function, class... Arguments>
 T ask(Function function, Arguments... arguments) {

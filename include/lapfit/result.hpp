@@ -40,6 +40,10 @@ struct CurvePoint {
     std::size_t edges;
     double objective, criterion;
 };
+/// In nats. No member of the family on the same pairs has less than the bound.
+struct Divergence {
+    double value, lower_bound;
+};
 
 namespace detail {
 
@@ -78,6 +82,16 @@ std::vector<Edge> fetch_edges(Function function, Handle *handle, std::size_t cou
     return edges;
 }
 
+/// Calls a function that fills the three buffers of a sparse Laplacian.
+template <class Function, class Handle>
+SparseColumns fetch_columns(Function function, Handle *handle, std::size_t n,
+                            std::size_t edge_count) {
+    const std::size_t size = n + 2 * edge_count;
+    SparseColumns l{Indices(n + 1), Indices(size), std::vector<double>(size)};
+    check(function(handle, n + 1, l.starts.data(), size, l.rows.data(), l.values.data()));
+    return l;
+}
+
 } // namespace detail
 
 class Result : public detail::Owner<lapfit_result, lapfit_result_free> {
@@ -86,6 +100,7 @@ public:
     std::size_t vertex_count() const { return lapfit_result_vertex_count(get()); }
     std::size_t edge_count() const { return lapfit_result_edge_count(get()); }
     double objective() const { return lapfit_result_objective(get()); }
+    double log_det() const { return lapfit_result_log_det(get()); }
     double lower_bound() const { return lapfit_result_lower_bound(get()); }
     bool is_optimal() const { return lapfit_result_is_optimal(get()); }
     double residual() const { return lapfit_result_residual(get()); }
@@ -116,11 +131,8 @@ public:
                                      vertex_count() * vertex_count());
     }
     SparseColumns sparse_laplacian() const {
-        const std::size_t n = vertex_count(), size = n + 2 * edge_count();
-        SparseColumns l{Indices(n + 1), Indices(size), std::vector<double>(size)};
-        detail::check(lapfit_result_laplacian_csc(get(), n + 1, l.starts.data(), size,
-                                                  l.rows.data(), l.values.data()));
-        return l;
+        return detail::fetch_columns(lapfit_result_laplacian_csc, get(), vertex_count(),
+                                     edge_count());
     }
     Fourier fourier() const {
         const std::size_t n = vertex_count();
@@ -148,6 +160,14 @@ public:
         for (std::size_t k = 0; k < count; ++k)
             points[k] = {edge_counts[k], objectives[k], criteria[k]};
         return points;
+    }
+    /// From the given graph, if this comes from `approximate`.
+    std::optional<Divergence> divergence() const {
+        if (!lapfit_result_has_divergence(get()))
+            return std::nullopt;
+        Divergence divergence{};
+        detail::check(lapfit_result_divergence(get(), &divergence.value, &divergence.lower_bound));
+        return divergence;
     }
 
     double edge_f_score(const Pairs &reference) const {

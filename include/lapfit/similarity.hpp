@@ -9,6 +9,12 @@ namespace lapfit {
 
 enum class Kind : std::int32_t { SecondMoment, Covariance, Cosine, Correlation, Gaussian };
 
+/// The entries (i[k], j[k], value[k]) of a sparse matrix.
+struct Entries {
+    Indices i, j;
+    std::vector<double> value;
+};
+
 class Similarity : public detail::Owner<lapfit_similarity, lapfit_similarity_free> {
 public:
     using Owner::Owner;
@@ -58,6 +64,15 @@ public:
     std::vector<double> to_dense() const {
         return detail::fetch<double>(lapfit_similarity_to_dense, get(),
                                      vertex_count() * vertex_count());
+    }
+    bool is_sparse() const { return lapfit_similarity_is_sparse(get()); }
+    /// Those with i <= j that are not zero, sorted.
+    Entries triplets() const {
+        const std::size_t count = lapfit_similarity_triplet_count(get());
+        Entries entries{Indices(count), Indices(count), std::vector<double>(count)};
+        detail::check(lapfit_similarity_triplets(get(), count, entries.i.data(), entries.j.data(),
+                                                 entries.value.data()));
+        return entries;
     }
 };
 

@@ -4,7 +4,7 @@
 #define LAPFIT_TRANSFORM_HPP
 
 #include "family.hpp"
-#include "options.hpp"
+#include "weighted_graph.hpp"
 
 namespace lapfit {
 
@@ -78,6 +78,10 @@ public:
         return detail::make<Transform>(lapfit_transform_from_result_with, graph.get(),
                                        options.get());
     }
+    static Transform from_weighted_graph(const GraphArgument &graph, const Options &options = {}) {
+        return detail::make<Transform>(lapfit_transform_from_weighted_graph, graph.get(),
+                                       options.get());
+    }
     /// Empty weights are ones, and empty loops are zeros.
     static Transform from_path(std::size_t n, const std::vector<double> &weights = {},
                                const std::vector<double> &loops = {}) {
@@ -124,6 +128,10 @@ public:
 
     std::size_t size() const { return lapfit_transform_size(get()); }
     Stop stop() const { return Stop(lapfit_transform_stop(get())); }
+    /// The width and the height of its blocks, or zeros if they are not known.
+    std::pair<std::size_t, std::size_t> shape() const {
+        return {lapfit_transform_width(get()), lapfit_transform_height(get())};
+    }
     Selection selection() const {
         std::int32_t choice = 0;
         double power = 0;
@@ -183,16 +191,10 @@ private:
     static std::vector<Transform> learn_members(const Blocks &blocks, Form form, double step,
                                                 std::size_t count, const lapfit_family *family,
                                                 const Options &options) {
-        // Room is made first, so that no handle is left without an owner.
-        std::vector<Transform> set;
-        set.reserve(count);
-        std::vector<lapfit_transform *> handles(count);
-        const lapfit_status status = lapfit_transform_learn_set(
-            blocks.get(), std::int32_t(form), step, family, options.get(), count, handles.data());
-        for (lapfit_transform *handle : handles)
-            set.emplace_back(handle);
-        detail::check(status);
-        return set;
+        return detail::make_all<Transform>(count, [&](lapfit_transform **handles) {
+            return lapfit_transform_learn_set(blocks.get(), std::int32_t(form), step, family,
+                                              options.get(), count, handles);
+        });
     }
 };
 

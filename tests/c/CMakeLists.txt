@@ -18,10 +18,12 @@ function(add_valgrind_test name)
   endif()
 endfunction()
 
-foreach(name arguments codebooks filter_banks inputs interface pgm real_data reference sequences stopping transforms)
+foreach(name arguments codebooks filter_banks inputs interface pgm real_data reference saving sequences stopping
+    transforms uses weighted_graphs)
   add_program(${name} ${name}.cpp)
 endforeach()
 target_compile_definitions(test_reference PRIVATE "DEFAULT_DATA=\"${PROJECT_SOURCE_DIR}/../shared/data\"")
+target_compile_definitions(test_saving PRIVATE "FROZEN=\"${PROJECT_SOURCE_DIR}/tests/frozen\"")
 set_tests_properties(reference PROPERTIES SKIP_RETURN_CODE 77)
 include(CheckCXXSourceCompiles)
 set(CMAKE_REQUIRED_LINK_OPTIONS -fsanitize=address,undefined)
@@ -33,7 +35,8 @@ if(NOT WIN32 AND NOT CMAKE_CROSSCOMPILING AND (LAPFIT_HAS_SANITIZERS OR LAPFIT_W
 endif()
 
 add_program(frozen_client ../abi/frozen_client.c)
-foreach(name arguments codebooks filter_banks inputs interface real_data transforms frozen_client)
+foreach(name arguments codebooks filter_banks inputs interface real_data saving transforms uses weighted_graphs
+    frozen_client)
   add_valgrind_test(${name} $<TARGET_FILE:test_${name}>)
 endforeach()
 add_valgrind_test(sequences $<TARGET_FILE:test_sequences> 100)

@@ -1,0 +1,163 @@
+// Graphs with no fit attached, and their layout. Include <lapfit.hpp>.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+#ifndef LAPFIT_WEIGHTED_GRAPH_HPP
+#define LAPFIT_WEIGHTED_GRAPH_HPP
+
+#include "options.hpp"
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace lapfit {
+
+class WeightedGraph : public detail::Owner<lapfit_graph, lapfit_graph_free> {
+public:
+    using Owner::Owner;
+
+    /// Empty loops are zeros.
+    static WeightedGraph from_edges(std::size_t n, const std::vector<Edge> &edges,
+                                    const std::vector<double> &loops = {}) {
+        detail::require(loops.empty() || loops.size() == n,
+                        "the loops do not fit the graph; pass n, or none");
+        detail::EdgeColumns columns;
+        columns.append(edges);
+        return detail::make<WeightedGraph>(lapfit_graph_from_edges, n, edges.size(),
+                                           columns.i.data(), columns.j.data(),
+                                           columns.weight.data(), detail::or_null(loops));
+    }
+    static WeightedGraph from_laplacian(std::size_t n, const double *l, std::size_t stride) {
+        return detail::make<WeightedGraph>(lapfit_graph_from_laplacian, n, l, stride);
+    }
+    static WeightedGraph from_laplacian(std::size_t n, const std::vector<double> &l) {
+        detail::require_square(n, l);
+        return from_laplacian(n, l.data(), n);
+    }
+    static WeightedGraph from_laplacian(const SparseColumns &l) {
+        const Indices columns = columns_of(l);
+        return from_laplacian_triplets(l.starts.size() - 1, l.rows, columns, l.values);
+    }
+    static WeightedGraph from_laplacian_triplets(std::size_t n, const Indices &i, const Indices &j,
+                                                 const std::vector<double> &value) {
+        return from_triplets(lapfit_graph_from_laplacian_triplets, n, i, j, value);
+    }
+    /// The diagonal of an adjacency matrix holds the loops.
+    static WeightedGraph from_adjacency(std::size_t n, const double *w, std::size_t stride) {
+        return detail::make<WeightedGraph>(lapfit_graph_from_adjacency, n, w, stride);
+    }
+    static WeightedGraph from_adjacency(std::size_t n, const std::vector<double> &w) {
+        detail::require_square(n, w);
+        return from_adjacency(n, w.data(), n);
+    }
+    static WeightedGraph from_adjacency(const SparseColumns &w) {
+        const Indices columns = columns_of(w);
+        return from_adjacency_triplets(w.starts.size() - 1, w.rows, columns, w.values);
+    }
+    static WeightedGraph from_adjacency_triplets(std::size_t n, const Indices &i, const Indices &j,
+                                                 const std::vector<double> &value) {
+        return from_triplets(lapfit_graph_from_adjacency_triplets, n, i, j, value);
+    }
+    static WeightedGraph from_result(const Result &result) {
+        return detail::make<WeightedGraph>(lapfit_graph_from_result, result.get());
+    }
+
+    std::size_t vertex_count() const { return lapfit_graph_vertex_count(get()); }
+    std::size_t edge_count() const { return lapfit_graph_edge_count(get()); }
+    Laplacian laplacian_class() const { return Laplacian(lapfit_graph_class(get())); }
+    std::vector<Edge> edges() const {
+        return detail::fetch_edges(lapfit_graph_edges, get(), edge_count());
+    }
+    std::vector<double> diagonal() const {
+        return detail::fetch<double>(lapfit_graph_diagonal, get(), vertex_count());
+    }
+    std::vector<double> vertex_weights() const {
+        return detail::fetch<double>(lapfit_graph_vertex_weights, get(), vertex_count());
+    }
+    Indices components() const {
+        return detail::fetch<std::size_t>(lapfit_graph_components, get(), vertex_count());
+    }
+    std::vector<double> laplacian() const {
+        return detail::fetch<double>(lapfit_graph_laplacian, get(),
+                                     vertex_count() * vertex_count());
+    }
+    SparseColumns sparse_laplacian() const {
+        return detail::fetch_columns(lapfit_graph_laplacian_csc, get(), vertex_count(),
+                                     edge_count());
+    }
+    /// A call that the options stop throws.
+    Fourier fourier(const Options &options = {}) const {
+        return detail::fetch_lowest(
+            vertex_count(), vertex_count(), [&](std::size_t, auto... buffers) {
+                return lapfit_graph_fourier(get(), options.get(), buffers...);
+            });
+    }
+    /// The first `count` frequencies and vectors, with no n x n matrix.
+    Fourier fourier_lowest(std::size_t count, const Options &options = {}) const {
+        return detail::fetch_lowest(vertex_count(), count, [&](std::size_t, auto... buffers) {
+            return lapfit_graph_fourier_lowest(get(), count, options.get(), buffers...);
+        });
+    }
+
+private:
+    template <class Function>
+    static WeightedGraph from_triplets(Function function, std::size_t n, const Indices &i,
+                                       const Indices &j, const std::vector<double> &value) {
+        detail::require(i.size() == value.size() && j.size() == value.size(),
+                        "i, j and value differ in length; make them equal");
+        return detail::make<WeightedGraph>(function, n, value.size(), i.data(), j.data(),
+                                           value.data());
+    }
+    /// The column of each entry.
+    static Indices columns_of(const SparseColumns &matrix) {
+        const Indices &starts = matrix.starts;
+        detail::require(!starts.empty() && starts.front() == 0 &&
+                            starts.back() == matrix.rows.size() &&
+                            std::is_sorted(starts.begin(), starts.end()),
+                        "the starts do not fit; pass n + 1 that rise from 0 to the number of rows");
+        Indices columns;
+        for (std::size_t column = 0; column + 1 < starts.size(); ++column)
+            columns.resize(starts[column + 1], column);
+        return columns;
+    }
+};
+
+/// What the calls on a graph take: a weighted graph, a result, or a dense or sparse Laplacian. It
+/// is only for arguments, as it may borrow. A matrix is read anew in each call and keeps no factor,
+/// so a loop over frames should pass one of the other two.
+class GraphArgument {
+public:
+    GraphArgument(const WeightedGraph &graph) : handle_(graph.get()) {}
+    GraphArgument(const Result &result) { hold(WeightedGraph::from_result(result)); }
+    GraphArgument(const SparseColumns &laplacian) {
+        hold(WeightedGraph::from_laplacian(laplacian));
+    }
+    GraphArgument(const std::vector<double> &laplacian) {
+        detail::require(!laplacian.empty(), "the Laplacian is empty; pass n * n values");
+        const auto n = std::size_t(std::ceil(std::sqrt(double(laplacian.size()))));
+        hold(WeightedGraph::from_laplacian(n, laplacian));
+    }
+    const lapfit_graph *get() const { return handle_; }
+    std::size_t vertex_count() const { return lapfit_graph_vertex_count(handle_); }
+
+private:
+    void hold(WeightedGraph graph) { handle_ = held_.emplace(std::move(graph)).get(); }
+    std::optional<WeightedGraph> held_;
+    const lapfit_graph *handle_ = nullptr;
+};
+
+inline Options &Options::warm_start_graph(const GraphArgument &graph) {
+    return set(lapfit_options_set_warm_start_graph(get(), graph.get()));
+}
+
+/// A place in the plane for each vertex, from the graph's own structure.
+inline std::vector<std::array<double, 2>> layout(const GraphArgument &graph,
+                                                 const Options &options = {}) {
+    std::vector<double> xy(2 * graph.vertex_count());
+    detail::check(lapfit_layout(graph.get(), options.get(), xy.size(), xy.data()));
+    std::vector<std::array<double, 2>> places(graph.vertex_count());
+    for (std::size_t v = 0; v < places.size(); ++v)
+        places[v] = {xy[2 * v], xy[2 * v + 1]};
+    return places;
+}
+
+} // namespace lapfit
+#endif
