@@ -1423,7 +1423,7 @@ lapfit_status lapfit_knn_graph(size_t n,
 
 /**
  * The sparse similarity with a unit diagonal, and `LAPFIT_WEIGHTING_GAUSSIAN` on the pairs of
- * `lapfit_knn_graph`. No entry off the diagonal exceeds 1 - 1e-6, so that `lapfit_learn` takes equal points.
+ * `lapfit_knn_graph`. No entry off the diagonal exceeds 1 - 1e-4, so that `lapfit_learn` takes equal points.
  */
 lapfit_status lapfit_knn_similarity(size_t n,
                                     size_t dimensions,

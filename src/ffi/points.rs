@@ -98,7 +98,7 @@ pub unsafe extern "C" fn lapfit_knn_graph(
 }
 
 /// The sparse similarity with a unit diagonal, and `LAPFIT_WEIGHTING_GAUSSIAN` on the pairs of
-/// `lapfit_knn_graph`. No entry off the diagonal exceeds 1 - 1e-6, so that `lapfit_learn` takes equal points.
+/// `lapfit_knn_graph`. No entry off the diagonal exceeds 1 - 1e-4, so that `lapfit_learn` takes equal points.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lapfit_knn_similarity(
     n: usize,

@@ -10,9 +10,9 @@ use crate::support::error::Result;
 use crate::support::memory;
 use crate::support::run::with_run;
 
-/// A correlation of 1 has no optimum, so points within sigma / 1000 count as that far apart. Their weight
-/// is then about 500,000, which leaves the solver ten digits.
-const MAX_SIMILARITY: f64 = 1.0 - 1e-6;
+/// A correlation of 1 has no optimum, so points within sigma / 100 count as that far apart. At 1 - 1e-6,
+/// a few hundred equal points made the solver stall short of its tolerance.
+const MAX_SIMILARITY: f64 = 1.0 - 1e-4;
 
 /// The combinatorial graph that joins each point to its `k` nearest. A tie goes to the lower index.
 ///
@@ -54,7 +54,7 @@ pub fn knn_graph(
 }
 
 /// The sparse similarity with a unit diagonal, and the [`Weighting::Gaussian`] on the pairs of
-/// [`knn_graph`]. No entry off the diagonal exceeds 1 - 1e-6, so that [`learn`](crate::learn) takes
+/// [`knn_graph`]. No entry off the diagonal exceeds 1 - 1e-4, so that [`learn`](crate::learn) takes
 /// equal points.
 pub fn knn_similarity(
     points: &[f64],

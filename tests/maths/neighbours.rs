@@ -267,7 +267,7 @@ fn the_similarity_is_the_gaussian_on_the_same_pairs() {
             1.0,
             kernel(2.0),
             1.0,
-            1.0 - 1e-6,
+            1.0 - 1e-4,
             1.0,
         ],
     );
