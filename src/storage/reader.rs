@@ -52,8 +52,7 @@ impl<'a> Reader<'a> {
         if refusal.kind() == ErrorKind::Limit {
             return refusal;
         }
-        let message = refusal.message(0);
-        self.invalid(place, message.split(';').next().unwrap_or_default())
+        self.invalid(place, refusal.cause())
     }
 
     fn unknown(&self, place: usize, what: impl Display) -> Error {

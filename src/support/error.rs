@@ -57,6 +57,11 @@ impl Error {
             .collect()
     }
 
+    /// The message without its remedy, for use inside another. Its indices can still be shifted.
+    pub(crate) fn cause(&self) -> &str {
+        self.text.split(';').next().unwrap_or_default()
+    }
+
     /// Says which item of a list failed: "problem 3: ...".
     pub(crate) fn within(self, item: &str, index: usize) -> Self {
         self.prefixed(format_args!("{item} {}", At(index)))
