@@ -30,7 +30,13 @@ endif()
 
 file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *.m)
 foreach(script ${scripts})
-  configure_file("${script}" "${toolbox}/${script}" COPYONLY)
+  set(place "${script}")
+  # Whenever it scans its path, Octave wrongly warns that these shadow its own functions. It finds them
+  # just as well in folders such as +lapfit/@save, where it does not warn.
+  if(NOT Matlab_FOUND AND script MATCHES "^[+]lapfit/(filter|load|save)[.]m$")
+    set(place "+lapfit/@${CMAKE_MATCH_1}/${CMAKE_MATCH_1}.m")
+  endif()
+  configure_file("${script}" "${toolbox}/${place}" COPYONLY)
 endforeach()
 if(LAPFIT_INSTALL)
   install(DIRECTORY "${toolbox}/" DESTINATION "${CMAKE_INSTALL_DATADIR}/lapfit/matlab" USE_SOURCE_PERMISSIONS)

@@ -20,6 +20,7 @@ lapfit.internal.name_values(others, {'Loops'});
 if ~iscell(laplacians)
     laplacians = {laplacians};
 end
+laplacians = cellfun(@(L) lapfit.internal.matrix_of(L), laplacians, 'UniformOutput', false);
 given = struct('order', {order}, 'bands', zeros(size(laplacians{1}, 1), 1), 'laplacians', {laplacians});
 bank = lapfit.internal.bank_struct(lapfit.internal.lapfit_mex('bank', lapfit.internal.bank_graphs(given, keeps_loops)));
 end

@@ -1,5 +1,5 @@
 function [U, frequencies] = gft(L, varargin)
-%GFT  The graph Fourier transform of a Laplacian.
+%GFT  The graph Fourier transform of a Laplacian or a weighted graph.
 %   [U, FREQUENCIES] = lapfit.gft(L)
 %   [U, FREQUENCIES] = lapfit.gft(L, COUNT)
 %

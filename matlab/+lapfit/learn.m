@@ -46,7 +46,8 @@ function [L, info] = learn(S, varargin)
 %   INFO has objective, lowerBound (no graph of that shape scores lower),
 %   isOptimal, residual, stop, parts and components (a label from 1 for each
 %   vertex), iterations, scoreKept, scoreRemoved, approximationError,
-%   theorem4Bound and proposition4Bound.
+%   theorem4Bound, proposition4Bound, logDet, class, and loops (the row sums of
+%   L, without the rounding of its diagonal).
 %
 %   If S is n-by-n-by-B, or with PenaltyPath, L is a cell array and INFO a struct
 %   array. A problem that has no solution gives the warning lapfit:batch, an

@@ -7,8 +7,8 @@ function T = transform(first, varargin)
 %   T = lapfit.transform(ACROSS, DOWN)
 %   T = lapfit.transform(ACROSS, DOWN, SCAN)
 %
-%   L is a Laplacian, such as lapfit.learn gives. A path has N - 1 positive
-%   WEIGHTS (left out or []: ones) and N LOOPS (zeros). ACROSS and DOWN are
+%   L is a Laplacian, such as lapfit.learn gives, or a weighted graph. A path has
+%   N - 1 positive WEIGHTS ([]: ones) and N LOOPS (zeros). ACROSS and DOWN are
 %   transforms of one graph each. Without RANKS or SCAN, the vectors rise in
 %   frequency. The vertices of a block B are B(:). T has the fields
 %     basis         a column for each vector, in scan order
@@ -35,6 +35,7 @@ if nargin < 1
     error('lapfit:argument', 'the graph is missing; pass a Laplacian, ''path'', ''dct'' or two factors');
 end
 [varargin, limits] = lapfit.internal.take_limits(varargin);
+first = lapfit.internal.matrix_of(first);
 if isstruct(first)
     args = padded(varargin, 1, 2);
     raw = lapfit.internal.lapfit_mex('transform', lapfit.internal.product_parts(first, args{:}), limits);

@@ -112,6 +112,11 @@ inline mxArray *stop_name(lapfit::Stop stop) {
     return mxCreateString(lapfit_stop_name(std::int32_t(stop)));
 }
 
+inline mxArray *class_name(lapfit::Laplacian laplacian) {
+    const char *const names[] = {"generalized", "dominant", "combinatorial"};
+    return mxCreateString(names[int(laplacian)]);
+}
+
 inline void add_field(mxArray *fields, const char *name, mxArray *value) {
     mxSetFieldByNumber(fields, 0, mxAddField(fields, name), value);
 }
@@ -163,9 +168,8 @@ inline lapfit::Similarity sparse_similarity(const mxArray *s) {
     return lapfit::Similarity::from_triplets(mxGetN(s), entries.i, entries.j, entries.value);
 }
 
-inline mxArray *sparse_laplacian(const lapfit::Result &graph) {
-    const lapfit::SparseColumns l = graph.sparse_laplacian();
-    const mwSize n = mwSize(graph.vertex_count());
+inline mxArray *sparse_matrix(const lapfit::SparseColumns &l) {
+    const mwSize n = mwSize(l.starts.size() - 1);
     mxArray *array = mxCreateSparse(n, n, mwSize(l.values.size()), mxREAL);
     std::copy(l.starts.begin(), l.starts.end(), mxGetJc(array));
     std::copy(l.rows.begin(), l.rows.end(), mxGetIr(array));

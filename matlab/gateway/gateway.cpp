@@ -6,7 +6,9 @@
 #include "codebooks.hpp"
 #include "filter_banks.hpp"
 #include "graphs.hpp"
+#include "saving.hpp"
 #include "transforms.hpp"
+#include "weighted_graphs.hpp"
 
 struct Command {
     const char *name;
@@ -22,6 +24,19 @@ static const Command commands[] = {
     {"fourier_lowest", 3, 2, fourier_lowest},
     {"learn", 2, 3, learn},
     {"learn_select", 4, 2, learn_select},
+    {"polarize", 3, 1, polarize},
+    {"weighted_graph", 1, 1, weighted_graph},
+    {"graph_from_adjacency", 1, 1, graph_from_adjacency},
+    {"graph_from_edges", 3, 1, graph_from_edges},
+    {"knn_graph", 6, 1, knn_graph},
+    {"knn_similarity", 5, 1, knn_similarity},
+    {"approximate", 2, 2, approximate},
+    {"layout", 2, 1, layout},
+    {"interpolate", 3, 1, interpolate},
+    {"interpolate_with_variances", 3, 2, interpolate_with_variances},
+    {"denoise", 4, 1, denoise},
+    {"filter", 5, 1, filter},
+    {"choose_sensors", 3, 1, choose_sensors},
     {"learn_transform", 3, 2, learn_transform},
     {"learn_transform_set", 5, 1, learn_transform_set},
     {"transform", 2, 1, build_transform},
@@ -47,6 +62,9 @@ static const Command commands[] = {
     {"analyze", 2, 1, analyze},
     {"synthesize", 2, 1, synthesize},
     {"synthesis_norms", 1, 1, synthesis_norms},
+    {"save", 3, 1, save_fields},
+    {"save_codebook", 2, 1, save_codebook},
+    {"load", 1, 3, load},
 };
 
 /// An error to raise. Its texts are in the host's memory, which the host frees after raising it.
@@ -91,8 +109,10 @@ extern "C" void mexFunction(int outputs, mxArray *out[], int inputs, const mxArr
     // The library's per-thread buffers have destructors, so its code must stay loaded.
     // Asking the host whether it is locked would rescan Octave's whole path on every call.
     static bool is_locked = false;
-    if (!is_locked)
+    if (!is_locked) {
         mexLock();
+        mexAtExit(forget_graphs);
+    }
     is_locked = true;
     const Failure failure = dispatch(outputs, out, inputs, in);
     if (failure.identifier)

@@ -64,16 +64,19 @@ inline mxArray *empty_infos(size_t count) {
                             "approximationError",
                             "theorem4Bound",
                             "proposition4Bound",
+                            "logDet",
+                            "class",
+                            "loops",
                             "error"};
     return mxCreateStructMatrix(mwSize(count), 1, int(std::size(fields)), fields);
 }
 
-inline void describe(const lapfit::Result &graph, const Settings &settings, mxArray *infos,
-                     mwIndex k) {
+inline void describe(const lapfit::Result &graph, mxArray *infos, mwIndex k) {
     using lapfit::Diagnostic;
     const std::pair<const char *, double> figures[] = {
         {"objective", graph.objective()},
         {"lowerBound", graph.lower_bound()},
+        {"logDet", graph.log_det()},
         {"residual", graph.residual()},
         {"iterations", double(graph.iterations())},
         {"scoreKept", graph.diagnostic(Diagnostic::ScoreKept)},
@@ -86,8 +89,37 @@ inline void describe(const lapfit::Result &graph, const Settings &settings, mxAr
     mxSetField(infos, k, "isOptimal", mxCreateLogicalScalar(graph.is_optimal()));
     mxSetField(infos, k, "stop", stop_name(graph.stop()));
     mxSetField(infos, k, "components", labels(graph.components()));
-    if (settings["MaxParts"] || settings["Partition"])
-        mxSetField(infos, k, "parts", labels(graph.parts()));
+    mxSetField(infos, k, "class", class_name(graph.laplacian_class()));
+    mxSetField(infos, k, "loops", matrix(graph.vertex_weights(), graph.vertex_count(), 1));
+    // This fails if the family has no parts.
+    lapfit::Indices parts(graph.vertex_count());
+    if (lapfit_result_parts(graph.get(), parts.size(), parts.data()) == LAPFIT_OK)
+        mxSetField(infos, k, "parts", labels(parts));
+}
+
+inline mxArray *write_curve(const std::vector<lapfit::CurvePoint> &curve) {
+    std::vector<double> edges, objective, criterion;
+    for (const lapfit::CurvePoint &point : curve) {
+        edges.push_back(double(point.edges));
+        objective.push_back(point.objective);
+        criterion.push_back(point.criterion);
+    }
+    return structure({{"edges", matrix(edges, edges.size(), 1)},
+                      {"objective", matrix(objective, edges.size(), 1)},
+                      {"criterion", matrix(criterion, edges.size(), 1)}});
+}
+
+/// Its Laplacian and its info, as two outputs.
+inline void write_result(const lapfit::Result &graph, mxArray *out[]) {
+    out[0] = sparse_matrix(graph.sparse_laplacian());
+    out[1] = empty_infos(1);
+    describe(graph, out[1], 0);
+    if (const auto curve = graph.curve(); !curve.empty())
+        add_field(out[1], "curve", write_curve(curve));
+    if (const auto divergence = graph.divergence()) {
+        add_field(out[1], "divergence", mxCreateDoubleScalar(divergence->value));
+        add_field(out[1], "divergenceBound", mxCreateDoubleScalar(divergence->lower_bound));
+    }
 }
 
 /// One for each page of a batch.
@@ -135,29 +167,22 @@ inline void learn(const mxArray *in[], mxArray *out[]) {
         mxSetField(out[1], mwIndex(k), "error", mxCreateString(identifier_of(outcomes[k].status)));
         if (!outcomes[k].result)
             continue;
-        mxSetCell(out[0], mwIndex(k), sparse_laplacian(*outcomes[k].result));
-        describe(*outcomes[k].result, settings, out[1], mwIndex(k));
+        mxSetCell(out[0], mwIndex(k), sparse_matrix(outcomes[k].result->sparse_laplacian()));
+        describe(*outcomes[k].result, out[1], mwIndex(k));
     }
 }
 
 /// (S, settings, samples, gamma)
 inline void learn_select(const mxArray *in[], mxArray *out[]) {
     const Settings settings(in[1]);
-    const lapfit::Result graph =
-        lapfit::learn_select(read_problems(in[0])[0], scalar(in[2]), scalar(in[3]),
-                             settings.family(), settings.options());
-    out[0] = sparse_laplacian(graph);
-    out[1] = empty_infos(1);
-    describe(graph, settings, out[1], 0);
+    write_result(lapfit::learn_select(read_problems(in[0])[0], scalar(in[2]), scalar(in[3]),
+                                      settings.family(), settings.options()),
+                 out);
+}
 
-    std::vector<double> edges, objective, criterion;
-    for (const lapfit::CurvePoint &point : graph.curve()) {
-        edges.push_back(double(point.edges));
-        objective.push_back(point.objective);
-        criterion.push_back(point.criterion);
-    }
-    add_field(out[1], "curve",
-              structure({{"edges", matrix(edges, edges.size(), 1)},
-                         {"objective", matrix(objective, edges.size(), 1)},
-                         {"criterion", matrix(criterion, edges.size(), 1)}}));
+/// (S, whether it is for a tree, settings)
+inline void polarize(const mxArray *in[], mxArray *out[]) {
+    const lapfit::Options options = Settings(in[2]).options();
+    const auto signs = lapfit::polarize(read_problems(in[0])[0], scalar(in[1]) != 0, options).signs;
+    out[0] = column(signs.data(), signs.size());
 }

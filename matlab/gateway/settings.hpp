@@ -9,9 +9,11 @@ struct CallbackError {
     std::string identifier, message;
 };
 
-/// Calls a handle made by relay.m, which gives its answer and its error. The arguments are
-/// destroyed. Ctrl-C arrives here as a C++ exception, which lapfit.hpp carries round the library.
-inline bool call_back(const mxArray *function, std::vector<mxArray *> arguments) {
+/// Calls a handle made by relay.m, which gives its answer and its error, and gives `read(answer)`.
+/// The arguments are destroyed. Ctrl-C arrives here as a C++ exception, which lapfit.hpp carries
+/// round the library.
+template <class Read>
+auto call_back(const mxArray *function, std::vector<mxArray *> arguments, Read read) {
     mxArray *answer[2] = {nullptr, nullptr};
     arguments.insert(arguments.begin(), const_cast<mxArray *>(function));
     if (mexCallMATLABWithTrap(2, answer, int(arguments.size()), arguments.data(), "feval"))
@@ -19,10 +21,15 @@ inline bool call_back(const mxArray *function, std::vector<mxArray *> arguments)
     if (!mxIsEmpty(answer[1]))
         throw CallbackError{text(mxGetField(answer[1], 0, "identifier")),
                             text(mxGetField(answer[1], 0, "message"))};
-    const bool yes = mxIsLogicalScalarTrue(answer[0]);
+    auto value = read(answer[0]);
     std::for_each(arguments.begin() + 1, arguments.end(), mxDestroyArray);
     std::for_each(answer, answer + 2, mxDestroyArray);
-    return yes;
+    return value;
+}
+
+/// For an answer that is true or false.
+inline bool call_back(const mxArray *function, std::vector<mxArray *> arguments) {
+    return call_back(function, std::move(arguments), mxIsLogicalScalarTrue);
 }
 
 class Settings {

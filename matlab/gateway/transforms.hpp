@@ -68,6 +68,13 @@ inline mxArray *write_transform(const lapfit::Transform &transform) {
     return fields;
 }
 
+inline mxArray *write_selection(const lapfit::Selection &selection) {
+    const char *const choices[] = {"separable", "graph", "dct"};
+    return structure({{"choice", mxCreateString(choices[int(selection.choice)])},
+                      {"power", mxCreateDoubleScalar(selection.power)},
+                      {"predictedGain", mxCreateDoubleScalar(selection.predicted_gain)}});
+}
+
 /// (blocks, form, settings)
 inline void learn_transform(const mxArray *in[], mxArray *out[]) {
     const lapfit::Blocks blocks = read_blocks(in[0]);
@@ -77,13 +84,8 @@ inline void learn_transform(const mxArray *in[], mxArray *out[]) {
     const auto transform = settings.has_family()
                                ? lapfit::Transform::learn(blocks, form, settings.family(), options)
                                : lapfit::Transform::learn(blocks, form, options);
-
-    const lapfit::Selection selection = transform.selection();
-    const char *const choices[] = {"separable", "graph", "dct"};
     out[0] = write_transform(transform);
-    out[1] = structure({{"choice", mxCreateString(choices[int(selection.choice)])},
-                        {"power", mxCreateDoubleScalar(selection.power)},
-                        {"predictedGain", mxCreateDoubleScalar(selection.predicted_gain)}});
+    out[1] = write_selection(transform.selection());
 }
 
 /// (blocks, form, step, count, settings)

@@ -5,6 +5,10 @@ clear all; %#ok<CLALL>
 S = toeplitz(0.5 .^ (0:299));
 assert(nnz(lapfit.learn(S, 'tree')), 3 * 300 - 2);
 
+% Adding the toolbox to the path prints nothing, though it has namesakes of Octave's own functions.
+toolbox = fileparts(which('lapfit_demo'));
+assert(evalc('rmpath(toolbox); addpath(toolbox); rehash();'), '');
+
 % A callback may call the toolbox.
 [~, info] = lapfit.learn(S(1:4, 1:4) + 0.1, 'Progress', @(objective, residual) lapfit.learn(2) > 0);
 assert(info.stop, 'converged');

@@ -23,10 +23,8 @@ fails('lapfit:argument', '9 cells', @() lapfit.plot(L, 'Grid', [2, 4]));
 
 % The example in each help text runs.
 toolbox = fileparts(which('lapfit_demo'));
-public = dir(fullfile(toolbox, '+lapfit', '*.m'));
-drop_ins = dir(fullfile(toolbox, 'compat', '*.m'));
-for name = [strcat('+lapfit/', {public.name}), strcat('compat/', {drop_ins.name}), {'lapfit_demo.m'}]
-    example = regexp(fileread(fullfile(toolbox, name{1})), '%   Example:\n((%     [^\n]*\n)+)', 'tokens', 'once');
+for file = glob(fullfile(toolbox, {'+lapfit/*.m', '+lapfit/@*/*.m', 'compat/*.m', 'lapfit_demo.m'}))'
+    example = regexp(fileread(file{1}), '%   Example:\n((%     [^\n]*\n)+)', 'tokens', 'once');
     run_alone(regexprep(example{1}, '(^|\n)%', '$1'));
 end
 assert(~isempty(strfind(evalc('help lapfit.learn'), 'MaxEdges')));

@@ -1,9 +1,7 @@
 function L = laplacian(L, name)
 %LAPLACIAN  L as an exactly symmetric matrix, or an error unless it is symmetric to rounding.
-L = lapfit.internal.real_array(L, name);
-if ~ismatrix(L) || size(L, 1) ~= size(L, 2) || isempty(L)
-    error('lapfit:argument', '%s is %s; pass a square matrix', name, lapfit.internal.size_text(L));
-end
+%   A weighted graph stands for its Laplacian.
+L = lapfit.internal.square_matrix(lapfit.internal.matrix_of(L), name);
 lapfit.internal.require_finite(L, name);
 [i, j] = find(abs(L - L') > 1e-6 * full(max(max(abs(L)))), 1);
 if ~isempty(i)

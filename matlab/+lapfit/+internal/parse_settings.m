@@ -58,7 +58,7 @@ for field = fieldnames(given)'
                 error('lapfit:argument', 'PenaltyPath must be a vector of finite values of 0 or more');
             end
         case 'WarmStart'
-            L = lapfit.internal.laplacian(square(value, n, name), name);
+            L = lapfit.internal.laplacian(square(lapfit.internal.matrix_of(value), n, name), name);
             loops = diag(sparse(min(max(sum(L, 2), 0), realmax)));
             [i, j, weight] = find(loops - triu(L, 1));
             settings.WarmStart = {i, j, weight};
