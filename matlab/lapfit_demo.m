@@ -18,7 +18,8 @@ for k = 1:size(shapes, 1)
         shapes{k, 1}, nnz(triu(L, 1)), info.objective, paper.objective, info.lowerBound);
     if can_draw
         subplot(1, 3, k);
-        lapfit.plot(L, info);
+        drawn = lapfit.plot(L, info, 'Grid', [8, 8]);
+        delete(drawn.colorbar);
         title(shapes{k, 1});
     end
 end
