@@ -123,14 +123,35 @@ def triplets(matrix: Matrix, name: str) -> tuple[Unsigned, Unsigned, Doubles]:
     """The entries of a sparse matrix. Those stored twice add up, as they do in SciPy."""
     entries = sparse.coo_array(matrix, copy=True)
     entries.data = reals(entries.data, name)
-    # The sum sorts the entries, which takes as long as a sparse factor does.
-    if not (getattr(matrix, "format", None) in ("csr", "csc") and matrix.has_canonical_format):
-        entries.sum_duplicates()
+    entries.sum_duplicates()
     return entries.row.astype(np.uintp), entries.col.astype(np.uintp), flat(entries.data)
 
 
-def two_sided_triplets(matrix: Matrix, name: str) -> tuple[Unsigned, Unsigned, Doubles]:
-    """Spells out each 0 that faces an entry, as the library takes a list's silence for symmetry."""
+def _upper_triangle(matrix: Matrix, name: str) -> tuple[Unsigned, Unsigned, Doubles] | None:
+    """Of a sparse matrix that is plainly symmetric. The entries come sorted, and so read fast."""
+    if not sparse.issparse(matrix):
+        return None
+    # In another type, entries that are stored twice could overflow as they add up.
+    if matrix.format not in ("csr", "csc") and matrix.dtype != _DOUBLE:
+        return None
+    rows = matrix.T if matrix.format == "csc" else matrix.tocsr()
+    if not rows.has_canonical_format:
+        return None
+    columns = rows.tocsc()
+    for part in "indptr", "indices", "data":
+        if not np.array_equal(getattr(rows, part), getattr(columns, part)):
+            return None
+    i = np.arange(rows.shape[0], dtype=rows.indices.dtype).repeat(np.diff(rows.indptr))
+    upper = np.flatnonzero(i <= rows.indices)
+    values = flat(reals(rows.data[upper], name))
+    return i[upper].astype(np.uintp), rows.indices[upper].astype(np.uintp), values
+
+
+def symmetric_triplets(matrix: Matrix, name: str) -> tuple[Unsigned, Unsigned, Doubles]:
+    """The entries of a matrix that should be symmetric, in a form that shows if it is not."""
+    if (upper := _upper_triangle(matrix, name)) is not None:
+        return upper
+    # The library takes a list's silence for symmetry, so each 0 that faces an entry is spelled out.
     i, j, values = triplets(matrix, name)
     places = i.astype(np.intp), j.astype(np.intp)
     pattern = sparse.csr_array((np.ones(len(i), np.bool_), places), matrix.shape)

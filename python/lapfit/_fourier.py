@@ -35,6 +35,6 @@ def fourier_of_matrix(L: Matrix, count: int | None, limits: Limits) -> Fourier:
         if count is None:
             _arrays.check_dense(n, "L")
             count = n
-        entries = _arrays.two_sided_triplets(matrix, "L")
+        entries = _arrays.symmetric_triplets(matrix, "L")
         call = partial(_core.fourier_lowest, n, *entries, _arrays.count(count, "count"))
     return fourier_in(_limits.under(limits, call), n)

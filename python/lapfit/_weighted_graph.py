@@ -209,7 +209,7 @@ def _from_matrix(
     n = _arrays.side_of(matrix.shape, name)
     with Vertices(n, names).naming():
         if sparse.issparse(matrix):
-            return wrapped(from_triplets(n, *_arrays.two_sided_triplets(matrix, name)), names)
+            return wrapped(from_triplets(n, *_arrays.symmetric_triplets(matrix, name)), names)
         return wrapped(from_dense(n, _arrays.flat(matrix)), names)
 
 
