@@ -1,6 +1,7 @@
 //! Parts vertices that the stress has left on top of each other.
 
 use std::collections::HashMap;
+use std::f64::consts::TAU;
 
 use super::distances::WHAT;
 use super::packing::Frame;
@@ -12,7 +13,9 @@ const CLEARANCE: f64 = 0.25;
 /// A crowded component gets less: its longer side over this many times the root of its number of vertices. Most
 /// of the frame then stays free, so that searches are short.
 const ROOM: f64 = 3.0;
-/// Successive points of a spiral that turns by this angle cover a disc evenly.
+/// A spiral's radius grows by at least this share a step, so that it leaves any crowd in some dozens of steps.
+const GROWTH: f64 = 0.05;
+/// Successive turns by this angle spread evenly round a circle.
 const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
 
 /// A square whose side is the clearance.
@@ -26,17 +29,16 @@ pub(super) fn separate(places: &mut [[f64; 2]], run: Run<'_>) -> Result<()> {
     let cell_of = |place: [f64; 2]| place.map(|x| (x / clearance).floor() as i64);
 
     let mut occupants: HashMap<Cell, [f64; 2]> = HashMap::with_capacity(places.len());
-    // A spiral goes on where the last from its cell ended, or a crowd would take quadratic time.
-    let mut spiral_lengths: HashMap<Cell, u32> = HashMap::new();
+    // Each spiral starts at the angle where the last ended, so that a crowd spreads in all directions.
+    let mut angle = 0.0_f64;
     for place in places {
+        run.fail_if_stopped(WHAT)?;
         let [x, y] = *place;
+        let mut radius = 0.0;
         while !is_free(*place, cell_of(*place), clearance, &occupants) {
-            run.fail_if_stopped(WHAT)?;
-            let length = spiral_lengths.entry(cell_of([x, y])).or_default();
-            *length += 1;
-            let radius = clearance * f64::from(*length).sqrt() / 2.0;
-            let (sin, cos) = (GOLDEN_ANGLE * f64::from(*length)).sin_cos();
-            *place = [x + radius * cos, y + radius * sin];
+            radius += (clearance / 2.0).max(GROWTH * radius);
+            angle = (angle + GOLDEN_ANGLE) % TAU;
+            *place = [x + radius * angle.cos(), y + radius * angle.sin()];
         }
         occupants.insert(cell_of(*place), *place);
     }
