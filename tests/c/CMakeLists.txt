@@ -34,6 +34,10 @@ if(NOT WIN32 AND NOT CMAKE_CROSSCOMPILING AND (LAPFIT_HAS_SANITIZERS OR LAPFIT_W
   target_link_options(test_pgm PRIVATE -fsanitize=address,undefined)
 endif()
 
+# tests/package/one_bank.sh runs this.
+add_executable(one_bank ../package/one_bank.c)
+target_link_libraries(one_bank PRIVATE lapfit::lapfit)
+
 add_program(frozen_client ../abi/frozen_client.c)
 foreach(name arguments codebooks filter_banks inputs interface real_data saving transforms uses weighted_graphs
     frozen_client)

@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # Installs the Python package in new environments, from outside the checkout, and tests it there.
-# Usage: python.sh MATURIN
+# Usage: python.sh MATURIN BUILD_FOLDER, built with LAPFIT_MEX.
 set -euo pipefail
-project=$(cd "$(dirname "$0")/../.." && pwd) maturin=$(cd "$(dirname "$1")" && pwd)/maturin
+project=$(cd "$(dirname "$0")/../.." && pwd) maturin=$(cd "$(dirname "$1")" && pwd)/maturin build=$(cd "$2" && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
@@ -24,3 +24,6 @@ environment/bin/pip wheel --no-deps lapfit-*.tar.gz
 wheel=$(echo lapfit-*-abi3-*.whl)
 environment/bin/pip install "${wheel}[all]" polars pytest
 environment/bin/python -m pytest --quiet -p no:cacheprovider "$project/python/tests"
+
+echo "-- One saved bank through C, Octave and Python"
+"$project/tests/package/one_bank.sh" "$build/tests/c/one_bank" "$build/matlab/toolbox" "$work/environment/bin/python"
