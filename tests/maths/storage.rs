@@ -439,7 +439,7 @@ fn sound_checksums_do_not_let_unsound_values_in() {
     }
 }
 
-/// At a cost in n for each level, these 2.5 MB would take several minutes.
+/// At a cost in n for each level, these 2.5 MB would take billions of steps.
 #[test]
 fn a_bank_of_very_many_levels_loads() {
     const LEVELS: u32 = 50_000;
