@@ -9,6 +9,7 @@ add_example(vvc_tables vvc_tables.c)
 add_example(dump_to_tables dump_to_tables.c)
 add_example(filter_bank filter_bank.c)
 add_example(sensors sensors.c)
+add_example(mesh mesh.c)
 
 # What a search would find is the host's.
 if(CMAKE_CROSSCOMPILING AND NOT CMAKE_FIND_ROOT_PATH AND NOT CMAKE_SYSROOT)

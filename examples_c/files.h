@@ -1,4 +1,4 @@
-/* What the programs that write tables share: reading a file, writing a text, and failing. */
+/* What several programs share: reading a file, writing a text, and failing. */
 #ifndef FILES_H
 #define FILES_H
 

@@ -134,6 +134,19 @@ sensors)
     grep -E '^ +23 .* chosen' output
     grep -x 'groups   000001111111122222222222' output
     grep -m 1 pattern output | grep -E ' \.{5}.{10}\+{8}'
+    grep -E '^loaded +23 edges' output
+    # In a long chain a lone gap has the error 0.236, and the mean alone 0.404. The variances must foretell the errors.
+    tr -d , <output | awk '$1 == "gaps" { ok = $3 > 0.236 && $3 < 0.28 && ($5 - $3) ^ 2 < 0.01 ^ 2 && $10 > 0.36 } END { exit !ok }'
+    grep -m 1 keep output | grep 'room 2'
+    ;;
+mesh)
+    "$program" | tee output
+    # A bipartite planar graph has at most 2 n - 4 edges, and a connected one at least n - 1.
+    awk '{ edges[$1] = $2; divergence[$1] = $5 }
+         END { exit !(edges["mesh"] == 1121 && edges["refined"] >= 399 && edges["refined"] <= 796 &&
+                      divergence["refined"] > 0 && divergence["refined"] <= divergence["paper"]) }' output
+    [ "$(grep -c stroke-width mesh.svg)" = "$(awk '$1 == "refined" { print $2 }' output)" ]
+    refuses 'no/such' "$program" no/such/folder.svg
     ;;
 mpi_training)
     "$4" -n 1 "$program" "$image" | tee one
