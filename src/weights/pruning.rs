@@ -26,7 +26,7 @@ const CAUTION: f64 = 100.0;
 /// An edge of the tree may be all that joins its ends. It goes only if its score is this many times
 /// its weight, so that other paths must explain it.
 const TREE_EDGE_RATIO: f64 = 1e3;
-/// Once the edges are optimal to this share of the tolerance, a held pair's violation is its own.
+/// Once the edges are optimal to this share of a held pair's violation, that violation is its own.
 pub(super) const CONCLUSIVE_SHARE: f64 = 1e-3;
 
 pub(super) struct Pruning {
@@ -96,7 +96,8 @@ impl Pruning {
 
     /// Whether more accuracy on the closed support could yet bring the held pairs within the tolerance.
     pub fn may_yet_hold<C: Solvable>(&self, descent: &Descent<'_, C>) -> bool {
-        descent.support_is_closed() && descent.support_residual > CONCLUSIVE_SHARE * self.tolerance
+        let violation = descent.residual.max(self.tolerance);
+        descent.support_is_closed() && descent.support_residual > CONCLUSIVE_SHARE * violation
     }
 
     /// Lets the held pairs go, and says whether any were held.

@@ -12,6 +12,8 @@ const CLEAR_OF_NOISE: f64 = 4.0;
 /// noise of the objective. It has stalled there if so many steps set no new low.
 const WANDERING_NOISES: f64 = 50.0;
 const WANDERING_STEPS: usize = 1000;
+/// On a closed support it has after this many, at any residual: all that a mistake costs there is a few faint edges.
+const WANDERING_STEPS_IF_CLOSED: usize = 100;
 
 /// Counts the rounds, or the steps, since the last gain.
 pub(super) struct Stagnation {
@@ -73,6 +75,9 @@ impl Stagnation {
     }
 
     pub fn is_wandering<C: Solvable>(&self, descent: &Descent<'_, C>) -> bool {
+        if descent.support_is_closed() {
+            return self.since_new_low >= WANDERING_STEPS_IF_CLOSED;
+        }
         self.since_new_low >= WANDERING_STEPS
             && descent.residual <= WANDERING_NOISES * descent.noise()
     }

@@ -2,10 +2,10 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use lapfit::{Family, Graph, Method, Options, Similarity, Stop, learn};
+use lapfit::{Family, Graph, Laplacian, Method, Options, Similarity, Stop, learn};
 
 use crate::optimality::assert_optimal_on;
-use crate::problems::{METHODS, Matrix, all_pairs, options, pairs_of};
+use crate::problems::{METHODS, Matrix, all_pairs, in_class, options, pairs_of};
 use crate::{data, hard_inputs};
 
 fn matrix_of(s: &Similarity) -> Matrix {
@@ -172,4 +172,19 @@ fn copied_columns_take_few_steps() {
     let (n, noise) = (50, hard_inputs::noise(50, 200));
     let entry = |i: usize, j: usize| noise.get(i % n, j % n).unwrap() + 1e-3 * f64::from(i == j);
     assert_solved_within(&hard_inputs::dense(2 * n, entry), 250);
+}
+
+#[test]
+fn pruning_gives_way_where_rounding_cannot_tell_if_it_was_right() {
+    for class in [Laplacian::Generalized, Laplacian::Dominant] {
+        for n in (8..40usize).step_by(2) {
+            for r in [0.8f64, 0.9, 0.95] {
+                let s = hard_inputs::dense(2 * n, |i, j| r.powi((i % n).abs_diff(j % n) as i32));
+                let mut options = in_class(class, Method::Normalized);
+                options.set_ridge(1e-6).unwrap().set_max_iterations(1500);
+                let graph = learn(&s, &Family::new(), &options).unwrap();
+                assert_eq!(graph.stop(), Stop::Converged, "{class:?}, {n}, {r}");
+            }
+        }
+    }
 }
