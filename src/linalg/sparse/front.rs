@@ -1,16 +1,11 @@
 //! A dense node of the assembly tree: a frontal matrix.
 
+use crate::linalg::cost;
 use crate::linalg::dense::{
     Update, inversion_scratch, invert_with_pauses, mirror_lower, multiply, multiply_lower, view,
     view_mut,
 };
 use crate::support::run::Run;
-
-// A rough model of a front's time on an AVX2 core. It chooses between ways to group columns, and
-// meters refinement, so it need only be right to a small factor.
-const CALL_NANOSECONDS: f64 = 600.0;
-const NANOSECONDS_PER_ENTRY: f64 = 1.5;
-const FLOPS_PER_NANOSECOND: f64 = 60.0;
 
 /// The entries in the lower triangle of a matrix, which is how update matrices are packed.
 pub(super) fn packed_len(order: usize) -> usize {
@@ -45,8 +40,8 @@ impl Front {
         let pivots = self.pivots as f64;
         let boundary = self.boundary as f64;
         let order = pivots + boundary;
-        let flops = pivots * (1.5 * pivots * pivots + 3.0 * boundary * order);
-        CALL_NANOSECONDS + NANOSECONDS_PER_ENTRY * order * order + flops / FLOPS_PER_NANOSECOND
+        let multiplications = pivots * (0.75 * pivots * pivots + 1.5 * boundary * order);
+        cost::front(order * order, multiplications)
     }
 
     pub fn clear(&self, work: &mut [f64]) {
