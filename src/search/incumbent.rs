@@ -61,7 +61,7 @@ impl<C: Class> Incumbent<'_, '_, C> {
             },
             max_iterations: problem.options.max_iterations.min(MAX_COARSE_ITERATIONS),
             start,
-            is_rough: true,
+            is_interim: true,
         };
         let fit = weights::fit_pairs(
             problem,

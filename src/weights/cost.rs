@@ -1,5 +1,6 @@
 //! The cost model of the solver's stages, in the nanoseconds of `linalg::cost`. An *evaluation* is the cost
-//! of a sparse factor with its selected inverse, which the factor itself tells.
+//! of a sparse factor with its selected inverse, which the factor itself tells. Each number is the nanoseconds
+//! for one item, or the evaluations, that a stage takes. They need only be right to a factor of two.
 
 use crate::linalg::cost::dense_inverse;
 

@@ -23,7 +23,7 @@ pub(crate) fn fit_choice<C: Class>(
     run: Run<'_>,
 ) -> Result<Fit> {
     let request = Request {
-        is_rough: false,
+        is_interim: false,
         tolerance: problem.options.tolerance,
         max_iterations: problem.options.max_iterations,
         start: start.unwrap_or_default(),
@@ -40,7 +40,7 @@ pub(crate) fn unconstrained<C: Class>(
     tolerance: f64,
 ) -> Result<Fit> {
     let request = Request {
-        is_rough: false,
+        is_interim: false,
         tolerance,
         max_iterations: problem.options.max_iterations,
         start: start.unwrap_or_default(),

@@ -4,6 +4,11 @@ use super::strategy::Strategies;
 use crate::graph::{Pair, Weight};
 use crate::support::run::Stop;
 
+/// The noise of an objective at each vertex is taken as at least this, so that the rounding of a well-conditioned
+/// problem does not count as a gain; and as at most this, so that a coarse fit does not hide one.
+const LEAST_NOISE: f64 = 1e-12;
+const MOST_NOISE: f64 = 1e-9;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Request<'a> {
     /// The residual to reach.
@@ -13,7 +18,7 @@ pub(crate) struct Request<'a> {
     /// Sorted weights to start from, on any pairs. It may be empty.
     pub start: &'a [Pair<Weight>],
     /// Whether the fit only serves to compare or to start others, so that negligible weights may stay.
-    pub is_rough: bool,
+    pub is_interim: bool,
 }
 
 /// A Laplacian on the model's scale.
@@ -37,10 +42,13 @@ pub(crate) struct Fit {
 
 impl Fit {
     /// Whether its objective is below another's by more than the solver's noise. An objective errs by about
-    /// the square of its residual at each vertex. The limits keep the rounding of a well-conditioned
-    /// problem from counting as a gain, and a coarse fit from hiding one.
+    /// the square of its residual at each vertex.
     pub fn beats(&self, other: &Self) -> bool {
-        let noise_per_vertex = self.residual.max(other.residual).powi(2).clamp(1e-12, 1e-9);
+        let noise_per_vertex = self
+            .residual
+            .max(other.residual)
+            .powi(2)
+            .clamp(LEAST_NOISE, MOST_NOISE);
         self.objective < other.objective - noise_per_vertex * self.diagonal.len() as f64
     }
 

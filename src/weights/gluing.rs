@@ -112,7 +112,7 @@ fn solve_blocks<C: Solvable>(
             request,
             needs_rescaling: !C::IS_SINGULAR
                 && block.vertices.iter().any(|&v| blocks_at[v as usize] > 1),
-            is_always_checked: n <= MAX_ALWAYS_CHECKED && !request.is_rough,
+            is_always_checked: n <= MAX_ALWAYS_CHECKED && !request.is_interim,
             report: &report,
         };
         solver::solve(&task, run)

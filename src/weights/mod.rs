@@ -1,10 +1,22 @@
 //! The optimal weights on a given topology, on the model's scale.
 //!
 //! The problem splits at every cut vertex (`blocks`, `gluing`). A block of one edge has a closed form
-//! (`closed_form`). Any other goes to the iterative `solver`, which follows a `plan`. Its `rounds` run
-//! a `descent` on a
-//! `working_set` of its pairs, and hand over to the `dual` if the edges are many. A dominant graph is
+//! (`closed_form`). Any other goes to the iterative `solver`, which follows a `plan`. Its `rounds` run a `descent`
+//! on a `working_set` of its pairs, and hand over to the `dual` if the edges are many. A dominant graph is
 //! fitted as a combinatorial one with a ground (`grounding`).
+//!
+//! | Term | Meaning |
+//! |---|---|
+//! | Spread | Half the variance of x_i - x_j. At the optimum an edge has the data's, and no other pair has more. |
+//! | Violation | A pair's spread under the current L over the data's, less 1 |
+//! | Residual | The worst violation, counted in both signs on an edge, or the worst error of a variance |
+//! | Singular, grounded | The combinatorial class, as the solver sees it and the dominant one. One vertex is held at 0. |
+//! | Pattern, working set | The pairs that a descent has variables for. The block's others are *outside*. |
+//! | Support | The pairs that have weight. It is *closed* while `pruning` holds the others at zero. |
+//! | Support residual, open residual | The residual on the support alone; and whichever of the two the steps can lower |
+//! | Published residual | The residual after the rescaling that `gluing` needs, outside pairs included |
+//! | Opening | What a plan runs before the descent, to give it a start or to spare it |
+//! | Overlap | The squared correlation of two edges' differences. Edges with a high one are *near parallel*. |
 
 mod blocks;
 mod closed_form;

@@ -39,7 +39,7 @@ impl Pruning {
     pub fn new(request: Request<'_>) -> Self {
         Self {
             tolerance: request.tolerance,
-            trust: if request.is_rough { 0.0 } else { 1.0 },
+            trust: if request.is_interim { 0.0 } else { 1.0 },
         }
     }
 

@@ -142,7 +142,7 @@ impl<'a, C: Solvable> Solver<'a, C> {
                 AfterDual::Nothing(best, stop)
             }
             (Some(best), None) if best.residual < GOOD_START => AfterDual::Polish(best.weights),
-            // The opening has only the tree to beat.
+            // L-BFGS on the dual comes before any descent, so it has only the tree to beat.
             (Some(best), None) if strategy == Strategy::DualLbfgs && best.objective < objective => {
                 AfterDual::Polish(best.weights)
             }

@@ -116,7 +116,7 @@ fn fit_tile<C: Solvable>(
         tolerance: TOLERANCE,
         max_iterations: MAX_ITERATIONS,
         start: &[],
-        is_rough: true,
+        is_interim: true,
     };
 
     let fit =

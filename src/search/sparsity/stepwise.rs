@@ -233,7 +233,7 @@ impl<C: Class> Steps<'_, '_, C> {
             tolerance: COARSE_TOLERANCE.max(problem.options.tolerance),
             max_iterations: problem.options.max_iterations,
             start: &member.fit.weights,
-            is_rough: false,
+            is_interim: false,
         };
         Ok(Member {
             fit: weights::fit_pairs(

@@ -102,7 +102,7 @@ impl<C: Solvable> Descent<'_, C> {
             &self.coordinates.units,
             |q, factor, product| self.preconditioner.apply(pairs, q, factor, product),
             &mut self.direction,
-            &mut self.trial.gradient,
+            &mut self.step,
         );
     }
 

@@ -21,7 +21,7 @@ const RELEASE_SHARE: f64 = 0.25;
 const NOISE_ULPS: f64 = 4.0;
 
 /// The points, the direction and the preconditioner; then the history.
-const BYTES_PER_VARIABLE: usize = 352 + History::BYTES_PER_VARIABLE;
+const BYTES_PER_VARIABLE: usize = 360 + History::BYTES_PER_VARIABLE;
 
 #[derive(Clone)]
 pub(in crate::weights) struct Point {
@@ -58,8 +58,9 @@ pub(in crate::weights) struct Descent<'a, C: Solvable> {
     pub factor: Cholesky<'a>,
     factor_is_stale: bool,
     pub point: Point,
-    /// Until it is accepted, its gradient serves as scratch.
     pub(super) trial: Point,
+    /// From the point to the trial. While a direction is chosen, it serves as scratch.
+    pub(super) step: Vec<f64>,
     /// C on the pattern.
     pub(super) inverse: Vec<f64>,
     pub(super) trial_inverse: Vec<f64>,
@@ -111,6 +112,7 @@ impl<'a, C: Solvable> Descent<'a, C> {
         Ok(Self {
             point: Point::zero(len),
             trial: Point::zero(len),
+            step: vec![0.0; len],
             inverse: vec![0.0; len],
             trial_inverse: vec![0.0; len],
             factor_is_stale: true,

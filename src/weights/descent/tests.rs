@@ -20,7 +20,7 @@ fn with_descent<C: Class + Solvable>(reach: u32, check: impl FnOnce(&mut Descent
         tolerance: 1e-8,
         max_iterations: 0,
         start: &[],
-        is_rough: false,
+        is_interim: false,
     };
     with_run(&RunSettings::default(), |run| {
         dense::prepare_thread().unwrap();

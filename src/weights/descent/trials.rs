@@ -27,8 +27,7 @@ impl<C: Solvable> Trials for Descent<'_, C> {
     }
 
     fn slope_at_trial(&self) -> f64 {
-        let step = &self.trial.gradient;
-        self.coordinates.slope(&self.trial_inverse, step)
+        self.coordinates.slope(&self.trial_inverse, &self.step)
     }
 
     fn is_safe(&self) -> bool {
@@ -39,11 +38,8 @@ impl<C: Solvable> Trials for Descent<'_, C> {
 
     fn place(&mut self, length: f64) -> f64 {
         let Point { x, gradient, .. } = &self.point;
-        let Point {
-            x: trial,
-            gradient: step,
-            ..
-        } = &mut self.trial;
+        let trial = &mut self.trial.x;
+        let step = &mut self.step;
         vectorized!({
             for (trial, (x, direction)) in trial.iter_mut().zip(x.iter().zip(&self.direction)) {
                 *trial = x - length * direction;

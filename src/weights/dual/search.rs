@@ -61,6 +61,15 @@ pub(in crate::weights) fn search<C: Solvable>(
     Ok(search.outcome)
 }
 
+/// Why an ascent ended.
+#[derive(PartialEq)]
+enum Ending {
+    /// It converged, ran out of patience or was stopped.
+    Finished,
+    /// The graph has too many edges for it.
+    TooDense,
+}
+
 struct Search<'a, C: Solvable> {
     block: &'a Block<'a, C>,
     request: Request<'a>,
@@ -82,8 +91,8 @@ impl<C: Solvable> Search<'_, C> {
                 .map(drop);
         }
         if strategy == Strategy::Sweeps {
-            let is_too_dense = self.climb(Sweeps::new(block, run)?, PATIENCE_IN_SWEEPS)?;
-            if !is_too_dense {
+            let ending = self.climb(Sweeps::new(block, run)?, PATIENCE_IN_SWEEPS)?;
+            if ending == Ending::Finished {
                 return Ok(());
             }
             self.outcome.ran.add(Strategy::DualLbfgs);
@@ -92,9 +101,8 @@ impl<C: Solvable> Search<'_, C> {
             .map(drop)
     }
 
-    /// Ascends while the error falls tenfold in every `patience` steps. Says whether the ascent ended
-    /// because the graph is too dense for it.
-    fn climb(&mut self, mut ascent: impl Ascent, patience: usize) -> Result<bool> {
+    /// Ascends while the error falls tenfold in every `patience` steps.
+    fn climb(&mut self, mut ascent: impl Ascent, patience: usize) -> Result<Ending> {
         let tolerance = self.request.tolerance;
         let mut goal = FIRST_GOAL * tolerance;
         let mut milestone = f64::INFINITY;
@@ -109,7 +117,7 @@ impl<C: Solvable> Search<'_, C> {
                 Advance::Halted => break,
                 Advance::TooDense => {
                     self.outcome.work += ascent.work();
-                    return Ok(true);
+                    return Ok(Ending::TooDense);
                 }
             };
             self.outcome.steps += 1;
@@ -120,7 +128,13 @@ impl<C: Solvable> Search<'_, C> {
             }
             if error <= goal {
                 uncertified_error = None;
-                let residual = self.try_estimate(&ascent, error)?;
+                let is_conclusive = error < CONCLUSIVE_SHARE * tolerance;
+                let most_if_false = if is_conclusive {
+                    0.0
+                } else {
+                    FALSE_WEIGHT_PER_ERROR * error
+                };
+                let residual = self.try_estimate(&ascent, most_if_false)?;
                 if residual <= tolerance || error == 0.0 {
                     break;
                 }
@@ -135,22 +149,16 @@ impl<C: Solvable> Search<'_, C> {
             None => {}
         }
         self.outcome.work += ascent.work();
-        Ok(false)
+        Ok(Ending::Finished)
     }
 
-    /// Certifies the estimate at a point with this error, less its negligible weights, and returns its
-    /// residual. If that is too large, the weights that the error cannot explain come back.
-    fn try_estimate(&mut self, ascent: &impl Ascent, error: f64) -> Result<f64> {
+    /// Certifies the estimate less its negligible weights, and returns its residual. If that is too large, weights come
+    /// back until none that is dropped moves its spread by more than a false one could: `most_if_false`.
+    fn try_estimate(&mut self, ascent: &impl Ascent, most_if_false: f64) -> Result<f64> {
         loop {
             let mut estimate = ascent.estimate()?;
             let heaviest_dropped = self.prune(&mut estimate);
             let residual = self.offer(estimate)?;
-            let is_conclusive = error < CONCLUSIVE_SHARE * self.request.tolerance;
-            let most_if_false = if is_conclusive {
-                0.0
-            } else {
-                FALSE_WEIGHT_PER_ERROR * error
-            };
             if residual <= self.request.tolerance || heaviest_dropped <= most_if_false {
                 return Ok(residual);
             }
