@@ -71,7 +71,7 @@ if(CMAKE_HOST_SYSTEM_NAME STREQUAL Linux)
 endif()
 
 # The others would take many minutes under an emulator.
-set(examples texture dump_to_tables sensors)
+set(examples texture dump_to_tables sensors mesh)
 if(NOT CMAKE_CROSSCOMPILING)
   list(APPEND examples transform_coding vvc_tables filter_bank mpi_training)
 endif()
