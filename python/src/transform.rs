@@ -183,7 +183,8 @@ impl Transform {
     #[getter]
     fn shape(&self) -> Option<(usize, usize)> {
         let side = |axis| Some(self.0.factor(axis).ok()?.size());
-        side(Axis::Down).zip(side(Axis::Across))
+        let of_factors = side(Axis::Down).zip(side(Axis::Across));
+        of_factors.or_else(|| self.0.shape().map(|(width, height)| (height, width)))
     }
 
     fn selection(&self) -> Option<(&'static str, f64, f64)> {

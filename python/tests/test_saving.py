@@ -26,9 +26,11 @@ def test_graphs_come_back_whole(named, reloaded):
     assert_array_equal(reloaded(learned).parts, learned.parts)
 
 
+@pytest.mark.filterwarnings("error")
 def test_transforms_sets_banks_and_codebooks_come_back_whole(blocks, named, reloaded, rng):
     members = lapfit.learn_transform_set(blocks, "separable", 8, 2)
     members.append(lapfit.learn_transform(blocks, "separable"))
+    members.append(lapfit.learn_transform_set(blocks, "graph", 8, 1)[0])
     for transform, copy in zip(
         [*members, members[2]], [*reloaded(members), reloaded(members[2])], strict=True
     ):

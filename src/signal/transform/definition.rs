@@ -247,7 +247,7 @@ impl Transform {
     }
 
     /// The width and the height of its blocks, if they are known.
-    pub(crate) fn shape(&self) -> Option<(usize, usize)> {
+    pub fn shape(&self) -> Option<(usize, usize)> {
         self.shape
     }
 
