@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from . import _core
 from ._errors import ArgumentError, DataError, LimitError
 
 Doubles: TypeAlias = NDArray[np.float64]
@@ -20,8 +21,6 @@ _DOUBLE = np.dtype(np.float64)
 _NOT_REAL = TypeError, ValueError, OverflowError
 _MOST_DENSE_VERTICES = 32768
 _LARGEST_COUNT = int(np.iinfo(np.uintp).max)
-#: Of a Laplacian, as a share of its largest entry: what single precision leaves.
-_MAX_ASYMMETRY = 1e-6
 
 
 def is_pandas(value: object, kind: str = "DataFrame") -> bool:
@@ -209,24 +208,22 @@ def indices_in(buffer: bytearray) -> Indices:
 
 
 def split_laplacian(laplacian: Matrix, name: str) -> tuple[tuple[Unsigned, Doubles], Doubles]:
-    """The edges of a symmetric matrix, as their ends and their weights; and its diagonal."""
+    """The edges of a matrix that `gft` takes, as their ends and their weights; and its diagonal."""
     matrix = laplacian if sparse.issparse(laplacian) else reals(laplacian, name)
     n = side_of(matrix.shape, name)
-    i, j, values = triplets(matrix, name)
-    if not np.isfinite(values).all():
-        k = np.isfinite(values).argmin()
-        raise DataError(f"{name} entry ({i[k]}, {j[k]}) is {values[k]}; every entry must be finite")
-    matrix = sparse.csr_array((values, (i.astype(np.intp), j.astype(np.intp))), shape=(n, n))
-    asymmetry = abs(matrix - matrix.T).tocoo()
-    if asymmetry.nnz and asymmetry.data.max() > _MAX_ASYMMETRY * abs(values).max():
-        k = asymmetry.data.argmax()
-        raise DataError(
-            f"{name} is not symmetric at entry ({asymmetry.row[k]}, {asymmetry.col[k]}); "
-            "average it with its transpose"
-        )
-    upper = sparse.triu(matrix / 2 + matrix.T / 2, 1, format="coo")
-    ends = np.column_stack([upper.row, upper.col]).astype(np.uintp).ravel()
-    return (ends, flat(-upper.data)), flat(matrix.diagonal())
+    entries = symmetric_triplets(matrix, name)
+    try:
+        # Asked for no frequency, the library only checks that the matrix is undirected.
+        _core.fourier_lowest(n, *entries, 0, {})
+    except DataError as error:
+        raise DataError(f"in {name}, {error}") from None
+    # It averages mirror images, and fills in a triangle, as it does for a similarity.
+    rows, columns, upper = _core.Similarity.sparse(n, *entries).triplets()
+    i, j, values = indices_in(rows), indices_in(columns), doubles_in(upper)
+    diagonal = np.zeros(n)
+    diagonal[i[i == j]] = values[i == j]
+    ends = np.column_stack([i, j])[i < j].astype(np.uintp).ravel()
+    return (ends, -values[i < j]), diagonal
 
 
 def with_short_indices(matrix: sparse.csc_array) -> sparse.csc_array:

@@ -138,9 +138,10 @@ def _warm_start(start: WeightedGraph | Matrix, name: str, vertices: Vertices) ->
     if isinstance(start, Graph) and _labels.places(start.names, vertices.names, name) is None:
         return start._core
     laplacian = vertices.fitted(*read_laplacian(start, name), name)
-    (ends, weights), _ = _arrays.split_laplacian(laplacian, name)
+    (ends, weights), diagonal = _arrays.split_laplacian(laplacian, name)
     # An edge from a vertex to itself is its loop.
-    loops = np.maximum(np.asarray(laplacian.sum(axis=1), np.float64).ravel(), 0)
+    degrees = np.bincount(ends.astype(np.intp), weights.repeat(2), vertices.n)
+    loops = np.maximum(diagonal - degrees, 0)
     selves = np.arange(vertices.n, dtype=np.uintp).repeat(2)
     return np.concatenate([ends, selves]), np.concatenate([weights, loops])
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import fft
+from scipy import fft, sparse
 
 import lapfit
 from lapfit import Transform
@@ -72,3 +72,30 @@ def test_a_bank_reconstructs_and_is_rebuilt_from_its_graphs(chain, rng):
         bank.analyze(signals.T)
     with pytest.raises(ValueError, match="not symmetric"):
         lapfit.filter_bank([[[1, -1], [-2, 1]]], 1)
+
+
+READERS_OF_LAPLACIANS = [
+    lambda L: Transform.from_graph(L).laplacian,
+    lambda L: lapfit.filter_bank(L, 1).laplacians[0],
+    lambda L: lapfit.learn(np.eye(3) + 1, warm_start=L, max_iterations=0).laplacian,
+]
+
+
+@pytest.mark.filterwarnings("ignore::lapfit.ConvergenceWarning")
+@pytest.mark.parametrize("read", READERS_OF_LAPLACIANS)
+@pytest.mark.parametrize("kind", [np.array, sparse.csr_array])
+def test_a_laplacian_is_symmetric_by_the_rule_of_the_spectrum(read, kind):
+    light_arc = np.array([[1e7, -1e7, 0], [-1e7, 1e7 + 1, -1], [0, 0, 0]])
+    acyclic = np.array([[1.0, -1, 0], [0, 1, -1], [0, 0, 0]])
+    for directed in light_arc, light_arc + np.eye(3), acyclic:
+        for call in lapfit.gft, read:
+            with pytest.raises(lapfit.DataError, match="not symmetric"):
+                call(kind(directed))
+    L = np.array([[2.0, -1, 0], [-1, 4, -2], [0, -2, 3]])
+    rounded = L + 2e-5 * (np.triu(L, 1) - np.tril(L, -1))
+    for same in np.triu(L), np.tril(L), rounded:
+        assert_allclose(read(kind(same)).toarray(), read(L).toarray())
+
+
+def test_an_indefinite_matrix_has_a_transform():
+    assert_allclose(Transform.from_graph([[0, -1], [-1, 0]]).frequencies, [-1, 1])
