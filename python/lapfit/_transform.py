@@ -99,15 +99,17 @@ class Transform:
     ) -> "Transform":
         """That of a graph or a Laplacian. `ranks` has each vector's place by frequency."""
         laplacian, names = read_laplacian(graph, "L")
-        if isinstance(graph, Graph) and ranks is None:
-            call = partial(_core.Transform.from_result, graph._core)
-        elif isinstance(graph, WeightedGraph) and ranks is None:
-            call = partial(_core.Transform.from_weighted_graph, graph._weighted)
-        else:
-            order = None if ranks is None else _arrays.unsigned(ranks, "ranks")
-            call = partial(
-                _core.Transform.from_graph, *_arrays.split_laplacian(laplacian, "L"), order
-            )
+        order = None if ranks is None else _arrays.unsigned(ranks, "ranks")
+        if isinstance(graph, WeightedGraph):
+            # Only these calls know the graph's loops, and can tell if its diagonal has lost them.
+            if isinstance(graph, Graph):
+                call = partial(_core.Transform.from_result, graph._core)
+            else:
+                call = partial(_core.Transform.from_weighted_graph, graph._weighted)
+            by_frequency = _limits.under(limits, call)
+            if order is None:
+                return cls(by_frequency, names=names)
+        call = partial(_core.Transform.from_graph, *_arrays.split_laplacian(laplacian, "L"), order)
         return cls(_limits.under(limits, call), names=names)
 
     @classmethod

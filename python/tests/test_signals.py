@@ -99,3 +99,16 @@ def test_a_laplacian_is_symmetric_by_the_rule_of_the_spectrum(read, kind):
 
 def test_an_indefinite_matrix_has_a_transform():
     assert_allclose(Transform.from_graph([[0, -1], [-1, 0]]).frequencies, [-1, 1])
+
+
+@pytest.mark.parametrize("ranks", [None, [2, 0, 1]])
+def test_a_transform_loses_no_loop_in_its_diagonal(ranks):
+    near = 1 - 5e-15
+    learned = lapfit.learn([[1, near, 0.5], [near, 1, 0.5], [0.5, 0.5, 1]], laplacian="dominant")
+    for graph in learned, lapfit.WeightedGraph(learned):
+        with pytest.raises(lapfit.DataError, match="lost in the rounding"):
+            Transform.from_graph(graph, ranks)
+    path = lapfit.WeightedGraph.from_edges(3, [(0, 1), (1, 2)], loops=1)
+    assert_allclose(
+        Transform.from_graph(path, ranks).frequencies, [4, 1, 2] if ranks else [1, 2, 4]
+    )
