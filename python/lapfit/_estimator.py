@@ -208,7 +208,8 @@ class GraphLaplacian(EmpiricalCovariance):  # type: ignore[misc]
         return int(self.graph_.components.max()) + 1 if is_singular else 0
 
     def _covariance(self) -> Doubles:
-        if self._null_dimension():
+        if self.graph_.laplacian_class != "generalized":
+            # The spectrum comes from the edges and the loops, of which the diagonal is a rounding.
             frequencies, basis = self.graph_.fourier()
             root = basis[:, self._null_dimension() :] / np.sqrt(
                 frequencies[self._null_dimension() :]

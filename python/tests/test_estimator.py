@@ -1,3 +1,5 @@
+from fractions import Fraction
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -101,3 +103,28 @@ def test_a_combinatorial_score_with_gaps_is_that_of_the_contrasts_that_are_seen(
     contrasts = linalg.null_space(np.ones((1, 4)))
     density = stats.multivariate_normal(cov=contrasts.T @ model.covariance_[:4, :4] @ contrasts)
     assert np.isclose(model.score(row), density.logpdf((row - model.location_)[0, :4] @ contrasts))
+
+
+def exact_covariance(graph):
+    """The inverse of L in rational arithmetic, or its pseudo-inverse if L has no loops."""
+    n = graph.n
+    shift = Fraction(graph.laplacian_class == "combinatorial", n)
+    L = np.diag([Fraction(loop) for loop in graph.vertex_weights]) + shift
+    for (i, j), weight in zip(graph.edges, graph.weights, strict=True):
+        L[np.ix_([i, j], [i, j])] += Fraction(weight) * np.array([[1, -1], [-1, 1]], object)
+    rows = np.hstack([L, np.eye(n, dtype=int).astype(object)])
+    for k in range(n):
+        pivot_row = rows[k] / rows[k, k]
+        rows -= np.outer(rows[:, k], pivot_row)
+        rows[k] = pivot_row
+    return (rows[:, n:] - shift).astype(float)
+
+
+@pytest.mark.parametrize("laplacian", ["dominant", "combinatorial"])
+def test_the_covariance_keeps_its_digits_on_graded_weights(laplacian):
+    Z = np.random.default_rng(0).normal(size=(500, 4))
+    for steps in [1, 1e-6, 1, 1], [1e-6, 1e-2, 1e2, 1e6], [1e3, 1, 1e-3, 1e3]:
+        model = lapfit.GraphLaplacian(laplacian=laplacian).fit(np.cumsum(Z * steps, axis=1))
+        expected = exact_covariance(model.graph_)
+        scale = np.sqrt(np.outer(expected.diagonal(), expected.diagonal()))
+        assert_allclose(model.covariance_ / scale, expected / scale, rtol=0, atol=1e-7)
