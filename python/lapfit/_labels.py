@@ -6,6 +6,7 @@ Then, or where either side has no labels, positions count.
 """
 
 import sys
+import warnings
 from collections.abc import Hashable, Sequence
 from typing import Any
 
@@ -121,7 +122,7 @@ def aligned_with_rows(values: Matrix, table: Matrix, name: str) -> Doubles:
 def square(matrix: Matrix, name: str) -> tuple[Matrix, Names | None]:
     """A sparse matrix as it is, or an array with its rows in the columns' order; and their names.
 
-    Rows that do not carry the columns' labels are taken to be in the columns' order already.
+    If only one axis is named, the other is taken to be in its order already.
     """
     if type(matrix) is not np.ndarray and sparse.issparse(matrix):
         return matrix, None
@@ -129,11 +130,23 @@ def square(matrix: Matrix, name: str) -> tuple[Matrix, Names | None]:
     names, rows = of_columns(matrix), of_axis(matrix, 0)
     if names is None or rows is None or array.shape != (len(names), len(names)):
         return array, names
-    if rows == names or not are_permuted(rows, names):
-        # The rows alone may be named.
-        is_named_by_rows = are_default(names) and len(set(rows)) == len(rows)
-        return array, rows if is_named_by_rows else names
-    by_label = array[places(rows, names, name)]
+    if rows == names:
+        return array, names
+    if not are_permuted(rows, names):
+        if are_default(names):
+            # The rows alone may be named.
+            return array, rows if len(set(rows)) == len(rows) else names
+        if are_default(rows):
+            return array, names
+        if set(rows).isdisjoint(names):
+            # A CSV file gives such a table: integers for its rows, and strings for its columns.
+            warnings.warn(
+                f"the rows of {name} share no label with its columns, and are taken to be in "
+                "their order; label them alike, or reset the index",
+                stacklevel=2,
+            )
+            return array, names
+    by_label = array[places(rows, names, f"the rows of {name}", "its columns'")]
     # Beside shuffled integers, an axis of 0, 1, 2, ... may be labels or none. Symmetry tells which.
     has_default_axis = are_default(rows) or are_default(names)
     if has_default_axis and _is_symmetric(array) and not _is_symmetric(by_label):

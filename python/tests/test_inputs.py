@@ -118,7 +118,7 @@ def test_settings_go_by_name(named):
         lapfit.learn_batch([named, named[backwards]], allowed_pairs=[("z", "y")])
     with pytest.raises(ValueError, match="'q'"):
         lapfit.learn(named, allowed_pairs=[("z", "q")])
-    with pytest.raises(ValueError, match="not the vertices' names"):
+    with pytest.raises(ValueError, match="labels of the rows of allowed"):
         lapfit.learn(named, allowed=mask.rename(columns={"z": "q"}))
 
 

@@ -84,6 +84,23 @@ def test_a_square_setting(S, name, rng):
                 assert_allclose(call(**{name: shuffled}, **settings).toarray(), expected)
 
 
+def test_rows_with_other_labels_are_not_silently_read_by_position(named):
+    mask = frame(np.ones((4, 4)), named)
+    calls = [
+        lambda table: lapfit.learn(named, allowed=table),
+        lambda table: lapfit.learn(table + np.eye(4)),
+        lapfit.gft,
+    ]
+    for call in calls:
+        for rows in "zyxq", "wxyq", "wwyz":
+            with pytest.raises(lapfit.ArgumentError, match="rows of .* are not its columns'"):
+                call(mask.set_axis(list(rows)))
+        with pytest.warns(UserWarning, match="share no label"):
+            call(mask.set_axis(list("ZYXW")))
+        with warnings.catch_warnings(action="error"):
+            call(mask.reset_index(drop=True))
+
+
 def test_a_graph_as_a_warm_start(S):
     start = lapfit.learn(S.iloc[SHUFFLE, SHUFFLE], tolerance=1e-12)
     assert lapfit.learn(S, warm_start=start).iterations == 0
