@@ -8,7 +8,7 @@ from scipy import linalg, sparse
 
 from . import _arrays, _labels, _pickling
 from ._arrays import Doubles, Matrix
-from ._errors import ArgumentError, optional_module
+from ._errors import ArgumentError, DataError, optional_module
 from ._learn import learn, learn_select
 from ._settings import Shape
 from ._similarity import similarity
@@ -23,6 +23,8 @@ from sklearn.utils.validation import check_is_fitted, validate_data  # noqa: E40
 _OWN_PARAMETERS = ("shape", "gamma", "assume_centered", "missing", "min_overlap")
 #: What the first pickles lack.
 _LATER_FIELDS = {"missing": "error", "min_overlap": None}
+#: What `similarity` asks of the weights of a covariance. Shares of a whole add up to 1.
+_LEAST_TOTAL_WEIGHT = 2
 
 
 def _read_weights(sample_weight: Matrix, X: Matrix, count: int) -> Doubles | None:
@@ -55,6 +57,11 @@ def _mean(samples: Doubles, weights: Doubles | None) -> Doubles:
 
 def _shared_samples(samples: Doubles, weights: Doubles | None) -> float:
     """The weight that a pair of columns shares, in the mean over the pairs."""
+    if weights is not None and weights.sum() < _LEAST_TOTAL_WEIGHT:
+        raise DataError(
+            f"sample_weight adds up to {weights.sum():g}, and gamma needs {_LEAST_TOTAL_WEIGHT} "
+            "samples to choose the edges; weights count as repeats, so scale them up"
+        )
     n = samples.shape[1]
     seen = (~np.isnan(samples)).sum(axis=1)
     shares = seen * (seen - 1) / (n * (n - 1)) if n > 1 else seen

@@ -96,6 +96,15 @@ def test_gaps_and_weights(samples, rng):
     assert np.isclose(weighted.score(row), density.logpdf(seen))
 
 
+def test_the_criterion_refuses_weights_that_are_shares(samples):
+    shares = np.full(len(samples), 1 / len(samples))
+    with pytest.raises(lapfit.DataError, match="scale them up"):
+        lapfit.GraphLaplacian(gamma=0.5).fit(samples, sample_weight=shares)
+    # Without it, the scale of the weights does not matter.
+    model = lapfit.GraphLaplacian().fit(samples, sample_weight=shares)
+    assert_allclose(model.covariance_.diagonal(), samples.var(axis=0))
+
+
 def test_a_combinatorial_score_with_gaps_is_that_of_the_contrasts_that_are_seen(samples):
     model = lapfit.GraphLaplacian(laplacian="combinatorial", missing="omit").fit(samples)
     row = samples[:1].copy()
