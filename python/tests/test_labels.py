@@ -224,6 +224,61 @@ def test_returned_pairs_mean_what_they_meant(S):
     assert repr(edges) == repr(np.array(edges)) and type(edges + 1) is np.ndarray
 
 
+JOINS = [
+    lambda a, b: np.vstack([a, b]),
+    lambda a, b: np.concatenate([b, a])[::-1].copy(),
+    lambda a, b: np.append(a, values=b, axis=0).tolist(),
+    lambda a, b: np.insert(a, 1, b, axis=0),
+    lambda a, b: np.block([[a], [np.asanyarray(b)]]),
+    lambda a, b: np.unique(np.vstack([np.vstack([a, b]), a]), axis=0),
+    lambda a, b: [*a, *b],
+]
+
+
+def test_the_pairs_of_several_graphs_join(S):
+    def as_sets(a, b):
+        return set(map(tuple, a)) | set(map(tuple, b.tolist()))
+
+    for one, other in ([0, 1], [2, 3]), ([4, 2, 0], [1, 2]), ([5, 3], SHUFFLE):
+        a, b = (lapfit.learn(S.iloc[part, part], "tree") for part in (one, other))
+        for join in [*JOINS, as_sets, lambda a, b: np.vstack([a, b.tolist()])]:
+            pairs = join(a.edges, b.edges)
+            joined = lapfit.WeightedGraph.from_edges(S.columns, _once_each(pairs, S.columns))
+            assert by_name(joined).keys() == by_name(a).keys() | by_name(b).keys()
+
+
+def _once_each(pairs, names):
+    """The pairs as the package reads them, without repeats."""
+    ones = pd.DataFrame(np.eye(N) + 1, names, names)
+    return lapfit.fit_weights(ones, pairs).edges
+
+
+def test_joined_integers_mean_what_they_do_in_a_list(S):
+    edges = lapfit.WeightedGraph.from_edges(S.columns, [S.columns[:2]]).edges
+    added = [[3, 4]]
+    for names in S.columns, S.columns[SHUFFLE]:
+        expected = _once_each(edges.tolist() + added, names).tolist()
+        for join in JOINS:
+            assert _once_each(join(edges, added), names).tolist() == expected
+
+
+def test_a_joined_integer_with_two_meanings_is_refused(named):
+    edges = lapfit.learn(named.iloc[:2, :2]).edges
+    joined = np.vstack([edges, [[1, 2]]])
+    assert lapfit.fit_weights(named, joined).edges.tolist() == [[0, 1], [1, 2]]
+    for pairs in joined, joined.tolist(), list(joined), np.vstack([joined, edges]):
+        with pytest.raises(lapfit.ArgumentError, match="join lists"):
+            lapfit.fit_weights(named.iloc[::-1, ::-1], pairs)
+
+
+def test_assigned_pairs_keep_their_meaning(named):
+    edges, last = lapfit.learn(named, "tree").edges, lapfit.learn(named.iloc[2:, 2:]).edges
+    edges[0] = last[0]
+    assert edges.tolist() == [[2, 3], [1, 2], [2, 3]]
+    with pytest.raises(lapfit.ArgumentError, match="of another graph"):
+        last[0] = edges[1]
+
+
 def test_an_integer_never_has_two_meanings(samples):
     S = lapfit.similarity(pd.DataFrame(samples[:, :N], columns=NAMINGS["from one"]))
     assert lapfit.fit_weights(S, [(1, 2)]).edges.tolist() == [[0, 1]]
