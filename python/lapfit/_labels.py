@@ -20,20 +20,124 @@ from ._errors import ArgumentError
 Names = tuple[Hashable, ...]
 
 
+#: NumPy's functions that work entry by entry, or else keep each vertex in its row and column.
+_IN_ORDER = {
+    np.allclose,
+    np.around,
+    np.array_equal,
+    np.clip,
+    np.copy,
+    np.isclose,
+    np.linalg.inv,
+    np.linalg.pinv,
+    np.nan_to_num,
+    np.round,
+    np.tril,
+    np.triu,
+    np.where,
+}
+
+
+def _keeping_names(method: str) -> Any:
+    """A method of arrays that keeps each vertex in its row and column."""
+
+    def keeping(self: "NamedSquare", *args: Any, **kwargs: Any) -> Any:
+        return self._named(getattr(np.ndarray, method)(self, *args, **kwargs))
+
+    return keeping
+
+
 class NamedSquare(np.ndarray[Any, np.dtype[np.float64]]):
-    """The similarity of a polars frame: an array, which keeps its names through arithmetic."""
+    """The similarity of a polars frame: an array with the names of its rows and columns.
+
+    NumPy does not tell a new array how it came from an old one, and a shuffled array must not keep
+    the names. So they pass only through the operations that are known to move no vertex.
+    """
 
     columns: list[Hashable] | None = None
 
-    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
-        plain = array.view(np.ndarray)
-        is_by_entry = context is not None and context[0].signature is None
-        if is_by_entry and plain.shape == self.shape:
-            return named_square(plain, self.columns)
-        return plain[()] if plain.ndim == 0 else plain
+    __copy__ = _keeping_names("__copy__")
+    __deepcopy__ = _keeping_names("__deepcopy__")
+    astype = _keeping_names("astype")
+    copy = _keeping_names("copy")
+    swapaxes = _keeping_names("swapaxes")
+    transpose = _keeping_names("transpose")
+    view = _keeping_names("view")
+
+    @property
+    def T(self) -> Any:
+        return self.transpose()
+
+    @property
+    def mT(self) -> Any:
+        return self.swapaxes(-1, -2)
+
+    def round(self, *args: Any, **kwargs: Any) -> Any:
+        return np.round(self, *args, **kwargs)
+
+    def _named(self, result: Any) -> Any:
+        if isinstance(result, NamedSquare) and result.shape == self.shape:
+            result.columns = self.columns
+        return result
+
+    def __getitem__(self, key: Any) -> Any:
+        parts = key if isinstance(key, tuple) else (key,)
+        is_whole = all(part is ... or type(part) is slice and part == slice(None) for part in parts)
+        result = super().__getitem__(key)
+        return self._named(result) if is_whole else result
+
+    def __array_ufunc__(self, ufunc: Any, method: Any, *inputs: Any, **kwargs: Any) -> Any:
+        # A product of matrices may move the vertices, unless both have names.
+        is_in_order = ufunc.signature is None or all(map(_is_labelled_square, inputs))
+        return _by_name(
+            getattr(ufunc, method), inputs, kwargs, method == "__call__" and is_in_order
+        )
+
+    def __array_function__(self, function: Any, types: Any, args: Any, kwargs: Any) -> Any:
+        if function in _IN_ORDER:
+            return _by_name(function, args, kwargs, is_in_order=True)
+        return super().__array_function__(function, types, args, kwargs)
 
     def __reduce_ex__(self, protocol: Any) -> Any:
-        return self.view(np.ndarray).__reduce_ex__(protocol)
+        return np.asarray(self).__reduce_ex__(protocol)
+
+
+def _is_labelled_square(value: Any) -> bool:
+    names = of_axis(value, 1)
+    return names is not None and value.shape == (len(names), len(names))
+
+
+def _by_name(call: Any, args: Sequence[Any], kwargs: dict[str, Any], is_in_order: bool) -> Any:
+    """Calls NumPy on plain arrays. In a call that keeps their order, they meet by name."""
+    out = kwargs.get("out")
+    outputs = out if isinstance(out, tuple) else (out,)
+    operands = [*outputs, *args, *kwargs.values()] if is_in_order else []
+    squares = list(filter(_is_labelled_square, operands))
+    # An output cannot be reordered, and pandas gives the result the labels of its own frame.
+    fixed = [table for table in squares if _arrays.is_pandas(table) or table is outputs[0]]
+    leader = next(iter(fixed + squares), None)
+    names = of_axis(leader, 1)
+
+    def plain(operand: Any) -> Any:
+        if type(operand) is tuple:
+            return tuple(map(plain, operand))
+        if names is None or _arrays.is_pandas(operand) or not _is_labelled_square(operand):
+            return np.asarray(operand) if isinstance(operand, NamedSquare) else operand
+        array, own = np.asarray(operand), of_axis(operand, 1)
+        rows = of_axis(leader, 0)
+        for axis, wanted in enumerate(
+            [rows if rows and are_permuted(rows, names) else names, names]
+        ):
+            order = places(own, wanted, "one matrix", "those of the other")
+            array = array if order is None else array.take(order, axis)
+        return array
+
+    result = call(*map(plain, args), **{key: plain(value) for key, value in kwargs.items()})
+    if out is not None and len(outputs) == 1:
+        return outputs[0]
+    if names is None or type(result) is not np.ndarray or result.shape != (len(names), len(names)):
+        return result
+    return named_square(result, list(names))
 
 
 def named_square(array: Doubles, names: list[Hashable] | None) -> NamedSquare:

@@ -358,6 +358,64 @@ def test_polars_frames_name_the_vertices(samples):
     assert_allclose(bank.analyze(X[:, SHUFFLE]), bank.analyze(X.to_numpy()))
 
 
+@pytest.fixture
+def in_two_orders(samples):
+    X = pl.DataFrame(samples[:, :N], NAMINGS["strings"], orient="row")
+    return lapfit.similarity(X), lapfit.similarity(X[:, SHUFFLE])
+
+
+def test_the_copies_of_a_polars_similarity_keep_its_names(in_two_orders):
+    A, B = in_two_orders
+    graph = lapfit.learn(A)
+    for same in [
+        B.copy(),
+        B.T,
+        B.mT,
+        B.transpose(),
+        B.swapaxes(0, 1),
+        B.view(),
+        B[:],
+        B.astype(np.float32),
+        B.round(8),
+        B.clip(-1e9, 1e9),
+        copy.copy(B),
+        copy.deepcopy(B),
+        np.copy(B),
+        np.round(B, 8),
+        np.nan_to_num(B),
+        np.triu(B),
+        np.where(B > 0, B, 0),
+        np.linalg.inv(np.linalg.pinv(B)),
+    ]:
+        assert_allclose(graph.objective_on(same), graph.objective, rtol=1e-5)
+    # What moves the entries must not keep the names.
+    for moved in B[SHUFFLE][:, SHUFFLE], np.roll(B, 1, (0, 1)), np.flip(B), B.take(SHUFFLE, 0):
+        assert getattr(moved, "columns", None) is None
+
+
+def test_polars_similarities_meet_by_name(in_two_orders):
+    A, B = in_two_orders
+    graph = lapfit.learn(A)
+    in_place = B.copy()
+    in_place += A
+    table = pd.DataFrame(np.asarray(B), B.columns, B.columns).iloc[OTHER_SHUFFLE]
+    for mean in [
+        (A + B) / 2,
+        (B + A) / 2,
+        in_place / 2,
+        np.maximum(A, B),
+        np.where(A > 2, B, A),
+        (A + table) / 2,
+        (A + pl.DataFrame(np.asarray(B), B.columns)) / 2,
+        A @ np.linalg.inv(B) @ B,
+    ]:
+        assert_allclose(graph.objective_on(mean), graph.objective)
+    assert np.allclose(A, B)
+    other = lapfit.similarity(pl.DataFrame(np.eye(N), list("uvwxyz")))
+    with pytest.raises(lapfit.ArgumentError, match="labels"):
+        A + other
+
+
 def test_stored_names_open():
     stored = pickle.loads((Path(__file__).parent / "frozen/names_version2.pickle").read_bytes())
     shuffled = pd.DataFrame([[3.0, 1.0, 2.0]], columns=list("cab"))
