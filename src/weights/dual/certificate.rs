@@ -46,6 +46,11 @@ impl<'a> Inversion<'a> {
         &mut self.matrix
     }
 
+    /// Its three n x n arrays, for other work between inverses.
+    pub fn workspace(&mut self) -> [&mut [f64]; 3] {
+        [&mut self.matrix, &mut self.inverse, &mut self.scratch]
+    }
+
     /// The log determinant and the inverse, if the matrix is positive definite. The matrix is lost.
     pub fn invert(&mut self) -> Option<(f64, &[f64])> {
         let pause = || self.run.heartbeat();

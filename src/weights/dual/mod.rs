@@ -14,6 +14,7 @@ mod quasi_newton;
 mod regression;
 mod search;
 mod single_linkage;
+mod soft_stars;
 mod sweeps;
 
 pub(super) use certificate::Certified;

@@ -6,7 +6,9 @@ use super::ascent::{Advance, Ascent, Estimate, WHAT};
 use super::certificate::{Inversion, NOISE_ULPS};
 use super::point::{Point, place, rows};
 use super::single_linkage;
+use super::soft_stars::SoftStars;
 use crate::graph::Weight;
+use crate::linalg::cost::products;
 use crate::linalg::simd::{dot, larger, sum, vectorized};
 use crate::model::Solvable;
 use crate::support::error::Result;
@@ -22,6 +24,10 @@ const LINKAGE_SHARES: [f64; 3] = [0.1, 0.5, 1.0];
 /// Spreads down to this are in the range of the history as they are.
 const LEAST_PLAIN_SPREAD: f64 = 1e-6;
 
+/// The stars are measured before these steps. That costs about half a step, and they change little once most pairs
+/// have found their bounds.
+const STEPS_TO_MEASURE_STARS: [usize; 4] = [0, 3, 12, 48];
+
 /// Nine arrays of doubles, and the history.
 const BYTES_PER_VARIABLE: usize = 9 * size_of::<f64>() + History::BYTES_PER_VARIABLE;
 
@@ -34,6 +40,8 @@ pub(super) struct QuasiNewton<'a, C: Solvable> {
     trial: Point,
     /// The inverse of the Hessian's diagonal, or 0 for a variable that is held at its bound.
     scales: Vec<f64>,
+    stars: SoftStars,
+    steps: usize,
     /// Minus the search direction.
     direction: Vec<f64>,
     /// From the point to the trial. Before that it serves as scratch.
@@ -62,6 +70,8 @@ impl<'a, C: Solvable> QuasiNewton<'a, C> {
             point: Point::default(),
             trial: Point::default(),
             scales: Vec::new(),
+            stars: SoftStars::default(),
+            steps: 0,
             direction: Vec::new(),
             step: Vec::new(),
             curvature: Curvature::default(),
@@ -164,12 +174,19 @@ impl<'a, C: Solvable> QuasiNewton<'a, C> {
         std::mem::swap(&mut self.scales, new_scales);
     }
 
-    fn choose_direction(&mut self) {
+    fn choose_direction(&mut self, run: Run<'_>) -> Result<()> {
         self.update_scales();
+        if C::IS_SINGULAR && STEPS_TO_MEASURE_STARS.contains(&self.steps) {
+            self.stars
+                .measure(&self.point, &self.scales, &mut self.inversion, run)?;
+            self.work += products((self.n as f64).powi(3));
+        }
+        self.stars.update(&self.point.diagonal, &self.scales);
         let precondition = |q: &[f64], factor: f64, product: &mut [f64]| {
             for (product, (q, scale)) in product.iter_mut().zip(q.iter().zip(&self.scales)) {
                 *product = factor * scale * q;
             }
+            self.stars.add_product(&self.scales, q, factor, product);
         };
         self.curvature.direct(
             &self.point.gradient,
@@ -178,6 +195,7 @@ impl<'a, C: Solvable> QuasiNewton<'a, C> {
             &mut self.direction,
             &mut self.step,
         );
+        Ok(())
     }
 
     /// Makes a step's trial, and says whether any helps.
@@ -195,7 +213,7 @@ impl<'a, C: Solvable> QuasiNewton<'a, C> {
             }
         }
         loop {
-            self.choose_direction();
+            self.choose_direction(run)?;
             run.heartbeat();
             if search_line(self, 1.0, run)?.is_some() {
                 break;
@@ -205,6 +223,7 @@ impl<'a, C: Solvable> QuasiNewton<'a, C> {
             }
             self.curvature = Curvature::default();
         }
+        self.steps += 1;
         run.heartbeat();
         let (old, new) = (&self.point, &self.trial);
         self.curvature.record(
