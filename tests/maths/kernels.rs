@@ -108,3 +108,37 @@ fn kernels_and_tables_can_be_stopped() {
         assert!(error.kind() == ErrorKind::Limit && error.to_string().contains("cancelled"));
     }
 }
+
+#[test]
+fn a_grid_keeps_both_of_its_reflections() {
+    for (width, height) in [(3, 3), (4, 4), (3, 5), (8, 8)] {
+        let n = width * height;
+        let product = Transform::dct(width, height).unwrap();
+        // As one graph, its repeated frequencies mix the products.
+        let grid =
+            Transform::from_graph(&product.edges().unwrap(), &product.diagonal(), None).unwrap();
+        let kernel = grid
+            .integer_kernel(64.0 * (n as f64).sqrt())
+            .unwrap()
+            .values;
+        let across = |v: usize| (width - 1 - v / height) * height + v % height;
+        let down = |v: usize| v - v % height + (height - 1 - v % height);
+        let mut symmetries = 0;
+        for (row, vector) in kernel.chunks(n).zip(grid.basis().unwrap().chunks(n)) {
+            for image in [
+                (0..n).map(across).collect::<Vec<_>>(),
+                (0..n).map(down).collect(),
+            ] {
+                for sign in [1, -1] {
+                    if (0..n)
+                        .all(|v| (vector[v] - f64::from(sign) * vector[image[v]]).abs() < 1e-11)
+                    {
+                        assert!((0..n).all(|v| row[v] == sign * row[image[v]]), "{row:?}");
+                        symmetries += 1;
+                    }
+                }
+            }
+        }
+        assert!(symmetries >= n / 2);
+    }
+}

@@ -86,7 +86,8 @@ impl Transform {
             .map(|entry| bits_of(entry.round() as i16))
             .max()
             .unwrap_or(1);
-        let entries = kernel_search::search(&exact, self.size(), scale, largest_entry(bits), run)?;
+        let entries =
+            kernel_search::search(&exact, &self.frequencies(), scale, largest_entry(bits), run)?;
         let values = memory::collect(entries.iter().map(|&entry| entry as i16), WHAT)?;
         drop((exact, entries));
         IntegerKernel::measure_in(self.size(), &values, scale, run)

@@ -12,6 +12,8 @@ const REACH: f64 = 1.499;
 /// Sizes this near are equal, and one this near an integer is whole. It covers a graph that is symmetric
 /// only to the solver's tolerance.
 const EQUAL: f64 = 1e-5;
+/// Frequencies within this share of the highest are copies of one, likewise.
+const REPEATED: f64 = 1e-8;
 
 /// Which entries of a row move as one, if they have one size.
 #[derive(Clone, Copy)]
@@ -22,14 +24,24 @@ pub(super) enum Ties<'a> {
     None,
 }
 
-/// Labels that join each column of an n x n basis with its mirror image, and with those whose entries
-/// have the same size in every row. A symmetry of the graph makes them so.
-pub(super) fn orbits(exact: &[f64], n: usize) -> Vec<u32> {
+/// Labels that join each column of a basis with its mirror image, and with those that a symmetry of the graph could take
+/// it to. Such columns have the same length in the rows of each frequency, however a repeated one's rows are turned.
+pub(super) fn orbits(exact: &[f64], frequencies: &[f64]) -> Vec<u32> {
+    let n = frequencies.len();
+    let highest = frequencies
+        .iter()
+        .map(|frequency| frequency.abs())
+        .fold(0.0, f64::max);
+    let mut rows: Vec<usize> = (0..n).collect();
+    rows.sort_by(|&j, &k| frequencies[j].total_cmp(&frequencies[k]));
+    let eigenspaces = rows.chunk_by(|&j, &k| frequencies[k] - frequencies[j] <= REPEATED * highest);
     // Any mean with uneven weights tells other columns apart, and a chance tie does no harm.
     let mut signatures = vec![0.0; n];
-    for (k, row) in exact.chunks_exact(n).enumerate() {
-        for (signature, entry) in signatures.iter_mut().zip(row) {
-            *signature += entry.abs() * (k as f64).cos() / (n as f64).sqrt();
+    for (rank, rows) in eigenspaces.enumerate() {
+        let weight = (rank as f64).cos() / (n as f64).sqrt();
+        for (v, signature) in signatures.iter_mut().enumerate() {
+            let squares: f64 = rows.iter().map(|k| exact[k * n + v].powi(2)).sum();
+            *signature += weight * squares.sqrt();
         }
     }
     let mut columns: Vec<usize> = (0..n).collect();
@@ -42,6 +54,17 @@ pub(super) fn orbits(exact: &[f64], n: usize) -> Vec<u32> {
         .map(|(u, v)| Pair::between(u, v))
         .collect();
     UnionFind::of(n, &pairs).labels()
+}
+
+/// Whether a reflection could take the row to itself or its negative. One that moves half of the vertices or more gives as many
+/// entries a partner of their own size. Fewer are chance, and tying those serves no butterfly and costs orthogonality.
+fn has_symmetry(exact: &[f64]) -> bool {
+    let mut sizes: Vec<f64> = exact.iter().map(|entry| entry.abs()).collect();
+    sizes.sort_by(f64::total_cmp);
+    let alone = sizes
+        .chunk_by(|a, b| b - a <= EQUAL)
+        .filter(|same| same.len() == 1);
+    2 * alone.count() <= exact.len()
 }
 
 /// Entries of one size.
@@ -76,11 +99,8 @@ impl Row {
     /// It has the first of these ties that allow its zero sum. Not all do: the hub of a star would have to
     /// balance the rounding of every leaf.
     pub fn nearest(exact: &[f64], largest: f64, choices: &[Ties<'_>]) -> Self {
-        // Only a row that has a butterfly can have further ones within it.
-        let mut mirror_images = exact.iter().zip(exact.iter().rev());
-        let is_symmetric = mirror_images.all(|(a, b)| (a.abs() - b.abs()).abs() <= EQUAL);
         let choices = match choices {
-            [Ties::All, others @ ..] if !is_symmetric => others,
+            [Ties::All, others @ ..] if !has_symmetry(exact) => others,
             all => all,
         };
         if exact.iter().sum::<f64>().abs() <= EQUAL * exact.len() as f64 {

@@ -84,17 +84,14 @@ fn largest_magnitude(values: &[f64]) -> f64 {
 /// costs much orthogonality, only those that a symmetry ties do.
 pub(super) fn search(
     exact: &[f64],
-    n: usize,
+    frequencies: &[f64],
     scale: f64,
     largest: f64,
     run: Run<'_>,
 ) -> Result<Vec<f64>> {
-    let (orbits, mirrored) = (
-        orbits(exact, n),
-        (0..n as u32)
-            .map(|v| v.min(n as u32 - 1 - v))
-            .collect::<Vec<_>>(),
-    );
+    let n = frequencies.len();
+    let orbits = orbits(exact, frequencies);
+    let mirrored: Vec<u32> = (0..n as u32).map(|v| v.min(n as u32 - 1 - v)).collect();
     let ties = [
         Ties::All,
         Ties::Within(&orbits),
