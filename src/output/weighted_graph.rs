@@ -115,6 +115,11 @@ impl WeightedGraph {
 
     /// L, as the factors take it.
     pub(crate) fn matrix(&self) -> Result<MMatrix> {
+        self.matrix_with(|_| true)
+    }
+
+    /// The same with only some of its entries off the diagonal, for a caller that reads no others.
+    pub(crate) fn matrix_with(&self, is_read: impl Fn(&&Edge) -> bool) -> Result<MMatrix> {
         const WHAT: &str = "the Laplacian";
         let copy = |values: &[f64]| memory::collect(values.iter().copied(), WHAT);
         let link = |edge: &Edge| Link {
@@ -122,9 +127,11 @@ impl WeightedGraph {
             j: edge.j as u32,
             weight: edge.weight,
         };
+        let mut links = memory::with_capacity(self.edges.len(), WHAT)?;
+        links.extend(self.edges.iter().filter(is_read).map(link));
         Ok(MMatrix {
             diagonal: copy(&self.diagonal)?,
-            links: memory::collect(self.edges.iter().map(link), WHAT)?,
+            links,
             loops: self.loops.as_deref().map(copy).transpose()?,
         })
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::checks::check_finite;
 use crate::input::{Options, check_signals_with_gaps};
-use crate::linalg::factor::{Factor, first_singular_vertex};
+use crate::linalg::factor::{Factor, Link, first_singular_vertex};
 use crate::output::WeightedGraph;
 use crate::support::error::{At, Error, Result, error};
 use crate::support::run::{Run, with_run};
@@ -145,7 +145,13 @@ impl Filler {
     /// `signal` is the first with this pattern, for messages to name.
     fn new(graph: &WeightedGraph, pattern: &Pattern, signal: usize, run: Run<'_>) -> Result<Self> {
         let missing = &pattern.missing;
-        let boundary = boundary_of(graph, missing)?;
+        let mut places = memory::filled(graph.vertex_count(), None, WHAT)?;
+        for (place, &v) in (0u32..).zip(missing) {
+            places[v as usize] = Some(place);
+        }
+        // Gaps are often few, so only this step goes through all the edges.
+        let around = graph.matrix_with(|edge| places[edge.i].or(places[edge.j]).is_some())?;
+        let boundary = boundary_of(&around.links, &places)?;
 
         // A gap is held by a loop in its component, or by an edge to a known value there.
         let mut is_open = graph.floating_components()?;
@@ -159,7 +165,8 @@ impl Filler {
             return Err(left_open(signal, v));
         }
 
-        let matrix = graph.matrix()?.restricted_to(missing)?;
+        let matrix = around.restricted_to(missing)?;
+        drop(around);
         let Some(mut factor) = Factor::new(&matrix, run)? else {
             return Err(left_open(
                 signal,
@@ -196,20 +203,17 @@ impl Filler {
     }
 }
 
-fn boundary_of(graph: &WeightedGraph, missing: &[u32]) -> Result<Vec<BoundaryEdge>> {
-    let mut places = memory::filled(graph.vertex_count(), None, WHAT)?;
-    for (place, &v) in (0u32..).zip(missing) {
-        places[v as usize] = Some(place);
-    }
-    let crossing = graph.edges().iter().filter_map(|edge| {
-        let (place, known) = match (places[edge.i], places[edge.j]) {
+/// `places` has each missing vertex's place among those.
+fn boundary_of(edges: &[Link], places: &[Option<u32>]) -> Result<Vec<BoundaryEdge>> {
+    let crossing = edges.iter().filter_map(|edge| {
+        let (place, known) = match (places[edge.i as usize], places[edge.j as usize]) {
             (Some(place), None) => (place, edge.j),
             (None, Some(place)) => (place, edge.i),
             _ => return None,
         };
         Some(BoundaryEdge {
             place,
-            known: known as u32,
+            known,
             weight: edge.weight,
         })
     });
