@@ -19,6 +19,10 @@
 //! [`Transform`] learns one block transform or one set, of any graph, from [`Blocks`].
 //! [`FilterBank`] learns a wavelet transform for any graph, up to whole images.
 //!
+//! A [`WeightedGraph`] is one that the caller has, or that [`knn_graph`] makes of points. [`approximate`] finds the nearest
+//! member of a family to it. [`interpolate`], [`denoise`], [`filter`] and [`choose_sensors`] put any graph to work, and
+//! [`save`] keeps it.
+//!
 //! The source is in layers, each of which uses only those before it: `support`, `linalg`, `graph`,
 //! `input`, `model`, `topology`, `weights`, `bounds`, `search`, `output`, `points`, `polarity`,
 //! `layout`, `learn`, `approximation`, `signal`, `storage`, `ffi`.
@@ -50,14 +54,14 @@ pub use graph::Edge;
 pub use input::{Accumulator, BlockLayout, Kind, Similarity};
 pub use input::{EdgeSet, Family};
 pub use input::{Laplacian, Method, Options};
-pub use layout::*;
+pub use layout::layout;
 pub use learn::{fit_weights, infer_topology, learn, learn_batch, learn_path, learn_select};
 pub use output::{
     CurvePoint, Diagnostics, Divergence, FourierBasis, Graph, SparseColumns, Topology,
     WeightedGraph, partition_f_score,
 };
-pub use points::*;
-pub use polarity::*;
+pub use points::{Weighting, knn_graph, knn_similarity};
+pub use polarity::{Polarized, polarize};
 pub use signal::{Axis, Blocks, Choice, Form, IntegerKernel, Selection, Transform};
 pub use signal::{Codebook, Encoder, Residuals, Score, Slot, Trigonometric};
 pub use signal::{
@@ -65,7 +69,9 @@ pub use signal::{
     interpolate, interpolate_with_variances,
 };
 pub use signal::{FilterBank, Filters, LevelGraph, Loops};
-pub use storage::*;
+pub use storage::{Saved, SavedKind, Storable, VertexNames, saved_kind};
+pub use storage::{from_bytes, from_bytes_with_names, to_bytes, to_bytes_with_names};
+pub use storage::{load, load_with_names, save, save_with_names};
 pub use support::error::{Error, ErrorKind, Result};
 pub use support::limits;
 pub use support::run::Stop;
