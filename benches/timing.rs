@@ -45,6 +45,14 @@ pub fn median(mut work: impl FnMut()) -> f64 {
     middle(turns(|| turn(&mut work)))
 }
 
+/// The same for work that needs a new input each time, whose making is not timed.
+pub fn median_after<T>(prepare: impl Fn() -> T, work: impl Fn(&T)) -> f64 {
+    middle(turns(|| {
+        let input = prepare();
+        once(|| work(&input)).1
+    }))
+}
+
 pub fn side_by_side(mut first: impl FnMut(), mut second: impl FnMut()) -> Times {
     let pairs = turns(|| (turn(&mut first), turn(&mut second)));
     let median = |of: fn(&(f64, f64)) -> f64| middle(pairs.iter().map(of).collect());

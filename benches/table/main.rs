@@ -10,6 +10,7 @@ mod codebooks;
 #[allow(dead_code)]
 #[path = "../../tests/support/data.rs"]
 mod data;
+mod given_graphs;
 #[path = "../../tests/support/hard_inputs.rs"]
 mod hard_inputs;
 #[path = "../../tests/support/intra.rs"]
@@ -19,6 +20,8 @@ mod peers;
 #[path = "../../tests/support/planted.rs"]
 mod planted;
 mod real_data;
+#[path = "../../tests/support/real_graphs.rs"]
+mod real_graphs;
 mod release;
 mod table;
 #[allow(dead_code)]
@@ -41,7 +44,7 @@ use table::{TEXTURES, row};
 use timing::{once, side_by_side};
 
 type Group = (&'static str, fn(&Path));
-const GROUPS: [Group; 30] = [
+const GROUPS: [Group; 33] = [
     ("bank_gain", banks::on_patches),
     ("bank_image", banks::on_image),
     ("codebook", codebooks::on_dumps),
@@ -54,6 +57,9 @@ const GROUPS: [Group; 30] = [
     ("recovery", real_data::recovery),
     ("gaps", real_data::gaps),
     ("lowest", real_data::low_frequencies),
+    ("approximation", given_graphs::approximation),
+    ("neighbours", given_graphs::neighbours),
+    ("uses", given_graphs::uses),
     ("blocks", blocks),
     ("dense", dense),
     ("refined", refined),

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use lapfit::{Family, Method, Options, infer_topology};
+use lapfit::{Family, Method, Options, WeightedGraph, infer_topology};
 
 use crate::timing::{median, once};
 use crate::{AtLeast, AtMost, data, options, row, solve};
@@ -17,6 +17,18 @@ fn work_folder() -> PathBuf {
 pub fn write_doubles(name: &str, values: &[f64]) {
     let bytes: Vec<u8> = values.iter().flat_map(|x| x.to_le_bytes()).collect();
     std::fs::write(work_folder().join(name), bytes).unwrap();
+}
+
+/// The Laplacian as rows of i, j and the entry.
+pub fn write_laplacian(graph: &impl AsRef<WeightedGraph>) {
+    let columns = graph.as_ref().sparse_laplacian().unwrap();
+    let mut triplets = Vec::new();
+    for (j, ends) in columns.starts.windows(2).enumerate() {
+        for k in ends[0]..ends[1] {
+            triplets.extend([columns.rows[k] as f64, j as f64, columns.values[k]]);
+        }
+    }
+    write_doubles("laplacian.f64", &triplets);
 }
 
 pub fn read_doubles(name: &str) -> Vec<f64> {

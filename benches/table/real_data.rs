@@ -6,7 +6,7 @@ use std::path::Path;
 use lapfit::{Family, Graph, Kind, Method, Similarity, fit_weights, learn_select};
 
 use crate::data::Image;
-use crate::peers::{read_doubles, run_python, write_doubles};
+use crate::peers::{read_doubles, run_python, write_laplacian};
 use crate::planted::{self, Model, adjusted_rand_index};
 use crate::table::Target::{self, AtLeast, AtMost};
 use crate::table::row;
@@ -171,18 +171,6 @@ pub fn gaps(_: &Path) {
         let work = format!("{count} samples of {n} vertices, a fifth missing");
         row(&work, worst.first, worst.ratio, "× complete", AtMost(5.0));
     }
-}
-
-/// The Laplacian as rows of i, j and the entry.
-fn write_laplacian(graph: &Graph) {
-    let columns = graph.sparse_laplacian().unwrap();
-    let mut triplets = Vec::new();
-    for (j, ends) in columns.starts.windows(2).enumerate() {
-        for k in ends[0]..ends[1] {
-            triplets.extend([columns.rows[k] as f64, j as f64, columns.values[k]]);
-        }
-    }
-    write_doubles("laplacian.f64", &triplets);
 }
 
 pub fn low_frequencies(folder: &Path) {
