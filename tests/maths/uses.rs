@@ -284,6 +284,62 @@ fn a_large_graph_is_filtered_with_no_basis_or_told_why_not() {
 }
 
 #[test]
+fn the_tolerance_is_a_share_of_the_gains_at_the_graphs_own_frequencies() {
+    let responses: [fn(f64) -> f64; 4] = [
+        |f| (-30.0 * f).exp(),
+        |f| (f + 0.01).powi(-3),
+        f64::sqrt,
+        |f| f.powf(-0.5),
+    ];
+    for (n, own_loop) in [(300, 0.5), (5000, 0.5), (5000, 0.05)] {
+        // With both its ends held, a path has sines as its vectors.
+        let mut loops = vec![own_loop; n];
+        (loops[0], loops[n - 1]) = (own_loop + 1.0, own_loop + 1.0);
+        let graph = WeightedGraph::from_edges(n, path(n, 0.0).edges(), Some(&loops)).unwrap();
+        let angle = |k: usize| PI * k as f64 / (n + 1) as f64;
+        let frequency = |k: usize| own_loop + 2.0 - 2.0 * angle(k).cos();
+        for (response, k) in responses
+            .into_iter()
+            .flat_map(|response| [(response, 1), (response, n / 9)])
+        {
+            let wave: Vec<f64> = (1..=n).map(|v| (angle(k) * v as f64).sin()).collect();
+            let expected: Vec<f64> = wave.iter().map(|x| response(frequency(k)) * x).collect();
+            let found = filter(&graph, &wave, response, 1e-6, &Options::new()).unwrap();
+            assert!(
+                largest_difference(&found, &expected)
+                    <= 1e-6 * response(frequency(1)).max(response(frequency(n)))
+            );
+        }
+    }
+}
+
+#[test]
+fn one_frequency_can_be_picked_out_or_taken_out() {
+    let graph = path(400, 0.0);
+    let basis = graph.fourier_basis().unwrap();
+    for k in [3, 150, 201] {
+        let (wave, own) = (&basis.vectors[k * 400..][..400], basis.frequencies[k]);
+        let picked = filter(
+            &graph,
+            wave,
+            |f: f64| f64::from((f - own).abs() < 1e-9),
+            1e-6,
+            &Options::new(),
+        )
+        .unwrap();
+        let rest = filter(
+            &graph,
+            wave,
+            |f: f64| f64::from((f - own).abs() > 1e-9),
+            1e-6,
+            &Options::new(),
+        )
+        .unwrap();
+        assert!(largest_difference(&picked, wave) < 1e-12 && dot(&rest, &rest) < 1e-24);
+    }
+}
+
+#[test]
 fn each_sensor_is_the_best_given_those_before() {
     for_seeds(60, |seed| {
         let graph = any_graph(&mut rng(seed));

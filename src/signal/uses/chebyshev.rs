@@ -23,21 +23,29 @@ const TAIL_SHARE: f64 = 0.25;
 /// ratio, down to the rounding of the band's width.
 const PROBE_RATIO: f64 = 0.8;
 
+/// The rounding of a polynomial's coefficients adds up to a tenth of this share of its largest value.
+pub(super) const LEAST_TOLERANCE: f64 = 1e-12;
+
 /// An interval that holds every frequency of a graph.
 #[derive(Clone, Copy)]
 pub(super) struct Band {
     pub low: f64,
     pub width: f64,
+    /// Two frequencies within it that are no further out than the graph's lowest and highest.
+    pub inner: [f64; 2],
 }
 
 pub(super) enum Fit {
     /// The coefficients of T_0, T_1, ..., where the band is taken to run from -1 to 1.
     Follows(Vec<f64>),
+    /// The best that can be had, but the samples were all alike, so that a narrow feature may lie between them; or
+    /// the response is so much larger outside the graph's frequencies that rounding costs it the tolerance.
+    InDoubt(Vec<f64>),
     /// The reason why no polynomial does.
     Fails(Error),
 }
 
-/// A polynomial within `tolerance` times the response's largest magnitude.
+/// A polynomial within `tolerance` times the response's largest magnitude among the graph's own frequencies.
 pub(super) fn fit(response: &mut dyn Response, band: Band, tolerance: f64) -> Result<Fit> {
     let probes: Vec<f64> = std::iter::successors(Some(1.0), |share| Some(share * PROBE_RATIO))
         .take_while(|&share| share > f64::EPSILON)
@@ -46,22 +54,39 @@ pub(super) fn fit(response: &mut dyn Response, band: Band, tolerance: f64) -> Re
         // Places are shares of the band. As a squared sine, one near the low end keeps its digits.
         let node = |k: usize| (FRAC_PI_2 * k as f64 / intervals as f64).sin().powi(2);
         let places = (0..=intervals).map(node).chain(probes.iter().copied());
-        let mut frequencies = memory::with_capacity(intervals + 1 + probes.len(), WHAT)?;
+        let mut frequencies =
+            memory::with_capacity(intervals + 1 + probes.len() + band.inner.len(), WHAT)?;
         frequencies.extend(places.map(|place| band.low + band.width * place));
+        frequencies.extend(band.inner);
         let gains = sample(response, &frequencies)?;
         if let Some(reason) = first_not_finite(&frequencies, &gains) {
             return Ok(Fit::Fails(reason));
         }
 
-        let allowed = tolerance * gains.iter().map(|gain| gain.abs()).fold(0.0, f64::max);
+        let largest_within = |low: f64, high: f64| {
+            let within = frequencies
+                .iter()
+                .zip(&gains)
+                .filter(|(frequency, _)| (low..=high).contains(frequency));
+            within.map(|(_, gain)| gain.abs()).fold(0.0, f64::max)
+        };
+        let wanted = tolerance * largest_within(band.inner[0], band.inner[1]);
+        let allowed = wanted.max(LEAST_TOLERANCE * largest_within(0.0, f64::INFINITY));
         let (at_nodes, at_probes) = gains.split_at(intervals + 1);
         let mut coefficients = coefficients_of(at_nodes)?;
         cut_off(&mut coefficients, TAIL_SHARE * allowed);
         let is_followed = |(place, gain): (&f64, &f64)| {
             (evaluate(&coefficients, 2.0 * place - 1.0) - gain).abs() <= allowed
         };
-        if coefficients.len() <= intervals / 2 && probes.iter().zip(at_probes).all(is_followed) {
+        if coefficients.len() > intervals / 2 || !probes.iter().zip(at_probes).all(is_followed) {
+            continue;
+        }
+        let is_constant = coefficients.len() == 1;
+        if !is_constant && allowed == wanted {
             return Ok(Fit::Follows(coefficients));
+        }
+        if !is_constant || INTERVALS.last() == Some(&intervals) {
+            return Ok(Fit::InDoubt(coefficients));
         }
     }
     Ok(Fit::Fails(error!(

@@ -1,6 +1,7 @@
 //! Filtering by any response h: the product of h(L) with signals.
 
-use super::chebyshev::{self, Fit};
+use super::band::band_of;
+use super::chebyshev::{self, Fit, LEAST_TOLERANCE};
 use super::checks::check_finite;
 use super::products::Products;
 use super::response::{Response, first_not_finite, sample};
@@ -16,8 +17,6 @@ use crate::support::run::{Run, with_run};
 pub const DEFAULT_FILTER_TOLERANCE: f64 = 1e-6;
 
 const WHAT: &str = "the filter";
-/// The rounding of a polynomial's coefficients adds up to a tenth of this.
-const LEAST_TOLERANCE: f64 = 1e-12;
 /// Up to this many vertices the Fourier basis takes some milliseconds once, and then less than sampling a response.
 const SMALL_GRAPH: usize = 256;
 /// At this many it takes about half a minute, and most of a gigabyte.
@@ -35,8 +34,8 @@ struct ItsProducts;
 
 /// Multiplies each frequency of signals that lie one after another by the response there.
 ///
-/// A signal's error is at most `tolerance` times its norm times the response's largest magnitude. The response is asked for
-/// frequencies from 0 to 5 % above the highest. One with a jump needs the whole Fourier basis, and so a graph of at most
+/// A signal's error is at most `tolerance` times its norm times the response's largest magnitude between the lowest
+/// and the highest frequency. The response may be asked for any from 0 to 5 % above the highest. One with a jump needs the whole Fourier basis, and so a graph of at most
 /// 4,096 vertices. The options count as in [`denoise`](crate::denoise).
 pub fn filter(
     graph: &impl AsRef<WeightedGraph>,
@@ -69,20 +68,24 @@ fn filter_in_place(
 ) -> Result<()> {
     let n = graph.vertex_count();
     if n > SMALL_GRAPH {
-        let products = &graph
-            .memo
-            .recall(ItsProducts, |_| Products::new(graph, run))?
-            .value;
+        let prepare = |_: &ItsProducts| {
+            let products = Products::new(graph, run)?;
+            Ok((band_of(graph, &products, run)?, products))
+        };
+        let &(band, ref products) = &graph.memo.recall(ItsProducts, prepare)?.value;
         let signal_count = signals.len() / n;
         let has_basis = n <= MOST_VERTICES_FOR_BASIS;
         let basis_cost = cost::products(
             (n * n) as f64 * (PRODUCTS_PER_BASIS * n as f64 + 2.0 * signal_count as f64),
         );
-        match chebyshev::fit(response, products.band, tolerance)? {
+        match chebyshev::fit(response, band, tolerance)? {
             Fit::Follows(coefficients)
                 if !has_basis || products.cost(coefficients.len(), signal_count) <= basis_cost =>
             {
-                return products.apply(&coefficients, signals, run);
+                return products.apply(&coefficients, band, signals, run);
+            }
+            Fit::InDoubt(coefficients) if !has_basis => {
+                return products.apply(&coefficients, band, signals, run);
             }
             Fit::Fails(reason) if !has_basis => return Err(reason),
             _ => {}

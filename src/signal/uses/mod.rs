@@ -7,11 +7,13 @@
 //! | `filtering` | Any function of L, by a polynomial or by the Fourier basis |
 //! | `response` | The caller's function of frequency |
 //! | `chebyshev` | A polynomial that follows a response |
-//! | `products` | Such a polynomial of L times signals, and the highest frequency |
+//! | `products` | Such a polynomial of L times signals |
+//! | `band` | The interval in which the frequencies lie |
 //! | `conditioned` | The covariance, as one vertex after another becomes known |
 //! | `sensors` | The vertices that say the most of the others |
 //! | `checks` | What they all ask of a result |
 
+mod band;
 mod chebyshev;
 mod checks;
 mod conditioned;

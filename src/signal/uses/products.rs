@@ -1,27 +1,17 @@
-//! Products of a Laplacian with signals: a polynomial of it, and the band that holds its frequencies.
-
-use rand::{RngExt, SeedableRng};
+//! Products of a Laplacian with signals, and of a polynomial of it.
 
 use super::chebyshev::Band;
 use crate::graph::Adjacency;
-use crate::linalg::eigen;
-use crate::linalg::simd::{axpy, dot, vectorized};
+use crate::linalg::simd::vectorized;
 use crate::output::WeightedGraph;
 use crate::signal::side_by_side::{LEAST_FOR_WIDE, WIDE, add_multiple, interleave, separate};
 use crate::support::error::Result;
 use crate::support::memory;
-use crate::support::random::Rng;
 use crate::support::run::Run;
 
 const WHAT: &str = "the filter";
 /// An entry of the rows, with its column.
 const BYTES_PER_ENTRY: usize = 16;
-/// After this many steps of Lanczos from a random start, the highest frequency is more than this margin above the
-/// estimate with a probability under 1e-10 sqrt(n), by the bound of Kuczynski and Wozniakowski.
-const LANCZOS_STEPS: usize = 56;
-const MARGIN: f64 = 1.05;
-/// A Lanczos vector that comes out shorter than this, on a matrix of norm 1, is rounding.
-const EXHAUSTED: f64 = 1e-12;
 /// The cost model's nanoseconds for an entry of a product, with one signal and with several side by side.
 const NANOSECONDS_PER_ENTRY: [f64; 2] = [1.0, 3.0];
 /// Work of this many nanoseconds repays starting a thread.
@@ -32,8 +22,7 @@ pub(super) struct Products {
     diagonal: Vec<f64>,
     /// With the weights.
     rows: Adjacency<f64>,
-    unit: f64,
-    pub band: Band,
+    pub unit: f64,
 }
 
 impl Products {
@@ -50,23 +39,11 @@ impl Products {
             .fold(f64::MIN_POSITIVE, f64::max)
             .min(f64::MAX);
         let _memory = run.reserve(BYTES_PER_ENTRY * (2 * matrix.links.len() + n), WHAT)?;
-        // No frequency of a network is below its least loop. Half of that leaves the band a width.
-        let least_loop = matrix.loops.iter().flatten().copied().reduce(f64::min);
-        let low = 0.5 * least_loop.unwrap_or(0.0);
-        let mut products = Self {
+        Ok(Self {
             diagonal: memory::collect(matrix.diagonal.iter().map(|entry| entry / unit), WHAT)?,
             rows: Adjacency::new(n, &matrix.links, |_, link| link.weight / unit),
             unit,
-            band: Band {
-                low,
-                width: unit - low,
-            },
-        };
-        let estimate = products.highest_frequency(run)?;
-        if estimate > 0.0 {
-            products.band.width = (MARGIN * estimate).min(1.0) * unit - low;
-        }
-        Ok(products)
+        })
     }
 
     /// The row of a vertex times each of the signals.
@@ -79,36 +56,11 @@ impl Products {
         sum
     }
 
-    /// Lanczos's estimate, from below, in this matrix's unit.
-    fn highest_frequency(&self, run: Run<'_>) -> Result<f64> {
-        let n = self.diagonal.len();
-        let mut random = Rng::seed_from_u64(0);
-        let mut next = memory::collect((0..n).map(|_| random.random_range(-1.0..1.0)), WHAT)?;
-        let mut current = memory::filled(n, 0.0, WHAT)?;
-        let mut tridiagonal = vec![0.0; LANCZOS_STEPS * LANCZOS_STEPS];
-        for step in 0..LANCZOS_STEPS {
-            run.fail_if_stopped(WHAT)?;
-            let length = dot(&next, &next).sqrt();
-            if length < EXHAUSTED {
-                break;
-            }
-            for entry in &mut next {
-                *entry /= length;
-            }
-            // The vector before last makes way for the new one.
-            std::mem::swap(&mut current, &mut next);
-            for (v, entry) in next.iter_mut().enumerate() {
-                *entry = self.row_times::<1>(v, current.as_chunks().0)[0] - length * *entry;
-            }
-            let quotient = dot(&next, &current);
-            axpy(&mut next, -quotient, &current);
-            tridiagonal[step * LANCZOS_STEPS + step] = quotient;
-            if step > 0 {
-                tridiagonal[step * LANCZOS_STEPS + step - 1] = length;
-                tridiagonal[(step - 1) * LANCZOS_STEPS + step] = length;
-            }
+    /// Writes L x, in this matrix's unit.
+    pub fn multiply(&self, x: &[f64], product: &mut [f64]) {
+        for (v, entry) in product.iter_mut().enumerate() {
+            *entry = self.row_times::<1>(v, x.as_chunks().0)[0];
         }
-        Ok(eigen::decompose(&tridiagonal, LANCZOS_STEPS)?.0[LANCZOS_STEPS - 1])
     }
 
     /// The cost model's nanoseconds for a polynomial of so many terms.
@@ -119,19 +71,25 @@ impl Products {
     }
 
     /// Multiplies signals, which lie one after another, by the Chebyshev polynomial of L over the band.
-    pub fn apply(&self, coefficients: &[f64], signals: &mut [f64], run: Run<'_>) -> Result<()> {
+    pub fn apply(
+        &self,
+        coefficients: &[f64],
+        band: Band,
+        signals: &mut [f64],
+        run: Run<'_>,
+    ) -> Result<()> {
         let n = self.diagonal.len();
         let is_large = self.cost(coefficients.len(), signals.len() / n) >= PARALLEL_WORK;
         let outcomes = run.map(signals.chunks_mut(WIDE * n), is_large, |run, group| {
             if group.len() < LEAST_FOR_WIDE * n {
                 let mut one_by_one = group.chunks_exact_mut(n);
                 return one_by_one.try_for_each(|signal| {
-                    self.apply_to::<1>(coefficients, signal.as_chunks_mut().0, run)
+                    self.apply_to::<1>(coefficients, band, signal.as_chunks_mut().0, run)
                 });
             }
             let mut x = memory::filled(n, [0.0; WIDE], WHAT)?;
             interleave(group, &mut x);
-            self.apply_to(coefficients, &mut x, run)?;
+            self.apply_to(coefficients, band, &mut x, run)?;
             separate(&x, group);
             Ok(())
         })?;
@@ -142,6 +100,7 @@ impl Products {
     fn apply_to<const W: usize>(
         &self,
         coefficients: &[f64],
+        band: Band,
         x: &mut [[f64; W]],
         run: Run<'_>,
     ) -> Result<()> {
@@ -151,8 +110,8 @@ impl Products {
         for value in x.as_flattened_mut() {
             *value *= coefficients[0];
         }
-        let stretch = 2.0 * (self.unit / self.band.width);
-        let shift = 1.0 + 2.0 * (self.band.low / self.band.width);
+        let stretch = 2.0 * (self.unit / band.width);
+        let shift = 1.0 + 2.0 * (band.low / band.width);
         for (k, &coefficient) in coefficients.iter().enumerate().skip(1) {
             run.fail_if_stopped(WHAT)?;
             let multiple = if k == 1 { 1.0 } else { 2.0 };
