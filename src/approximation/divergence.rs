@@ -48,7 +48,7 @@ pub(super) fn of(
 /// The graph with the vertices of each of `count` groups merged into one.
 fn merged(graph: &WeightedGraph, groups: &[usize], count: usize) -> Result<WeightedGraph> {
     let mut loops = memory::filled(count, 0.0, WHAT)?;
-    for (&group, own_loop) in groups.iter().zip(graph.vertex_weights()?) {
+    for (&group, own_loop) in groups.iter().zip(&*graph.true_loops()?) {
         loops[group] += own_loop;
     }
     let between_groups = |edge: &Edge| Edge {

@@ -42,7 +42,11 @@ pub(super) fn check_undirected(
         row_sums[j] += lower;
         column_sums[j] += upper;
         column_sums[i] += lower;
-        let scale = || diagonal[i].abs().sqrt() * diagonal[j].abs().sqrt();
+        // The weights of a graph must agree by themselves, however heavy the loops beside them.
+        let scale = || match role {
+            Role::Laplacian => diagonal[i].abs().sqrt() * diagonal[j].abs().sqrt(),
+            _ => 0.0,
+        };
         if first_one_way.is_none() && upper != lower && reconcile(upper, lower, scale()).is_none() {
             first_one_way = Some((At(i), At(j), upper, lower));
         }

@@ -1,6 +1,6 @@
 //! A weighted graph from what a caller has: edges, or a Laplacian or an adjacency matrix.
 
-use super::network::{BYTES_PER_VERTEX, loops_if_network};
+use super::network::{BYTES_PER_VERTEX, row_sums};
 use super::weighted_graph::WeightedGraph;
 use crate::graph::{self, Edge};
 use crate::input::{self, Laplacian, Role, SymmetricMatrix};
@@ -51,7 +51,8 @@ impl WeightedGraph {
     /// matrix is positive semidefinite.
     pub fn from_laplacian(n: usize, laplacian: &[f64], stride: usize) -> Result<Self> {
         let (diagonal, edges) = read_dense(n, laplacian, stride, Role::Graph)?;
-        Self::with_diagonal(edges, diagonal)
+        let entries = laplacian.chunks(stride).take(n).flat_map(|row| &row[..n]);
+        Self::with_diagonal(edges, diagonal, was_single(entries))
     }
 
     /// The same, from the entries `(i[k], j[k], value[k])` of one triangle or both. Entries for one pair must agree.
@@ -62,7 +63,7 @@ impl WeightedGraph {
         value: &[f64],
     ) -> Result<Self> {
         let (diagonal, edges) = read_sparse(n, i, j, value, Role::Graph)?;
-        Self::with_diagonal(edges, diagonal)
+        Self::with_diagonal(edges, diagonal, was_single(value.iter()))
     }
 
     /// From the n x n matrix of weights, laid out as in [`Self::from_laplacian`]. Its diagonal holds the loops.
@@ -111,20 +112,24 @@ impl WeightedGraph {
         }
     }
 
-    fn with_diagonal(edges: Vec<Edge>, diagonal: Vec<f64>) -> Result<Self> {
+    fn with_diagonal(edges: Vec<Edge>, diagonal: Vec<f64>, was_single: bool) -> Result<Self> {
         memory::probe(BYTES_PER_VERTEX * diagonal.len(), WHAT)?;
-        let upper = || edges.iter().map(|edge| (edge.i, edge.j, -edge.weight));
-        if let Some(loops) = loops_if_network(&diagonal, upper(), f64::EPSILON) {
-            return Self::network(edges, diagonal, loops);
-        }
-        let mut entries = edges.iter().map(|edge| &edge.weight).chain(&diagonal);
-        if !entries.all(|&entry| f64::from(entry as f32) == entry) {
-            return Self::generalized(edges, diagonal, DOUBLE_SLACK);
-        }
-        // The matrix was made in single precision, whose rounding would pass for negative loops.
-        match loops_if_network(&diagonal, upper(), SINGLE_EPSILON) {
-            Some(loops) => Self::with_loops(edges, loops),
-            None => Self::generalized(edges, diagonal, SINGLE_SLACK),
+        let upper = edges.iter().map(|edge| (edge.i, edge.j, -edge.weight));
+        let loops = row_sums(
+            &diagonal,
+            upper,
+            if was_single {
+                SINGLE_EPSILON
+            } else {
+                f64::EPSILON
+            },
+        );
+        match (loops.iter().all(|&own| own >= 0.0), was_single) {
+            // The diagonal must agree with the loops in double precision.
+            (true, true) => Self::with_loops(edges, loops),
+            (true, false) => Self::network(edges, diagonal, loops),
+            (false, true) => Self::generalized(edges, diagonal, SINGLE_SLACK),
+            (false, false) => Self::generalized(edges, diagonal, DOUBLE_SLACK),
         }
     }
 
@@ -165,6 +170,15 @@ impl WeightedGraph {
             Ok(graph)
         })
     }
+}
+
+/// Whether a matrix with these entries has been rounded to single precision. Small whole numbers fit that too, but are exact.
+fn was_single<'a>(mut entries: impl Iterator<Item = &'a f64> + Clone) -> bool {
+    let is_exact = |entry: &f64| entry.fract() == 0.0 && entry.abs() * SINGLE_EPSILON < 2.0;
+    entries
+        .clone()
+        .all(|&entry| f64::from(entry as f32) == entry)
+        && !entries.all(is_exact)
 }
 
 fn check_weight(Edge { i, j, weight }: Edge) -> Result<()> {

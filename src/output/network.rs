@@ -16,7 +16,7 @@ pub(super) fn matrix_of(
     upper: impl Iterator<Item = (usize, usize, f64)> + Clone,
 ) -> Result<SparseMatrix> {
     memory::probe(BYTES_PER_VERTEX * diagonal.len(), WHAT)?;
-    let loops = loops_if_network(diagonal, upper.clone(), f64::EPSILON);
+    let loops = loops_if_network(diagonal, upper.clone());
     matrix_with_loops(diagonal, upper, loops)
 }
 
@@ -33,34 +33,38 @@ pub(super) fn matrix_with_loops(
     SparseMatrix::new(diagonal, upper, network)
 }
 
-/// The row sums, if none is negative and no entry above the diagonal is positive. One that is within the
-/// rounding of its own sum, in numbers with this `epsilon`, is 0.
-pub(super) fn loops_if_network(
+/// The row sums, if none is negative and no entry above the diagonal is positive.
+fn loops_if_network(
+    diagonal: &[f64],
+    upper: impl Iterator<Item = (usize, usize, f64)> + Clone,
+) -> Option<Vec<f64>> {
+    if upper.clone().any(|(_, _, entry)| entry > 0.0) {
+        return None;
+    }
+    let sums = row_sums(diagonal, upper, f64::EPSILON);
+    sums.iter().all(|&sum| sum >= 0.0).then_some(sums)
+}
+
+/// A sum that is within its own rounding, in numbers with this `epsilon`, is 0.
+pub(super) fn row_sums(
     diagonal: &[f64],
     upper: impl Iterator<Item = (usize, usize, f64)>,
     epsilon: f64,
-) -> Option<Vec<f64>> {
+) -> Vec<f64> {
     let mut sums: Vec<Wide> = diagonal.iter().map(|&entry| entry.into()).collect();
     let mut terms = vec![0.0; diagonal.len()];
     for (i, j, entry) in upper {
-        if entry > 0.0 {
-            return None;
-        }
         for v in [i, j] {
             sums[v] = sums[v] + entry.into();
             terms[v] += 1.0;
         }
     }
-    let loop_at = |v: usize| {
+    let sum_at = |v: usize| {
         let sum = sums[v].rounded;
         let is_rounding = sum.abs() <= terms[v] * epsilon * diagonal[v];
-        if is_rounding {
-            Some(0.0)
-        } else {
-            (sum > 0.0).then_some(sum)
-        }
+        if is_rounding { 0.0 } else { sum }
     };
-    (0..diagonal.len()).map(loop_at).collect()
+    (0..diagonal.len()).map(sum_at).collect()
 }
 
 /// As [`Network::floating`].

@@ -1,6 +1,9 @@
 //! A graph with weights, whether it was learned or given.
 
+use std::borrow::Cow;
+
 use super::labels;
+use super::network::{BYTES_PER_VERTEX, row_sums};
 use crate::graph::Edge;
 use crate::input::{self, Laplacian};
 use crate::linalg::factor::{Link, MMatrix};
@@ -100,14 +103,19 @@ impl WeightedGraph {
         self.components.iter().max().map_or(0, |last| last + 1)
     }
 
+    /// The loops, with 0 for one that is only the rounding of a generalized Laplacian's diagonal.
+    pub(crate) fn true_loops(&self) -> Result<Cow<'_, [f64]>> {
+        if let Some(loops) = &self.loops {
+            return Ok(loops.into());
+        }
+        memory::probe(BYTES_PER_VERTEX * self.vertex_count(), "the loops")?;
+        Ok(row_sums(&self.diagonal, self.off_diagonal(), f64::EPSILON).into())
+    }
+
     /// For each component, whether it has no loop. L then says nothing of a signal's mean there.
     pub(crate) fn floating_components(&self) -> Result<Vec<bool>> {
-        let mut floats = memory::filled(
-            self.component_count(),
-            self.loops.is_some(),
-            "the components",
-        )?;
-        for (&component, &own_loop) in self.components.iter().zip(self.loops.iter().flatten()) {
+        let mut floats = memory::filled(self.component_count(), true, "the components")?;
+        for (&component, &own_loop) in self.components.iter().zip(&*self.true_loops()?) {
             floats[component] &= own_loop == 0.0;
         }
         Ok(floats)

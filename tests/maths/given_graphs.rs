@@ -91,6 +91,12 @@ fn a_laplacian_keeps_its_class_through_rounding() {
             );
         }
     });
+    // Here no rounding error is negative.
+    let tiny = [0.1f32, -0.1, 0.0, -0.1, 0.1 + 0.2, -0.2, 0.0, -0.2, 0.2].map(f64::from);
+    assert_eq!(
+        WeightedGraph::from_laplacian(3, &tiny, 3).unwrap().class(),
+        Combinatorial
+    );
     // These are singles too, but their loop is no rounding.
     let heavy = WeightedGraph::from_laplacian(2, &[1e7 + 1.0, -1e7, -1e7, 1e7], 2).unwrap();
     assert_eq!(heavy.vertex_weights().unwrap(), [1.0, 0.0]);
@@ -106,11 +112,17 @@ fn a_normalised_laplacian_is_semidefinite() {
         let doubles: Vec<f64> = entries
             .map(|(k, entry)| entry / scale(k / n) / scale(k % n))
             .collect();
+        // Mirror images that were rounded apart, as dividing rows and then columns leaves them.
+        let entries = graph.laplacian().unwrap().into_iter().enumerate();
+        let root = |v: usize| (scale(v) as f32).max(f32::MIN_POSITIVE);
+        let uneven = entries
+            .map(|(k, entry)| f64::from(entry as f32 / root(k / n) / root(k % n)))
+            .collect();
         let singles = doubles
             .iter()
             .map(|&entry| f64::from(entry as f32))
             .collect();
-        for matrix in [doubles, singles] {
+        for matrix in [doubles, singles, uneven] {
             let normalised = WeightedGraph::from_laplacian(n, &matrix, n).unwrap();
             assert_eq!(normalised.class(), Generalized);
             assert!((0.0..1e-6).contains(&normalised.fourier_basis().unwrap().frequencies[0]));
@@ -156,6 +168,16 @@ fn bad_graphs_are_refused_by_their_place() {
         );
     };
     let matrices = [
+        (
+            [[1e9, 1.0, 0.0], [2.0, 1e9, 1.0], [0.0, 1.0, 1e9]],
+            true,
+            "entry (0, 1) is 1.0",
+        ),
+        (
+            [[9999999.0, -1e7, 0.0], [-1e7, 9999999.0, 0.0], [0.0; 3]],
+            false,
+            "indefinite",
+        ),
         (
             [[1.0, -1.0, 0.0], [0.0, 1.0, -1.0], [-1.0, 0.0, 1.0]],
             false,

@@ -481,6 +481,12 @@ fn bad_signals_are_refused_by_their_place() {
     );
     assert_eq!(interpolate(&pieces, &[], &options).unwrap(), []);
 
+    // A component with no loop is ordinary beside a generalized one too.
+    let mixed =
+        WeightedGraph::from_laplacian(3, &[1.0, -2.0, 0.0, -2.0, 5.0, 0.0, 0.0, 0.0, 0.0], 3)
+            .unwrap();
+    assert_eq!(choose_sensors(&mixed, 3, &options).unwrap(), [2, 0, 1]);
+
     // This one is singular, though not along the constants.
     let singular = WeightedGraph::from_laplacian(2, &[1.0, -2.0, -2.0, 4.0], 2).unwrap();
     assert_eq!(

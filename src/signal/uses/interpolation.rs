@@ -153,14 +153,9 @@ impl Filler {
         let around = graph.matrix_with(|edge| places[edge.i].or(places[edge.j]).is_some())?;
         let boundary = boundary_of(&around.links, &places)?;
 
-        // A gap is held by a loop in its component, or by an edge to a known value there.
-        let mut is_open = graph.floating_components()?;
-        for edge in &boundary {
-            is_open[graph.components()[edge.known as usize]] = false;
-        }
-        if let Some(&v) = missing
-            .iter()
-            .find(|&&v| is_open[graph.components()[v as usize]])
+        // The factor would tell this too, but a network tells it from its loops at no cost.
+        if around.loops.is_some()
+            && let Some(v) = first_open_gap(graph, missing, &boundary)?
         {
             return Err(left_open(signal, v));
         }
@@ -201,6 +196,20 @@ impl Filler {
         }
         Ok(())
     }
+}
+
+/// A gap is held by a loop in its component, or by an edge to a known value there.
+fn first_open_gap(
+    graph: &WeightedGraph,
+    missing: &[u32],
+    boundary: &[BoundaryEdge],
+) -> Result<Option<u32>> {
+    let component = |v: u32| graph.components()[v as usize];
+    let mut is_open = graph.floating_components()?;
+    for edge in boundary {
+        is_open[component(edge.known)] = false;
+    }
+    Ok(missing.iter().copied().find(|&v| is_open[component(v)]))
 }
 
 /// `places` has each missing vertex's place among those.
