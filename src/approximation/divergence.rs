@@ -6,8 +6,9 @@
 //! graph with each of them merged into one vertex.
 
 use super::model::{Model, WHAT, grounded_factor};
-use crate::graph::Edge;
+use crate::graph::{self, Edge, Pair};
 use crate::input::{Laplacian, Options};
+use crate::linalg::simd::dot;
 use crate::output::{Divergence, Graph, WeightedGraph};
 use crate::support::error::Result;
 use crate::support::memory;
@@ -23,6 +24,7 @@ pub(super) fn of(
     let mut constant = model.log_det - given.vertex_count() as f64;
     // The bound is on the objective. It carries over if that is the divergence's, with one constant for all the members.
     let mut has_bound = !options.has_penalty() && options.ridge == 0.0;
+    let mut log_of_sizes = 0.0;
     if member.class() == Laplacian::Combinatorial {
         let count = member.weighted().component_count();
         let mut sizes = memory::filled(count, 0.0f64, WHAT)?;
@@ -31,18 +33,37 @@ pub(super) fn of(
         }
         let (_, _, merged_log_det) =
             grounded_factor(&merged(given, member.components(), count)?, &[], run)?;
-        constant += sizes.iter().map(|size| 1.0 + size.ln()).sum::<f64>() - merged_log_det;
+        log_of_sizes = sizes.iter().map(|size| size.ln()).sum();
+        constant += count as f64 + log_of_sizes - merged_log_det;
         has_bound &= count == model.components;
     }
     // Rounding may take a divergence of 0 below it.
     let divergence_at = |objective: f64| (0.5 * (objective + constant)).max(0.0);
-    let value = divergence_at(member.objective_on(&model.similarity)?);
+    let value = divergence_at(objective_of(member, model, log_of_sizes, run)?);
+    // A similarity that errs by some share moves the least objective by no more than that for each vertex.
+    let least_objective = member.lower_bound() - model.rounding * given.vertex_count() as f64;
     let lower_bound = if has_bound {
-        divergence_at(member.lower_bound()).min(value)
+        divergence_at(least_objective).min(value)
     } else {
         0.0
     };
     Ok(Divergence { value, lower_bound })
+}
+
+/// The member's objective on the model itself, and not on the rounded similarity. `log_of_sizes` is what the sizes of its
+/// floating components add to its log determinant.
+fn objective_of(member: &Graph, model: &Model, log_of_sizes: f64, run: Run<'_>) -> Result<f64> {
+    let Some(loops) = &member.weighted().loops else {
+        return member.objective_on(&model.similarity);
+    };
+    let term = |edge: &Edge| {
+        let place = graph::position(&model.resistances, &Pair::between(edge.i, edge.j));
+        edge.weight
+            * model.resistances[place.expect("every edge is a pair of the similarity")].value
+    };
+    let trace = member.edges().iter().map(term).sum::<f64>() + dot(loops, &model.variances);
+    let (_, _, log_det) = grounded_factor(member.weighted(), &[], run)?;
+    Ok(trace - log_det - log_of_sizes)
 }
 
 /// The graph with the vertices of each of `count` groups merged into one.

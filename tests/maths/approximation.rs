@@ -142,6 +142,39 @@ fn the_nearest_tree_keeps_each_edges_resistance_over_30_decades() {
 }
 
 #[test]
+fn faint_loops_cost_the_divergence_and_its_bound_no_truth() {
+    let ring: Vec<Edge> = (0..6)
+        .map(|i| Edge {
+            i,
+            j: (i + 1) % 6,
+            weight: 1.0 + i as f64,
+        })
+        .collect();
+    let nearest = |own_loop: f64| {
+        let given = WeightedGraph::from_edges(6, &ring, Some(&[own_loop; 6])).unwrap();
+        (
+            approximate(&given, &Family::bipartite(), &Options::new()),
+            given,
+        )
+    };
+    for own_loop in [1e-6, 1e-8, 1e-10, 1e-11] {
+        let (member, given) = nearest(own_loop);
+        let member = member.unwrap();
+        let found = member.divergence().unwrap();
+        // The ring is bipartite itself.
+        assert_eq!(found.lower_bound, 0.0);
+        assert!(
+            (found.value - divergence_of(&member, &given)).abs() < 1e-8,
+            "{own_loop}"
+        );
+    }
+    let error = nearest(1e-14).0.unwrap_err();
+    assert!(
+        error.kind() == ErrorKind::Data && error.to_string().contains("vertices 0 and 1 are tied")
+    );
+}
+
+#[test]
 fn a_stopped_run_still_gives_a_member_and_its_divergence() {
     let given = random_graph(&mut rng(1), 12, 6.0, Dominant, 1.0);
     let mut options = Options::new();
