@@ -23,6 +23,7 @@ function [U, frequencies] = gft(L, varargin)
 %   See also lapfit.learn.
 
 [args, limits] = lapfit.internal.take_limits(varargin);
+[~, args] = lapfit.internal.take_info(args);
 if nargin < 1 || numel(args) > 1
     error('lapfit:argument', 'there are %d arguments; pass a Laplacian, and perhaps a count', nargin);
 end

@@ -40,6 +40,7 @@ if isstruct(first)
     args = padded(varargin, 1, 2);
     raw = lapfit.internal.lapfit_mex('transform', lapfit.internal.product_parts(first, args{:}), limits);
 elseif isnumeric(first)
+    [~, varargin] = lapfit.internal.take_info(varargin);
     args = padded(varargin, 0, 1);
     raw = lapfit.internal.lapfit_mex('transform', lapfit.internal.graph_parts(first, args{:}), limits);
 elseif lapfit.internal.choose(first, {'path', 'dct'}, 'transform') == 1

@@ -10,6 +10,11 @@ for form = forms
     assert(isequal(G, expected) && issparse(G.laplacian));
 end
 assert(getfield(lapfit.weighted_graph('edges', 3, [1, 3]), 'components'), [1; 2; 1]);
+edited = setfield(lapfit.weighted_graph('edges', 3, [1, 3]), 'loops', [0; 5; 0]);
+fails('lapfit:data', 'loop of vertex 2', @() lapfit.denoise(edited, ones(3, 1)));
+[learned, info] = lapfit.learn(toeplitz([1, 0.5, 0.25]), 'tree');
+assert(isequal(lapfit.gft(learned, info, 2), lapfit.gft(learned, 2)));
+assert(isequal(lapfit.transform(learned, info), lapfit.transform(learned)));
 assert(getfield(lapfit.weighted_graph('edges', 2, []), 'class'), 'combinatorial');
 [~, frequencies] = lapfit.gft(G);
 assert([frequencies, getfield(lapfit.transform(G), 'frequencies')], [eig(L), eig(L)], 1e-13);
