@@ -1379,8 +1379,8 @@ lapfit_status lapfit_denoise(const struct lapfit_graph *graph,
 
 /**
  * Multiplies each frequency of the signals by the response there. A signal's error is at most `tolerance` times its norm
- * times the response's largest magnitude. The response is asked for frequencies from 0 to 5 % above the highest. One with
- * a jump needs the whole Fourier basis, and so a graph of at most 4,096 vertices.
+ * times the response's largest magnitude between the lowest and the highest frequency. The response may be asked for any
+ * from 0 to 5 % above the highest. One with a jump needs the whole Fourier basis, and so a graph of at most 4,096 vertices.
  */
 lapfit_status lapfit_filter(const struct lapfit_graph *graph,
                             size_t count,
