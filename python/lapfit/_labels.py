@@ -117,6 +117,9 @@ def _by_name(call: Any, args: Sequence[Any], kwargs: dict[str, Any], is_in_order
     fixed = [table for table in squares if _arrays.is_pandas(table) or table is outputs[0]]
     leader = next(iter(fixed + squares), None)
     names = of_axis(leader, 1)
+    # Matrices on other vertices can meet only by position, and the result then has no names.
+    if names is not None and any(set(of_axis(table, 1) or ()) != set(names) for table in squares):
+        names = None
 
     def plain(operand: Any) -> Any:
         if type(operand) is tuple:

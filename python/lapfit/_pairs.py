@@ -2,9 +2,9 @@
 
 The package returns pairs as positions. Where the vertices have names, those positions remember
 them. So they are never mistaken for integer names, and they hold for columns in another order too.
+To all other code they are plain integers: nothing here changes a number or a comparison.
 """
 
-import itertools
 import operator
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator
@@ -26,6 +26,8 @@ class _Origin(NamedTuple):
     plain: frozenset[int] = frozenset()
     #: Those that the array holds both as a position and as a plain integer.
     doubtful: frozenset[int] = frozenset()
+    #: Those that it holds as the positions of different vertices, in graphs with other names.
+    mixed: frozenset[int] = frozenset()
 
 
 class _Remembering:
@@ -36,22 +38,6 @@ class _Remembering:
     def __deepcopy__(self, memo: object) -> Self:
         return self
 
-    def __eq__(self, other: object) -> Any:
-        """Positions of different vertices differ, or a set of two graphs' pairs would lose some."""
-        index = operator.index(self)  # type: ignore[arg-type]
-        if not isinstance(other, _Remembering):
-            return index == other
-        if index != operator.index(other):  # type: ignore[arg-type]
-            return False
-        return self.origin.names[index : index + 1] == other.origin.names[index : index + 1]
-
-    def __ne__(self, other: object) -> Any:
-        is_equal = self == other
-        return not is_equal if isinstance(is_equal, bool) else ~is_equal
-
-    def __hash__(self) -> int:
-        return hash(operator.index(self))  # type: ignore[arg-type]
-
 
 class _Position(_Remembering, int):
     def __reduce__(self) -> tuple[type, tuple[int]]:
@@ -60,15 +46,6 @@ class _Position(_Remembering, int):
 
 class _NumpyPosition(np.intp, _Remembering):
     __deepcopy__ = _Remembering.__deepcopy__
-    __hash__ = _Remembering.__hash__
-
-    def __eq__(self, other: object) -> Any:
-        if isinstance(other, _Remembering):
-            return np.bool_(_Remembering.__eq__(self, other))
-        return np.intp(int(self)) == other
-
-    def __ne__(self, other: object) -> Any:
-        return np.logical_not(self == other)
 
     def __repr__(self) -> str:
         return repr(np.intp(int(self)))
@@ -89,8 +66,8 @@ def _remembering(item: Any, origin: _Origin | None) -> Any:
 
 def _two_meanings(argument: str, index: int) -> ArgumentError:
     return ArgumentError(
-        f"in {argument}, {index} is both a position that a graph returned and a plain integer, "
-        "which mean different vertices; join lists instead, as in edges.tolist() + others"
+        f"in {argument}, {index} stands for different vertices, as an array was joined from the "
+        "pairs of a graph and others; join lists instead, as in edges.tolist() + others"
     )
 
 
@@ -109,53 +86,35 @@ def _as_plain(part: Any) -> Any:
     return part.view(np.ndarray) if isinstance(part, Positions) else part
 
 
-def _distinct(arrays: list[Any]) -> frozenset[int]:
-    return frozenset(np.unique(np.concatenate([np.empty(0, np.intp), *arrays])).tolist())
-
-
-class _Joiner:
-    """Renumbers the positions of several graphs among the names of all."""
-
-    def __init__(self, namings: Iterable[Names]) -> None:
-        namings = list({id(names): names for names in namings}.values())
-        self.names = tuple(dict.fromkeys(itertools.chain(*namings)))
-        place_of = {name: v for v, name in enumerate(self.names)}
-        self._orders = {
-            id(names): np.array([place_of[name] for name in names], np.intp) for names in namings
-        }
-        self._positions: list[Any] = []
-        self._plain: list[Any] = []
-
-    def renumbered(self, part: Any) -> Any:
-        origin, values = _origin_of(part), np.asarray(part)
-        if values.dtype.kind not in "iu":
-            return _as_plain(part)
-        if origin is None:
-            self._plain.append(values.astype(np.intp).ravel())
-            return part
-        order = self._orders[id(origin.names)]
-        is_position = (values >= 0) & (values < len(order)) & ~np.isin(values, list(origin.plain))
-        is_doubtful = np.isin(values, list(origin.doubtful))
-        renumbered = values.astype(np.intp)
-        renumbered[is_position] = order[values[is_position]]
-        if (moved := values[is_doubtful & (renumbered != values)]).size:
-            raise _two_meanings("the joined pairs", moved[0])
-        self._positions.append(renumbered[is_position])
-        if (plain := renumbered[~is_position | is_doubtful]).size:
-            self._plain.append(plain)
-        return renumbered
-
-    def origin(self) -> _Origin:
-        """That of all the parts that were renumbered."""
-        plain = _distinct(self._plain)
-        positions = _distinct(self._positions) if plain else frozenset()
-        return _Origin(self.names, plain - positions, plain & positions)
-
-
-def _origins_in(value: Any) -> list[_Origin]:
+def _joined_origin(value: Any) -> _Origin | None:
+    """What the integers of the arrays and numbers in `value` stand for, once joined."""
     parts: list[Any] = []
     _each_part(parts.append, value)
-    return [origin for origin in map(_origin_of, parts) if origin is not None]
+    origins = [origin for origin in map(_origin_of, parts) if origin is not None]
+    if not origins:
+        return None
+    largest = max(origins, key=lambda origin: len(origin.names))
+    names = list(largest.names)
+    positions: set[int] = set()
+    plain: set[int] = set()
+    mixed: set[int] = set()
+    for part in parts:
+        values, origin = np.asarray(part), _origin_of(part)
+        if values.dtype.kind not in "iu":
+            continue
+        for index in np.unique(values).tolist():
+            if origin is None or index in origin.plain or not 0 <= index < len(origin.names):
+                plain.add(index)
+                continue
+            if index in origin.doubtful:
+                plain.add(index)
+            if index in origin.mixed or index in positions and names[index] != origin.names[index]:
+                mixed.add(index)
+            positions.add(index)
+            names[index] = origin.names[index]
+    return _Origin(
+        tuple(names), frozenset(plain - positions), frozenset(plain & positions), frozenset(mixed)
+    )
 
 
 #: NumPy's functions whose result holds only entries of some arguments, with the place and the
@@ -193,33 +152,23 @@ class Positions(np.ndarray[Any, np.dtype[np.intp]]):
         if function not in _REARRANGING:
             return super().__array_function__(function, types, args, kwargs)
         given = dict(enumerate(args)) | kwargs
-        sources = [key for key in _REARRANGING[function] if key in given]
-        origins = _origins_in([given[key] for key in sources])
-        # With the largest graph first, the pairs of its subgraphs become positions in it.
-        joiner = _Joiner(sorted((origin.names for origin in origins), key=len, reverse=True))
-        for key, value in given.items():
-            given[key] = _each_part(joiner.renumbered if key in sources else _as_plain, value)
-        result = function(*[given.pop(k) for k in range(len(args))], **given)
+        origin = _joined_origin([given[key] for key in _REARRANGING[function] if key in given])
+        plain = {key: _each_part(_as_plain, value) for key, value in kwargs.items()}
+        result = function(*_each_part(_as_plain, args), **plain)
         first = result[0] if isinstance(result, tuple) else result
-        if not origins or first.dtype != np.intp:
+        if origin is None or first.dtype != np.intp:
             return result
         joined = first.view(Positions)
-        joined.origin = joiner.origin()
+        joined.origin = origin
         return (joined, *result[1:]) if isinstance(result, tuple) else joined
 
     def __getitem__(self, key: Any) -> Any:
         return _remembering(super().__getitem__(key), self.origin)
 
     def __setitem__(self, key: Any, value: Any) -> None:
-        """Another graph's positions are renumbered. A plain integer is a position here."""
-        others = [origin.names for origin in _origins_in(value) if origin is not self.origin]
-        if self.origin is not None and others:
-            joiner = _Joiner([self.origin.names, *others])
-            value = np.asarray(_each_part(joiner.renumbered, value))
-            if (value >= len(self.origin.names)).any():
-                raise ArgumentError(
-                    "the assigned pairs hold a vertex of another graph; join the arrays instead"
-                )
+        """A plain integer is a position here. Another graph's keep their own meaning."""
+        if self.origin is not None and _joined_origin(value) is not None:
+            self.origin = _joined_origin([self, value])
         super().__setitem__(key, value)
 
     def __iter__(self) -> Iterator[Any]:
@@ -264,6 +213,8 @@ class _Reader:
         if not isinstance(end, _Remembering):
             return self.place_of_plain(end)
         index = operator.index(end)  # type: ignore[arg-type]
+        if index in end.origin.mixed:
+            raise _two_meanings(self.argument, index)
         place = self.place_of_position(index, end.origin.names)
         if index in end.origin.doubtful and place != self.place_of.get(index, index):
             raise _two_meanings(self.argument, index)

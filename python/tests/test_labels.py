@@ -206,7 +206,8 @@ def test_returned_pairs_mean_what_they_meant(S):
         edges.tolist(),
         list(edges),
         [(i, j) for i, j in edges],
-        np.vstack([edges[:2], lapfit.learn(S.iloc[SHUFFLE, SHUFFLE], "tree").edges]),
+        np.vstack([edges[:2], lapfit.learn(S, "tree").edges]),
+        [*edges[:2], *lapfit.learn(S.iloc[SHUFFLE, SHUFFLE], "tree").edges],
         np.unique(edges, axis=0).tolist(),
         np.append(np.delete(edges, 0, axis=0), edges[:1], axis=0),
         [(i.item(), j.item()) for i, j in edges],
@@ -235,16 +236,24 @@ JOINS = [
 ]
 
 
-def test_the_pairs_of_several_graphs_join(S):
-    def as_sets(a, b):
-        return set(map(tuple, a)) | set(map(tuple, b.tolist()))
-
+def test_the_pairs_of_several_graphs_join_as_lists_or_are_refused(S):
     for one, other in ([0, 1], [2, 3]), ([4, 2, 0], [1, 2]), ([5, 3], SHUFFLE):
         a, b = (lapfit.learn(S.iloc[part, part], "tree") for part in (one, other))
-        for join in [*JOINS, as_sets, lambda a, b: np.vstack([a, b.tolist()])]:
-            pairs = join(a.edges, b.edges)
-            joined = lapfit.WeightedGraph.from_edges(S.columns, _once_each(pairs, S.columns))
-            assert by_name(joined).keys() == by_name(a).keys() | by_name(b).keys()
+        pairs = _once_each([*a.edges, *b.edges.tolist()], S.columns)
+        joined = lapfit.WeightedGraph.from_edges(S.columns, pairs)
+        assert by_name(joined).keys() == by_name(a).keys() | by_name(b).keys()
+        for join in JOINS[:-1]:
+            with pytest.raises(lapfit.ArgumentError, match="join lists"):
+                _once_each(join(a.edges, b.edges), S.columns)
+
+
+def test_returned_pairs_are_plain_numbers_to_other_code(named):
+    a = lapfit.learn(named, "tree")
+    b = lapfit.learn(named.set_axis(list("wxyz")).set_axis(list("wxyz"), axis=1), "tree")
+    assert a.edges.tolist() == b.edges.tolist()
+    assert set(map(tuple, a.edges)) == set(map(tuple, b.edges))
+    for join in JOINS:
+        assert np.array_equal(join(a.edges, b.edges), join(np.array(a.edges), np.array(b.edges)))
 
 
 def _once_each(pairs, names):
@@ -274,9 +283,12 @@ def test_a_joined_integer_with_two_meanings_is_refused(named):
 def test_assigned_pairs_keep_their_meaning(named):
     edges, last = lapfit.learn(named, "tree").edges, lapfit.learn(named.iloc[2:, 2:]).edges
     edges[0] = last[0]
-    assert edges.tolist() == [[2, 3], [1, 2], [2, 3]]
-    with pytest.raises(lapfit.ArgumentError, match="of another graph"):
-        last[0] = edges[1]
+    assert edges.tolist() == [[0, 1], [1, 2], [2, 3]]
+    with pytest.raises(lapfit.ArgumentError, match="join lists"):
+        lapfit.fit_weights(named, edges)
+    own = lapfit.learn(named, "tree").edges
+    own[0] = own[2]
+    assert lapfit.fit_weights(named.iloc[::-1, ::-1], own).edges.tolist() == [[0, 1], [1, 2]]
 
 
 def test_an_integer_never_has_two_meanings(samples):
@@ -412,8 +424,8 @@ def test_polars_similarities_meet_by_name(in_two_orders):
         assert_allclose(graph.objective_on(mean), graph.objective)
     assert np.allclose(A, B)
     other = lapfit.similarity(pl.DataFrame(np.eye(N), list("uvwxyz")))
-    with pytest.raises(lapfit.ArgumentError, match="labels"):
-        A + other
+    assert type(A + other) is np.ndarray
+    assert_allclose(A + other, np.array(A) + np.array(other))
 
 
 def test_stored_names_open():
