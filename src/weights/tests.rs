@@ -75,8 +75,8 @@ fn the_dual_alone_solves_a_common_factor_in_the_grounded_classes() {
         optimum::<Dominant>(&similarity, 0.0),
     ] {
         assert!(fit.ran.has(Strategy::DualLbfgs) && !fit.ran.has(Strategy::Descent));
-        // With the diagonal alone as its preconditioner, it takes 30 or more.
-        assert!(fit.iterations <= 27, "{}", fit.iterations);
+        // With the diagonal alone as its preconditioner, it takes over 25.
+        assert!(fit.iterations <= 21, "{}", fit.iterations);
     }
 }
 

@@ -1,11 +1,11 @@
 //! The nearest member of a family to a given graph.
 
 use lapfit::Laplacian::{Combinatorial, Dominant, Generalized};
-use lapfit::{Edge, ErrorKind, Family, Graph, Options, Stop, WeightedGraph, approximate};
+use lapfit::{Edge, ErrorKind, Family, Graph, Method, Options, Stop, WeightedGraph, approximate};
 use rand::RngExt;
 
 use crate::dense_model::{Dense, big, random_graph, small};
-use crate::problems::{CLASSES, all_pairs, pairs_of, rng};
+use crate::problems::{CLASSES, all_pairs, options, pairs_of, rng};
 use crate::{data, for_seeds, real_graphs};
 
 /// By the definition. Against a combinatorial member, both models are those of each vertex's difference from the first
@@ -84,6 +84,16 @@ fn no_subgraph_in_the_family_is_below_the_bound() {
         let member = approximate(&given, Family::new().set_max_edges(4), &Options::new()).unwrap();
         assert!(pairs_of(&member).iter().all(|pair| own.contains(pair)));
         let found = member.divergence().unwrap();
+        // The bound of a poor member is not hidden by that member's own divergence.
+        let hasty = approximate(
+            &given,
+            Family::new().set_max_edges(4),
+            &options(Method::Raw),
+        )
+        .unwrap();
+        let bound = found
+            .lower_bound
+            .max(hasty.divergence().unwrap().lower_bound);
         let mut least = f64::INFINITY;
         for subset in
             (0u32..1 << own.len()).filter(|subset| subset.count_ones() as usize == own.len().min(4))
@@ -103,7 +113,7 @@ fn no_subgraph_in_the_family_is_below_the_bound() {
             }
         }
         assert!(
-            found.lower_bound <= least + 1e-9 && found.value <= least + 1e-6,
+            bound <= least + 1e-9 && found.value <= least + 1e-6,
             "{found:?}, {least}"
         );
     });
