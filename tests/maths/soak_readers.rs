@@ -1,8 +1,8 @@
 //! Random problems again, for what reads a result: spectra, selection, kernels and banks.
 
 use lapfit::{
-    ErrorKind, Family, FilterBank, Graph, Laplacian, Loops, Method, Options, Transform,
-    fit_weights, learn, learn_select,
+    Edge, ErrorKind, Family, FilterBank, Graph, Laplacian, Loops, Method, Options, Transform,
+    WeightedGraph, fit_weights, learn, learn_select,
 };
 use rand::RngExt;
 
@@ -76,6 +76,29 @@ impl Case {
         if let Some(basis) = unless_refused(large.lowest_frequencies(count)) {
             Exact::of(&large).confirm(&basis, [0, count - 5, count - 1], 0.0);
         }
+    }
+
+    /// One long component, in which the rounding of a few heavy edges' diagonals would add up.
+    fn check_long_chain(&mut self) {
+        let n = SMALL_GRAPH + self.rng.random_range(1..50);
+        let decades = self.rng.random_range(4.0..20.0);
+        let heavy_share = self.rng.random_range(0.02..0.6);
+        let link = |j: usize| {
+            let heaviness = decades * f64::from(self.rng.random_bool(heavy_share));
+            (
+                j - 1,
+                j,
+                self.rng.random_range(0.5..2.0) * 10f64.powf(heaviness),
+            )
+        };
+        let links: Vec<_> = (1..n).map(link).collect();
+        let edges: Vec<_> = links
+            .iter()
+            .map(|&(i, j, weight)| Edge { i, j, weight })
+            .collect();
+        let chain = WeightedGraph::from_edges(n, &edges, None).unwrap();
+        let basis = chain.lowest_frequencies(4).unwrap();
+        Exact::with_loops(&vec![0.0; n], &links).confirm(&basis, 1..4, 0.0);
     }
 
     fn check_selection(&mut self) {
@@ -180,6 +203,9 @@ fn check(seed: u64) {
         && let Some(transform) = unless_refused(Transform::from_result(&graph))
     {
         assert_faithful(&transform, 64.0 * (case.k.n as f64).sqrt());
+    }
+    if seed % 20 == 1 {
+        case.check_long_chain();
     }
 }
 
