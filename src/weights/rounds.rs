@@ -25,8 +25,10 @@ use crate::support::run::{Run, Stop};
 const PATIENCE: usize = 40;
 /// A stalled descent may yet be freed by new pairs, but not after this many rounds with no gain.
 const ROUNDS_TO_ESCAPE_A_STALL: usize = 3;
-/// With a residual within this many tolerances, the descent is too near its end to hand over to the dual.
+/// With a residual within this many tolerances, the descent is too near its end to hand over to the dual,
 const NEARLY_DONE: f64 = 100.0;
+/// unless it has taken this many steps. In a large tight cluster the last digit can take for ever.
+const LINGERING_STEPS: usize = 1000;
 
 pub(super) struct Rounds<'a, C: Solvable> {
     task: &'a Task<'a, C>,
@@ -248,7 +250,7 @@ impl<'a, C: Solvable> Rounds<'a, C> {
     }
 
     fn handover(&self, descent: &Descent<'_, C>, residual: f64) -> Option<Strategy> {
-        if residual <= NEARLY_DONE * self.tolerance() {
+        if self.is_nearly_done(residual) {
             None
         } else if self
             .plan
@@ -260,8 +262,12 @@ impl<'a, C: Solvable> Rounds<'a, C> {
         }
     }
 
+    fn is_nearly_done(&self, residual: f64) -> bool {
+        residual <= NEARLY_DONE * self.tolerance() && self.steps < LINGERING_STEPS
+    }
+
     fn wants_inverse(&self, descent: &Descent<'_, C>) -> bool {
-        descent.residual > NEARLY_DONE * self.tolerance()
+        !self.is_nearly_done(descent.residual)
             && self
                 .plan
                 .wants_inverse(self.steps, self.work + descent.work, self.ran)

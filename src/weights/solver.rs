@@ -128,7 +128,14 @@ impl<'a, C: Solvable> Solver<'a, C> {
             ..self.task.request
         };
         let should_stop = || (self.task.report)(0.0, residual);
-        let outcome = dual::search(self.task.block, strategy, request, &should_stop, self.run)?;
+        let outcome = dual::search(
+            self.task.block,
+            strategy,
+            request,
+            self.rounds.steps,
+            &should_stop,
+            self.run,
+        )?;
         self.rounds.steps += outcome.steps;
         self.rounds.work += outcome.work;
         self.rounds.ran.add_all(outcome.ran);

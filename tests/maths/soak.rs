@@ -366,13 +366,13 @@ fn a_slice_is_clean() {
 }
 
 /// Tight clusters far from the ground, on which L-BFGS alone crawls; a distance of 1e-92;
-/// equal correlations, whose objective is rounded below its bound; and a residual that wanders.
+/// equal correlations, whose objective is rounded below its bound; a residual that wanders; and a large tight cluster.
 #[test]
 fn the_hardest_cases_are_clean() {
     let seeds = [
         113023, 297997, 359902, 452938, 495305, 531262, 535219, 582043, 846259, 933196, 984734,
         126622, 358555, 402154, 447031, 457339, 461843, 541576, 694996, 709777, 711271, 728005,
-        729607, 761786, 819160, 847060, 850453, 456828, 299179,
+        729607, 761786, 819160, 847060, 850453, 456828, 299179, 234274,
     ];
     let failed: Vec<u64> = seeds
         .into_iter()

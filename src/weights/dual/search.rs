@@ -16,8 +16,10 @@ use crate::weights::strategy::{Strategies, Strategy};
 /// An ascent that takes longer than this to gain a digit is given up. The stocks take about 3 sweeps.
 const PATIENCE_IN_SWEEPS: usize = 12;
 const PATIENCE_IN_STEPS: usize = 40;
-/// If the inverse of the data is the answer, a step or two mend its rounding.
-const PATIENCE_AFTER_INVERSE: usize = 2;
+/// If the inverse of the data is the answer, a step or two mend its rounding. It gets one step for so many that the descent
+/// has taken before it, as a descent that slow may never end.
+const LEAST_PATIENCE_AFTER_INVERSE: usize = 2;
+const DESCENT_STEPS_PER_PATIENCE: usize = 50;
 /// The first estimate is made when the error is this share of the tolerance. It then seldom fails.
 const FIRST_GOAL: f64 = 0.2;
 /// After one fails, the next aims at this share of the tolerance, but lies at most two digits on.
@@ -39,11 +41,13 @@ pub(in crate::weights) struct Outcome {
     pub ran: Strategies,
 }
 
-/// Searches for up to `request.max_iterations` steps. It calls `should_stop` before each.
+/// Searches for up to `request.max_iterations` steps. It calls `should_stop` before each. The block has had
+/// `earlier_steps` already.
 pub(in crate::weights) fn search<C: Solvable>(
     block: &Block<'_, C>,
     strategy: Strategy,
     request: Request<'_>,
+    earlier_steps: usize,
     should_stop: &dyn Fn() -> bool,
     run: Run<'_>,
 ) -> Result<Outcome> {
@@ -57,7 +61,7 @@ pub(in crate::weights) fn search<C: Solvable>(
         run,
     };
     // The descent needs less memory, and may yet do it all.
-    run.if_memory_allows(search.follow(strategy))?;
+    run.if_memory_allows(search.follow(strategy, earlier_steps))?;
     Ok(search.outcome)
 }
 
@@ -81,13 +85,15 @@ struct Search<'a, C: Solvable> {
 }
 
 impl<C: Solvable> Search<'_, C> {
-    fn follow(&mut self, strategy: Strategy) -> Result<()> {
+    fn follow(&mut self, strategy: Strategy, earlier_steps: usize) -> Result<()> {
         let (block, run) = (self.block, self.run);
         self.outcome.ran.add(strategy);
         if strategy == Strategy::Inverse {
             // That is the first point of L-BFGS.
+            let patience = (earlier_steps / DESCENT_STEPS_PER_PATIENCE)
+                .clamp(LEAST_PATIENCE_AFTER_INVERSE, PATIENCE_IN_STEPS);
             return self
-                .climb(QuasiNewton::new(block, run)?, PATIENCE_AFTER_INVERSE)
+                .climb(QuasiNewton::new(block, run)?, patience)
                 .map(drop);
         }
         if strategy == Strategy::Sweeps {
