@@ -50,6 +50,22 @@ impl Part {
     }
 }
 
+/// The shape of a level, before it has weights.
+pub(super) struct Bipartition {
+    /// Each neighbour comes with the place of its edge in the level's list.
+    pub adjacency: Adjacency<u32>,
+    pub is_high: Vec<bool>,
+}
+
+impl Bipartition {
+    /// From sorted pairs, which must close no cycle of odd length.
+    pub fn of<T>(n: usize, pairs: &[Pair<T>]) -> Result<Self> {
+        let adjacency = Adjacency::new(n, pairs, |k, _| k as u32);
+        let is_high = high_part(&adjacency)?;
+        Ok(Self { adjacency, is_high })
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Level {
     /// Sorted.
@@ -67,9 +83,13 @@ impl Level {
             .iter()
             .map(|edge| Pair::between(edge.i, edge.j))
             .collect();
-        let adjacency = Adjacency::new(n, &pairs, |k, _| k as u32);
-        let is_high = high_part(&adjacency)?;
+        Self::on(&Bipartition::of(n, &pairs)?, edges, diagonal)
+    }
 
+    /// The same, where the parts of those edges are known.
+    pub fn on(bipartition: &Bipartition, edges: Vec<Edge>, diagonal: &[f64]) -> Result<Self> {
+        let Bipartition { adjacency, is_high } = bipartition;
+        let n = diagonal.len();
         let mut parts = [Part::default(), Part::default()];
         for part in &mut parts {
             part.taps.reserve_exact(edges.len());
@@ -123,18 +143,26 @@ impl Level {
             weight: edge.weight,
         };
         let ranked_edges = memory::collect(edges.iter().map(ranked), WHAT)?;
-        let mut level = Self::new(ranked_edges, diagonal_at_ends)
+        let level = Self::new(ranked_edges, diagonal_at_ends)
             .map_err(|error| error.prefixed("counting only the vertices with edges"))?;
-        for part in [&mut level.low, &mut level.high] {
+        Ok(level.among(&ends))
+    }
+
+    /// From the level's own numbering to that of the bank, given its ascending vertices.
+    pub fn among(mut self, vertices: &[u32]) -> Self {
+        for part in [&mut self.low, &mut self.high] {
             for row in &mut part.rows {
-                row.vertex = ends[row.vertex as usize];
+                row.vertex = vertices[row.vertex as usize];
             }
             for tap in &mut part.taps {
-                tap.neighbour = ends[tap.neighbour as usize];
+                tap.neighbour = vertices[tap.neighbour as usize];
             }
         }
-        level.edges = edges;
-        Ok(level)
+        for edge in &mut self.edges {
+            edge.i = vertices[edge.i] as usize;
+            edge.j = vertices[edge.j] as usize;
+        }
+        self
     }
 
     /// Each vertex that has an edge, with its entry of the diagonal: the low part, and then the high.
