@@ -13,15 +13,15 @@ pub(super) fn add_multiple<const W: usize>(sums: &mut [f64; W], factor: f64, val
 }
 
 /// Sets up to `WIDE` signals, which lie one after another, side by side. The other lanes get zeros.
-pub(super) fn interleave(signals: &[f64], x: &mut [[f64; WIDE]]) {
+pub(super) fn interleave<T: Copy + Default>(signals: &[T], x: &mut [[T; WIDE]]) {
     let n = x.len();
     for (v, values) in x.iter_mut().enumerate() {
-        *values = std::array::from_fn(|k| signals.get(k * n + v).copied().unwrap_or(0.0));
+        *values = std::array::from_fn(|k| signals.get(k * n + v).copied().unwrap_or_default());
     }
 }
 
 /// The reverse.
-pub(super) fn separate(x: &[[f64; WIDE]], signals: &mut [f64]) {
+pub(super) fn separate<T: Copy>(x: &[[T; WIDE]], signals: &mut [T]) {
     let n = x.len();
     let count = signals.len() / n;
     for (v, values) in x.iter().enumerate() {

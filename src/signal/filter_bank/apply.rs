@@ -3,18 +3,16 @@
 use rand::{RngExt, SeedableRng};
 
 use super::bank::FilterBank;
+use super::batches::Pass;
 use super::lifting::{self, Map};
 use crate::input::check_signals;
 use crate::linalg::simd::vectorized;
-use crate::signal::side_by_side::{LEAST_FOR_WIDE, WIDE, interleave, separate};
+use crate::signal::side_by_side::WIDE;
 use crate::support::error::{At, Result, error};
 use crate::support::memory;
 use crate::support::random::Rng;
-use crate::support::run::{RunSettings, with_run};
 
 const WHAT: &str = "the signals";
-/// A thread takes about this many taps at a time: a millisecond, which repays starting it.
-const TAPS_PER_TASK: usize = 1 << 22;
 /// Up to this many vertices, the norms come from every unit vector.
 const MAX_EXACT_NORMS: usize = 4096;
 /// Above it they come from this many random signals, with a standard error of at most 1 / sqrt(2 PROBES).
@@ -81,50 +79,20 @@ impl FilterBank {
     fn map_signals(&self, map: Map, input: &[f64]) -> Result<Vec<f64>> {
         let n = self.vertex_count();
         check_signals(input, n, "signal")?;
-        let mut values = memory::collect(input.iter().copied(), WHAT)?;
-
-        let edge_count: usize = self.levels.iter().map(|level| level.edges.len()).sum();
-        let taps_per_signal = n + edge_count * self.filters.lifting_steps.len();
-        let signals_per_task = (TAPS_PER_TASK / taps_per_signal)
-            .max(1)
-            .next_multiple_of(WIDE);
-        let mut tasks = memory::collect(
-            values
-                .chunks_mut(n * signals_per_task)
-                .map(|some| (some, Ok(()))),
-            WHAT,
-        )?;
-        let settings = RunSettings {
-            threads: self.threads,
-            ..RunSettings::default()
-        };
-        with_run(&settings, |run| {
-            run.for_each(&mut tasks, true, |_, (some, outcome)| {
-                *outcome = self.map_some(map, some)
-            });
-        });
-        tasks.into_iter().try_for_each(|(_, outcome)| outcome)?;
+        let values = self.pass_over(&Filtering { bank: self, map }, input)?;
         check_finite(&values, n)?;
         Ok(values)
     }
+}
 
-    fn map_some(&self, map: Map, signals: &mut [f64]) -> Result<()> {
-        let n = self.vertex_count();
-        let mut side_by_side = Vec::new();
-        for group in signals.chunks_mut(n * WIDE) {
-            if group.len() < n * LEAST_FOR_WIDE {
-                for signal in group.chunks_exact_mut(n) {
-                    self.map_in_place::<1>(map, signal.as_chunks_mut().0);
-                }
-                continue;
-            }
-            if side_by_side.is_empty() {
-                side_by_side = memory::filled(n, [0.0; WIDE], WHAT)?;
-            }
-            interleave(group, &mut side_by_side);
-            self.map_in_place(map, &mut side_by_side);
-            separate(&side_by_side, group);
-        }
+struct Filtering<'a> {
+    bank: &'a FilterBank,
+    map: Map,
+}
+
+impl Pass<f64> for Filtering<'_> {
+    fn run<const W: usize>(&self, x: &mut [[f64; W]], _first_signal: usize) -> Result<()> {
+        self.bank.map_in_place(self.map, x);
         Ok(())
     }
 }

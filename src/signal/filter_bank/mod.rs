@@ -11,6 +11,7 @@
 //! | `level` | One graph, split into its low and its high part |
 //! | `lifting` | The steps on signals |
 //! | `bank` | The levels together, and what can be read of them |
+//! | `batches` | Many signals, side by side and on threads |
 //! | `apply` | Analysis, synthesis, and the norms of the synthesis vectors |
 //! | `graph_model` | The covariance that a graph stands for |
 //! | `dense_band`, `sparse_band` | The similarity of a low band |
@@ -19,6 +20,7 @@
 
 mod apply;
 mod bank;
+mod batches;
 mod dense_band;
 mod filters;
 mod graph_model;
