@@ -2205,6 +2205,27 @@ lapfit_status lapfit_filter_bank_synthesize(const struct lapfit_filter_bank *ban
                                             double *signals);
 
 /**
+ * Writes the integer coefficients of `count` signals of n values each, for lossless coding. Each lifting step is
+ * rounded in fixed point, and the gains are left out. The result is the same on every processor. A value that
+ * would leave 32 bits on the way is `LAPFIT_ERROR_DATA`, and then nothing is written. The output may be the input.
+ */
+lapfit_status lapfit_filter_bank_analyze_integers(const struct lapfit_filter_bank *bank,
+                                                  size_t count,
+                                                  const int32_t *signals,
+                                                  size_t capacity,
+                                                  int32_t *coefficients);
+
+/**
+ * Writes the `count` signals that have these integer coefficients: exactly those that
+ * `lapfit_filter_bank_analyze_integers` was given. The output may be the input.
+ */
+lapfit_status lapfit_filter_bank_synthesize_integers(const struct lapfit_filter_bank *bank,
+                                                     size_t count,
+                                                     const int32_t *coefficients,
+                                                     size_t capacity,
+                                                     int32_t *signals);
+
+/**
  * Frees a filter bank.
  */
 void lapfit_filter_bank_free(struct lapfit_filter_bank *bank);

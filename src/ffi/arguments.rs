@@ -141,14 +141,14 @@ pub(super) unsafe fn optional<'a, T>(
 ///
 /// # Safety
 /// As for [`input`].
-pub(super) unsafe fn signals<'a>(
-    pointer: *const f64,
+pub(super) unsafe fn signals<'a, T>(
+    pointer: *const T,
     count: usize,
     n: usize,
     name: &str,
-) -> Result<&'a [f64]> {
+) -> Result<&'a [T]> {
     // SAFETY: the caller's promise is the same.
-    unsafe { input(pointer, extent::<f64>(&[(count, n), (n, 1)])?, name) }
+    unsafe { input(pointer, extent::<T>(&[(count, n), (n, 1)])?, name) }
 }
 
 /// The first `needed` elements of a caller's buffer. Nothing is written yet.

@@ -295,6 +295,48 @@ pub unsafe extern "C" fn lapfit_filter_bank_synthesize(
     })
 }
 
+/// Writes the integer coefficients of `count` signals of n values each, for lossless coding. Each lifting step is
+/// rounded in fixed point, and the gains are left out. The result is the same on every processor. A value that
+/// would leave 32 bits on the way is `LAPFIT_ERROR_DATA`, and then nothing is written. The output may be the input.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_filter_bank_analyze_integers(
+    bank: Option<&lapfit_filter_bank>,
+    count: usize,
+    signals: *const i32,
+    capacity: usize,
+    coefficients: *mut i32,
+) -> lapfit_status {
+    guard(|| {
+        let bank = &required(bank, "bank")?.0;
+        // SAFETY: the header asks for `count` signals.
+        let signals = unsafe { read_signals(signals, count, bank.vertex_count(), "signals") }?;
+        let values = bank.analyze_integers(signals)?;
+        // SAFETY: the header asks for room for `capacity` elements, and the input is no longer in use.
+        unsafe { copy_out(&values, coefficients, capacity, "the coefficients") }
+    })
+}
+
+/// Writes the `count` signals that have these integer coefficients: exactly those that
+/// `lapfit_filter_bank_analyze_integers` was given. The output may be the input.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_filter_bank_synthesize_integers(
+    bank: Option<&lapfit_filter_bank>,
+    count: usize,
+    coefficients: *const i32,
+    capacity: usize,
+    signals: *mut i32,
+) -> lapfit_status {
+    guard(|| {
+        let bank = &required(bank, "bank")?.0;
+        let n = bank.vertex_count();
+        // SAFETY: the header asks for the coefficients of `count` signals.
+        let coefficients = unsafe { read_signals(coefficients, count, n, "coefficients") }?;
+        let values = bank.synthesize_integers(coefficients)?;
+        // SAFETY: the header asks for room for `capacity` elements, and the input is no longer in use.
+        unsafe { copy_out(&values, signals, capacity, "the signals") }
+    })
+}
+
 /// Frees a filter bank.
 #[unsafe(no_mangle)]
 pub extern "C" fn lapfit_filter_bank_free(bank: Option<Box<lapfit_filter_bank>>) {

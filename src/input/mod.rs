@@ -31,7 +31,7 @@ pub(crate) use options::CallerWeight;
 pub use options::{Laplacian, Method, Options};
 pub(crate) use role::Role;
 pub use rule::EdgeSet;
-pub(crate) use signals::{check_signals, check_signals_with_gaps};
+pub(crate) use signals::{check_signals, check_signals_with_gaps, check_whole_signals};
 pub use similarity::Similarity;
 pub(crate) use similarity::{Entry, Storage};
 pub use strides::BlockLayout;

@@ -17,13 +17,18 @@ pub(crate) fn check_signals_with_gaps(values: &[f64], n: usize) -> Result<()> {
     })
 }
 
-fn check(values: &[f64], n: usize, name: &str, is_sound: impl Fn(f64) -> bool) -> Result<()> {
+/// Fails unless so many values make up signals of `n` each.
+pub(crate) fn check_whole_signals(value_count: usize, n: usize, name: &str) -> Result<()> {
     ensure!(
-        values.len().is_multiple_of(n),
+        value_count.is_multiple_of(n),
         Argument,
-        "there are {} values, but each {name} has {n}; pass a multiple of that",
-        values.len()
+        "there are {value_count} values, but each {name} has {n}; pass a multiple of that"
     );
+    Ok(())
+}
+
+fn check(values: &[f64], n: usize, name: &str, is_sound: impl Fn(f64) -> bool) -> Result<()> {
+    check_whole_signals(values.len(), n, name)?;
     for (at, value) in values.iter().enumerate() {
         ensure!(
             is_sound(*value),

@@ -15,7 +15,7 @@ use crate::data::{self, Image};
 use crate::network;
 use crate::problems::{self, Matrix, Rng, dot, largest_difference, options, rng};
 
-fn learn_bank(s: &Similarity, levels: usize, order: usize, loops: Loops) -> FilterBank {
+pub fn learn_bank(s: &Similarity, levels: usize, order: usize, loops: Loops) -> FilterBank {
     FilterBank::learn(
         s,
         &Family::new(),
@@ -55,7 +55,7 @@ fn rebuilt(bank: &FilterBank, options: &Options) -> FilterBank {
 }
 
 /// A sparse similarity with hubs, isolated vertices and several components.
-fn random_graph(random: &mut Rng, n: usize) -> Similarity {
+pub fn random_graph(random: &mut Rng, n: usize) -> Similarity {
     let hub_share = [0.0, 0.5][random.random_range(0..2)];
     let mut entries = std::collections::BTreeMap::new();
     for _ in 0..random.random_range(0..=3 * n) {

@@ -36,6 +36,7 @@ mod filter_banks;
 mod given_graphs;
 mod groups;
 mod inputs;
+mod integer_lifting;
 mod invariance;
 mod kernels;
 mod layouts;

@@ -5,6 +5,7 @@ use super::level::Level;
 use crate::graph::{self, Edge};
 use crate::input::Options;
 use crate::support::error::{At, Error, Result, ensure, error};
+use crate::support::memo::Memo;
 use crate::support::run::Stop;
 use crate::support::{limits, memory};
 
@@ -41,6 +42,8 @@ pub struct FilterBank {
     pub(super) stop: Stop,
     /// For analysis and synthesis.
     pub(super) threads: usize,
+    /// The steps in fixed point, once integers have asked for them.
+    pub(super) memo: Memo,
 }
 
 impl FilterBank {
@@ -65,6 +68,7 @@ impl FilterBank {
             constant_gains: memory::filled(n, 1.0, WHAT)?,
             stop,
             threads,
+            memo: Memo::default(),
         })
     }
 

@@ -33,6 +33,14 @@ pub(super) struct Part {
 }
 
 impl Part {
+    pub fn row_count(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn tap_count(&self) -> usize {
+        self.taps.len()
+    }
+
     #[inline(always)]
     pub fn vertices(&self) -> impl Iterator<Item = usize> {
         self.rows.iter().map(|row| row.vertex as usize)

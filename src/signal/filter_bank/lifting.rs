@@ -17,24 +17,27 @@ pub(super) enum Map {
     Dual,
 }
 
+/// The part that step `k` changes.
+#[inline(always)]
+pub(super) fn part_of_step(level: &Level, k: usize) -> &Part {
+    if k.is_multiple_of(2) {
+        &level.high
+    } else {
+        &level.low
+    }
+}
+
 /// The steps of analysis, each as the part that it changes and its multiplier.
 #[inline(always)]
 pub(super) fn steps<'a>(
     level: &'a Level,
     filters: &'a Filters,
 ) -> impl DoubleEndedIterator<Item = (&'a Part, f64)> {
-    let part_of = |k: usize| {
-        if k.is_multiple_of(2) {
-            &level.high
-        } else {
-            &level.low
-        }
-    };
     filters
         .lifting_steps
         .iter()
         .enumerate()
-        .map(move |(k, &step)| (part_of(k), step))
+        .map(move |(k, &step)| (part_of_step(level, k), step))
 }
 
 #[inline(always)]

@@ -13,6 +13,7 @@
 //! | `bank` | The levels together, and what can be read of them |
 //! | `batches` | Many signals, side by side and on threads |
 //! | `apply` | Analysis, synthesis, and the norms of the synthesis vectors |
+//! | `fixed_point`, `integers` | The steps with whole multipliers, and the reversible transform |
 //! | `graph_model` | The covariance that a graph stands for |
 //! | `dense_band`, `sparse_band` | The similarity of a low band |
 //! | `polish` | Moving the weights up the gradient of the coding gain |
@@ -23,7 +24,9 @@ mod bank;
 mod batches;
 mod dense_band;
 mod filters;
+mod fixed_point;
 mod graph_model;
+mod integers;
 mod learning;
 mod level;
 mod lifting;
