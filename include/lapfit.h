@@ -2096,6 +2096,20 @@ lapfit_status lapfit_filter_bank_learn_without_loops(const struct lapfit_similar
                                                      struct lapfit_filter_bank **out);
 
 /**
+ * A bank of an order from 1 to 6 straight from the edges of a graph, in time and memory linear in their number.
+ * It has at most `levels`, and ends early when each component is down to one vertex. `version` names the
+ * construction, and only 1 exists so far. The same edges, order and version give the same bank bit for bit, on
+ * every processor and in every later release, so a decoder can build it again. `options` may be NULL; a time
+ * limit or a cancel is `LAPFIT_ERROR_LIMIT`.
+ */
+lapfit_status lapfit_filter_bank_on(const struct lapfit_graph *graph,
+                                    size_t levels,
+                                    size_t order,
+                                    size_t version,
+                                    const struct lapfit_options *options,
+                                    struct lapfit_filter_bank **out);
+
+/**
  * From a bipartite graph for each level, on the low band of the level before. The first edge_counts[0] edges
  * are those of level 1, and so on. `diagonals` has n entries for each level, of which only those at the ends of
  * its edges count; NULL leaves the loops out. With the levels of a bank, this rebuilds it. Of the options, which

@@ -68,7 +68,9 @@ pub use signal::{
     DEFAULT_FILTER_TOLERANCE, Interpolation, Response, choose_sensors, denoise, filter,
     interpolate, interpolate_with_variances,
 };
-pub use signal::{FilterBank, Filters, LevelGraph, Loops};
+pub use signal::{
+    FilterBank, Filters, LevelGraph, Loops, NEWEST_FILTER_BANK_VERSION, filter_bank_on,
+};
 pub use storage::{Saved, SavedKind, Storable, VertexNames, saved_kind};
 pub use storage::{from_bytes, from_bytes_with_names, to_bytes, to_bytes_with_names};
 pub use storage::{load, load_with_names, save, save_with_names};

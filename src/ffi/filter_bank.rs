@@ -10,9 +10,10 @@ use super::guard::{create, guard, lapfit_status};
 use super::options::{lapfit_options, or_default};
 use super::result::stop_code;
 use super::similarity::lapfit_similarity;
+use super::weighted_graph::lapfit_graph;
 use crate::support::error::Result;
 use crate::support::{limits, memory};
-use crate::{FilterBank, LevelGraph, Loops};
+use crate::{FilterBank, LevelGraph, Loops, filter_bank_on};
 
 /// A critically sampled biorthogonal bank with two channels at each level, and one coefficient at each
 /// vertex. Levels count from 1. Immutable; threads may share it.
@@ -69,6 +70,26 @@ pub extern "C" fn lapfit_filter_bank_learn_without_loops(
 ) -> lapfit_status {
     create(out, || {
         learn(similarity, family, options, levels, order, Loops::LeftOut)
+    })
+}
+
+/// A bank of an order from 1 to 6 straight from the edges of a graph, in time and memory linear in their number.
+/// It has at most `levels`, and ends early when each component is down to one vertex. `version` names the
+/// construction, and only 1 exists so far. The same edges, order and version give the same bank bit for bit, on
+/// every processor and in every later release, so a decoder can build it again. `options` may be NULL; a time
+/// limit or a cancel is `LAPFIT_ERROR_LIMIT`.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_filter_bank_on(
+    graph: Option<&lapfit_graph>,
+    levels: usize,
+    order: usize,
+    version: usize,
+    options: Option<&lapfit_options>,
+    out: Option<&mut MaybeUninit<Option<Box<lapfit_filter_bank>>>>,
+) -> lapfit_status {
+    create(out, || {
+        let graph = &required(graph, "graph")?.0;
+        filter_bank_on(graph, levels, order, version, &or_default(options)).map(lapfit_filter_bank)
     })
 }
 

@@ -7,7 +7,9 @@ mod transform;
 mod uses;
 
 pub use codebook::{Codebook, Encoder, Residuals, Score, Slot, Trigonometric};
-pub use filter_bank::{FilterBank, Filters, LevelGraph, Loops};
+pub use filter_bank::{
+    FilterBank, Filters, LevelGraph, Loops, NEWEST_FILTER_BANK_VERSION, filter_bank_on,
+};
 pub(crate) use transform::GraphBasis;
 pub use transform::{Axis, Blocks, Choice, Form, IntegerKernel, Selection, Transform};
 pub use uses::{

@@ -31,7 +31,7 @@ fn eight_bit_signals(random: &mut Rng, len: usize) -> Vec<f64> {
     (0..len).map(|_| f64::from(random.random::<u8>())).collect()
 }
 
-fn assert_reconstructs(bank: &FilterBank, random: &mut Rng) {
+pub fn assert_reconstructs(bank: &FilterBank, random: &mut Rng) {
     let len = bank.vertex_count() * random.random_range(1..12);
     let signals = eight_bit_signals(random, len);
     let error = largest_difference(

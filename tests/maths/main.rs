@@ -32,6 +32,7 @@ mod classes;
 mod cliffs;
 mod codebook_forms;
 mod codebook_learning;
+mod constructed_banks;
 mod filter_banks;
 mod given_graphs;
 mod groups;

@@ -82,7 +82,8 @@ impl FilterBank {
         Ok(())
     }
 
-    fn push_level(&mut self, level: Level) {
+    /// Adds a level that is known to lie on the low band.
+    pub(super) fn push_level(&mut self, level: Level) {
         for v in level.high.vertices() {
             self.bands[v] = self.levels.len() + 1;
         }

@@ -14,14 +14,16 @@
 //! | `batches` | Many signals, side by side and on threads |
 //! | `apply` | Analysis, synthesis, and the norms of the synthesis vectors |
 //! | `fixed_point`, `integers` | The steps with whole multipliers, and the reversible transform |
+//! | `construction` | A bank straight from a weighted graph |
 //! | `graph_model` | The covariance that a graph stands for |
 //! | `dense_band`, `sparse_band` | The similarity of a low band |
 //! | `polish` | Moving the weights up the gradient of the coding gain |
-//! | `learning` | Level after level |
+//! | `learning` | A bank learned from a similarity, level after level |
 
 mod apply;
 mod bank;
 mod batches;
+mod construction;
 mod dense_band;
 mod filters;
 mod fixed_point;
@@ -35,4 +37,5 @@ mod round_trip;
 mod sparse_band;
 
 pub use bank::{FilterBank, LevelGraph, Loops};
+pub use construction::{NEWEST_FILTER_BANK_VERSION, filter_bank_on};
 pub use filters::Filters;
