@@ -7,7 +7,6 @@ add_example(texture texture.c)
 add_example(transform_coding transform_coding.c)
 add_example(vvc_tables vvc_tables.c)
 add_example(dump_to_tables dump_to_tables.c)
-add_example(filter_bank filter_bank.c)
 add_example(sensors sensors.c)
 add_example(mesh mesh.c)
 

@@ -73,7 +73,7 @@ endif()
 # The others would take many minutes under an emulator.
 set(examples texture dump_to_tables sensors mesh)
 if(NOT CMAKE_CROSSCOMPILING)
-  list(APPEND examples transform_coding vvc_tables filter_bank mpi_training)
+  list(APPEND examples transform_coding vvc_tables mpi_training)
 endif()
 list(JOIN CMAKE_CROSSCOMPILING_EMULATOR " " emulator)
 foreach(name ${examples})

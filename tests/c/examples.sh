@@ -117,17 +117,6 @@ dump_to_tables)
     tail -c 6400 "$image" >pixels.u8
     "$program" pixels.u8 8 4 15 wide 2>&1 >/dev/null | grep 'warning: a sample is'
     ;;
-filter_bank)
-    { printf 'P5 512 40 255\n' && tail -c $((512 * 40)) "$image"; } >strip.pgm
-    "$program" strip.pgm | tee output
-    # The bands hold a coefficient for each pixel. More coefficients give a better image, and all give it back.
-    awk '/band/ && /coefficients/ { count += $4 }
-         / dB$/ { worse += $3 <= psnr; psnr = $3; if ($1 == 10) tenth = $3 }
-         END { exit !(count == 512 * 40 && !worse && tenth > 35 && psnr > 200) }' output
-    [ "$(tail -n +4 bands.pgm | wc -c)" = $((2 * 512 * 40)) ]
-    refuses 'cannot write' "$program" flat.pgm no/such/folder.pgm
-    "$program" flat.pgm
-    ;;
 sensors)
     "$program" | tee output
     # The chain has 23 links, and its rooms 5, 8 and 11 sensors. The slowest pattern lies in the largest.
