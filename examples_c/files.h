@@ -1,4 +1,4 @@
-/* What several programs share: reading a file, writing a text, and failing. */
+/* What several programs share: memory, reading a file, writing a text, and failing. */
 #ifndef FILES_H
 #define FILES_H
 
@@ -34,6 +34,15 @@ static inline void *resized(void *block, size_t size, const char *place) {
     return moved;
 }
 
+/* It is filled with zeros. The count must not be 0. */
+static inline void *allocate(size_t count, size_t size) {
+    void *block = calloc(count, size);
+    if (!block) {
+        fail("out of memory", "use a smaller input");
+    }
+    return block;
+}
+
 /* It reads to the end, so a pipe will do. */
 static inline file_bytes read_file(const char *path) {
     FILE *file = fopen(path, "rb");
@@ -66,7 +75,7 @@ static inline void write_text(const char *text, FILE *file, const char *place) {
 static inline char *header_of(const lapfit_codebook *book, const char *name) {
     size_t size;
     check_at("the header", lapfit_codebook_header(book, name, 0, NULL, &size));
-    char *text = resized(NULL, size, "the header");
+    char *text = (char *)resized(NULL, size, "the header");
     check_at("the header", lapfit_codebook_header(book, name, size, text, NULL));
     return text;
 }

@@ -18,7 +18,7 @@ function(add_valgrind_test name)
   endif()
 endfunction()
 
-foreach(name arguments codebooks filter_banks inputs interface pgm real_data reference saving sequences stopping
+foreach(name arguments codebooks filter_banks inputs interface pgm ply real_data reference saving sequences stopping
     transforms uses weighted_graphs)
   add_program(${name} ${name}.cpp)
 endforeach()
