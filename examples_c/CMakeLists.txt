@@ -7,6 +7,7 @@ add_example(texture texture.c)
 add_example(transform_coding transform_coding.c)
 add_example(vvc_tables vvc_tables.c)
 add_example(dump_to_tables dump_to_tables.c)
+add_example(point_cloud point_cloud.c)
 add_example(sensors sensors.c)
 add_example(mesh mesh.c)
 

@@ -18,8 +18,8 @@ function(add_valgrind_test name)
   endif()
 endfunction()
 
-foreach(name arguments codebooks filter_banks inputs interface pgm ply real_data reference saving sequences stopping
-    transforms uses weighted_graphs)
+foreach(name arguments cloud_coding codebooks filter_banks inputs interface pgm ply real_data reference saving sequences
+    stopping transforms uses weighted_graphs)
   add_program(${name} ${name}.cpp)
 endforeach()
 target_compile_definitions(test_reference PRIVATE "DEFAULT_DATA=\"${PROJECT_SOURCE_DIR}/../shared/data\"")
@@ -30,8 +30,10 @@ set(CMAKE_REQUIRED_LINK_OPTIONS -fsanitize=address,undefined)
 check_cxx_source_compiles("int main() {}" LAPFIT_HAS_SANITIZERS)
 # A strict build must have them.
 if(NOT WIN32 AND NOT CMAKE_CROSSCOMPILING AND (LAPFIT_HAS_SANITIZERS OR LAPFIT_WERROR))
-  target_compile_options(test_pgm PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all)
-  target_link_options(test_pgm PRIVATE -fsanitize=address,undefined)
+  foreach(name cloud_coding pgm ply)
+    target_compile_options(test_${name} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all)
+    target_link_options(test_${name} PRIVATE -fsanitize=address,undefined)
+  endforeach()
 endif()
 
 # tests/package/one_bank.sh runs this.
@@ -46,6 +48,7 @@ endforeach()
 add_valgrind_test(sequences $<TARGET_FILE:test_sequences> 100)
 add_valgrind_test(stopping $<TARGET_FILE:test_stopping> endless_refinement_ends_at_a_time_limit a_cancelled_batch_keeps_every_result)
 add_valgrind_test(texture $<TARGET_FILE:texture> "${brick}")
+add_valgrind_test(point_cloud $<TARGET_FILE:point_cloud>)
 
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
   # An emulator ignores limits on the address space, so these are the cases that it can run.
@@ -71,7 +74,7 @@ if(CMAKE_HOST_SYSTEM_NAME STREQUAL Linux)
 endif()
 
 # The others would take many minutes under an emulator.
-set(examples texture dump_to_tables sensors mesh)
+set(examples texture dump_to_tables sensors mesh point_cloud)
 if(NOT CMAKE_CROSSCOMPILING)
   list(APPEND examples transform_coding vvc_tables mpi_training)
 endif()

@@ -117,6 +117,56 @@ dump_to_tables)
     tail -c 6400 "$image" >pixels.u8
     "$program" pixels.u8 8 4 15 wide 2>&1 >/dev/null | grep 'warning: a sample is'
     ;;
+point_cloud)
+    "$program" | tee output
+    # More bits give a better picture in every column, and on the smooth globe the bank's luma beats RAHT's.
+    awk '/^ +[0-9]/ { rows++; wrong += $2 < $3 + 0.5 || $3 < 20
+                      for (k = 2; k <= 7; k++) { wrong += $k <= last[k]; last[k] = $k } }
+         /^Lossless, and decoded exactly/ { rgb = $5; luma = $11 }
+         END { exit !(rows == 4 && !wrong && luma > 1 && luma < 5 && rgb > 2 * luma && rgb < 15) }' output
+    head -c 4 point_cloud.png | grep -a PNG
+    [ "$(wc -c <point_cloud.png)" -gt $((3 * 1536 * 512)) ]
+    # cloud NAME: makes NAME.ply of the lines "x y z red green blue" on the standard input.
+    cloud() {
+        cat >rows
+        {
+            printf 'ply\nformat ascii 1.0\nelement vertex %d\n' "$(wc -l <rows)"
+            printf 'property double %s\n' x y z
+            printf 'property uchar %s\n' red green blue
+            echo end_header
+            cat rows
+        } >"$1.ply"
+    }
+    sheet() {
+        awk 'BEGIN { for (k = 0; k < 400; k++) print k % 20 / 8, int(k / 20) / 8, 0, k % 251, k * k % 97, 9 }'
+    }
+    echo '1 2 3 10 20 30' | cloud one
+    printf '0.5 0.5 0.5 %s 0 0\n' 10 20 60 | cloud equal
+    seq 200 | awk '{ print $1, 0, 0, $1, $1 * $1 % 256, 0 }' | cloud line
+    sheet | awk '{ print $1, $2, $3, 200, 100, 50 }' | cloud plain
+    { sheet && printf '%s 0 0 1 2 3\n' 1e4 -3e38 nan; } | cloud outliers
+    for shape in one equal line plain outliers; do
+        "$program" $shape.ply | tee $shape
+        [ "$(grep -Ec '^ +[0-9.]+( +([0-9]+\.[0-9]+|exact)){6}$' $shape)" = 4 ]
+        grep -E '^Lossless, and decoded exactly: [0-9.]+ bits .* [0-9.]+ for' $shape
+    done
+    grep '^Merged 2 of the points' equal
+    grep '^200 voxels.* stay as they are' line
+    [ "$(grep -Ec '( +exact){6}$' plain)" = 4 ]
+    grep '^Left out 1 ' outliers
+    grep '^402 voxels' outliers
+    grep '^Far outliers: 2' outliers
+    grep '^Moved 1 ' outliers
+    "$program" -d 2 plain.ply 2>&1 | grep '400 distinct points fell into 16 voxels'
+    head -c 1000 line.ply >cut.ply
+    refuses 'cut.ply: the file is cut short' "$program" cut.ply
+    grep -v uchar line.ply >grey.ply
+    refuses 'no colours' "$program" grey.ply
+    refuses 'not a PLY' "$program" "$image"
+    refuses 'none.ply' "$program" none.ply
+    refuses 'depth from 1 to 30' "$program" -d 31 one.ply
+    refuses 'cannot write' "$program" -o no/such/folder.png one.ply
+    ;;
 sensors)
     "$program" | tee output
     # The chain has 23 links, and its rooms 5, 8 and 11 sensors. The slowest pattern lies in the largest.
