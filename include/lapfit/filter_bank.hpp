@@ -5,6 +5,7 @@
 
 #include "family.hpp"
 #include "options.hpp"
+#include "weighted_graph.hpp"
 
 namespace lapfit {
 
@@ -91,7 +92,28 @@ public:
         return detail::apply_to_signals(lapfit_filter_bank_synthesize, get(), vertex_count(),
                                         std::move(coefficients));
     }
+
+    /// For lossless coding: `analyze` with each lifting step rounded, and without the gains. It
+    /// throws if a value would leave 32 bits.
+    std::vector<std::int32_t> analyze_integers(std::vector<std::int32_t> signals) const {
+        return detail::apply_to_signals(lapfit_filter_bank_analyze_integers, get(), vertex_count(),
+                                        std::move(signals));
+    }
+    /// The exact inverse of `analyze_integers`.
+    std::vector<std::int32_t> synthesize_integers(std::vector<std::int32_t> coefficients) const {
+        return detail::apply_to_signals(lapfit_filter_bank_synthesize_integers, get(),
+                                        vertex_count(), std::move(coefficients));
+    }
 };
+
+/// A bank of at most so many levels, straight from a graph's edges. The same edges and `version`
+/// give the same bits everywhere, so a decoder can build it again. The default version is 1 in
+/// every release. A call that is stopped throws.
+inline FilterBank filter_bank_on(const GraphArgument &graph, std::size_t levels, std::size_t order,
+                                 std::size_t version = 1, const Options &options = {}) {
+    return detail::make<FilterBank>(lapfit_filter_bank_on, graph.get(), levels, order, version,
+                                    options.get());
+}
 
 } // namespace lapfit
 #endif

@@ -139,9 +139,9 @@ Pairs fetch_pairs(Function function, Handle *handle, std::size_t count) {
 }
 
 /// Calls a function that maps signals of n values each, in place.
-template <class Function, class Handle>
-std::vector<double> apply_to_signals(Function function, Handle *handle, std::size_t n,
-                                     std::vector<double> values) {
+template <class Function, class Handle, class T>
+std::vector<T> apply_to_signals(Function function, Handle *handle, std::size_t n,
+                                std::vector<T> values) {
     require(values.size() % n == 0, "the last signal is not whole; pass n values for each");
     check(function(handle, values.size() / n, values.data(), values.size(), values.data()));
     return values;

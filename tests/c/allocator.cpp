@@ -114,6 +114,27 @@ TEST(groups_a_selection_and_low_frequencies) {
           }) > 0);
 }
 
+TEST(a_bank_on_a_graph_and_its_integers) {
+    // With this many vertices, even an array of 4 bytes for each is large enough to be refused.
+    const size_t n = 70000;
+    std::vector<Edge> path;
+    for (size_t v = 1; v < n; v++)
+        path.push_back({v - 1, v, 1});
+    const WeightedGraph graph = WeightedGraph::from_edges(n, path);
+    Options options;
+    options.threads(1);
+    CHECK(refusals_before_success([&] {
+              lapfit_filter_bank *bank;
+              return lapfit_filter_bank_on(graph.get(), 2, 1, 1, options.get(), &bank);
+          }) > 0);
+    const FilterBank bank = filter_bank_on(graph, 2, 1, 1, options);
+    std::vector<int32_t> values(3 * n, 1);
+    for (auto call : {lapfit_filter_bank_analyze_integers, lapfit_filter_bank_synthesize_integers})
+        CHECK(refusals_before_success([&] {
+                  return call(bank.get(), 3, values.data(), values.size(), values.data());
+              }) > 0);
+}
+
 int main(int argc, char **argv) {
     return run_cases(argc, argv);
 }

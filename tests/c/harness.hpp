@@ -131,6 +131,14 @@ inline Pairs grid8(size_t side) {
     return pairs;
 }
 
+/// That grid as a graph, with weights from 1 to 7.
+inline WeightedGraph weighted_grid(size_t side) {
+    std::vector<Edge> edges;
+    for (auto [i, j] : grid8(side))
+        edges.push_back({i, j, double(1 + (i + 3 * j) % 7)});
+    return WeightedGraph::from_edges(side * side, edges);
+}
+
 inline Pairs pairs_of(const Result &graph) {
     Pairs pairs;
     for (const Edge &edge : graph.edges())

@@ -86,7 +86,8 @@ template <class Call> static int refusals_before_success(Call call) {
     return refusals;
 }
 
-// These two come first, as the heaps that ended threads leave behind would hold all that they need.
+// These three come first, as the heaps that ended threads leave behind would hold all that they
+// need.
 TEST(no_cap_on_memory_takes_a_transform_down) {
     for (int32_t form : {LAPFIT_FORM_SEPARABLE, LAPFIT_FORM_GRAPH}) {
         const size_t side = form == LAPFIT_FORM_GRAPH ? 12 : 64;
@@ -127,6 +128,23 @@ TEST(no_cap_on_memory_takes_a_filter_bank_down) {
                                                     signals.data());
               }) > 0);
     }
+}
+
+TEST(no_cap_on_memory_takes_a_bank_on_a_graph_down) {
+    const WeightedGraph graph = weighted_grid(200);
+    Options options;
+    options.threads(2);
+    std::vector<int32_t> values(9 * graph.vertex_count(), 1);
+    CHECK(refusals_before_success([&] {
+              lapfit_filter_bank *bank;
+              lapfit_status status =
+                  lapfit_filter_bank_on(graph.get(), 99, 2, 1, options.get(), &bank);
+              for (auto call :
+                   {lapfit_filter_bank_analyze_integers, lapfit_filter_bank_synthesize_integers})
+                  if (status == LAPFIT_OK)
+                      status = call(bank, 9, values.data(), values.size(), values.data());
+              return status;
+          }) > 0);
 }
 
 TEST(many_threads_learn_from_shared_handles) {
@@ -230,6 +248,8 @@ TEST(a_small_stack_is_enough) {
                     Options().threads(1).effort(0.1))
                   .fourier()
                   .frequencies[0] > 0);
+        const Indices bands = filter_bank_on(weighted_grid(200), 99, 2).bands();
+        CHECK(std::count(bands.begin(), bands.end(), 0) == 1);
         return nullptr;
     };
     pthread_t thread;

@@ -107,6 +107,29 @@ TEST(spectra_and_kernels_can_be_stopped) {
     CHECK(graph.fourier_lowest_with(3, {}).basis == graph.fourier_lowest(3).basis);
 }
 
+TEST(a_bank_on_a_graph_is_whole_or_an_error) {
+    const WeightedGraph graph = weighted_grid(40);
+    CHECK_FAILS(LIMIT, "time limit", filter_bank_on(graph, 99, 2, 1, Options().time_limit(0)));
+    CHECK_FAILS(LIMIT, "budget", filter_bank_on(graph, 99, 2, 1, Options().memory_budget(1000)));
+
+    const std::thread::id caller = std::this_thread::get_id();
+    int calls = 0;
+    int last = -1;
+    Options options;
+    options.threads(2).progress([&](double, double) {
+        CHECK(std::this_thread::get_id() == caller);
+        return ++calls != last;
+    });
+    CHECK(filter_bank_on(graph, 99, 2, 1, options).bands() == filter_bank_on(graph, 99, 2).bands());
+    const int all = calls;
+    for (int cancel_at : {1, (all + 1) / 2, all}) {
+        calls = 0;
+        last = cancel_at;
+        CHECK_FAILS(LIMIT, "cancelled", filter_bank_on(graph, 99, 2, 1, options));
+        CHECK(calls == last);
+    }
+}
+
 int main(int argc, char **argv) {
     return run_cases(argc, argv);
 }
