@@ -8,7 +8,7 @@ function C = analyze(bank, X)
 %     bank = lapfit.learn_filter_bank(toeplitz(0.9 .^ (0:7)), 2, 1);
 %     C = lapfit.analyze(bank, cumsum(randn(8, 3)));
 %
-%   See also lapfit.synthesize, lapfit.synthesis_norms.
+%   See also lapfit.synthesize, lapfit.synthesis_norms, lapfit.analyze_integers.
 
 if nargin < 2
     error('lapfit:argument', 'an argument is missing; pass a filter bank and signals');

@@ -10,7 +10,7 @@ function bank = filter_bank(laplacians, order, varargin)
 %   Example:
 %     bank = lapfit.filter_bank(toeplitz([2, -1, 0, 0, 0, 0]), 1, 'Loops', false);
 %
-%   See also lapfit.learn_filter_bank.
+%   See also lapfit.learn_filter_bank, lapfit.filter_bank_on.
 
 if nargin < 2 || isempty(laplacians)
     error('lapfit:argument', 'an argument is missing; pass at least one Laplacian, and the order');

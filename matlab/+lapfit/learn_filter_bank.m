@@ -19,7 +19,7 @@ function bank = learn_filter_bank(S, levels, order, varargin)
 %     bank = lapfit.learn_filter_bank(toeplitz(0.9 .^ (0:15)), 3, 2, 'Loops', false);
 %     coefficients = lapfit.analyze(bank, ones(16, 1));
 %
-%   See also lapfit.analyze, lapfit.synthesize, lapfit.filter_bank.
+%   See also lapfit.analyze, lapfit.synthesize, lapfit.filter_bank, lapfit.filter_bank_on.
 
 if nargin < 3
     error('lapfit:argument', 'an argument is missing; pass a similarity, the levels and the order');

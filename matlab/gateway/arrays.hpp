@@ -25,6 +25,12 @@ inline std::vector<double> values(const mxArray *array) {
     return {reals(array), reals(array) + mxGetNumberOfElements(array)};
 }
 
+inline std::vector<std::int32_t> integers(const mxArray *array) {
+    expect(mxIsInt32(array) && !mxIsComplex(array));
+    const auto *first = static_cast<const std::int32_t *>(mxGetData(array));
+    return {first, first + mxGetNumberOfElements(array)};
+}
+
 inline lapfit::Indices indices(const mxArray *array) {
     lapfit::Indices list;
     for (double value : values(array))
@@ -80,6 +86,14 @@ template <class T> mxArray *column(const T *first, size_t count, double offset =
 template <class T> mxArray *matrix(const std::vector<T> &entries, size_t rows, size_t columns) {
     mxArray *array = mxCreateDoubleMatrix(mwSize(rows), mwSize(columns), mxREAL);
     std::copy(entries.begin(), entries.end(), mxGetPr(array));
+    return array;
+}
+
+/// The same, of the class int32.
+inline mxArray *integer_matrix(const std::vector<std::int32_t> &entries, size_t rows,
+                               size_t columns) {
+    mxArray *array = mxCreateNumericMatrix(mwSize(rows), mwSize(columns), mxINT32_CLASS, mxREAL);
+    std::copy(entries.begin(), entries.end(), static_cast<std::int32_t *>(mxGetData(array)));
     return array;
 }
 

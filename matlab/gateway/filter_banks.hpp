@@ -1,6 +1,7 @@
 // The gateway's commands for filter banks. In MATLAB a bank is a plain struct that holds its
 // graphs, and each command rebuilds it from those.
 #pragma once
+#include "graph_argument.hpp"
 #include "graphs.hpp"
 
 /// From a cell array as bank_graphs.m makes it: {n, order, levels}, with {i, j, weight, diagonal}
@@ -47,6 +48,14 @@ inline void learn_bank(const mxArray *in[], mxArray *out[]) {
                                                   settings.options(), loops));
 }
 
+/// (graph, levels, order, version, settings)
+inline void bank_on_graph(const mxArray *in[], mxArray *out[]) {
+    const lapfit::Options options = Settings(in[4]).options();
+    out[0] =
+        write_bank(lapfit::filter_bank_on(*read_graph(in[0]), size_t(scalar(in[1])),
+                                          size_t(scalar(in[2])), size_t(scalar(in[3])), options));
+}
+
 /// (graphs)
 inline void build_bank(const mxArray *in[], mxArray *out[]) {
     out[0] = write_bank(read_bank(in[0]));
@@ -60,6 +69,18 @@ inline void analyze(const mxArray *in[], mxArray *out[]) {
 /// (graphs, coefficients as columns)
 inline void synthesize(const mxArray *in[], mxArray *out[]) {
     out[0] = matrix(read_bank(in[0]).synthesize(values(in[1])), mxGetM(in[1]), mxGetN(in[1]));
+}
+
+/// (graphs, signals as columns of int32)
+inline void analyze_integers(const mxArray *in[], mxArray *out[]) {
+    const auto coefficients = read_bank(in[0]).analyze_integers(integers(in[1]));
+    out[0] = integer_matrix(coefficients, mxGetM(in[1]), mxGetN(in[1]));
+}
+
+/// (graphs, coefficients as columns of int32)
+inline void synthesize_integers(const mxArray *in[], mxArray *out[]) {
+    const auto signals = read_bank(in[0]).synthesize_integers(integers(in[1]));
+    out[0] = integer_matrix(signals, mxGetM(in[1]), mxGetN(in[1]));
 }
 
 /// (graphs)
