@@ -21,7 +21,7 @@ from ._errors import (
     LimitError,
     UnboundedError,
 )
-from ._filter_bank import FilterBank, Filters, filter_bank, learn_filter_bank
+from ._filter_bank import FilterBank, Filters, filter_bank, filter_bank_on, learn_filter_bank
 from ._fourier import Fourier
 from ._graph import Curve, Diagnostics, Graph, Topology, partition_f_score
 from ._learn import (
@@ -87,6 +87,7 @@ __all__ = [
     "choose_sensors",
     "denoise",
     "filter_bank",
+    "filter_bank_on",
     "fit_weights",
     "gft",
     "infer_topology",

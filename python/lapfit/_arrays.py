@@ -13,6 +13,7 @@ from ._errors import ArgumentError, DataError, LimitError
 
 Doubles: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
+Integers: TypeAlias = NDArray[np.int32]
 Unsigned: TypeAlias = NDArray[np.uintp]
 #: An array of any real type, nested lists, a SciPy sparse matrix or a DataFrame.
 Matrix: TypeAlias = Any
@@ -93,6 +94,28 @@ def reals(value: Matrix, name: str) -> Doubles:
         if is_pandas(value) or is_polars(value):
             _check_columns(value, name)
         raise ArgumentError(f"{name} must be an array of real numbers: {error}") from None
+
+
+def numbers(value: Matrix, name: str) -> NDArray[Any]:
+    """As `reals`, but a plain array of numbers keeps its type, which may be wider than a double."""
+    is_plain = type(value) is np.ndarray and value.dtype.kind in "biuf"
+    return value if is_plain else reals(value, name)
+
+
+def integer_signals(signals: NDArray[Any], name: str) -> Integers:
+    """Flat 32-bit integers from signals (..., n). A value that would change is an error."""
+    # A value that does not fit is cast to some other one, which the comparison then finds.
+    with np.errstate(invalid="ignore"):
+        integers = signals.astype(np.int32, order="C")
+    is_changed = integers != signals
+    if is_changed.any():
+        first = int(is_changed.argmax())
+        signal, vertex = divmod(first, signals.shape[-1])
+        raise DataError(
+            f"value {vertex} of signal {signal} is {signals.flat[first]!s}; round or scale the "
+            f"{name} to whole numbers that fit in int32"
+        )
+    return integers.ravel()
 
 
 def flat(array: Doubles) -> Doubles:
@@ -201,6 +224,10 @@ def flag(value: Any, name: str) -> bool:
 
 def doubles_in(buffer: bytearray) -> Doubles:
     return np.frombuffer(buffer, np.float64)
+
+
+def integers_in(buffer: bytearray) -> Integers:
+    return np.frombuffer(buffer, np.int32)
 
 
 def indices_in(buffer: bytearray) -> Indices:

@@ -1,18 +1,20 @@
 """Wavelet filter banks on bipartite graphs."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 from scipy import sparse
 
-from . import _arrays, _core, _labels, _pickling
-from ._arrays import Doubles, Indices, Matrix
+from . import _arrays, _core, _labels, _limits, _pickling
+from ._arrays import Doubles, Indices, Integers, Matrix
 from ._errors import ArgumentError, warn_unless_converged
 from ._labels import Names
+from ._limits import Limits
 from ._settings import Settings, Shape, run
 from ._vertices import Vertices, read_for_learning
-from ._weighted_graph import WeightedGraph, read_laplacian
+from ._weighted_graph import WeightedGraph, read_graph, read_laplacian
 
 
 class Filters(NamedTuple):
@@ -68,13 +70,25 @@ class FilterBank:
             np.array(analysis), np.array(synthesis), np.array(steps), low_gain, high_gain
         )
 
+    def _check_shape(self, shape: tuple[int, ...], name: str) -> None:
+        if shape[-1:] != (self.n,):
+            raise ArgumentError(
+                f"{name} has the shape {shape}; end it in {self.n}, the number of vertices"
+            )
+
     def _apply(self, call: Callable[[Doubles], bytearray], values: Matrix, name: str) -> Doubles:
         array = _arrays.reals(_labels.aligned(values, -1, self.names, name), name)
-        if array.shape[-1:] != (self.n,):
-            raise ArgumentError(
-                f"{name} has the shape {array.shape}; end it in {self.n}, the number of vertices"
-            )
+        self._check_shape(array.shape, name)
         return _arrays.doubles_in(call(_arrays.flat(array))).reshape(array.shape)
+
+    def _apply_to_integers(
+        self, call: Callable[[Integers], bytearray], values: Matrix, name: str
+    ) -> Integers:
+        array = _arrays.numbers(_labels.aligned(values, -1, self.names, name), name)
+        self._check_shape(array.shape, name)
+        with Vertices(self.n, self.names).naming():
+            answer = call(_arrays.integer_signals(array, name))
+        return _arrays.integers_in(answer).reshape(array.shape)
 
     def analyze(self, signals: Matrix) -> Doubles:
         """The coefficients of signals (..., n). That at vertex v is in the band `bands[v]`."""
@@ -83,6 +97,29 @@ class FilterBank:
     def synthesize(self, coefficients: Matrix) -> Doubles:
         """The signals that have these coefficients."""
         return self._apply(self._core.synthesize, coefficients, "coefficients")
+
+    def analyze_integers(self, signals: Matrix) -> Integers:
+        """For lossless coding: `analyze` with each lifting step rounded, and without the gains.
+
+        The signals (..., n) are whole numbers of any type, and the coefficients are int32. A
+        fraction, a NaN, or a value or a coefficient outside int32 is a DataError.
+
+        >>> import lapfit
+        >>> haar = lapfit.filter_bank([[1, -1], [-1, 1]], order=1)
+        >>> haar.analyze_integers([100, 104])
+        array([102,   4], dtype=int32)
+        """
+        return self._apply_to_integers(self._core.analyze_integers, signals, "signals")
+
+    def synthesize_integers(self, coefficients: Matrix) -> Integers:
+        """The exact inverse of `analyze_integers`, under the same rules.
+
+        >>> import lapfit
+        >>> haar = lapfit.filter_bank([[1, -1], [-1, 1]], order=1)
+        >>> haar.synthesize_integers([102, 4])
+        array([100, 104], dtype=int32)
+        """
+        return self._apply_to_integers(self._core.synthesize_integers, coefficients, "coefficients")
 
     def synthesis_norms(self) -> Doubles:
         """The norm of each coefficient's signal. A quantiser divides its step by it."""
@@ -137,6 +174,40 @@ def learn_filter_bank(
     )
     warn_unless_converged(core.stop)
     return FilterBank(core, vertices.names)
+
+
+def filter_bank_on(
+    graph: WeightedGraph | Matrix,
+    levels: int,
+    order: int,
+    *,
+    version: int = 1,
+    **limits: Unpack[Limits],
+) -> FilterBank:
+    """A bank straight from a graph or a Laplacian, which a decoder can build again.
+
+    Only the edges count, and not the loops. The bank ends before `levels` when each component is
+    down to one vertex. `order` is 1 to 6, as in `learn_filter_bank`.
+
+    The same edges, with the vertices in the same order, give the same bank bit for bit on every
+    processor and in every language. `version` names the construction, and only 1 exists. A version
+    never changes, and the default is 1 in every release.
+
+    >>> import lapfit
+    >>> square = lapfit.knn_graph([[0, 0], [0, 1], [1, 0], [1, 1]], 2)
+    >>> lapfit.filter_bank_on(square, levels=10, order=2)
+    <lapfit.FilterBank: 4 vertices, 2 levels of order 2>
+    """
+    graph = read_graph(graph)
+    call = partial(
+        _core.FilterBank.on_graph,
+        graph._weighted,
+        _arrays.count(levels, "levels"),
+        _arrays.count(order, "order"),
+        _arrays.count(version, "version"),
+    )
+    with graph._vertices.naming():
+        return FilterBank(_limits.under(limits, call), graph.names)
 
 
 def _each_level(laplacians: Any) -> list[Any]:

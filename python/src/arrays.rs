@@ -9,6 +9,7 @@ use crate::errors::{ArgumentError, LimitError};
 
 pub type Doubles = PyBuffer<f64>;
 pub type Indices = PyBuffer<usize>;
+pub type Integers = PyBuffer<i32>;
 pub type Bytes<'py> = Bound<'py, PyByteArray>;
 /// The ends of each edge, one pair after another, and the weights.
 pub type EdgesIn = (Indices, Doubles);
@@ -101,6 +102,14 @@ pub fn doubles<'py>(py: Python<'py>, values: &[f64]) -> PyResult<Bytes<'py>> {
 }
 
 pub fn indices<'py>(py: Python<'py>, values: &[usize]) -> PyResult<Bytes<'py>> {
+    write(
+        py,
+        values.len(),
+        values.iter().map(|value| value.to_ne_bytes()),
+    )
+}
+
+pub fn integers<'py>(py: Python<'py>, values: &[i32]) -> PyResult<Bytes<'py>> {
     write(
         py,
         values.len(),

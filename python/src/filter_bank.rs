@@ -5,12 +5,13 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::arrays::{
-    self, Bytes, Doubles, EdgesIn, EdgesOut, borrow, borrow_optional, collect, doubles, indices,
-    read_edges,
+    self, Bytes, Doubles, EdgesIn, EdgesOut, Integers, borrow, borrow_optional, collect, doubles,
+    indices, integers, read_edges,
 };
 use crate::errors::OrRaise;
-use crate::settings::Settings;
+use crate::settings::{Settings, under_limits};
 use crate::similarity::Similarity;
+use crate::weighted_graph::WeightedGraph;
 use crate::words::{STOPS, word_for};
 
 #[pyclass(frozen)]
@@ -37,6 +38,20 @@ impl FilterBank {
                 lapfit::FilterBank::learn(&s.0, family, options, levels, order, loops)
             })
             .map(Self)
+    }
+
+    #[staticmethod]
+    fn on_graph(
+        graph: &WeightedGraph,
+        levels: usize,
+        order: usize,
+        version: usize,
+        limits: &Bound<'_, PyDict>,
+    ) -> PyResult<Self> {
+        under_limits(limits, |options| {
+            lapfit::filter_bank_on(graph.graph(), levels, order, version, options)
+        })
+        .map(Self)
     }
 
     /// From the edges of each level, and its diagonal unless the loops are left out.
@@ -119,6 +134,20 @@ impl FilterBank {
             py,
             &self.0.synthesize(borrow(py, &coefficients)?).or_raise()?,
         )
+    }
+
+    fn analyze_integers<'py>(&self, py: Python<'py>, signals: Integers) -> PyResult<Bytes<'py>> {
+        let signals = borrow(py, &signals)?;
+        integers(py, &self.0.analyze_integers(signals).or_raise()?)
+    }
+
+    fn synthesize_integers<'py>(
+        &self,
+        py: Python<'py>,
+        coefficients: Integers,
+    ) -> PyResult<Bytes<'py>> {
+        let coefficients = borrow(py, &coefficients)?;
+        integers(py, &self.0.synthesize_integers(coefficients).or_raise()?)
     }
 
     fn synthesis_norms<'py>(&self, py: Python<'py>) -> PyResult<Bytes<'py>> {

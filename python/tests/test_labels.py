@@ -318,6 +318,7 @@ def test_signals(X, S):
     banks = [
         lapfit.learn_filter_bank(S, 2, 2),
         *(lapfit.filter_bank(g, 2) for g in (graph, laplacian)),
+        *(lapfit.filter_bank_on(g, 2, 2) for g in (graph, laplacian)),
     ]
     transforms = [lapfit.Transform.from_graph(given) for given in (graph, laplacian)]
     banks, transforms = pickle.loads(pickle.dumps((banks, transforms)))
@@ -329,6 +330,33 @@ def test_signals(X, S):
         assert_allclose(call([X.iloc[0, SHUFFLE], X.iloc[1]]), expected[:2])
         with pytest.raises(lapfit.ArgumentError, match="labels"):
             call(X.set_axis(list("uvwxyz"), axis=1))
+
+
+def test_a_bank_on_a_graph(S):
+    L = frame(lapfit.learn(S).laplacian.toarray(), S)
+    # The construction follows the order of the vertices, which is that of the columns.
+    expected = lapfit.filter_bank_on(L.to_numpy()[SHUFFLE][:, SHUFFLE], 3, 1)
+    for shuffled in shuffles(L):
+        bank = lapfit.filter_bank_on(shuffled, 3, 1)
+        assert bank.names == tuple(S.columns[SHUFFLE])
+        assert_array_equal(bank.analyze(np.eye(N)), expected.analyze(np.eye(N)))
+
+
+@pytest.mark.parametrize("name", ["analyze_integers", "synthesize_integers"])
+def test_integer_signals(X, S, name):
+    X = (100 * X).astype(int)
+    for bank in lapfit.filter_bank_on(lapfit.learn(S), 3, 2), lapfit.learn_filter_bank(S, 2, 2):
+        call = getattr(bank, name)
+        expected = call(X.to_numpy())
+        assert_array_equal(call(X.iloc[:, SHUFFLE]), expected)
+        assert_array_equal(call(X.iloc[0, SHUFFLE]), expected[0])
+        assert_array_equal(call([X.iloc[0, SHUFFLE], X.iloc[1]]), expected[:2])
+        if isinstance(X.columns[0], str):
+            assert_array_equal(call(pl.DataFrame(X.iloc[:, SHUFFLE].to_dict("list"))), expected)
+        with pytest.raises(lapfit.ArgumentError, match="labels"):
+            call(X.set_axis(list("uvwxyz"), axis=1))
+        with pytest.raises(lapfit.DataError, match=re.escape(f"value {bank.names[2]!r} of")):
+            call((X + 0.5 * np.eye(N)[2]).iloc[:, SHUFFLE])
 
 
 def test_the_levels_of_a_bank(S):

@@ -27,7 +27,13 @@ def test_the_snippets_print_what_the_docs_say(capsys, tmp_path, monkeypatch):
         for code, expected in snippets:
             exec(code, names)
             assert capsys.readouterr().out == expected
-    assert doctest.testmod(lapfit) == (0, 3)
+
+
+def test_the_docstrings_examples_print_what_they_say():
+    bank = lapfit.FilterBank
+    for owner in lapfit, lapfit.filter_bank_on, bank.analyze_integers, bank.synthesize_integers:
+        examples = doctest.DocTestParser().get_doctest(owner.__doc__, {}, owner.__name__, None, 0)
+        assert doctest.DocTestRunner().run(examples) == (0, 3)
 
 
 def test_it_ships_its_types_and_imports_no_optional_package():

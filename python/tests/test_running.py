@@ -110,6 +110,7 @@ def test_the_uses_of_a_graph_can_be_stopped(rng):
         partial(lapfit.denoise, L, x),
         partial(lapfit.filter, L, x, np.cos),
         partial(lapfit.choose_sensors, L, 3),
+        partial(lapfit.filter_bank_on, L, 9, 2),
     ]:
         with pytest.raises(lapfit.LimitError, match="time limit"):
             call(time_limit=0, threads=1)
