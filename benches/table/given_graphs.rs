@@ -19,7 +19,7 @@ use crate::timing::{median, median_after, once, peak_growth, side_by_side};
 
 const NEIGHBOURS: usize = 8;
 
-fn neighbour_graph(points: &[f64]) -> WeightedGraph {
+pub fn neighbour_graph(points: &[f64]) -> WeightedGraph {
     let one_thread = options(Method::Refined, 1);
     knn_graph(
         points,
@@ -124,11 +124,16 @@ fn seconds_of_peer(arguments: &[&str]) -> f64 {
     run_python(arguments).trim().parse().unwrap()
 }
 
+/// The time that SciPy takes to find the neighbours of [`neighbour_graph`].
+pub fn seconds_of_scipy_search(points: &[f64]) -> f64 {
+    write_doubles("points.f64", points);
+    seconds_of_peer(&["neighbours", &NEIGHBOURS.to_string()])
+}
+
 pub fn neighbours(folder: &Path) {
     let points = cloud(folder, "milk");
-    write_doubles("points.f64", &points);
     let seconds = median(|| drop(neighbour_graph(&points)));
-    let ratio = seconds / seconds_of_peer(&["neighbours", &NEIGHBOURS.to_string()]);
+    let ratio = seconds / seconds_of_scipy_search(&points);
     row(
         "8 neighbours of 52,346 voxels",
         seconds,

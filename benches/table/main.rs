@@ -6,6 +6,7 @@ mod bank_gain;
 mod banks;
 mod classes;
 mod cliffs;
+mod clouds;
 mod codebooks;
 #[allow(dead_code)]
 #[path = "../../tests/support/data.rs"]
@@ -44,9 +45,11 @@ use table::{TEXTURES, row};
 use timing::{once, side_by_side};
 
 type Group = (&'static str, fn(&Path));
-const GROUPS: [Group; 33] = [
+const GROUPS: [Group; 35] = [
     ("bank_gain", banks::on_patches),
     ("bank_image", banks::on_image),
+    ("cloud_coding", clouds::coding),
+    ("cloud_speed", clouds::speed),
     ("codebook", codebooks::on_dumps),
     ("sets", codebooks::on_photographs),
     ("single", transforms::single),

@@ -22,8 +22,8 @@ pub fn minnesota(folder: &Path) -> WeightedGraph {
     WeightedGraph::from_edges(numbers[0] as usize, &edges, None).unwrap()
 }
 
-/// The x, y and z of each voxel. A record of these files is three floats and three bytes of colour.
-pub fn cloud(folder: &Path, name: &str) -> Vec<f64> {
+/// A record of these files is three floats and three bytes of colour.
+fn voxel_records(folder: &Path, name: &str) -> Vec<[u8; 15]> {
     const END: &[u8] = b"end_header\n";
     let bytes = std::fs::read(folder.join(format!("clouds/{name}.ply"))).unwrap();
     let start = bytes
@@ -31,12 +31,24 @@ pub fn cloud(folder: &Path, name: &str) -> Vec<f64> {
         .position(|window| window == END)
         .unwrap()
         + END.len();
-    let coordinates = bytes[start..]
-        .chunks_exact(15)
-        .flat_map(|record| record[..12].chunks(4));
+    bytes[start..].as_chunks().0.to_vec()
+}
+
+/// The x, y and z of each voxel.
+pub fn cloud(folder: &Path, name: &str) -> Vec<f64> {
+    let records = voxel_records(folder, name);
+    let coordinates = records.iter().flat_map(|record| record[..12].as_chunks().0);
     coordinates
-        .map(|four| f32::from_le_bytes(four.try_into().unwrap()).into())
+        .map(|&four| f32::from_le_bytes(four).into())
         .collect()
+}
+
+/// The luma of each voxel, by Rec. 709.
+pub fn cloud_luma(folder: &Path, name: &str) -> Vec<f64> {
+    let luma = |[.., red, green, blue]: [u8; 15]| {
+        0.2126 * f64::from(red) + 0.7152 * f64::from(green) + 0.0722 * f64::from(blue)
+    };
+    voxel_records(folder, name).into_iter().map(luma).collect()
 }
 
 /// The root mean square error in kelvin, when a graph is learned on the first half of Molene's hours and each
