@@ -18,8 +18,8 @@ function(add_valgrind_test name)
   endif()
 endfunction()
 
-foreach(name arguments cloud_coding codebooks filter_banks inputs interface pgm ply real_data reference saving sequences
-    stopping transforms uses weighted_graphs)
+foreach(name arguments cloud_coding codebooks filter_banks inputs interface pgm ply real_data reference same_bits saving
+    sequences stopping transforms uses weighted_graphs)
   add_program(${name} ${name}.cpp)
 endforeach()
 target_compile_definitions(test_reference PRIVATE "DEFAULT_DATA=\"${PROJECT_SOURCE_DIR}/../shared/data\"")
@@ -61,6 +61,7 @@ if(CMAKE_SYSTEM_NAME STREQUAL Linux)
   find_program(LAPFIT_QEMU qemu-x86_64)
   if(LAPFIT_QEMU AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
     add_test(NAME allocator_without_avx COMMAND "${LAPFIT_QEMU}" -cpu Nehalem $<TARGET_FILE:test_allocator>)
+    add_test(NAME same_bits_without_avx COMMAND "${LAPFIT_QEMU}" -cpu Nehalem $<TARGET_FILE:test_same_bits>)
   endif()
   add_executable(test_reload reload.c)
   target_include_directories(test_reload PRIVATE "${PROJECT_SOURCE_DIR}/include")

@@ -4,6 +4,9 @@
 //! 2 (1 - f/2)^K Q(f/2), where Q(y) is the sum over m < K of C(K - 1 + m, m) y^m. Each filter gets
 //! `order` of the zeros at 2. Of the zeros of Q, h gets the `order` that bring the bank nearest to
 //! orthogonal. Polynomials are kept in powers of t = 1 - f, where their coefficients stay small.
+//!
+//! Only sums, products and quotients enter, so the filters have the same bits on every processor. Banks that
+//! decoders rebuild rest on those bits, which must never change.
 
 use std::f64::consts::SQRT_2;
 
@@ -18,7 +21,7 @@ const ROOT_SWEEPS: usize = 100;
 const REAL_ROOT: f64 = 1e-6;
 /// Intervals of the grid on which the splits are compared. The best wins by a wide margin.
 const GRID: usize = 200;
-/// The share of a filter's largest coefficient by which another processor's may differ. Rounding is far below it.
+/// The share of a filter's largest coefficient by which a saved one may differ. Rounding is far below it.
 const STORED_TOLERANCE: f64 = 1e-6;
 
 /// The filters of a bank, as functions of the frequency f in [0, 2].
