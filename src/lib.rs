@@ -17,7 +17,7 @@
 //!
 //! [`Codebook`] learns all the transforms of an [`Encoder`] from its [`Residuals`], and writes their kernels.
 //! [`Transform`] learns one block transform or one set, of any graph, from [`Blocks`].
-//! [`FilterBank`] learns a wavelet transform for any graph, up to whole images.
+//! A [`FilterBank`] is a wavelet transform, learned from a similarity or built by [`filter_bank_on`] straight from a graph.
 //!
 //! A [`WeightedGraph`] is one that the caller has, or that [`knn_graph`] makes of points. [`approximate`] finds the nearest
 //! member of a family to it. [`interpolate`], [`denoise`], [`filter`] and [`choose_sensors`] put any graph to work, and

@@ -1,6 +1,6 @@
 //! The fields of a filter bank.
 //!
-//! The filters are stored, as the root finder may round otherwise on the processor that loads them.
+//! The filters are stored, so that the file alone defines the transform.
 //! The bands follow from the levels. They are stored so that every vertex has bytes of its own, and a
 //! small file cannot claim millions.
 
