@@ -22,8 +22,8 @@ static inline ply_cloud read_points(const char *path) {
         fprintf(stderr, "%s: warning: %s\n", path, scan.message);
     }
     const size_t total = scan.count + scan.unplaced;
-    printf("Read %zu point%s, with colours from 0 to %g%s\n", total, plural(total), scan.full_scale,
-           scan.full_scale == 255 ? "" : ", which are coded in 8 bits");
+    printf("Read %zu point%s, with colours on a scale of 0 to %g%s\n", total, plural(total),
+           scan.full_scale, scan.full_scale == 255 ? "" : ", which are coded in 8 bits");
     if (scan.unplaced > 0) {
         printf("Left out %zu with a NaN or infinite coordinate\n", scan.unplaced);
     }

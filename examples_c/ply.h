@@ -246,7 +246,8 @@ static inline bool ply_check_end(ply_cursor *cursor, const ply_header *header) {
 }
 
 /* PLY does not say what white is, and the type does not settle it: floats run to 1 or to 255, and
- * 16 bits often hold 8. So this takes the least usual scale that holds every colour. */
+ * 16 bits often hold 8 or 10. So this takes the least scale that holds every colour: 1, or that of
+ * a whole number of bits from 8 to 16. */
 static inline bool ply_scale_colours(ply_cursor *cursor, bool are_real, ply_cloud *cloud) {
     double least = cloud->points[0].rgb[0];
     double most = least;
@@ -259,8 +260,13 @@ static inline bool ply_scale_colours(ply_cursor *cursor, bool are_real, ply_clou
     /* A writer's rounding errors may overshoot, by less than rounding to 8 bits takes back. */
     const double slack = 0.49 / 255;
     double scale = are_real ? 1 : 255;
-    if (most > scale * (1 + slack)) {
-        scale = most > 255 * (1 + slack) ? 65535 : 255;
+    /* Floats that end just above 1 have overshot it. On a scale of 255 they would all be black. */
+    const double darkest_white = 16;
+    if (are_real && most >= darkest_white) {
+        scale = 255;
+    }
+    while (scale >= 255 && scale < 65535 && most > scale * (1 + slack)) {
+        scale = 2 * scale + 1;
     }
     if (least < -scale * slack || most > scale * (1 + slack)) {
         return ply_fail(cursor, "its colours run from %g to %g; scale them to 0 to 1, 255 or 65535",

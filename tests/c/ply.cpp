@@ -127,16 +127,20 @@ TEST(every_type_is_read_in_both_byte_orders) {
 
 TEST(colours_are_scaled_to_255) {
     const std::tuple<const char *, const char *, Matrix> colours[] = {
-        {"uchar", "0 1 1", {0, 1, 1}},
-        {"ushort", "0 257 65535", {0, 1, 255}},
-        {"ushort", "0 7 255", {0, 7, 255}},
-        {"float", "0 0.2 1.0000001", {0, 51, 255}},
+        {"uchar", "0 1 1", {0, 1, 1}},          {"ushort", "0 257 65535", {0, 1, 255}},
+        {"ushort", "0 341 1023", {0, 85, 255}}, {"float", "0 0 256", {0, 0, 256 * 255.0 / 511}},
+        {"ushort", "0 7 255", {0, 7, 255}},     {"float", "0 0.2 1.0000001", {0, 51, 255}},
         {"double", "0 0.5 200", {0, 0.5, 200}}};
     for (auto [type, written, expected] : colours) {
         const string file = header("ascii", "1", xyz + properties(type, {"r", "g", "b"}));
         expected.insert(expected.begin(), {0, 0, 0});
         CHECK(near(parse(file + "0 0 0 " + written + "\n").values, expected, 1e-4));
     }
+}
+
+TEST(floats_that_overshoot_1_are_not_taken_for_dark_bytes) {
+    const string file = header("ascii", "1", xyz + properties("float", {"r", "g", "b"}));
+    CHECK(parse(file + "0 0 0 0.2 0.5 1.01\n").values.empty());
 }
 
 TEST(points_with_no_position_are_counted) {
