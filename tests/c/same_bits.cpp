@@ -135,6 +135,38 @@ TEST(hubs_and_pieces_with_weights_of_every_size) {
           {0x3bf6101b6a91a3f9, 0xc75fec9cb11fdd74, 0x1d15162921cb5506, 0x41a883e2c2e868a3});
 }
 
+// The integers of any bank are frozen too. This one has loops, and vertices that sit levels out.
+TEST(integers_through_a_bank_with_loops) {
+    const size_t n = 96;
+    std::mt19937 random(3);
+    std::vector<LevelGraph> graphs;
+    for (size_t stride = 1; stride <= 8; stride *= 2) {
+        // Each level is a path on the even places of the one before, and reaches further than it.
+        LevelGraph graph{{}, Matrix(n)};
+        for (size_t v = stride; v < std::min(n, 16 * stride); v += stride) {
+            graph.edges.push_back({v - stride, v, double(1 + random() % 100)});
+        }
+        for (double &entry : graph.diagonal) {
+            entry = double(200 + random() % 1000);
+        }
+        graphs.push_back(graph);
+    }
+    Hash hash;
+    for (size_t order = 1; order <= 6; order++) {
+        Integers signal(n);
+        for (std::int32_t &value : signal) {
+            value = std::int32_t(random() % 65536);
+        }
+        const FilterBank bank = FilterBank::from_graphs(n, graphs, order);
+        for (std::int32_t coefficient : bank.analyze_integers(signal)) {
+            hash.add(std::uint64_t(std::int64_t(coefficient)));
+        }
+    }
+    if (!CHECK(hash.value == 0x6f981fc5c9f0c31c)) {
+        std::printf("0x%016" PRIx64 "\n", hash.value);
+    }
+}
+
 int main(int argc, char **argv) {
     return run_cases(argc, argv);
 }
