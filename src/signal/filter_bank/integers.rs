@@ -83,6 +83,7 @@ impl RoundedLifting<'_> {
 
     fn refusal(&self, overflow: &Overflow, level: usize, first_signal: usize) -> Error {
         let remedy = match self.direction {
+            Direction::Analysis if self.bank.filters.order() == 1 => "use values of fewer bits",
             Direction::Analysis => "use values of fewer bits, order 1, or fewer levels",
             Direction::Synthesis => "pass coefficients that this bank's integer analysis gave",
         };
