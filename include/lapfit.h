@@ -103,6 +103,16 @@
 #define LAPFIT_METHOD_PRECISION 3
 
 /**
+ * The default: reaches the optimum. Every step takes a Cholesky factor, which may fill in.
+ */
+#define LAPFIT_SOLVER_EXACT 0
+
+/**
+ * Comes near the optimum, in time and memory about linear in the pairs. Its objective is an estimate.
+ */
+#define LAPFIT_SOLVER_QUICK 1
+
+/**
  * The default class: any row sums.
  */
 #define LAPFIT_LAPLACIAN_GENERALIZED 0
@@ -148,6 +158,16 @@
  * A step that could have found a better graph or bound was left out for lack of memory.
  */
 #define LAPFIT_STOP_MEMORY_LIMIT 5
+
+/**
+ * The quick solver took all its rounds. The weights are near the optimum, and the objective is an estimate.
+ */
+#define LAPFIT_STOP_ESTIMATE 6
+
+/**
+ * The quick solver's conjugate gradients did not converge, so the weights and the objective may be far off.
+ */
+#define LAPFIT_STOP_INEXACT_SOLVES 7
 
 /**
  * The score of the pairs in the chosen topology. A pair's score is k_ij for `LAPFIT_METHOD_RAW`, its
@@ -401,6 +421,12 @@ typedef bool (*lapfit_edge_test)(void *user,
  * It runs on the thread that called the library. Returning false stops the run with its best graph so far.
  */
 typedef bool (*lapfit_progress)(void *user, double objective, double residual);
+
+/**
+ * Gets a message, valid during the call, as soon as the exact solver sees that it will take minutes. It runs on
+ * the thread that called the library, at most once in a call. The run goes on.
+ */
+typedef void (*lapfit_warning)(void *user, const char *message);
 
 /**
  * Writes a filter's gain at each of `count` frequencies. It runs a few times, on the thread that called the library.
@@ -734,9 +760,16 @@ lapfit_status lapfit_options_set_laplacian(struct lapfit_options *options, int32
 lapfit_status lapfit_options_set_method(struct lapfit_options *options, int32_t method);
 
 /**
- * The residual, above 0, at which the weights count as optimal. The default is 1e-8.
+ * A `LAPFIT_SOLVER_` value: the solver of every fit that a call makes.
  */
-lapfit_status lapfit_options_set_tolerance(struct lapfit_options *options, double residual);
+lapfit_status lapfit_options_set_solver(struct lapfit_options *options, int32_t solver);
+
+/**
+ * The residual, above 0, at which the weights count as optimal. The default is 1e-8. For the quick solver it is
+ * the gap to the optimum, for each vertex, to aim at: 1e-3 by default, and 1e-5 at the least.
+ */
+lapfit_status lapfit_options_set_tolerance(struct lapfit_options *options,
+                                           double residual);
 
 /**
  * The most steps of the weight solver on one piece of one fit. The default is 20,000.
@@ -812,6 +845,11 @@ lapfit_status lapfit_options_set_memory_budget(struct lapfit_options *options, s
 lapfit_status lapfit_options_set_progress(struct lapfit_options *options,
                                           lapfit_progress callback,
                                           void *user);
+
+/**
+ * Sets the warning callback. NULL removes it.
+ */
+lapfit_status lapfit_options_set_warning(struct lapfit_options *options, lapfit_warning callback, void *user);
 
 /**
  * Frees options.
@@ -898,6 +936,11 @@ size_t lapfit_result_edge_count(const struct lapfit_result *result);
  * -log det L + tr(K L), or NaN for NULL.
  */
 double lapfit_result_objective(const struct lapfit_result *result);
+
+/**
+ * The standard error of the objective. It is 0 unless the quick solver estimated that from samples. NaN for NULL.
+ */
+double lapfit_result_standard_error(const struct lapfit_result *result);
 
 /**
  * Proven, for every method and stop: no graph in the family has a lower objective. NaN for NULL.

@@ -53,7 +53,7 @@ pub use approximation::approximate;
 pub use graph::Edge;
 pub use input::{Accumulator, BlockLayout, Kind, Similarity};
 pub use input::{EdgeSet, Family};
-pub use input::{Laplacian, Method, Options};
+pub use input::{Laplacian, Method, Options, Solver};
 pub use layout::layout;
 pub use learn::{fit_weights, infer_topology, learn, learn_batch, learn_path, learn_select};
 pub use output::{

@@ -27,6 +27,8 @@ pub const STOPS: Words<Stop> = &[
     ("time limit", Stop::TimeLimit),
     ("cancelled", Stop::Cancelled),
     ("memory limit", Stop::MemoryLimit),
+    ("estimate", Stop::Estimate),
+    ("inexact solves", Stop::InexactSolves),
 ];
 pub const FORMS: Words<Form> = &[("separable", Form::Separable), ("graph", Form::Graph)];
 pub const CHOICES: Words<Choice> = &[

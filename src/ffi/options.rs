@@ -1,7 +1,7 @@
 //! The options handle.
 
 use std::borrow::Cow;
-use std::ffi::c_void;
+use std::ffi::{CString, c_char, c_void};
 use std::mem::MaybeUninit;
 
 use super::arguments::{User, edges, matrix, required};
@@ -11,7 +11,7 @@ use super::result::{
     lapfit_result,
 };
 use crate::support::error::{Result, error};
-use crate::{Laplacian, Method, Options};
+use crate::{Laplacian, Method, Options, Solver};
 
 /// The settings of a run. Threads may share it while no setter runs.
 pub struct lapfit_options(pub(super) Options);
@@ -30,6 +30,15 @@ pub const LAPFIT_METHOD_NORMALIZED: i32 = 1;
 pub const LAPFIT_METHOD_RAW: i32 = 2;
 /// Keep the most weight of the unconstrained optimum: the paper's baseline.
 pub const LAPFIT_METHOD_PRECISION: i32 = 3;
+
+/// The default: reaches the optimum. Every step takes a Cholesky factor, which may fill in.
+pub const LAPFIT_SOLVER_EXACT: i32 = 0;
+/// Comes near the optimum, in time and memory about linear in the pairs. Its objective is an estimate.
+pub const LAPFIT_SOLVER_QUICK: i32 = 1;
+
+/// Gets a message, valid during the call, as soon as the exact solver sees that it will take minutes. It runs on
+/// the thread that called the library, at most once in a call. The run goes on.
+pub type lapfit_warning = Option<unsafe extern "C" fn(user: *mut c_void, message: *const c_char)>;
 
 /// Gets the latest objective and residual after each step of a fit, and about every 20 ms in other phases.
 /// It runs on the thread that called the library. Returning false stops the run with its best graph so far.
@@ -86,7 +95,24 @@ pub extern "C" fn lapfit_options_set_method(
     })
 }
 
-/// The residual, above 0, at which the weights count as optimal. The default is 1e-8.
+/// A `LAPFIT_SOLVER_` value: the solver of every fit that a call makes.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_options_set_solver(
+    options: Option<&mut lapfit_options>,
+    solver: i32,
+) -> lapfit_status {
+    set(options, |options| match solver {
+        LAPFIT_SOLVER_EXACT => Ok(options.set_solver(Solver::Exact)),
+        LAPFIT_SOLVER_QUICK => Ok(options.set_solver(Solver::Quick)),
+        _ => Err(error!(
+            Argument,
+            "the solver {solver} is unknown; use a LAPFIT_SOLVER_ value"
+        )),
+    })
+}
+
+/// The residual, above 0, at which the weights count as optimal. The default is 1e-8. For the quick solver it is
+/// the gap to the optimum, for each vertex, to aim at: 1e-3 by default, and 1e-5 at the least.
 #[unsafe(no_mangle)]
 pub extern "C" fn lapfit_options_set_tolerance(
     options: Option<&mut lapfit_options>,
@@ -230,6 +256,26 @@ pub unsafe extern "C" fn lapfit_options_set_progress(
         // SAFETY: the header asks that a callback stay valid while it is set.
         Ok(options.set_progress(move |objective, residual| unsafe {
             callback(user.pointer(), objective, residual)
+        }))
+    })
+}
+
+/// Sets the warning callback. NULL removes it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lapfit_options_set_warning(
+    options: Option<&mut lapfit_options>,
+    callback: lapfit_warning,
+    user: *mut c_void,
+) -> lapfit_status {
+    let user = User::new(user);
+    set(options, |options| {
+        let Some(callback) = callback else {
+            return Ok(options.clear_warning());
+        };
+        Ok(options.set_warning(move |message| {
+            let message = CString::new(message).unwrap_or_default();
+            // SAFETY: the header asks that a callback stay valid while it is set.
+            unsafe { callback(user.pointer(), message.as_ptr()) }
         }))
     })
 }

@@ -33,6 +33,10 @@ pub const LAPFIT_STOP_TIME_LIMIT: i32 = 3;
 pub const LAPFIT_STOP_CANCELLED: i32 = 4;
 /// A step that could have found a better graph or bound was left out for lack of memory.
 pub const LAPFIT_STOP_MEMORY_LIMIT: i32 = 5;
+/// The quick solver took all its rounds. The weights are near the optimum, and the objective is an estimate.
+pub const LAPFIT_STOP_ESTIMATE: i32 = 6;
+/// The quick solver's conjugate gradients did not converge, so the weights and the objective may be far off.
+pub const LAPFIT_STOP_INEXACT_SOLVES: i32 = 7;
 
 /// The score of the pairs in the chosen topology. A pair's score is k_ij for `LAPFIT_METHOD_RAW`, its
 /// unconstrained weight for `LAPFIT_METHOD_PRECISION`, and otherwise its correlation.
@@ -63,6 +67,8 @@ pub(super) fn stop_code(stop: Stop) -> i32 {
         Stop::TimeLimit => LAPFIT_STOP_TIME_LIMIT,
         Stop::Cancelled => LAPFIT_STOP_CANCELLED,
         Stop::MemoryLimit => LAPFIT_STOP_MEMORY_LIMIT,
+        Stop::Estimate => LAPFIT_STOP_ESTIMATE,
+        Stop::InexactSolves => LAPFIT_STOP_INEXACT_SOLVES,
     }
 }
 
@@ -105,6 +111,12 @@ pub extern "C" fn lapfit_result_edge_count(result: Option<&lapfit_result>) -> us
 #[unsafe(no_mangle)]
 pub extern "C" fn lapfit_result_objective(result: Option<&lapfit_result>) -> f64 {
     result.map_or(f64::NAN, |result| result.0.objective())
+}
+
+/// The standard error of the objective. It is 0 unless the quick solver estimated that from samples. NaN for NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn lapfit_result_standard_error(result: Option<&lapfit_result>) -> f64 {
+    result.map_or(f64::NAN, |result| result.0.standard_error())
 }
 
 /// Proven, for every method and stop: no graph in the family has a lower objective. NaN for NULL.

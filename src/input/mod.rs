@@ -28,7 +28,7 @@ pub(crate) use criterion::Criterion;
 pub use family::Family;
 pub use kind::Kind;
 pub(crate) use options::CallerWeight;
-pub use options::{Laplacian, Method, Options};
+pub use options::{Laplacian, Method, Options, Solver};
 pub(crate) use role::Role;
 pub use rule::EdgeSet;
 pub(crate) use signals::{check_signals, check_signals_with_gaps, check_whole_signals};

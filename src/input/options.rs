@@ -25,6 +25,17 @@ pub enum Method {
     Precision,
 }
 
+/// What fits the weights.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Solver {
+    /// Reaches the optimum. Every step takes a Cholesky factor, which may fill in.
+    #[default]
+    Exact,
+    /// Comes near the optimum, in time and memory about linear in the pairs. Its objective is an estimate.
+    Quick,
+}
+
 /// The class of Laplacian. In each, no entry off the diagonal is positive.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -47,7 +58,10 @@ pub struct Options {
     /// Whether the caller chose that class, which an approximation otherwise takes from its input.
     pub(crate) is_laplacian_set: bool,
     pub(crate) method: Method,
+    pub(crate) solver: Solver,
     pub(crate) tolerance: f64,
+    /// Whether the caller chose that tolerance, as the quick solver has a default of its own.
+    pub(crate) is_tolerance_set: bool,
     pub(crate) max_iterations: usize,
     pub(crate) effort: f64,
     pub(crate) seed: u64,
@@ -79,7 +93,9 @@ impl Default for Options {
             laplacian: Laplacian::Generalized,
             is_laplacian_set: false,
             method: Method::Refined,
+            solver: Solver::Exact,
             tolerance: 1e-8,
+            is_tolerance_set: false,
             max_iterations: 20_000,
             effort: 1.0,
             seed: 0,
@@ -121,7 +137,16 @@ impl Options {
         self
     }
 
+    /// The solver of every fit that a call makes; [`Solver::Exact`] by default.
+    pub fn set_solver(&mut self, solver: Solver) -> &mut Self {
+        self.solver = solver;
+        self
+    }
+
     /// The residual at which the weights count as optimal; 1e-8 by default.
+    ///
+    /// For the quick solver it is the gap to the optimum, for each vertex, to aim at: 1e-3 by default, and 1e-5
+    /// at the least. A tenth of the gap takes up to ten times the work.
     pub fn set_tolerance(&mut self, residual: f64) -> Result<&mut Self> {
         let valid = residual.is_finite() && residual > 0.0;
         ensure!(
@@ -130,6 +155,7 @@ impl Options {
             "the tolerance is {residual:?}; use a finite value above 0, such as 1e-8"
         );
         self.tolerance = residual;
+        self.is_tolerance_set = true;
         Ok(self)
     }
 
@@ -261,6 +287,23 @@ impl Options {
     pub fn clear_progress(&mut self) -> &mut Self {
         self.run.progress = None;
         self
+    }
+
+    /// Calls `warn(message)` on the caller's thread, at most once in a call, as soon as the exact solver sees that
+    /// it will take minutes. The run goes on.
+    pub fn set_warning(&mut self, warn: impl Fn(&str) + Send + Sync + 'static) -> &mut Self {
+        self.run.warning = Some(Arc::new(warn));
+        self
+    }
+
+    /// Removes the warning callback.
+    pub fn clear_warning(&mut self) -> &mut Self {
+        self.run.warning = None;
+        self
+    }
+
+    pub(crate) fn is_quick(&self) -> bool {
+        self.solver == Solver::Quick
     }
 
     pub(crate) fn has_penalty(&self) -> bool {

@@ -24,6 +24,7 @@ pub struct Divergence {
 pub struct Graph {
     pub(crate) weighted: WeightedGraph,
     pub(crate) objective: f64,
+    pub(crate) standard_error: f64,
     pub(crate) log_det: f64,
     pub(crate) lower_bound: f64,
     pub(crate) is_optimal: bool,
@@ -71,6 +72,11 @@ impl Graph {
     /// -log det L + tr(K L), with the pseudo-determinant if it is combinatorial.
     pub fn objective(&self) -> f64 {
         self.objective
+    }
+
+    /// The standard error of the objective. It is 0 unless the quick solver estimated that from samples.
+    pub fn standard_error(&self) -> f64 {
+        self.standard_error
     }
 
     /// No graph in the family has a lower objective.

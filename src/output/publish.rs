@@ -48,6 +48,7 @@ pub(crate) fn graph_of<C: Class>(
     Ok(Graph {
         weighted: WeightedGraph::new(edges, diagonal, C::NAME, loops_of(problem, fit))?,
         objective: fit.objective + offset,
+        standard_error: fit.standard_error,
         log_det: trace - fit.objective - offset,
         lower_bound: bound + offset - problem.scale.offset_error,
         is_optimal: bounds::proves_optimal::<C>(bound, fit),

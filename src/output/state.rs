@@ -26,13 +26,15 @@ const CLASSES: [Laplacian; 3] = [
     Laplacian::Dominant,
     Laplacian::Combinatorial,
 ];
-const STOPS: [Stop; 6] = [
+const STOPS: [Stop; 8] = [
     Stop::Converged,
     Stop::Stalled,
     Stop::IterationLimit,
     Stop::TimeLimit,
     Stop::Cancelled,
     Stop::MemoryLimit,
+    Stop::Estimate,
+    Stop::InexactSolves,
 ];
 
 fn place_of<T: PartialEq>(variant: T, variants: &[T]) -> usize {
@@ -187,6 +189,7 @@ impl Graph {
         Ok(Self {
             weighted: WeightedGraph::new(edges, diagonal, class, loops)?,
             objective,
+            standard_error: 0.0,
             log_det,
             lower_bound,
             is_optimal,

@@ -18,13 +18,15 @@ pub(super) const CLASSES: [Laplacian; 3] = [
     Laplacian::Dominant,
     Laplacian::Combinatorial,
 ];
-pub(super) const STOPS: [Stop; 6] = [
+pub(super) const STOPS: [Stop; 8] = [
     Stop::Converged,
     Stop::Stalled,
     Stop::IterationLimit,
     Stop::TimeLimit,
     Stop::Cancelled,
     Stop::MemoryLimit,
+    Stop::Estimate,
+    Stop::InexactSolves,
 ];
 pub(super) const CHOICES: [Choice; 3] = [Choice::Separable, Choice::Graph, Choice::Dct];
 

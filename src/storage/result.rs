@@ -16,6 +16,7 @@ pub(super) fn write(result: &Graph, writer: &mut Writer) -> Result<()> {
     let Graph {
         weighted,
         objective,
+        standard_error,
         log_det,
         lower_bound,
         is_optimal,
@@ -41,6 +42,7 @@ pub(super) fn write(result: &Graph, writer: &mut Writer) -> Result<()> {
         parts.is_some(),
         !curve.is_empty(),
         divergence.is_some(),
+        *standard_error > 0.0,
     ])?;
     writer.one_of(*stop, &STOPS)?;
     writer.wholes(&[*iterations])?;
@@ -65,12 +67,15 @@ pub(super) fn write(result: &Graph, writer: &mut Writer) -> Result<()> {
     if let Some(Divergence { value, lower_bound }) = *divergence {
         writer.reals(&[value, lower_bound])?;
     }
+    if *standard_error > 0.0 {
+        writer.reals(&[*standard_error])?;
+    }
     Ok(())
 }
 
 pub(super) fn read(reader: &mut Reader<'_>) -> Result<Graph> {
     let weighted = graph::read(reader)?;
-    let [is_optimal, has_parts, has_curve, has_divergence] = reader.flags()?;
+    let [is_optimal, has_parts, has_curve, has_divergence, is_sampled] = reader.flags()?;
     // The fields are read in the order in which they are written here.
     Ok(Graph {
         is_optimal,
@@ -98,6 +103,11 @@ pub(super) fn read(reader: &mut Reader<'_>) -> Result<Graph> {
         divergence: has_divergence
             .then(|| read_divergence(reader))
             .transpose()?,
+        standard_error: if is_sampled {
+            read_standard_error(reader)?
+        } else {
+            0.0
+        },
         weighted,
     })
 }
@@ -143,4 +153,13 @@ fn read_divergence(reader: &mut Reader<'_>) -> Result<Divergence> {
         value: reader.real("the divergence")?,
         lower_bound: reader.real("the bound on the divergence")?,
     })
+}
+
+fn read_standard_error(reader: &mut Reader<'_>) -> Result<f64> {
+    let place = reader.place();
+    let error = reader.real("the standard error")?;
+    if error <= 0.0 {
+        return Err(reader.invalid(place, "the standard error is not positive"));
+    }
+    Ok(error)
 }

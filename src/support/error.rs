@@ -74,6 +74,14 @@ impl Error {
             text: format!("{place}: {}", self.text),
         }
     }
+
+    /// The same error, with a further remedy after its message.
+    pub(crate) fn suffixed(self, remedy: impl fmt::Display) -> Self {
+        Self {
+            kind: self.kind,
+            text: format!("{}{remedy}", self.text),
+        }
+    }
 }
 
 impl fmt::Debug for Error {

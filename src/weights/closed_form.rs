@@ -14,6 +14,7 @@ pub(super) fn fit<C: Solvable>(n: usize, forest: &[Candidate<C>]) -> Fit {
         diagonal: vec![C::LONE_DIAGONAL; n],
         loops: Vec::new(),
         objective,
+        standard_error: 0.0,
         residual: 0.0,
         stop: Stop::Converged,
         iterations: 0,

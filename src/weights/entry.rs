@@ -4,7 +4,7 @@ use super::fit::{Fit, Request};
 use super::gluing::Pieces;
 use super::plan::Plan;
 use super::strategy::Strategy;
-use super::{grounding, tiles};
+use super::{advice, grounding, tiles};
 use crate::graph::{Pair, Weight};
 use crate::input::Laplacian;
 use crate::model::{Candidate, Class, Problem, Solvable};
@@ -85,6 +85,7 @@ fn fit_topology<C: Class>(
     let solve = |n, topology: &_, forest: Option<&_>, request: Request<'_>, constant| {
         let pieces = Pieces::<C::Solved>::new(n, topology, forest, request.start, run)?;
         fit_pieces(pieces, request, constant, run)
+            .map_err(|error| advice::with_remedy(error, n, pairs.len()))
     };
     if C::NAME == Laplacian::Dominant {
         let _memory = run.reserve(

@@ -30,6 +30,8 @@ pub(crate) struct Fit {
     /// The row sums, in the dominant class; else empty.
     pub loops: Vec<f64>,
     pub objective: f64,
+    /// Of the objective, where that comes from samples; else 0.
+    pub standard_error: f64,
     pub residual: f64,
     pub stop: Stop,
     pub iterations: usize,

@@ -1,8 +1,8 @@
 //! The inverse of a Laplacian on pairs outside its pattern.
 
-use super::cost;
 use super::fit::Fit;
 use super::grounding::definite_diagonal;
+use super::{advice, cost};
 use crate::graph::{self, Pair};
 use crate::input::Laplacian;
 use crate::linalg::sparse::{BLOCK, Cholesky, Columns};
@@ -45,8 +45,10 @@ impl<'a, T: Sync> InverseOnPairs<'a, T> {
         let scratch_len = if pairs_are_few { len } else { BLOCK * n };
         let _memory = run.reserve(size_of::<f64>() * (len + scratch_len), WHAT)?;
         let wide_factor = if pairs_are_few {
+            let cholesky = Cholesky::new(n, pairs, run)?;
+            advice::warn_if_slow(&cholesky, n, pairs.len(), run);
             Some(WideFactor {
-                cholesky: Cholesky::new(n, pairs, run)?,
+                cholesky,
                 values: memory::filled(len, 0.0, WHAT)?,
             })
         } else {

@@ -5,6 +5,7 @@
 //! trees takes one evaluation, and is positive definite as they are. The conductances are improved by
 //! the multiplicative rule for D-optimal designs, which needs no line search.
 
+use super::advice;
 use super::blocks::RoughWeights;
 use crate::graph::{Pair, Weight};
 use crate::linalg::sparse::Cholesky;
@@ -30,6 +31,7 @@ pub(super) fn rough_start<C: Solvable>(
     let mut start = RoughWeights::default();
     let _memory = run.reserve(BYTES_PER_VALUE * (n + pairs.len()), "the mean tree")?;
     let mut factor = Cholesky::new(n, pairs, run)?;
+    advice::warn_if_slow(&factor, n, pairs.len(), run);
     let mut laplacian = vec![0.0; n + pairs.len()];
     let mut inverse = laplacian.clone();
     let bridge_weight = |pair: &Candidate<C>| C::bridge_weight(pair.value);

@@ -18,6 +18,7 @@
 //! | Opening | What a plan runs before the descent, to give it a start or to spare it |
 //! | Overlap | The squared correlation of two edges' differences. Edges with a high one are *near parallel*. |
 
+mod advice;
 mod blocks;
 mod closed_form;
 mod coordinates;

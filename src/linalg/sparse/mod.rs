@@ -8,6 +8,7 @@
 //! | File | Job |
 //! |---|---|
 //! | `rows` | The pattern in compressed rows |
+//! | `fill` | A guess at the cost of a factor, before any ordering |
 //! | `ordering` | A fill-reducing order and its elimination tree |
 //! | `front` | A node that runs on dense kernels |
 //! | `leaf_subtree` | A node of many short columns; on graphs as sparse as ours, most vertices |
@@ -22,6 +23,7 @@
 mod assembly_tree;
 mod cholesky;
 mod columns;
+mod fill;
 mod front;
 mod layout;
 mod leaf_subtree;
@@ -35,6 +37,7 @@ mod tests;
 
 pub(crate) use cholesky::Cholesky;
 pub(crate) use columns::{BLOCK, Columns};
+pub(crate) use fill::rough_multiplications;
 pub(crate) use ordering::Order;
 pub(crate) use rows::{CompressedRows, Position, row_lengths};
 pub(crate) use solve::Solve;

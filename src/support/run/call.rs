@@ -8,7 +8,7 @@ use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 use super::pool::{Countdown, Pool, lock};
-use super::settings::{Progress, RunSettings, Stop};
+use super::settings::{Progress, RunSettings, Stop, Warning};
 use crate::support::error::{ErrorKind, Result, error};
 use crate::support::memory::{self, Budget, Reservation};
 
@@ -23,11 +23,15 @@ struct Shared {
     deadline: Option<Instant>,
     interruption: OnceLock<Stop>,
     budget: Budget,
+    /// The first that any thread had to give.
+    warning: OnceLock<String>,
 }
 
 /// The part of a call that stays on the caller's thread.
 struct CallerThread<'a> {
     progress: Option<&'a Progress>,
+    warn: Option<&'a Warning>,
+    has_warned: Cell<bool>,
     /// The objective and the residual for the next callback.
     latest: Cell<(f64, f64)>,
     last_callback: Cell<Option<Instant>>,
@@ -53,6 +57,15 @@ impl CallerThread<'_> {
         let goes_on = progress(objective, residual);
         self.last_callback.set(Some(Instant::now()));
         !goes_on
+    }
+
+    fn pass_on_warning(&self, shared: &Shared) {
+        if let Some(message) = shared.warning.get()
+            && let Some(warn) = self.warn
+            && !self.has_warned.replace(true)
+        {
+            warn(message);
+        }
     }
 
     fn pool(&self) -> Option<&Pool> {
@@ -90,9 +103,12 @@ pub(crate) fn with_run<T>(settings: &RunSettings, call: impl FnOnce(Run<'_>) -> 
             .and_then(|limit| Instant::now().checked_add(limit)),
         interruption: OnceLock::new(),
         budget: Budget::new(settings.memory_budget),
+        warning: OnceLock::new(),
     };
     let caller = CallerThread {
         progress: settings.progress.as_deref(),
+        warn: settings.warning.as_deref(),
+        has_warned: Cell::new(false),
         latest: Cell::new((0.0, 0.0)),
         last_callback: Cell::new(None),
         threads: settings.threads,
@@ -153,6 +169,15 @@ impl<'a> Run<'a> {
     pub fn note_shortfall(self, limit: Stop) {
         let mut gravest = lock(self.shortfall);
         *gravest = limit.max(*gravest);
+    }
+
+    /// Tells the caller, unless the call has warned already. From a worker, the message waits for the caller's
+    /// thread to poll.
+    pub fn warn(self, message: impl FnOnce() -> String) {
+        self.shared.warning.get_or_init(message);
+        if let Some(caller) = self.caller {
+            caller.pass_on_warning(self.shared);
+        }
     }
 
     /// What an optional step gave, or `None` if it ran out of memory, which is then on record.
@@ -234,6 +259,9 @@ impl<'a> Run<'a> {
     fn poll(self, callback_interval: Duration) -> bool {
         if self.is_interrupted() || !self.heeds_interruption {
             return self.heeds_interruption;
+        }
+        if let Some(caller) = self.caller {
+            caller.pass_on_warning(self.shared);
         }
         if self
             .shared

@@ -7,12 +7,12 @@ use crate::support::error::Result;
 use crate::support::memory::Reservation;
 use crate::support::run::Run;
 use crate::weights::coordinates::Coordinates;
-use crate::weights::cost;
 use crate::weights::hubs::Hubs;
 use crate::weights::lbfgs::{Curvature, History};
 use crate::weights::newton::Newton;
 use crate::weights::plan::Plan;
 use crate::weights::preconditioner::Preconditioner;
+use crate::weights::{advice, cost};
 
 /// A pair at zero is set free only by a violation above this share of the tolerance, so that noise
 /// makes no edge.
@@ -108,6 +108,7 @@ impl<'a, C: Solvable> Descent<'a, C> {
     ) -> Result<Self> {
         let len = n + pairs.len();
         let factor = Cholesky::following(n, &pairs, legacy.order, run)?;
+        advice::warn_if_slow(&factor, n, pairs.len(), run);
         let _memory = run.reserve(BYTES_PER_VARIABLE * len, "the solver")?;
         Ok(Self {
             point: Point::zero(len),
