@@ -4,6 +4,7 @@ pub(crate) mod cost;
 pub(crate) mod dense;
 pub(crate) mod eigen;
 pub(crate) mod factor;
+pub(crate) mod iterative;
 pub(crate) mod lanes;
 pub(crate) mod log_sum;
 pub(crate) mod simd;

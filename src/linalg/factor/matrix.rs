@@ -44,6 +44,16 @@ impl MMatrix {
         self.diagonal.len()
     }
 
+    /// As `clone`, but with an error where that would abort for lack of memory.
+    pub fn try_clone(&self) -> Result<Self> {
+        let copy = |values: &[f64]| memory::collect(values.iter().copied(), WHAT);
+        Ok(Self {
+            diagonal: copy(&self.diagonal)?,
+            links: memory::collect(self.links.iter().copied(), WHAT)?,
+            loops: self.loops.as_deref().map(copy).transpose()?,
+        })
+    }
+
     pub fn add_loop(&mut self, v: usize, weight: f64) {
         self.diagonal[v] += weight;
         if let Some(loops) = &mut self.loops {

@@ -15,4 +15,4 @@ mod definite;
 mod matrix;
 
 pub(crate) use definite::{Factor, first_singular_vertex};
-pub(crate) use matrix::{Link, MMatrix};
+pub(crate) use matrix::{Link, MMatrix, SelectedInverse};

@@ -1,6 +1,7 @@
 //! The factor of a sparse matrix: analysed once, then factored and inverted for any values.
 
 use super::assembly_tree::AssemblyTree;
+use super::fill::rough_multiplications;
 use super::layout::{self, WHAT};
 use super::ordering::Order;
 use super::rows::Position;
@@ -14,6 +15,13 @@ const ANALYSIS_BYTES_PER_VERTEX: usize = 240;
 const ANALYSIS_BYTES_PER_ENTRY: usize = 64;
 /// A value's `Entry`, and the inverse there.
 const BYTES_PER_VALUE: usize = 16;
+
+/// So many multiplications for each entry of the pattern take about as long as 32 random signals do on a mesh.
+const CHEAP_PER_ENTRY: f64 = 8000.0;
+/// So many take a few milliseconds, whatever the pattern.
+const FEW_MULTIPLICATIONS: f64 = 5e7;
+/// A pattern is ordered unless the guess at its cost is too high by this factor.
+const GUESS_MARGIN: f64 = 10.0;
 
 /// An independent subtree, with what its last pass gave.
 struct LowerSection {
@@ -56,6 +64,15 @@ impl<'a> Cholesky<'a> {
         run: Run<'a>,
     ) -> Result<Option<Self>> {
         Self::analyse(n, upper, max_multiplications, None, run)
+    }
+
+    /// As `new`, but `None` if the factor and its inverse would take longer than an estimate from random signals.
+    pub fn if_cheap(n: usize, upper: &[impl Position], run: Run<'a>) -> Result<Option<Self>> {
+        let most = FEW_MULTIPLICATIONS.max(CHEAP_PER_ENTRY * (n + upper.len()) as f64);
+        if rough_multiplications(n, upper)? > GUESS_MARGIN * most {
+            return Ok(None);
+        }
+        Self::within_cost(n, upper, most, run)
     }
 
     fn analyse(
