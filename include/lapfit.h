@@ -938,7 +938,7 @@ size_t lapfit_result_edge_count(const struct lapfit_result *result);
 double lapfit_result_objective(const struct lapfit_result *result);
 
 /**
- * The standard error of the objective. It is 0 unless the quick solver estimated that from samples. NaN for NULL.
+ * The standard error of the objective. It is 0 unless the quick solver had to estimate that. NaN for NULL.
  */
 double lapfit_result_standard_error(const struct lapfit_result *result);
 

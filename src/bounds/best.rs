@@ -56,5 +56,8 @@ pub(crate) fn best<C: Class>(
 pub(crate) fn proves_optimal<C: Class>(bound: f64, fit: &Fit) -> bool {
     let n = fit.diagonal.len() as f64;
     let has_digits = C::NAME == Laplacian::Generalized || fit.evidence.noise <= MAX_NOISE;
-    has_digits && fit.objective - bound <= OPTIMALITY_GAP * n + 2.0 * rounding::allowance::<C>(fit)
+    // An estimate of the objective may be too low.
+    has_digits
+        && !fit.evidence.is_none()
+        && fit.objective - bound <= OPTIMALITY_GAP * n + 2.0 * rounding::allowance::<C>(fit)
 }

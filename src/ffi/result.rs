@@ -113,7 +113,7 @@ pub extern "C" fn lapfit_result_objective(result: Option<&lapfit_result>) -> f64
     result.map_or(f64::NAN, |result| result.0.objective())
 }
 
-/// The standard error of the objective. It is 0 unless the quick solver estimated that from samples. NaN for NULL.
+/// The standard error of the objective. It is 0 unless the quick solver had to estimate that. NaN for NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn lapfit_result_standard_error(result: Option<&lapfit_result>) -> f64 {
     result.map_or(f64::NAN, |result| result.0.standard_error())

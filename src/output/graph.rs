@@ -74,7 +74,7 @@ impl Graph {
         self.objective
     }
 
-    /// The standard error of the objective. It is 0 unless the quick solver estimated that from samples.
+    /// The standard error of the objective. It is 0 unless the quick solver had to estimate that.
     pub fn standard_error(&self) -> f64 {
         self.standard_error
     }

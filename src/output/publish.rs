@@ -33,6 +33,12 @@ pub(crate) fn graph_of<C: Class>(
     } = solution;
     let omitted = Omitted::by(problem, &choice.pairs)?;
     let bound = bounds::best(problem, fit, unconstrained.as_ref(), Some(&omitted));
+    // An estimate below a proven bound is known to be too low.
+    let objective = if fit.evidence.is_none() {
+        fit.objective.max(bound)
+    } else {
+        fit.objective
+    };
     let offset = problem.scale.objective_offset;
     let mut weights = Cow::from(&fit.weights);
     if C::NAME == Laplacian::Dominant {
@@ -47,9 +53,9 @@ pub(crate) fn graph_of<C: Class>(
     let edges = edges_of(problem, &weights)?;
     Ok(Graph {
         weighted: WeightedGraph::new(edges, diagonal, C::NAME, loops_of(problem, fit))?,
-        objective: fit.objective + offset,
+        objective: objective + offset,
         standard_error: fit.standard_error,
-        log_det: trace - fit.objective - offset,
+        log_det: trace - objective - offset,
         lower_bound: bound + offset - problem.scale.offset_error,
         is_optimal: bounds::proves_optimal::<C>(bound, fit),
         residual: fit.residual,

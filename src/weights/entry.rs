@@ -1,11 +1,11 @@
 //! The fits that the later layers ask for.
 
-use super::fit::{Fit, Request};
+use super::fit::{Evidence, Fit, Request};
 use super::gluing::Pieces;
 use super::plan::Plan;
 use super::strategy::Strategy;
-use super::{advice, grounding, tiles};
-use crate::graph::{Pair, Weight};
+use super::{advice, grounding, quick, tiles};
+use crate::graph::{self, Pair, UnionFind, Weight};
 use crate::input::Laplacian;
 use crate::model::{Candidate, Class, Problem, Solvable};
 use crate::support::error::Result;
@@ -69,8 +69,46 @@ pub(crate) fn fit_pairs<C: Class>(
     fit_topology(problem, pairs, None, request, run)
 }
 
-/// The maximum spanning `forest` of the sorted `pairs` may be at hand.
+/// By the caller's solver. The maximum spanning `forest` of the sorted `pairs` may be at hand.
 fn fit_topology<C: Class>(
+    problem: &Problem<'_, C>,
+    pairs: &[Candidate<C>],
+    forest: Option<&[Candidate<C>]>,
+    request: Request<'_>,
+    run: Run<'_>,
+) -> Result<Fit> {
+    if !problem.options.is_quick() || has_closed_form::<C>(problem.n, pairs) {
+        return fit_exactly(problem, pairs, forest, request, run);
+    }
+    if let Some(fit) = quick::fit(problem, pairs, request, run)? {
+        return Ok(fit);
+    }
+    // The quick solver has no point to give, so the best forest of the pairs stands in.
+    let mut forest = forest.map_or_else(|| graph::maximum_forest(problem.n, pairs), <[_]>::to_vec);
+    graph::sort(&mut forest);
+    let request = Request {
+        start: &[],
+        ..request
+    };
+    let fit = fit_exactly(problem, &forest, None, request, run)?;
+    let worst_violation =
+        |pair: &Candidate<C>| C::at_start(problem.n, pair.value, &problem.scale).1;
+    let best = forest.iter().max_by(|a, b| a.score().total_cmp(&b.score()));
+    Ok(Fit {
+        residual: fit.residual.max(best.map_or(0.0, worst_violation)),
+        stop: Stop::Estimate,
+        evidence: Evidence::NONE,
+        ..fit
+    })
+}
+
+/// A forest has one, unless its loops close cycles through the ground.
+fn has_closed_form<C: Class>(n: usize, pairs: &[Candidate<C>]) -> bool {
+    let is_forest = pairs.len() < n && UnionFind::of(n, pairs).count() == n - pairs.len();
+    is_forest && (C::NAME != Laplacian::Dominant || pairs.is_empty())
+}
+
+fn fit_exactly<C: Class>(
     problem: &Problem<'_, C>,
     pairs: &[Candidate<C>],
     forest: Option<&[Candidate<C>]>,

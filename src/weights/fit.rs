@@ -8,6 +8,8 @@ use crate::support::run::Stop;
 /// problem does not count as a gain; and as at most this, so that a coarse fit does not hide one.
 const LEAST_NOISE: f64 = 1e-12;
 const MOST_NOISE: f64 = 1e-9;
+/// An estimate counts as lower than another only by so many standard errors, or the luckiest of many would win.
+const STANDARD_ERRORS: f64 = 2.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Request<'a> {
@@ -30,7 +32,7 @@ pub(crate) struct Fit {
     /// The row sums, in the dominant class; else empty.
     pub loops: Vec<f64>,
     pub objective: f64,
-    /// Of the objective, where that comes from samples; else 0.
+    /// Of the objective, where the quick solver had to estimate that; else 0.
     pub standard_error: f64,
     pub residual: f64,
     pub stop: Stop,
@@ -51,7 +53,9 @@ impl Fit {
             .max(other.residual)
             .powi(2)
             .clamp(LEAST_NOISE, MOST_NOISE);
-        self.objective < other.objective - noise_per_vertex * self.diagonal.len() as f64
+        let sampling_noise = STANDARD_ERRORS * self.standard_error.hypot(other.standard_error);
+        self.objective
+            < other.objective - noise_per_vertex * self.diagonal.len() as f64 - sampling_noise
     }
 
     /// What its lists hold.
@@ -70,6 +74,19 @@ pub(crate) struct Evidence {
     pub noise: f64,
     /// One for each of the other blocks.
     pub blocks: Vec<BlockEvidence>,
+}
+
+impl Evidence {
+    /// That of the quick solver, which proves nothing of its topology.
+    pub const NONE: Self = Self {
+        bridges_objective: f64::NEG_INFINITY,
+        noise: 0.0,
+        blocks: Vec::new(),
+    };
+
+    pub fn is_none(&self) -> bool {
+        self.bridges_objective == f64::NEG_INFINITY
+    }
 }
 
 #[derive(Clone)]

@@ -5,6 +5,8 @@
 //! on a `working_set` of its pairs, and hand over to the `dual` if the edges are many. A dominant graph is
 //! fitted as a combinatorial one with a ground (`grounding`).
 //!
+//! All that is the exact solver. The `quick` one has a folder of its own, and `entry` chooses between them.
+//!
 //! | Term | Meaning |
 //! |---|---|
 //! | Spread | Half the variance of x_i - x_j. At the optimum an edge has the data's, and no other pair has more. |
@@ -38,6 +40,7 @@ mod newton;
 mod plan;
 mod preconditioner;
 mod pruning;
+mod quick;
 mod rescaling;
 mod rounds;
 mod solution;
