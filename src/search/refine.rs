@@ -140,7 +140,9 @@ fn search<C: Class>(
         .as_ref()
         .filter(|_| !problem.constraints.acyclic);
     starts::try_all(incumbent, guide, warm_start.as_deref())?;
-    if problem.n <= MAX_LOCAL_SEARCH_VERTICES && incumbent.has_work() {
+    // The local search keeps a dense inverse, and its moves gain less than the quick solver's noise.
+    let has_local_search = problem.n <= MAX_LOCAL_SEARCH_VERTICES && !problem.options.is_quick();
+    if has_local_search && incumbent.has_work() {
         local::search(incumbent)?;
     }
     Ok(())

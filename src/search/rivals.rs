@@ -25,7 +25,8 @@ const RIVALS: [Rival; 3] = [Rival::WarmStart, Rival::Raw, Rival::Precision];
 
 /// Whether the baseline's unconstrained fit is accurate enough for the bound, so that one fit serves both.
 pub(super) fn one_fit_serves<C: Class>(problem: &Problem<'_, C>) -> bool {
-    problem.options.tolerance <= BOUND_TOLERANCE
+    // The quick solver's fit gives no bound, however accurate it is.
+    problem.options.is_quick() || problem.options.tolerance <= BOUND_TOLERANCE
 }
 
 /// Replaces the solution by any rival that is better.

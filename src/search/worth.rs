@@ -49,12 +49,16 @@ pub(super) struct Worth {
     pub work: f64,
 }
 
-/// What each candidate is worth to a fit, unless the run stopped or rounding leaves it no inverse.
+/// What each candidate is worth to a fit, unless the run stopped or rounding leaves it no inverse. That takes a
+/// factor on all the candidates, so the quick solver does without it.
 pub(super) fn to_fit<C: Class>(
     problem: &Problem<'_, C>,
     candidates: &[Candidate<C>],
     fit: &Fit,
 ) -> Result<Option<Worth>> {
+    if problem.options.is_quick() {
+        return Ok(None);
+    }
     let Some((inverse, work)) = inverse_of_fit::<C>(fit, candidates, problem.run)? else {
         return Ok(None);
     };

@@ -29,6 +29,15 @@ pub(crate) fn choose_sparsity<'a, C: Class>(
 ) -> Result<Chosen<'a, C>> {
     topology::check_feasible(problem)?;
     let record = match problem.options.method {
+        // A step from one member to the next needs the inverse on all the candidates.
+        Method::Refined if problem.options.is_quick() => {
+            let method = if problem.constraints.acyclic {
+                Method::Normalized
+            } else {
+                Method::Precision
+            };
+            bisection::search(problem, criterion, method, None)
+        }
         Method::Refined => search_with_margin(problem, criterion),
         method => bisection::search(problem, criterion, method, None),
     };
