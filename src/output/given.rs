@@ -5,6 +5,7 @@ use super::weighted_graph::WeightedGraph;
 use crate::graph::{self, Edge};
 use crate::input::{self, Laplacian, Role, SymmetricMatrix};
 use crate::linalg::factor::{Factor, first_singular_vertex};
+use crate::linalg::iterative::{factor_would_fill, is_proven_definite};
 use crate::support::error::{At, Result, ensure, error};
 use crate::support::run::{RunSettings, with_run};
 use crate::support::{limits, memory};
@@ -47,8 +48,8 @@ impl WeightedGraph {
 
     /// From the n x n Laplacian whose entry (i, j) is `laplacian[i * stride + j]`. One triangle is enough.
     ///
-    /// A row sum within the rounding of its entries counts as 0. If one is negative, a factor must show that the
-    /// matrix is positive semidefinite.
+    /// A row sum within the rounding of its entries counts as 0. If one is negative, a factor or a solve must show
+    /// that the matrix is positive semidefinite.
     pub fn from_laplacian(n: usize, laplacian: &[f64], stride: usize) -> Result<Self> {
         let (diagonal, edges) = read_dense(n, laplacian, stride, Role::Graph)?;
         let entries = laplacian.chunks(stride).take(n).flat_map(|row| &row[..n]);
@@ -160,8 +161,9 @@ impl WeightedGraph {
             };
         }
         with_run(&RunSettings::default(), |run| {
+            let is_proven = factor_would_fill(&matrix)? && is_proven_definite(&matrix, run)?;
             ensure!(
-                Factor::new(&matrix, run)?.is_some(),
+                is_proven || Factor::new(&matrix, run)?.is_some(),
                 Data,
                 "the Laplacian is indefinite: the vertices up to {} already give it a negative frequency; raise the \
                  diagonal there, or pass an adjacency matrix as such",

@@ -2,13 +2,14 @@
 
 use super::checks::check_finite;
 use crate::input::{Options, check_signals};
-use crate::linalg::factor::{Factor, first_singular_vertex};
+use crate::linalg::factor::first_singular_vertex;
+use crate::linalg::iterative::LinearSystem;
 use crate::output::WeightedGraph;
 use crate::support::error::{At, Result, ensure, error};
 use crate::support::memory;
 use crate::support::run::{Run, with_run};
 
-/// The key under which a graph remembers the factor.
+/// The key under which a graph remembers the system, with its factor if it has one.
 #[derive(PartialEq)]
 struct NoiseVariance(f64);
 
@@ -31,21 +32,21 @@ pub fn denoise(
     check_signals(signals, graph.vertex_count(), "signal")?;
     let mut values = memory::collect(signals.iter().copied(), "the signals")?;
     with_run(&options.run, |run| {
-        let factor = graph
+        let system = graph
             .memo
-            .recall(NoiseVariance(variance), |_| factor_of(graph, variance, run))?;
-        factor.value.solve(&mut values, run)
+            .recall(NoiseVariance(variance), |_| system_of(graph, variance, run))?;
+        system.value.solve(&mut values, run)
     })?;
     check_finite(&values, graph.vertex_count())?;
     Ok(values)
 }
 
-fn factor_of(graph: &WeightedGraph, variance: f64, run: Run<'_>) -> Result<Factor> {
+fn system_of(graph: &WeightedGraph, variance: f64, run: Run<'_>) -> Result<LinearSystem> {
     let mut matrix = graph.matrix()?;
     matrix.scale(variance);
     matrix.shift(1.0);
-    match Factor::new(&matrix, run)? {
-        Some(factor) => Ok(factor),
+    match LinearSystem::new(&matrix, run)? {
+        Some(system) => Ok(system),
         None => Err(error!(
             Data,
             "the noise variance {variance:?} times the weights near vertex {} leaves the signal no digits; lower it",

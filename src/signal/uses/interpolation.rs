@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use super::checks::check_finite;
 use crate::input::{Options, check_signals_with_gaps};
 use crate::linalg::factor::{Factor, Link, first_singular_vertex};
+use crate::linalg::iterative::LinearSystem;
 use crate::output::WeightedGraph;
 use crate::support::error::{At, Error, Result, error};
 use crate::support::run::{Run, with_run};
@@ -39,7 +40,7 @@ pub fn interpolate(
     Ok(fill_gaps(graph.as_ref(), signals, false, options)?.signals)
 }
 
-/// As [`interpolate`], with the variances too.
+/// As [`interpolate`], with the variances too. Those always take a factor, even where it fills in.
 pub fn interpolate_with_variances(
     graph: &impl AsRef<WeightedGraph>,
     signals: &[f64],
@@ -72,7 +73,7 @@ struct BoundaryEdge {
 
 /// All that is needed to fill one pattern of gaps.
 struct Filler {
-    factor: Factor,
+    system: LinearSystem,
     boundary: Vec<BoundaryEdge>,
     /// Of the missing vertices, if they are wanted.
     variances: Vec<f64>,
@@ -162,19 +163,24 @@ impl Filler {
 
         let matrix = around.restricted_to(missing)?;
         drop(around);
-        let Some(mut factor) = Factor::new(&matrix, run)? else {
+        let mut variances = Vec::new();
+        // Only a factor gives the variances to full accuracy.
+        let system = if !pattern.wants_variances {
+            LinearSystem::new(&matrix, run)?
+        } else if let Some(mut factor) = Factor::new(&matrix, run)? {
+            variances = factor.selected_inverse(&matrix, run)?.variances;
+            Some(factor.into())
+        } else {
+            None
+        };
+        let Some(system) = system else {
             return Err(left_open(
                 signal,
                 missing[first_singular_vertex(&matrix, run)?],
             ));
         };
-        let variances = if pattern.wants_variances {
-            factor.selected_inverse(&matrix, run)?.variances
-        } else {
-            Vec::new()
-        };
         Ok(Self {
-            factor,
+            system,
             boundary,
             variances,
         })
@@ -187,7 +193,7 @@ impl Filler {
                 currents[edge.place as usize] += edge.weight * row.values[edge.known as usize];
             }
         }
-        self.factor.solve(&mut means, run)?;
+        self.system.solve(&mut means, run)?;
         for (row, means) in rows.iter_mut().zip(means.chunks_exact(missing.len())) {
             scatter(means, missing, row.values);
             if let Some(variances) = &mut row.variances {
