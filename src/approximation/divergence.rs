@@ -5,7 +5,8 @@
 //! log determinant then falls by that of U' L0 U. Up to the components' sizes, that matrix is the Laplacian of the given
 //! graph with each of them merged into one vertex.
 
-use super::model::{Model, WHAT, grounded_factor};
+use super::inverse::{Grounded, SIGNALS, WHAT};
+use super::model::Model;
 use crate::graph::{self, Edge, Pair};
 use crate::input::{Laplacian, Options};
 use crate::linalg::simd::dot;
@@ -14,16 +15,27 @@ use crate::support::error::Result;
 use crate::support::memory;
 use crate::support::run::Run;
 
+/// A member's objective on a sampled model is too low by up to this share of n over the signals.
+const OVERFITTING: f64 = 0.5;
+
+/// The divergence, and the standard error of the objective that it is half of.
 pub(super) fn of(
     member: &Graph,
     given: &WeightedGraph,
     model: &Model,
     options: &Options,
     run: Run<'_>,
-) -> Result<Divergence> {
-    let mut constant = model.log_det - given.vertex_count() as f64;
+) -> Result<(Divergence, f64)> {
+    let n = given.vertex_count() as f64;
+    let mut constant = model.log_det.value - n;
+    let mut variance = member.standard_error().powi(2) + model.log_det.standard_error.powi(2);
+    let is_sampled = model.log_det.standard_error > 0.0;
+    if is_sampled {
+        // The noise of a trace from plain samples; and an allowance for the member's having been fitted to that noise.
+        variance += 2.0 * n / SIGNALS as f64 + (OVERFITTING * n / SIGNALS as f64).powi(2);
+    }
     // The bound is on the objective. It carries over if that is the divergence's, with one constant for all the members.
-    let mut has_bound = !options.has_penalty() && options.ridge == 0.0;
+    let mut has_bound = !options.has_penalty() && options.ridge == 0.0 && !is_sampled;
     let mut log_of_sizes = 0.0;
     if member.class() == Laplacian::Combinatorial {
         let count = member.weighted().component_count();
@@ -31,28 +43,35 @@ pub(super) fn of(
         for &component in member.components() {
             sizes[component] += 1.0;
         }
-        let (_, _, merged_log_det) =
-            grounded_factor(&merged(given, member.components(), count)?, &[], run)?;
+        let merged_log_det = Grounded::new(&merged(given, member.components(), count)?, &[])?
+            .log_det(options, run)?;
+        variance += merged_log_det.standard_error.powi(2);
         log_of_sizes = sizes.iter().map(|size| size.ln()).sum();
-        constant += count as f64 + log_of_sizes - merged_log_det;
+        constant += count as f64 + log_of_sizes - merged_log_det.value;
         has_bound &= count == model.components;
     }
     // Rounding may take a divergence of 0 below it.
     let divergence_at = |objective: f64| (0.5 * (objective + constant)).max(0.0);
-    let value = divergence_at(objective_of(member, model, log_of_sizes, run)?);
+    let value = divergence_at(objective_of(member, model, log_of_sizes, options, run)?);
     // A similarity that errs by some share moves the least objective by no more than that for each vertex.
-    let least_objective = member.lower_bound() - model.rounding * given.vertex_count() as f64;
+    let least_objective = member.lower_bound() - model.rounding * n;
     let lower_bound = if has_bound {
         divergence_at(least_objective).min(value)
     } else {
         0.0
     };
-    Ok(Divergence { value, lower_bound })
+    Ok((Divergence { value, lower_bound }, variance.sqrt()))
 }
 
 /// The member's objective on the model itself, and not on the rounded similarity. `log_of_sizes` is what the sizes of its
 /// floating components add to its log determinant.
-fn objective_of(member: &Graph, model: &Model, log_of_sizes: f64, run: Run<'_>) -> Result<f64> {
+fn objective_of(
+    member: &Graph,
+    model: &Model,
+    log_of_sizes: f64,
+    options: &Options,
+    run: Run<'_>,
+) -> Result<f64> {
     let Some(loops) = &member.weighted().loops else {
         return member.objective_on(&model.similarity);
     };
@@ -62,8 +81,11 @@ fn objective_of(member: &Graph, model: &Model, log_of_sizes: f64, run: Run<'_>) 
             * model.resistances[place.expect("every edge is a pair of the similarity")].value
     };
     let trace = member.edges().iter().map(term).sum::<f64>() + dot(loops, &model.variances);
-    let (_, _, log_det) = grounded_factor(member.weighted(), &[], run)?;
-    Ok(trace - log_det - log_of_sizes)
+    if member.standard_error() > 0.0 {
+        return Ok(trace - member.log_det);
+    }
+    let log_det = Grounded::new(member.weighted(), &[])?.log_det(options, run)?;
+    Ok(trace - log_det.value - log_of_sizes)
 }
 
 /// The graph with the vertices of each of `count` groups merged into one.

@@ -14,6 +14,7 @@
 //! | `nearest` | The entry point |
 
 mod divergence;
+mod inverse;
 mod model;
 mod nearest;
 

@@ -1,14 +1,12 @@
 //! The similarity that a graph's own model has.
 
+use super::inverse::{Grounded, LogDet, WHAT};
 use crate::graph::{self, Pair};
-use crate::input::{Entry, Laplacian, Similarity, Storage};
-use crate::linalg::factor::{Factor, Link, MMatrix};
+use crate::input::{Entry, Laplacian, Options, Similarity, Storage};
 use crate::output::WeightedGraph;
 use crate::support::error::{At, Result, ensure, error};
 use crate::support::memory;
 use crate::support::run::Run;
-
-pub(super) const WHAT: &str = "the model of the graph";
 
 /// A difference of covariances errs by this many units in their last place.
 const ROUNDING_ULPS: f64 = 4.0;
@@ -24,18 +22,19 @@ pub(super) struct Model {
     pub rounding: f64,
     /// The number of components that the similarity's pairs form.
     pub components: usize,
-    /// As [`grounded_factor`] gives it.
-    pub log_det: f64,
+    /// It has a standard error if the whole model comes from random signals.
+    pub log_det: LogDet,
 }
 
 impl Model {
-    /// For a member of this class on the sorted `allowed` pairs, or else on the graph's own edges.
+    /// For a member of the options' class on the sorted `allowed` pairs, or else on the graph's own edges.
     pub fn new(
         graph: &WeightedGraph,
         allowed: Option<&[Pair]>,
-        class: Laplacian,
+        options: &Options,
         run: Run<'_>,
     ) -> Result<Self> {
+        let class = options.laplacian;
         let floats = graph.floating_components()?;
         let is_floating = |v: usize| floats[graph.components()[v]];
         if class != Laplacian::Combinatorial
@@ -49,9 +48,9 @@ impl Model {
             ));
         }
 
-        let (matrix, mut factor, log_det) = grounded_factor(graph, allowed.unwrap_or(&[]), run)?;
-        let inverse = factor.selected_inverse(&matrix, run)?;
-        drop(factor);
+        let grounded = Grounded::new(graph, allowed.unwrap_or(&[]))?;
+        let (inverse, log_det) = grounded.inverse(options, run)?;
+        let matrix = grounded.matrix;
         let variances = inverse.variances;
         let mut pairs = memory::with_capacity(matrix.links.len(), WHAT)?;
         let mut resistances = memory::with_capacity(matrix.links.len(), WHAT)?;
@@ -111,30 +110,4 @@ impl Model {
             log_det,
         })
     }
-}
-
-/// The matrix with its floating components grounded and with further pairs in its pattern, its factor, and its log
-/// determinant. A floating component counts with the determinant that is left when one vertex is taken out.
-pub(super) fn grounded_factor(
-    graph: &WeightedGraph,
-    further: &[Pair],
-    run: Run<'_>,
-) -> Result<(MMatrix, Factor, f64)> {
-    let (mut matrix, log_of_loops) = graph.grounded_matrix()?;
-    if !further.is_empty() {
-        let mut links = memory::with_capacity(matrix.links.len() + further.len(), WHAT)?;
-        links.append(&mut matrix.links);
-        links.extend(
-            further
-                .iter()
-                .map(|&Pair { i, j, .. }| Link { i, j, weight: 0.0 }),
-        );
-        // Of a pair that is an edge too, the edge comes first, and stays.
-        links.sort_unstable_by_key(|link| (link.i, link.j, link.weight == 0.0));
-        links.dedup_by_key(|link| (link.i, link.j));
-        matrix.links = links;
-    }
-    let factor = Factor::of_model(&matrix, |v| v, run)?;
-    let log_det = factor.log_det - log_of_loops;
-    Ok((matrix, factor, log_det))
 }

@@ -6,12 +6,15 @@ use crate::input::{Family, Options};
 use crate::learn::learn_in;
 use crate::output::{Graph, WeightedGraph};
 use crate::support::error::Result;
-use crate::support::run::with_run;
+use crate::support::run::{Stop, with_run};
 
 /// The member of the family whose Gaussian model diverges least from the graph's, with its [`Graph::divergence`].
 ///
 /// Its edges are among the graph's own, or among the family's allowed pairs if it has any. Its class is the graph's unless
 /// the options set one. All else is as in [`learn`](crate::learn), and no n x n matrix is made.
+///
+/// With the quick solver, a graph whose factor would fill in gets a model from random signals. The divergence then has half
+/// the result's [`Graph::standard_error`], and a lower bound of 0.
 pub fn approximate(
     graph: &impl AsRef<WeightedGraph>,
     family: &Family,
@@ -30,20 +33,20 @@ pub fn approximate(
     }
     with_run(&options.run, |run| {
         // A run that is stopped still gives a member, for which it needs the model.
-        let model = Model::new(
-            graph,
-            allowed.as_deref(),
-            options.laplacian,
-            run.uninterruptible(),
-        )?;
+        let model = Model::new(graph, allowed.as_deref(), &options, run.uninterruptible())?;
         let mut member = learn_in(&model.similarity, family, &options, run)?;
-        member.divergence = Some(divergence::of(
-            &member,
-            graph,
-            &model,
-            &options,
-            run.uninterruptible(),
-        )?);
+        let (divergence, standard_error) =
+            divergence::of(&member, graph, &model, &options, run.uninterruptible())?;
+        member.divergence = Some(divergence);
+        member.standard_error = standard_error;
+        // The model's own solves may have fallen short.
+        let model_stop = if model.log_det.standard_error > 0.0 {
+            Stop::Estimate
+        } else {
+            Stop::Converged
+        };
+        member.stop = run.final_stop(member.stop.max(model_stop));
+        member.is_optimal &= model_stop == Stop::Converged;
         Ok(member)
     })
 }

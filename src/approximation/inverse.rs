@@ -1,0 +1,102 @@
+//! The inverse and the log determinant of a graph's Laplacian: from a factor, or for the quick solver, from random
+//! signals where that would fill in.
+
+use crate::graph::Pair;
+use crate::input::Options;
+use crate::linalg::factor::{Factor, Link, MMatrix, SelectedInverse};
+use crate::linalg::iterative::{EstimatedInverse, estimated_inverse, factor_would_fill};
+use crate::output::WeightedGraph;
+use crate::support::error::Result;
+use crate::support::memory;
+use crate::support::run::{Run, Stop};
+
+pub(super) const WHAT: &str = "the model of the graph";
+/// With so many, the noise of the model costs a member less than the quick solver's own gap.
+pub(super) const SIGNALS: usize = 256;
+
+/// A floating component counts with the determinant that is left when one vertex is taken out.
+#[derive(Clone, Copy)]
+pub(super) struct LogDet {
+    pub value: f64,
+    /// 0 if it comes from a factor.
+    pub standard_error: f64,
+}
+
+/// A Laplacian with its floating components grounded.
+pub(super) struct Grounded {
+    pub matrix: MMatrix,
+    /// What the loops that ground it add to its log determinant.
+    log_of_loops: f64,
+}
+
+impl Grounded {
+    /// With `further` pairs in its pattern.
+    pub fn new(graph: &WeightedGraph, further: &[Pair]) -> Result<Self> {
+        let (mut matrix, log_of_loops) = graph.grounded_matrix()?;
+        if !further.is_empty() {
+            let mut links = memory::with_capacity(matrix.links.len() + further.len(), WHAT)?;
+            links.append(&mut matrix.links);
+            links.extend(
+                further
+                    .iter()
+                    .map(|&Pair { i, j, .. }| Link { i, j, weight: 0.0 }),
+            );
+            // Of a pair that is an edge too, the edge comes first, and stays.
+            links.sort_unstable_by_key(|link| (link.i, link.j, link.weight == 0.0));
+            links.dedup_by_key(|link| (link.i, link.j));
+            matrix.links = links;
+        }
+        Ok(Self {
+            matrix,
+            log_of_loops,
+        })
+    }
+
+    /// The inverse on its pattern, and the log determinant.
+    pub fn inverse(&self, options: &Options, run: Run<'_>) -> Result<(SelectedInverse, LogDet)> {
+        if let Some(estimate) = self.estimate(options, run)? {
+            return Ok(estimate);
+        }
+        let (mut factor, log_det) = self.factor(run)?;
+        Ok((factor.selected_inverse(&self.matrix, run)?, log_det))
+    }
+
+    pub fn log_det(&self, options: &Options, run: Run<'_>) -> Result<LogDet> {
+        match self.estimate(options, run)? {
+            Some((_, log_det)) => Ok(log_det),
+            None => Ok(self.factor(run)?.1),
+        }
+    }
+
+    fn factor(&self, run: Run<'_>) -> Result<(Factor, LogDet)> {
+        let factor = Factor::of_model(&self.matrix, |v| v, run)?;
+        let log_det = LogDet {
+            value: factor.log_det - self.log_of_loops,
+            standard_error: 0.0,
+        };
+        Ok((factor, log_det))
+    }
+
+    /// `None` where a factor is to serve.
+    fn estimate(
+        &self,
+        options: &Options,
+        run: Run<'_>,
+    ) -> Result<Option<(SelectedInverse, LogDet)>> {
+        if !options.is_quick() || !factor_would_fill(&self.matrix)? {
+            return Ok(None);
+        }
+        // The fit draws from the caller's own seed, and its noise is to be independent of the model's.
+        let estimate = estimated_inverse(&self.matrix, SIGNALS, !options.seed, run)?;
+        Ok(estimate.map(|EstimatedInverse { inverse, log_det }| {
+            if !log_det.has_converged {
+                run.note_shortfall(Stop::InexactSolves);
+            }
+            let log_det = LogDet {
+                value: log_det.value - self.log_of_loops,
+                standard_error: log_det.standard_error,
+            };
+            (inverse, log_det)
+        }))
+    }
+}
