@@ -128,7 +128,8 @@ impl Learning<'_> {
     fn go_on_sparse(&mut self, mut graph: Graph) -> Result<()> {
         let low_gain = self.bank.filters.analysis[0];
         while self.wants_another_level() {
-            let Some(similarity) = sparse_band::low_band_similarity(&graph, low_gain, self.run)?
+            let Some(similarity) =
+                sparse_band::low_band_similarity(&graph, low_gain, self.options, self.run)?
             else {
                 self.run.note_shortfall(Stop::Stalled);
                 break;
@@ -149,6 +150,7 @@ impl Learning<'_> {
             return Ok(());
         };
         let is_tuned = self.options.method == Method::Refined
+            && !self.options.is_quick()
             && covariance.is_observed
             && n <= MAX_TUNED_VERTICES;
         // Polishing moves the diagonals freely.

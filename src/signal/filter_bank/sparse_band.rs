@@ -7,11 +7,13 @@
 use super::graph_model::diagonal_with_weak_loops;
 use super::level::Level;
 use crate::graph::{self, Adjacency, Edge, Pair, Score};
-use crate::input::Similarity;
+use crate::input::{Options, Similarity};
+use crate::linalg::factor::{Link, MMatrix};
+use crate::linalg::iterative::{estimated_inverse, factor_would_fill};
 use crate::linalg::sparse::Cholesky;
 use crate::output::Graph;
 use crate::support::error::Result;
-use crate::support::run::Run;
+use crate::support::run::{Run, Stop};
 
 const WHAT: &str = "the similarity of the low band";
 /// A high vertex joins so many of its strongest neighbours to each other, and the rest to the
@@ -21,6 +23,8 @@ const FULLY_JOINED: usize = 8;
 const PAIRS_KEPT: usize = 6;
 /// Keeps rounding in C from making two vertices one.
 const MAX_CORRELATION: f64 = 1.0 - 1e-9;
+/// The signals from which the quick solver estimates C. A later level needs it only roughly.
+const SIGNALS: usize = 128;
 /// What the lists of pairs hold at most, rounded up.
 const BYTES_PER_VERTEX: usize = 96;
 const BYTES_PER_EDGE: usize = 64 * FULLY_JOINED;
@@ -30,6 +34,7 @@ const BYTES_PER_EDGE: usize = 64 * FULLY_JOINED;
 pub(super) fn low_band_similarity(
     graph: &Graph,
     low_gain: f64,
+    options: &Options,
     run: Run<'_>,
 ) -> Result<Option<Similarity>> {
     let n = graph.vertex_count();
@@ -49,7 +54,8 @@ pub(super) fn low_band_similarity(
     let level = Level::new(graph.edges().iter().map(rescaled).collect(), &vec![1.0; n])?;
 
     let pairs = thinned(n, &schur_pairs(&level));
-    let Some((variances, covariances)) = model_covariances(n, &level.edges, &pairs, run)? else {
+    let Some((variances, covariances)) = model_covariances(n, &level.edges, &pairs, options, run)?
+    else {
         return Ok(None);
     };
 
@@ -141,27 +147,66 @@ fn model_covariances(
     n: usize,
     edges: &[Edge],
     pairs: &[Pair],
+    options: &Options,
     run: Run<'_>,
 ) -> Result<Option<(Vec<f64>, Vec<f64>)>> {
     let entries = edges
         .iter()
-        .map(|edge| Pair::new(edge.i, edge.j, Some(-edge.weight)));
+        .map(|edge| Pair::new(edge.i, edge.j, Some(edge.weight)));
     let mut pattern: Vec<Pair<Option<f64>>> = entries
         .chain(pairs.iter().map(|pair| pair.with(None)))
         .collect();
     graph::sort(&mut pattern);
-    let mut values = vec![1.0; n];
-    values.extend(pattern.iter().map(|entry| entry.value.unwrap_or(0.0)));
+    let link = |entry: &Pair<Option<f64>>| Link {
+        i: entry.i,
+        j: entry.j,
+        weight: entry.value.unwrap_or(0.0),
+    };
+    let matrix = MMatrix {
+        diagonal: vec![1.0; n],
+        links: pattern.iter().map(link).collect(),
+        loops: None,
+    };
 
-    let mut factor = Cholesky::new(n, &pattern, run)?;
+    let inverse = if options.is_quick() && factor_would_fill(&matrix)? {
+        sampled_inverse(&matrix, options.seed, run)?
+    } else {
+        factored_inverse(matrix, run)?
+    };
+    Ok(inverse.map(|(variances, covariances)| {
+        let on_pattern = pattern.iter().zip(covariances);
+        let on_pairs = on_pattern.filter(|(entry, _)| entry.value.is_none());
+        (variances, on_pairs.map(|(_, c)| c).collect())
+    }))
+}
+
+/// The diagonal of the inverse, and its entries on the links.
+fn factored_inverse(matrix: MMatrix, run: Run<'_>) -> Result<Option<(Vec<f64>, Vec<f64>)>> {
+    let n = matrix.n();
+    let mut values = matrix.diagonal;
+    values.extend(matrix.links.iter().map(|link| -link.weight));
+    let mut factor = Cholesky::new(n, &matrix.links, run)?;
     if run.should_stop() || factor.factor(&values, run)?.is_none() || run.should_stop() {
         return Ok(None);
     }
     factor.selected_inverse(&mut values, run)?;
-    let on_pattern = pattern.iter().zip(values.split_off(n));
-    let covariances = on_pattern
-        .filter(|(entry, _)| entry.value.is_none())
-        .map(|(_, c)| c)
-        .collect();
+    let covariances = values.split_off(n);
     Ok(Some((values, covariances)))
+}
+
+fn sampled_inverse(
+    matrix: &MMatrix,
+    seed: u64,
+    run: Run<'_>,
+) -> Result<Option<(Vec<f64>, Vec<f64>)>> {
+    match estimated_inverse(matrix, SIGNALS, seed, run)? {
+        Some(estimate) if estimate.log_det.has_converged => Ok(Some((
+            estimate.inverse.variances,
+            estimate.inverse.covariances,
+        ))),
+        _ => {
+            run.note_shortfall(Stop::InexactSolves);
+            Ok(None)
+        }
+    }
 }
