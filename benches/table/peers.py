@@ -42,6 +42,12 @@ def arpack(count: int) -> None:
     measure(lambda: np.sort(eigsh(laplacian, count, sigma=0)[0]))
 
 
+def arpack_products(count: int) -> None:
+    """With no factor."""
+    laplacian = read_laplacian().tocsr()
+    measure(lambda: np.sort(eigsh(laplacian, count, which="SA")[0]))
+
+
 def neighbours(count: int) -> None:
     points = np.fromfile("points.f64").reshape(-1, 3)
     # Each point is its own nearest.
@@ -98,6 +104,8 @@ if __name__ == "__main__":
     match sys.argv[1:]:
         case ["arpack", count]:
             arpack(int(count))
+        case ["arpack-products", count]:
+            arpack_products(int(count))
         case ["neighbours", count]:
             neighbours(int(count))
         case ["interpolate" | "denoise" as name]:
@@ -108,6 +116,6 @@ if __name__ == "__main__":
             kernel(name)
         case _:
             sys.exit(
-                "usage: peers.py arpack COUNT | neighbours COUNT | interpolate | denoise"
-                " | cut COUNT SIZE | kernel NAME"
+                "usage: peers.py arpack COUNT | arpack-products COUNT | neighbours COUNT"
+                " | interpolate | denoise | cut COUNT SIZE | kernel NAME"
             )

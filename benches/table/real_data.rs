@@ -3,7 +3,13 @@
 use std::hint::black_box;
 use std::path::Path;
 
-use lapfit::{Family, Graph, Kind, Method, Similarity, fit_weights, learn_select};
+use lapfit::{
+    Family, Graph, Kind, Method, Similarity, WeightedGraph, Weighting, fit_weights, knn_graph,
+    learn_select,
+};
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::data::Image;
 use crate::peers::{read_doubles, run_python, write_laplacian};
@@ -173,9 +179,52 @@ pub fn gaps(_: &Path) {
     }
 }
 
+/// A row for the lowest frequencies, beside that `command` of SciPy's, which must find the same.
+fn beside_eigsh(work: &str, graph: &impl AsRef<WeightedGraph>, count: usize, command: &str) {
+    const TURNS: usize = 3;
+    write_laplacian(graph);
+    let lowest = || graph.as_ref().lowest_frequencies(count).unwrap();
+    let turn = |_| {
+        let theirs: f64 = run_python(&[command, &count.to_string()])
+            .trim()
+            .parse()
+            .unwrap();
+        (median(|| drop(lowest())), theirs)
+    };
+    let mut turns: Vec<(f64, f64)> = (0..TURNS).map(turn).collect();
+    turns.sort_by(|a, b| (a.0 / a.1).total_cmp(&(b.0 / b.1)));
+    let (ours, theirs) = turns[TURNS / 2];
+    // For a frequency of 0, SciPy gives its rounding error.
+    let frequencies = lowest().frequencies;
+    let zeros = frequencies.partition_point(|&frequency| frequency == 0.0);
+    let expected = read_doubles("answer.f64")
+        .into_iter()
+        .filter(|&frequency| frequency > 1e-12);
+    for (found, expected) in frequencies[zeros..].iter().zip(expected) {
+        assert!((found / expected - 1.0).abs() < 1e-9, "{found} {expected}");
+    }
+    let work = format!("{count} lowest frequencies, {work}");
+    row(&work, ours, ours / theirs, "× SciPy's `eigsh`", AtMost(1.0));
+}
+
+/// The graph of 10 neighbours on normal points in ten dimensions, whose factor is nearly dense.
+fn graph_of_normal_points(n: usize) -> WeightedGraph {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
+    let points: Vec<f64> = (0..10 * n).map(|_| rng.sample(StandardNormal)).collect();
+    let weighting = Weighting::Gaussian { sigma: None };
+    knn_graph(
+        &points,
+        10,
+        10,
+        weighting,
+        true,
+        &options(Method::Refined, 1),
+    )
+    .unwrap()
+}
+
 pub fn low_frequencies(folder: &Path) {
     const COUNT: usize = 20;
-    const TURNS: usize = 3;
     let image = Image::texture(folder, "straw060");
     let pixel_graph = |side: usize| {
         solve(
@@ -184,27 +233,12 @@ pub fn low_frequencies(folder: &Path) {
             &options(Method::Normalized, 0),
         )
     };
-    let graph = pixel_graph(128);
-    write_laplacian(&graph);
-    let turn = |_| {
-        let theirs: f64 = run_python(&["arpack", &COUNT.to_string()])
-            .trim()
-            .parse()
-            .unwrap();
-        (
-            median(|| drop(graph.lowest_frequencies(COUNT).unwrap())),
-            theirs,
-        )
-    };
-    let mut turns: Vec<(f64, f64)> = (0..TURNS).map(turn).collect();
-    turns.sort_by(|a, b| (a.0 / a.1).total_cmp(&(b.0 / b.1)));
-    let (ours, theirs) = turns[TURNS / 2];
-    let frequencies = graph.lowest_frequencies(COUNT).unwrap().frequencies;
-    for (found, expected) in frequencies.iter().zip(read_doubles("answer.f64")) {
-        assert!((found / expected - 1.0).abs() < 1e-9, "{found} {expected}");
-    }
-    let work = format!("{COUNT} lowest frequencies, pixel graph of 128 × 128");
-    row(&work, ours, ours / theirs, "× SciPy's `eigsh`", AtMost(1.0));
+    beside_eigsh(
+        "pixel graph of 128 × 128",
+        &pixel_graph(128),
+        COUNT,
+        "arpack",
+    );
 
     let graph = pixel_graph(512);
     let (bytes, seconds) = once(|| peak_growth(|| drop(graph.lowest_frequencies(COUNT).unwrap())));
@@ -214,6 +248,14 @@ pub fn low_frequencies(folder: &Path) {
         bytes / f64::from(1 << 30),
         "GiB",
         AtMost(2.0),
+    );
+
+    let graph = graph_of_normal_points(10_000);
+    beside_eigsh(
+        "10 neighbours of 10,000 points in ten dimensions",
+        &graph,
+        15,
+        "arpack-products",
     );
 }
 

@@ -5,7 +5,7 @@ use super::graph::Graph;
 use super::network::matrix_of;
 use super::weighted_graph::WeightedGraph;
 use crate::input::{self, Options, Role};
-use crate::linalg::spectrum::{Eigensolver, SparseMatrix};
+use crate::linalg::spectrum::{self, SparseMatrix};
 use crate::support::error::{Result, ensure, error};
 use crate::support::limits;
 use crate::support::run::{Run, with_run};
@@ -19,8 +19,11 @@ const DENSE_SHARE: usize = 5;
 const MAX_FALLBACK_VERTICES: usize = 2048;
 
 impl Graph {
-    /// The first `count` frequencies and vectors of [`Self::fourier_basis`]. It takes a sparse factor
-    /// of L, and about 4 `count` + 80 vectors. The frequencies are right to 1e-7 of their size.
+    /// The first `count` frequencies and vectors of [`Self::fourier_basis`]. The frequencies are right
+    /// to 1e-7 of their size.
+    ///
+    /// It takes a sparse factor of L and about 4 `count` + 80 vectors. Where that factor would fill in, or does
+    /// not fit in memory, it takes only products with L, and about 7 `count` + 120 vectors.
     ///
     /// If `count` splits a repeated frequency and leaves out more than 32 of its copies, its vectors
     /// are orthonormal eigenvectors, but need not be those of the whole transform.
@@ -101,7 +104,7 @@ fn lowest(matrix: &SparseMatrix, count: usize, run: Run<'_>) -> Result<FourierBa
     let is_dense_faster =
         n <= SMALL_GRAPH || (count > n / DENSE_SHARE && n <= limits::MAX_DENSE_VERTICES);
     if !is_dense_faster {
-        match Eigensolver::new(matrix, run)?.lowest(count, run)? {
+        match spectrum::lowest(matrix, count, run)? {
             Some(pairs) => return FourierBasis::with_fixed_signs(pairs, n),
             None if n <= MAX_FALLBACK_VERTICES => {}
             None => {

@@ -117,6 +117,17 @@ impl SparseMatrix {
         self.values[self.starts[v]]
     }
 
+    /// The number of entries below the diagonal.
+    pub(super) fn edge_count(&self) -> usize {
+        self.values.len() - self.n()
+    }
+
+    /// A loop that makes this vertex's floating component definite.
+    pub(super) fn grounding_loop(&self, v: usize) -> f64 {
+        let degree = self.diagonal(v);
+        if degree > 0.0 { degree } else { 1.0 }
+    }
+
     /// The entries below the diagonal, as column, row and value.
     pub(super) fn below_diagonal(&self) -> impl Iterator<Item = (usize, usize, f64)> {
         (0..self.n()).flat_map(move |v| {

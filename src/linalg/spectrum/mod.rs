@@ -13,7 +13,7 @@
 //! | `root` | A dense factor whose columns keep their own digits |
 //! | `jacobi` | Eigenpairs from that factor |
 //! | `whole` | Every eigenpair, by the usual method where that is enough |
-//! | `lowest` | The lowest ones, by Lanczos |
+//! | `lowest` | The lowest ones, by Lanczos, with a factor or with none |
 
 mod eigenspace;
 mod jacobi;
@@ -22,6 +22,6 @@ mod matrix;
 mod root;
 mod whole;
 
-pub(crate) use lowest::Eigensolver;
+pub(crate) use lowest::{estimate_lowest, lowest};
 pub(crate) use matrix::{Eigenpairs, Network, SparseMatrix};
 pub(crate) use whole::decompose;

@@ -6,7 +6,7 @@ use super::grouping::Grouper;
 use super::k_means;
 use crate::graph::{self, Pair, Score, rank_key};
 use crate::linalg::simd::dot;
-use crate::linalg::spectrum::{Eigensolver, SparseMatrix};
+use crate::linalg::spectrum::{SparseMatrix, estimate_lowest};
 use crate::support::error::Result;
 use crate::support::memory::{self, Reservation};
 use crate::support::random::Rng;
@@ -15,7 +15,8 @@ use crate::topology::scores::WHAT;
 
 /// Of the eigenvectors' residuals. k-means needs few digits, but the same ones in any units.
 const TOLERANCE: f64 = 1e-8;
-/// A graph with a larger factor than this, and so much for each vertex, has no small cuts to find.
+/// A guess is not worth a larger factor than this, and so much for each vertex. Such a graph gets its
+/// eigenvectors with no factor, if that is quick.
 const FACTOR_ENTRIES: usize = 2_000_000;
 const FACTOR_ENTRIES_PER_VERTEX: usize = 200;
 /// Each vertex's strongest ties stand for a dense graph, as is usual in spectral clustering.
@@ -63,13 +64,10 @@ impl<'a> Embedding<'a> {
         }
         let upper = edges.map(|(i, j, weight)| (i, j, -weight * scales[i] * scales[j]));
         let matrix = SparseMatrix::new(&diagonal, upper, None)?;
-        let solver = Eigensolver::new(&matrix, run)?;
-        if solver.factor_entries() > FACTOR_ENTRIES + FACTOR_ENTRIES_PER_VERTEX * n {
-            return Ok(None);
-        }
+        let max_factor_entries = FACTOR_ENTRIES + FACTOR_ENTRIES_PER_VERTEX * n;
         // The vectors, and the points that are made of them.
         let _memory = run.reserve(2 * size_of::<f64>() * dimension * n, WHAT)?;
-        let found = match solver.estimate(dimension, TOLERANCE, run) {
+        let found = match estimate_lowest(&matrix, dimension, TOLERANCE, max_factor_entries, run) {
             Err(_) if run.is_interrupted() => None,
             outcome => outcome?,
         };

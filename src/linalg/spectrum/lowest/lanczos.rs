@@ -1,9 +1,9 @@
-//! A Krylov space of the shifted inverse, kept orthogonal to itself and to the locked vectors.
+//! A Krylov space of an operator, kept orthogonal to itself and to the locked vectors.
 
 use rand::RngExt;
 
 use super::locked::{Locked, Vector};
-use super::shifted_inverse::ShiftedInverse;
+use super::operator::Operator;
 use crate::linalg::eigen;
 use crate::linalg::spectrum::matrix::WHAT;
 use crate::support::error::Result;
@@ -22,12 +22,28 @@ pub(super) struct Lanczos<'a> {
     betas: Vec<f64>,
 }
 
-/// An estimate of an eigenpair of the inverse.
+/// What a step leaves of the space.
+pub(super) enum Growth {
+    Open,
+    /// It cannot grow further.
+    Closed,
+    /// The operator gave no product.
+    Failed,
+}
+
+/// An estimate of an eigenpair of the operator.
 pub(super) struct Ritz {
     pub value: f64,
     /// The coefficient of the newest basis vector in its residual, which has no other.
     pub residual: f64,
     coordinates: Vec<f64>,
+}
+
+impl Ritz {
+    /// The square of the start's component along its vector.
+    pub fn share_of_start(&self) -> f64 {
+        self.coordinates[0].powi(2)
+    }
 }
 
 impl<'a> Lanczos<'a> {
@@ -46,18 +62,20 @@ impl<'a> Lanczos<'a> {
         self.alphas.len()
     }
 
-    /// Takes one step, and says whether the space can grow further.
     pub fn step(
         &mut self,
-        inverse: &mut ShiftedInverse<'_>,
+        operator: &mut dyn Operator,
         locked: &Locked<'a>,
         run: Run<'a>,
-    ) -> Result<bool> {
+    ) -> Result<Growth> {
+        run.fail_if_stopped(WHAT)?;
         let k = self.steps();
         let newest = &self.basis[k];
         let n = newest.entries.len();
         let mut next = Vector::zeros(n, run)?;
-        inverse.apply(&newest.entries, &mut next.entries);
+        if !operator.apply(&newest.entries, &mut next.entries, locked)? {
+            return Ok(Growth::Failed);
+        }
         let alpha = next.dot(newest);
         next.add(-alpha, newest);
         let last_beta = self.betas.last().copied().unwrap_or(0.0);
@@ -69,7 +87,11 @@ impl<'a> Lanczos<'a> {
         self.alphas.push(alpha);
         self.betas.push(if can_grow { beta } else { 0.0 });
         self.basis.push(next);
-        Ok(can_grow)
+        Ok(if can_grow {
+            Growth::Open
+        } else {
+            Growth::Closed
+        })
     }
 
     /// The largest first. It is empty if the products have overflowed.
@@ -109,7 +131,7 @@ impl<'a> Lanczos<'a> {
             .sum()
     }
 
-    /// The inverse times the Ritz vector, over the Ritz value. That costs no solve, and damps the
+    /// The operator times the Ritz vector, over the Ritz value. That costs no product, and damps the
     /// high frequencies in its error.
     pub fn vector_of(&self, ritz: &Ritz, run: Run<'a>) -> Result<Vector<'a>> {
         let mut vector = Vector::zeros(self.basis[0].entries.len(), run)?;

@@ -76,6 +76,14 @@ impl<'a> Locked<'a> {
         self.values.partition_point(|&locked| locked <= value)
     }
 
+    /// Takes their part out of `x`.
+    pub fn remove_from(&self, x: &mut [f64]) {
+        for vector in &self.vectors {
+            let share = vectorized!(dot(x, &vector.entries));
+            vectorized!(axpy(x, -share, &vector.entries));
+        }
+    }
+
     /// The first `count` vectors, one after another. Those of a repeated eigenvalue are put in the
     /// standard basis of their space, but for the known zeros.
     pub fn leading_vectors(

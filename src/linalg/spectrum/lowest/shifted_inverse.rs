@@ -11,6 +11,9 @@ use faer::sparse::linalg::cholesky::{
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{Conj, Par, Side};
 
+use super::allowance::FactorSize;
+use super::locked::Locked;
+use super::operator::{Function, Operator};
 use crate::linalg::dense::{on_live_thread, prepare_thread, view_mut};
 use crate::linalg::simd::axpy;
 use crate::linalg::sparse::star_mesh;
@@ -67,6 +70,31 @@ impl Analysis {
 
     pub fn factor_entries(&self) -> usize {
         self.0.len_val()
+    }
+
+    pub fn factor_size(&self) -> FactorSize {
+        let of_column = |height: usize| (height as f64).powi(2) / 2.0;
+        let multiplications = match self.0.raw() {
+            SymbolicCholeskyRaw::Simplicial(columns) => {
+                let ends = columns.col_ptr().windows(2);
+                ends.map(|ends| of_column(ends[1] - ends[0])).sum()
+            }
+            SymbolicCholeskyRaw::Supernodal(nodes) => {
+                let heights = |s: usize| {
+                    let width = nodes.supernode_end()[s] - nodes.supernode_begin()[s];
+                    let below = nodes.supernode(s).pattern().len();
+                    below + 1..=below + width
+                };
+                (0..nodes.n_supernodes())
+                    .flat_map(heights)
+                    .map(of_column)
+                    .sum()
+            }
+        };
+        FactorSize {
+            entries: self.factor_entries() as f64,
+            multiplications,
+        }
     }
 }
 
@@ -130,8 +158,7 @@ impl<'a> ShiftedInverse<'a> {
         let additions = &mut self.work;
         additions.fill(-shift);
         for &v in grounds {
-            let degree = matrix.diagonal(v);
-            additions[v] += if degree > 0.0 { degree } else { 1.0 };
+            additions[v] += matrix.grounding_loop(v);
         }
         if let Some(network) = &matrix.network
             && let SymbolicCholeskyRaw::Simplicial(pattern) = self.symbolic.raw()
@@ -198,9 +225,14 @@ impl<'a> ShiftedInverse<'a> {
             }
         }
     }
+}
 
-    /// Writes the inverse times `x` to `product`.
-    pub fn apply(&mut self, x: &[f64], product: &mut [f64]) {
+impl Operator for ShiftedInverse<'_> {
+    fn function(&self) -> Function {
+        Function::Inverse { shift: self.shift }
+    }
+
+    fn apply(&mut self, x: &[f64], product: &mut [f64], _: &Locked<'_>) -> Result<bool> {
         let factor = LdltRef::new(self.symbolic, &self.factor);
         let scratch = &mut self.scratch;
         let mut solve = |vector: &mut [f64]| {
@@ -218,5 +250,6 @@ impl<'a> ShiftedInverse<'a> {
             solve(&mut self.work);
             axpy(product, 1.0, &self.work);
         }
+        Ok(true)
     }
 }
