@@ -8,6 +8,7 @@
 namespace lapfit {
 
 enum class Method : std::int32_t { Refined, Normalized, Raw, Precision };
+enum class Solver : std::int32_t { Exact, Quick };
 
 class GraphArgument;
 
@@ -15,6 +16,7 @@ class GraphArgument;
 class Options : public detail::Owner<lapfit_options, lapfit_options_free> {
 public:
     using Progress = std::function<bool(double objective, double residual)>;
+    using Warning = std::function<void(const std::string &message)>;
     using Owner::Owner;
     Options() : Options(detail::make<Options>(lapfit_options_new)) {}
 
@@ -23,6 +25,9 @@ public:
     }
     Options &method(Method method) {
         return set(lapfit_options_set_method(get(), std::int32_t(method)));
+    }
+    Options &solver(Solver solver) {
+        return set(lapfit_options_set_solver(get(), std::int32_t(solver)));
     }
     Options &tolerance(double residual) {
         return set(lapfit_options_set_tolerance(get(), residual));
@@ -62,21 +67,38 @@ public:
     /// An empty function removes the callback.
     Options &progress(Progress progress) {
         auto held = std::make_unique<Progress>(std::move(progress));
-        const lapfit_progress relay = [](void *user, double objective, double residual) {
-            return detail::shielded(
-                [&] { return (*static_cast<Progress *>(user))(objective, residual); });
-        };
-        set(lapfit_options_set_progress(get(), *held ? relay : nullptr, held.get()));
+        set(lapfit_options_set_progress(get(), *held || warning_ ? relay_progress : nullptr,
+                                        held.get()));
         progress_ = std::move(held);
         return *this;
     }
+    /// Called as soon as the exact solver sees that it will take minutes, at most once in a call.
+    /// The run goes on unless the callback throws. An empty function removes it.
+    Options &warning(Warning warning) {
+        auto held = warning ? std::make_unique<Warning>(std::move(warning)) : nullptr;
+        set(lapfit_options_set_warning(get(), held ? relay_warning : nullptr, held.get()));
+        warning_ = std::move(held);
+        // Only a progress callback can end a run, so one must be there to do so after an exception.
+        return progress_ && *progress_ ? *this : progress(nullptr);
+    }
 
 private:
+    static bool relay_progress(void *user, double objective, double residual) {
+        const Progress &progress = *static_cast<Progress *>(user);
+        return detail::shielded([&] { return !progress || progress(objective, residual); });
+    }
+    static void relay_warning(void *user, const char *message) {
+        detail::shielded([&] {
+            (*static_cast<Warning *>(user))(message);
+            return true;
+        });
+    }
     Options &set(lapfit_status status) {
         detail::check(status);
         return *this;
     }
     std::unique_ptr<Progress> progress_;
+    std::unique_ptr<Warning> warning_;
 };
 
 } // namespace lapfit

@@ -14,7 +14,9 @@ enum class Stop : std::int32_t {
     IterationLimit,
     TimeLimit,
     Cancelled,
-    MemoryLimit
+    MemoryLimit,
+    Estimate,
+    InexactSolves
 };
 enum class Diagnostic : std::int32_t {
     ScoreKept,
@@ -100,6 +102,8 @@ public:
     std::size_t vertex_count() const { return lapfit_result_vertex_count(get()); }
     std::size_t edge_count() const { return lapfit_result_edge_count(get()); }
     double objective() const { return lapfit_result_objective(get()); }
+    /// Of the objective. It is 0 unless the quick solver estimated that from samples.
+    double standard_error() const { return lapfit_result_standard_error(get()); }
     double log_det() const { return lapfit_result_log_det(get()); }
     double lower_bound() const { return lapfit_result_lower_bound(get()); }
     bool is_optimal() const { return lapfit_result_is_optimal(get()); }

@@ -18,8 +18,8 @@ function(add_valgrind_test name)
   endif()
 endfunction()
 
-foreach(name arguments cloud_coding codebooks filter_banks inputs interface pgm ply real_data reference same_bits saving
-    sequences stopping transforms uses weighted_graphs)
+foreach(name arguments cloud_coding codebooks filter_banks inputs interface pgm ply quick real_data reference same_bits
+    saving sequences stopping transforms uses weighted_graphs)
   add_program(${name} ${name}.cpp)
 endforeach()
 target_compile_definitions(test_reference PRIVATE "DEFAULT_DATA=\"${PROJECT_SOURCE_DIR}/../shared/data\"")

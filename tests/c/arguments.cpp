@@ -24,11 +24,14 @@ TEST(null_is_refused_and_a_handle_output_is_cleared) {
     REFUSES(lapfit_family_set_max_edges(nullptr, 1));
     REFUSES(lapfit_family_set_allowed(Family().get(), 1, nullptr, index3));
     REFUSES(lapfit_options_set_seed(nullptr, 1));
+    REFUSES(lapfit_options_set_solver(nullptr, LAPFIT_SOLVER_QUICK));
+    REFUSES(lapfit_options_set_warning(nullptr, nullptr, nullptr));
     REFUSES(lapfit_result_diagonal(graph.get(), 3, nullptr));
     REFUSES(lapfit_accumulator_merge(nullptr, nullptr));
     CHECK(lapfit_result_vertex_count(nullptr) == 0 && lapfit_result_edge_count(nullptr) == 0 &&
           lapfit_result_stop(nullptr) == -1);
     CHECK(std::isnan(lapfit_result_objective(nullptr)) &&
+          std::isnan(lapfit_result_standard_error(nullptr)) &&
           std::isnan(lapfit_result_lower_bound(nullptr)) &&
           std::isnan(lapfit_result_residual(nullptr)));
     lapfit_similarity_free(nullptr), lapfit_family_free(nullptr), lapfit_options_free(nullptr);
@@ -69,6 +72,7 @@ TEST(values_out_of_range_are_refused) {
         CHECK_FAILS(ARGUMENT, "unknown",
                     Similarity::from_samples(3, 3, s.data(), 1, 3, Kind(unknown)));
         CHECK_FAILS(ARGUMENT, "unknown", Options().method(Method(unknown)));
+        CHECK_FAILS(ARGUMENT, "unknown", Options().solver(Solver(unknown)));
         CHECK_FAILS(ARGUMENT, "unknown", learn(dense(s)).diagnostic(Diagnostic(unknown)));
         REFUSES(lapfit_accumulator_add(Accumulator(3).get(), 1, s.data(), unknown, 1, 3));
     }

@@ -48,6 +48,14 @@ TEST(the_frozen_files_load_as_their_kinds) {
     CHECK(to_bytes(bank)[24 + 3] == 3);
 }
 
+TEST(the_frozen_estimate_has_its_standard_error) {
+    const auto estimate = load<Result>(frozen("estimate"));
+    CHECK(estimate.stop() == Stop::Estimate && estimate.standard_error() == 0.125);
+    CHECK(estimate.divergence().value().value == 0.5);
+    CHECK(to_bytes(estimate) == contents(frozen("estimate")));
+    CHECK(load<Result>(frozen("result")).standard_error() == 0);
+}
+
 TEST(what_is_saved_comes_back) {
     const EmptyFolder folder;
     const fs::path path = folder.path / "object.lapfit";
