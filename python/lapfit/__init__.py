@@ -19,6 +19,7 @@ from ._errors import (
     InternalError,
     LapfitError,
     LimitError,
+    SlowFactorWarning,
     UnboundedError,
 )
 from ._filter_bank import FilterBank, Filters, filter_bank, filter_bank_on, learn_filter_bank
@@ -78,6 +79,7 @@ __all__ = [
     "Score",
     "Selection",
     "Settings",
+    "SlowFactorWarning",
     "Topology",
     "Transform",
     "UnboundedError",

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from . import _arrays, _core, _pickling
 from ._arrays import Doubles, Matrix
 from ._encoder import Encoder
-from ._errors import ArgumentError, require_type, warn_unless_converged
+from ._errors import ArgumentError, require_type, warn_of_early_stop
 from ._residuals import Residuals
 from ._settings import run
 from ._transform import Transform
@@ -172,5 +172,5 @@ def learn_codebook(
     blocks = require_type(residuals, Residuals, "residuals")._core
     description = require_type(encoder, Encoder, "encoder")._core
     core = _run(lambda checked: _core.Codebook.learn(blocks, description, checked), settings)
-    warn_unless_converged(core.stop)
+    warn_of_early_stop(core.stop)
     return Codebook._of(core)

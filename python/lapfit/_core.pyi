@@ -55,6 +55,7 @@ class Graph:
     def from_state(state: Doubles) -> Graph: ...
     n: int
     objective: float
+    standard_error: float
     lower_bound: float
     is_optimal: bool
     residual: float

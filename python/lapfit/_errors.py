@@ -1,7 +1,9 @@
-"""The exceptions, one for each status of the library, and the warning."""
+"""The exceptions, one for each status of the library, and the warnings."""
 
 import importlib
+import inspect
 import warnings
+from collections.abc import Mapping
 from types import ModuleType
 from typing import TypeVar
 
@@ -40,20 +42,44 @@ class ConvergenceWarning(UserWarning):
     """A run ended early. Its result has the required shape all the same."""
 
 
+class SlowFactorWarning(UserWarning):
+    """The exact solver will take minutes, and the quick one would not. The run goes on."""
+
+
+#: How the exact solver and the quick one end when nothing cuts them short.
+NORMAL_STOPS = ("converged", "estimate")
 _REMEDIES = {
     "stalled": "rounding allows no smaller residual; raise the tolerance, or set a ridge",
     "iteration limit": "raise max_iterations or the tolerance",
     "time limit": "raise time_limit",
     "cancelled": "the progress callback returned False",
     "memory limit": "raise memory_budget, or free memory",
+    "inexact solves": "set a ridge, or use the exact solver",
 }
 
 
-def warn_unless_converged(stop: str, what: str = "the run") -> None:
-    """Warns at the line that called the public function which calls this."""
-    if stop != "converged":
-        message = f"{what} did not converge ({stop}): {_REMEDIES[stop]}"
-        warnings.warn(message, ConvergenceWarning, stacklevel=3)
+def warn_of_early_stop(
+    stop: str, what: str = "the run", *, settings: Mapping[str, object] | None = None
+) -> None:
+    """Warns at the line that called the public function which calls this.
+
+    A call that has a choice of solver passes its settings.
+    """
+    if stop in NORMAL_STOPS:
+        return
+    remedy = _REMEDIES[stop]
+    if stop == "memory limit" and settings is not None and settings.get("solver") != "quick":
+        remedy += '; or use the quick solver (solver="quick")'
+    warnings.warn(f"{what} did not converge ({stop}): {remedy}", ConvergenceWarning, stacklevel=3)
+
+
+def warn_of_slow_factor(message: str) -> None:
+    """Warns, from within a run, at the line that called into the package."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("lapfit._"):
+        frame = frame.f_back
+        level += 1
+    warnings.warn(message, SlowFactorWarning, stacklevel=level)
 
 
 def require_type(value: object, kind: type[Kind], name: str) -> Kind:

@@ -22,7 +22,9 @@ from sklearn.utils.validation import check_is_fitted, validate_data  # noqa: E40
 #: The parameters that are not settings of `learn`.
 _OWN_PARAMETERS = ("shape", "gamma", "assume_centered", "missing", "min_overlap")
 #: What the first pickles lack.
-_LATER_FIELDS = {"missing": "error", "min_overlap": None}
+_LATER_FIELDS = {"missing": "error", "min_overlap": None, "solver": "exact"}
+#: The exact solver's. As a gap it would have the quick solver do the most work that it can.
+_DEFAULT_TOLERANCE = 1e-8
 #: What `similarity` asks of the weights of a covariance. Shares of a whole add up to 1.
 _LEAST_TOTAL_WEIGHT = 2
 
@@ -92,7 +94,8 @@ class GraphLaplacian(EmpiricalCovariance):  # type: ignore[misc]
 
     `shape` and the constraints and options are those of `lapfit.learn`. If `gamma` is set, the
     data choose the number of edges, as in `lapfit.learn_select`. With `assume_centered` the mean
-    is taken to be 0. `missing` and `min_overlap` are those of `lapfit.similarity`.
+    is taken to be 0. `missing` and `min_overlap` are those of `lapfit.similarity`. With
+    `solver="quick"`, the default `tolerance` of 1e-8 stands for that solver's own default.
 
     After `fit` it has `precision_`, `covariance_`, `location_`, `n_iter_`, and the whole result
     as `graph_`. A combinatorial precision is singular; `covariance_` is then its pseudo-inverse,
@@ -116,10 +119,11 @@ class GraphLaplacian(EmpiricalCovariance):  # type: ignore[misc]
         partition: Any = None,
         laplacian: str = "generalized",
         method: str = "refined",
+        solver: str = "exact",
         ridge: float = 0.0,
         penalty: float | Matrix = 0.0,
         gamma: float | None = None,
-        tolerance: float = 1e-8,
+        tolerance: float = _DEFAULT_TOLERANCE,
         max_iterations: int | None = None,
         effort: float = 1.0,
         seed: int = 0,
@@ -140,6 +144,7 @@ class GraphLaplacian(EmpiricalCovariance):  # type: ignore[misc]
         self.partition = partition
         self.laplacian = laplacian
         self.method = method
+        self.solver = solver
         self.ridge = ridge
         self.penalty = penalty
         self.gamma = gamma
@@ -197,6 +202,8 @@ class GraphLaplacian(EmpiricalCovariance):  # type: ignore[misc]
             for name, value in self.get_params(deep=False).items()
             if name not in _OWN_PARAMETERS
         }
+        if self.solver == "quick" and self.tolerance == _DEFAULT_TOLERANCE:
+            settings["tolerance"] = None
         if self.gamma is None:
             self.graph_ = learn(s, self.shape, **settings)
         else:

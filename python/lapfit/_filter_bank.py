@@ -9,7 +9,7 @@ from scipy import sparse
 
 from . import _arrays, _core, _labels, _limits, _pickling
 from ._arrays import Doubles, Indices, Integers, Matrix
-from ._errors import ArgumentError, warn_unless_converged
+from ._errors import ArgumentError, warn_of_early_stop
 from ._labels import Names
 from ._limits import Limits
 from ._settings import Settings, Shape, run
@@ -172,7 +172,7 @@ def learn_filter_bank(
     core = run(
         lambda checked: _core.FilterBank.learn(s, *arguments, checked), shape, settings, vertices
     )
-    warn_unless_converged(core.stop)
+    warn_of_early_stop(core.stop, settings=settings)
     return FilterBank(core, vertices.names)
 
 

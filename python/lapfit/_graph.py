@@ -69,6 +69,11 @@ class Graph(WeightedGraph):
         return self._core.objective
 
     @property
+    def standard_error(self) -> float:
+        """Of the objective. It is 0 unless the quick solver estimated that from samples."""
+        return self._core.standard_error
+
+    @property
     def lower_bound(self) -> float:
         """No graph of that shape has a lower objective."""
         return self._core.lower_bound
@@ -97,7 +102,10 @@ class Graph(WeightedGraph):
 
     @property
     def stop(self) -> str:
-        """Why the run ended: "converged", "stalled", "cancelled", or the limit that it met."""
+        """Why the run ended: "converged", "stalled", "cancelled", or the limit that it met.
+
+        The quick solver ends as "estimate", or as "inexact solves" if its result may be far off.
+        """
         return self._core.stop
 
     @property
@@ -135,9 +143,10 @@ class Graph(WeightedGraph):
         return super()._groups() | ({} if parts is None else {"part": parts})
 
     def __repr__(self) -> str:
+        error = f", standard error {self.standard_error:.2g}" if self.standard_error > 0 else ""
         return (
             f"<lapfit.Graph: {self.n} vertices, {len(self.edges)} edges, objective "
-            f"{self.objective:.6g}, lower bound {self.lower_bound:.6g}, {self.stop}>"
+            f"{self.objective:.6g}{error}, lower bound {self.lower_bound:.6g}, {self.stop}>"
         )
 
     def __getstate__(self) -> _pickling.State:

@@ -6,7 +6,7 @@ from typing import Any, Unpack
 
 from . import _arrays, _core, _labels, _pairs
 from ._arrays import Matrix
-from ._errors import ArgumentError, LapfitError, warn_unless_converged
+from ._errors import NORMAL_STOPS, ArgumentError, LapfitError, warn_of_early_stop
 from ._graph import Diagnostics, Graph, Topology
 from ._settings import Settings, Shape, run
 from ._vertices import Vertices, read_for_learning
@@ -25,7 +25,7 @@ def learn(S: Matrix, shape: Shape = "any", **settings: Unpack[Settings]) -> Grap
     """
     s, vertices = read_for_learning(S)
     core = run(lambda checked: _core.learn_one(s, checked), shape, settings, vertices)
-    warn_unless_converged(core.stop)
+    warn_of_early_stop(core.stop, settings=settings)
     return Graph(core, vertices)
 
 
@@ -46,7 +46,7 @@ def learn_select(
     s, vertices = read_for_learning(S)
     figures = _arrays.number(samples, "samples"), _arrays.number(gamma, "gamma")
     core = run(lambda checked: _core.learn_select(s, checked, *figures), shape, settings, vertices)
-    warn_unless_converged(core.stop)
+    warn_of_early_stop(core.stop, settings=settings)
     return Graph(core, vertices)
 
 
@@ -57,14 +57,15 @@ def approximate(
 
     Its edges are among the graph's own, or among the allowed pairs if the settings have any. Its
     class is the graph's, unless `laplacian` sets one. All else is as in `learn`, and the result
-    also has a `divergence` and a `divergence_bound`.
+    also has a `divergence` and a `divergence_bound`. The standard error of the divergence is half
+    the result's.
     """
     given = read_graph(graph)
     vertices = given._vertices
     core = run(
         lambda checked: _core.approximate(given._weighted, checked), shape, settings, vertices
     )
-    warn_unless_converged(core.stop)
+    warn_of_early_stop(core.stop, settings=settings)
     return Graph(core, vertices)
 
 
@@ -86,7 +87,7 @@ def _warn_of_failures(outcomes: list[Graph | LapfitError]) -> None:
 
 def _first_early_stop(outcomes: list[Graph | LapfitError]) -> tuple[str, str]:
     for k, outcome in enumerate(outcomes):
-        if isinstance(outcome, Graph) and outcome.stop != "converged":
+        if isinstance(outcome, Graph) and outcome.stop not in NORMAL_STOPS:
             return outcome.stop, f"problem {k}"
     return "converged", "the run"
 
@@ -130,7 +131,7 @@ def learn_batch(
         for problem in problems
     ]
     _warn_of_failures(outcomes)
-    warn_unless_converged(*_first_early_stop(outcomes))
+    warn_of_early_stop(*_first_early_stop(outcomes), settings=settings)
     return outcomes
 
 
@@ -147,7 +148,7 @@ def learn_path(
     cores = run(lambda checked: _core.learn_path(s, checked, path), shape, settings, vertices)
     outcomes = [_outcome(core, vertices) for core in cores]
     _warn_of_failures(outcomes)
-    warn_unless_converged(*_first_early_stop(outcomes))
+    warn_of_early_stop(*_first_early_stop(outcomes), settings=settings)
     return outcomes
 
 
@@ -157,7 +158,7 @@ def infer_topology(S: Matrix, shape: Shape = "any", **settings: Unpack[Settings]
     pairs, components, parts, figures, stop = run(
         lambda checked: _core.infer_topology(s, checked), shape, settings, vertices
     )
-    warn_unless_converged(stop)
+    warn_of_early_stop(stop, settings=settings)
     return Topology(
         _pairs.returned(_arrays.indices_in(pairs), vertices.names),
         _arrays.indices_in(components),
@@ -173,5 +174,5 @@ def fit_weights(S: Matrix, pairs: Iterable[Any], **settings: Unpack[Settings]) -
     s, vertices = read_for_learning(S)
     given = {"method": "normalized", **settings, "allowed_pairs": pairs}
     core = run(lambda checked: _core.learn_one(s, checked), "any", given, vertices)
-    warn_unless_converged(core.stop)
+    warn_of_early_stop(core.stop, settings=settings)
     return Graph(core, vertices)

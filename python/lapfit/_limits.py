@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, TypedDict, TypeVar
 
 from . import _arrays
-from ._errors import ArgumentError
+from ._errors import ArgumentError, warn_of_slow_factor
 from ._progress import Bar
 
 Outcome = TypeVar("Outcome")
@@ -28,14 +28,19 @@ def function(value: Any, name: str) -> Callable[..., Any]:
 
 
 def with_bar(call: Callable[[dict[str, Any]], Outcome], settings: dict[str, Any]) -> Outcome:
-    """Makes a call of the extension module, with a bar if `progress` is True."""
+    """Makes a call of the extension module, with its warning, and a bar if `progress` is True."""
     if settings.get("progress") is not True:
-        return call(settings)
+        return call({**settings, "warning": warn_of_slow_factor})
     bar = Bar(settings.get("time_limit", math.inf))
+
+    def warn_below_bar(message: str) -> None:
+        bar.end_line()
+        warn_of_slow_factor(message)
+
     try:
-        return call({**settings, "progress": bar})
+        return call({**settings, "progress": bar, "warning": warn_below_bar})
     finally:
-        bar.close()
+        bar.end_line()
 
 
 _READERS: dict[str, Callable[[Any, str], object]] = {

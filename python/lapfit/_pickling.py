@@ -17,7 +17,11 @@ State = dict[str, Any]
 
 #: What each version adds. A state is written as the earliest that has its fields, so that as many
 #: releases as possible read it.
-_NEW_FIELDS = {2: {"labels", "missing", "min_overlap", "_level_variance"}, 3: {"saved"}}
+_NEW_FIELDS = {
+    2: {"labels", "missing", "min_overlap", "_level_variance"},
+    3: {"saved"},
+    4: {"solver"},
+}
 
 
 def version_for(state: State) -> int:

@@ -35,6 +35,7 @@ class Bar:
         self._longest_line = max(self._longest_line, len(line))
         print(f"\r{line:{self._longest_line}}", end="", file=sys.stderr, flush=True)
 
-    def close(self) -> None:
+    def end_line(self) -> None:
         if self._longest_line:
             print(file=sys.stderr)
+        self._longest_line = 0

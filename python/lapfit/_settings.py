@@ -37,14 +37,17 @@ class Settings(TypedDict, total=False):
     laplacian: "generalized" (the default; any row sums), "dominant" (row sums of 0 or more) or
         "combinatorial" (row sums of 0). `approximate` defaults to the class of its input.
     method: "refined" (the default), "normalized", "raw" or "precision".
-    tolerance: the residual to reach (1e-8).
+    solver: "exact" (the default), or "quick" for large graphs, which comes near the optimum in
+        about linear time and stops as "estimate".
+    tolerance: the residual to reach (1e-8). For the quick solver, the gap to the optimum for each
+        vertex to aim at (1e-3, and 1e-5 at the least).
     ridge: added to the diagonal of the similarity (0).
     penalty: a number or n x n, subtracted off the diagonal (0).
     penalty_matrix: n x n, on top of a number as the penalty.
     warm_start: an earlier Graph, a WeightedGraph or a Laplacian.
     effort: multiplies the work of refinement (1).
-    max_iterations: of the weight solver (20,000).
-    seed: of the randomised searches (0).
+    max_iterations: of the weight solver, or rounds of the quick one (20,000).
+    seed: of the randomised searches and the quick solver's samples (0).
     threads: 0 is one for each core (0).
     time_limit: seconds, after which the best result so far is returned.
     memory_budget: bytes of working memory.
@@ -63,6 +66,7 @@ class Settings(TypedDict, total=False):
     edge_test: Callable[[Indices, int, int], bool] | None
     laplacian: Literal["generalized", "dominant", "combinatorial"] | None
     method: Literal["refined", "normalized", "raw", "precision"] | None
+    solver: Literal["exact", "quick"] | None
     tolerance: float | None
     ridge: float | None
     penalty: float | Matrix

@@ -4,7 +4,7 @@ from typing import Literal, Unpack
 
 from . import _arrays, _core
 from ._arrays import Matrix
-from ._errors import warn_unless_converged
+from ._errors import NORMAL_STOPS, warn_of_early_stop
 from ._settings import Settings, Shape, run
 from ._transform import Transform, read_blocks
 from ._vertices import Vertices
@@ -28,7 +28,7 @@ def learn_transform(
         settings,
         Vertices(pixels.size),
     )
-    warn_unless_converged(core.stop)
+    warn_of_early_stop(core.stop, settings=settings)
     return Transform(core, block_shape)
 
 
@@ -52,6 +52,6 @@ def learn_transform_set(
         settings,
         Vertices(pixels.size),
     )
-    early_stops = (core.stop for core in cores if core.stop != "converged")
-    warn_unless_converged(next(early_stops, "converged"))
+    early_stops = (core.stop for core in cores if core.stop not in NORMAL_STOPS)
+    warn_of_early_stop(next(early_stops, "converged"), settings=settings)
     return [Transform(core, block_shape) for core in cores]

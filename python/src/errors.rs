@@ -11,15 +11,26 @@ pyo3::import_exception!(lapfit._errors, LimitError);
 pyo3::import_exception!(lapfit._errors, InternalError);
 
 /// The library's names for things that the package calls otherwise.
-const NAMES: [(&str, &str); 1] = [(
-    "lapfit_similarity_from_incomplete_samples",
-    "lapfit.similarity(X, missing=\"omit\")",
-)];
+const NAMES: [(&str, &str); 2] = [
+    (
+        "lapfit_similarity_from_incomplete_samples",
+        "lapfit.similarity(X, missing=\"omit\")",
+    ),
+    (
+        "solver \"quick\", or LAPFIT_SOLVER_QUICK",
+        "solver=\"quick\"",
+    ),
+];
+
+/// A message of the library, with the package's names.
+pub fn with_own_names(message: String) -> String {
+    NAMES
+        .iter()
+        .fold(message, |text, (from, to)| text.replace(from, to))
+}
 
 pub fn exception(error: &Error) -> PyErr {
-    let message = NAMES
-        .iter()
-        .fold(error.to_string(), |text, (from, to)| text.replace(from, to));
+    let message = with_own_names(error.to_string());
     match error.kind() {
         ErrorKind::Argument => ArgumentError::new_err(message),
         ErrorKind::Data => DataError::new_err(message),

@@ -54,6 +54,11 @@ impl Graph {
     }
 
     #[getter]
+    fn standard_error(&self) -> f64 {
+        self.0.standard_error()
+    }
+
+    #[getter]
     fn lower_bound(&self) -> f64 {
         self.0.lower_bound()
     }

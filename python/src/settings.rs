@@ -9,9 +9,9 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyFloat};
 
 use crate::arrays::{self, Doubles, EdgesIn, Indices, borrow, read_edges, read_pairs};
-use crate::errors::OrRaise;
+use crate::errors::{OrRaise, with_own_names};
 use crate::graph::Graph;
-use crate::words::{CLASSES, METHODS, variant_for};
+use crate::words::{CLASSES, METHODS, SOLVERS, variant_for};
 
 /// How often a run looks for a Ctrl-C. Each look may wait 5 ms for a busy thread to yield the lock.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(100);
@@ -114,6 +114,7 @@ impl Settings {
         match name {
             "laplacian" => options.set_laplacian(variant_for(value, CLASSES, name)?),
             "method" => options.set_method(variant_for(value, METHODS, name)?),
+            "solver" => options.set_solver(variant_for(value, SOLVERS, name)?),
             "tolerance" => options.set_tolerance(value.extract()?).or_raise()?,
             "max_iterations" => options.set_max_iterations(value.extract()?),
             "effort" => options.set_effort(value.extract()?).or_raise()?,
@@ -135,6 +136,14 @@ impl Settings {
                     .or_raise()?,
             },
             "progress" => options,
+            "warning" => {
+                let (warn, pending) = (value.clone().unbind(), self.pending.clone());
+                // A warning that is raised as an error stays pending, and so ends the run.
+                options.set_warning(move |message| {
+                    let message = with_own_names(message.to_owned());
+                    pending.ask(|py| warn.call1(py, (message,)).map(|_| true));
+                })
+            }
             _ => return Err(PyTypeError::new_err(format!("there is no setting {name}"))),
         };
         Ok(())

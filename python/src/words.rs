@@ -1,7 +1,7 @@
 //! The package's word for each variant of the library's enums.
 
 use lapfit::{
-    Axis, Choice, Encoder, Form, Kind, Laplacian, Method, Stop, Trigonometric, Weighting,
+    Axis, Choice, Encoder, Form, Kind, Laplacian, Method, Solver, Stop, Trigonometric, Weighting,
 };
 use pyo3::prelude::*;
 
@@ -20,6 +20,7 @@ pub const METHODS: Words<Method> = &[
     ("raw", Method::Raw),
     ("precision", Method::Precision),
 ];
+pub const SOLVERS: Words<Solver> = &[("exact", Solver::Exact), ("quick", Solver::Quick)];
 pub const STOPS: Words<Stop> = &[
     ("converged", Stop::Converged),
     ("stalled", Stop::Stalled),
