@@ -7,6 +7,7 @@ pub(crate) mod factor;
 pub(crate) mod iterative;
 pub(crate) mod lanes;
 pub(crate) mod log_sum;
+mod prefetch;
 pub(crate) mod simd;
 pub(crate) mod sparse;
 pub(crate) mod spectrum;

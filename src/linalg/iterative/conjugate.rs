@@ -4,6 +4,7 @@
 
 use super::network::{Network, WHAT};
 use super::preconditioner::Preconditioner;
+use super::vectors::Vectors;
 use crate::linalg::simd::vectorized;
 use crate::support::error::Result;
 use crate::support::memory;
@@ -27,11 +28,11 @@ pub(super) struct Step<const W: usize> {
 /// The vectors of a solve, which serve again for the next.
 pub(crate) struct Conjugate<const W: usize> {
     /// The right-hand sides before a solve, and what is left of them after it.
-    pub residuals: Vec<[f64; W]>,
-    pub solutions: Vec<[f64; W]>,
-    directions: Vec<[f64; W]>,
+    pub residuals: Vectors<W>,
+    pub solutions: Vectors<W>,
+    directions: Vectors<W>,
     /// Free between solves.
-    pub(super) products: Vec<[f64; W]>,
+    pub(super) products: Vectors<W>,
     cluster_sums: Vec<[f64; W]>,
     pub(super) steps: Vec<Step<W>>,
 }
@@ -43,7 +44,7 @@ impl<const W: usize> Conjugate<W> {
     }
 
     pub fn new(n: usize) -> Result<Self> {
-        let zeros = || memory::filled(n, [0.0; W], WHAT);
+        let zeros = || Vectors::zeros(n);
         Ok(Self {
             residuals: zeros()?,
             solutions: zeros()?,
@@ -111,8 +112,8 @@ impl<const W: usize> Conjugate<W> {
         self.cluster_sums
             .resize(preconditioner.cluster_count(), [0.0; W]);
         let mut squares = [0.0; W];
-        let vectors = self.solutions.iter_mut().zip(&mut self.residuals);
-        let steps = self.directions.iter().zip(&self.products);
+        let vectors = self.solutions.iter_mut().zip(self.residuals.iter_mut());
+        let steps = self.directions.iter().zip(self.products.iter());
         let terms = preconditioner
             .inverse_diagonal
             .iter()
@@ -134,7 +135,7 @@ impl<const W: usize> Conjugate<W> {
     /// The new directions: M^-1 r, plus these shares of the old ones.
     #[inline(always)]
     fn turn(&mut self, shares: [f64; W], preconditioner: &Preconditioner) {
-        let vectors = self.directions.iter_mut().zip(&self.residuals);
+        let vectors = self.directions.iter_mut().zip(self.residuals.iter());
         let terms = preconditioner
             .inverse_diagonal
             .iter()

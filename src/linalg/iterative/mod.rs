@@ -6,6 +6,7 @@
 //! | File | Job |
 //! |---|---|
 //! | `network` | The matrix, and its product with several vectors side by side |
+//! | `vectors` | Those vectors |
 //! | `hierarchy` | Ever larger clusters of strongly joined vertices |
 //! | `preconditioner` | The diagonal, and those clusters that the diagonal does not see |
 //! | `conjugate` | Conjugate gradients |
@@ -26,6 +27,7 @@ mod quadrature;
 mod sampler;
 mod system;
 mod units;
+mod vectors;
 
 pub(crate) use conjugate::{Conjugate, Goal};
 pub(crate) use hierarchy::Hierarchy;

@@ -7,6 +7,7 @@
 use super::network::{CHUNK, Network, WHAT};
 use super::preconditioner::Preconditioner;
 use super::sampler::{Block, Draw, LANES, LogDet, Moments, Sampler};
+use crate::linalg::prefetch::Prefetcher;
 use crate::linalg::simd::{larger, vectorized};
 use crate::support::error::Result;
 use crate::support::memory;
@@ -41,6 +42,8 @@ impl PairInverse {
 fn squared_norm(values: [f64; LANES]) -> f64 {
     let halves: [f64; LANES / 2] =
         std::array::from_fn(|k| values[k].powi(2) + values[k + LANES / 2].powi(2));
+    // Without the barrier the compiler narrows the caller's arithmetic to match this reduction.
+    let halves = std::hint::black_box(halves);
     (halves[0] + halves[2]) + (halves[1] + halves[3])
 }
 
@@ -103,11 +106,17 @@ impl Moments for Resistances<'_> {
             currents: y,
         } = block;
         let share = self.share;
+        let prefetcher = Prefetcher::new();
         add_each(
             self.of_links,
             run,
             #[inline(always)]
             |link, sum| {
+                let later = network.later_end(link);
+                prefetcher.fetch(x, later);
+                prefetcher.fetch(y, later);
+                prefetcher.fetch(&network.diagonal, later);
+
                 let [i, j] = network.ends[link];
                 let (i, j) = (i as usize, j as usize);
                 let PairInverse { own_i, own_j, .. } = PairInverse::of(network, link);

@@ -1,5 +1,6 @@
 //! A network, and its product with several vectors side by side.
 
+use crate::linalg::prefetch::Prefetcher;
 use crate::linalg::sparse::{Position, row_lengths};
 use crate::support::error::Result;
 use crate::support::memory;
@@ -9,6 +10,9 @@ pub(super) const WHAT: &str = "the iterative solves";
 /// A thread takes so many vertices or links at a time. That is some tenths of a millisecond, which repays waking it.
 pub(crate) const CHUNK: usize = 1 << 14;
 
+/// A pass asks for the vertex of the tap or the link so many places on. That covers the wait for main memory.
+pub(super) const LOOK_AHEAD: usize = 32;
+
 /// A fixed pattern of links, whose weights and loops can be set again and again. A weight may be 0.
 pub(crate) struct Network {
     pub(super) ends: Vec<[u32; 2]>,
@@ -17,6 +21,7 @@ pub(crate) struct Network {
     pub(super) diagonal: Vec<f64>,
     /// Each link is a *tap* in the rows of both its ends. Row v has those from `starts[v]` to `starts[v + 1]`.
     starts: Vec<usize>,
+    /// With [`LOOK_AHEAD`] spare places at its end.
     tap_neighbours: Vec<u32>,
     tap_links: Vec<u32>,
     tap_weights: Vec<f64>,
@@ -40,7 +45,7 @@ impl Network {
             weights: memory::filled(links.len(), 0.0, WHAT)?,
             loops: memory::filled(n, 0.0, WHAT)?,
             diagonal: memory::filled(n, 0.0, WHAT)?,
-            tap_neighbours: memory::filled(2 * links.len(), 0, WHAT)?,
+            tap_neighbours: memory::filled(2 * links.len() + LOOK_AHEAD, 0, WHAT)?,
             tap_links: memory::filled(2 * links.len(), 0, WHAT)?,
             tap_weights: memory::filled(2 * links.len(), 0.0, WHAT)?,
             starts,
@@ -105,15 +110,27 @@ impl Network {
         neighbours.zip(self.tap_weights[taps].iter().copied())
     }
 
+    /// The higher end of the link [`LOOK_AHEAD`] places on. Links are sorted, so the lower ends come in order.
+    #[inline(always)]
+    pub(super) fn later_end(&self, link: usize) -> usize {
+        self.ends
+            .get(link + LOOK_AHEAD)
+            .map_or(0, |&[_, j]| j as usize)
+    }
+
     /// Sets `products` to A x, and gives x' A x.
     ///
     /// It sums the currents w (x_i - x_j), so a light link keeps its digits beside a heavy one.
     #[inline(always)]
     pub fn multiply<const W: usize>(&self, x: &[[f64; W]], products: &mut [[f64; W]]) -> [f64; W] {
+        let prefetcher = Prefetcher::new();
         let mut energies = [0.0; W];
         for (v, (&own, product)) in x.iter().zip(products).enumerate() {
             let mut currents = own.map(|value| self.loops[v] * value);
-            for (neighbour, weight) in self.row(v) {
+            let later_neighbours =
+                &self.tap_neighbours[LOOK_AHEAD..][self.starts[v]..self.starts[v + 1]];
+            for ((neighbour, weight), &later) in self.row(v).zip(later_neighbours) {
+                prefetcher.fetch(x, later as usize);
                 let other = x[neighbour as usize];
                 for k in 0..W {
                     currents[k] += weight * (own[k] - other[k]);

@@ -9,6 +9,7 @@ use super::conjugate::{Conjugate, Goal};
 use super::network::Network;
 use super::preconditioner::Preconditioner;
 use super::quadrature;
+use crate::linalg::prefetch::Prefetcher;
 use crate::linalg::simd::vectorized;
 use crate::support::error::Result;
 use crate::support::random::Rng;
@@ -144,7 +145,9 @@ fn drive(network: &Network, seed: u64, currents: &mut [[f64; LANES]]) {
     for (current, &own_loop) in currents.iter_mut().zip(&network.loops) {
         *current = with_random_signs(own_loop);
     }
-    for (&[i, j], &weight) in network.ends.iter().zip(&network.weights) {
+    let prefetcher = Prefetcher::new();
+    for (link, (&[i, j], &weight)) in network.ends.iter().zip(&network.weights).enumerate() {
+        prefetcher.fetch(currents, network.later_end(link));
         let flow = with_random_signs(weight);
         let (i, j) = (i as usize, j as usize);
         currents[i] = std::array::from_fn(|k| currents[i][k] + flow[k]);

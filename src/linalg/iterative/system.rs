@@ -148,13 +148,13 @@ fn refine<const W: usize>(system: &InUnits, vectors: &mut [f64], run: Run<'_>) -
             return Ok(true);
         }
         // A vector that is done stays as it is, so it does not depend on the others.
-        for residual in &mut solve.residuals {
+        for residual in solve.residuals.iter_mut() {
             *residual = std::array::from_fn(|k| if is_done[k] { 0.0 } else { residual[k] });
         }
         if !solve.solve(network, preconditioner, PASS, run) {
             break;
         }
-        for (solution, correction) in solutions.iter_mut().zip(&solve.solutions) {
+        for (solution, correction) in solutions.iter_mut().zip(solve.solutions.iter()) {
             *solution = std::array::from_fn(|k| solution[k] + correction[k]);
         }
     }

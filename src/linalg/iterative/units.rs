@@ -67,7 +67,7 @@ fn find_units(matrix: &MMatrix, network: &mut Network, run: Run<'_>) -> Result<O
     solve.residuals.fill([1.0]);
     // Whether or not it has converged, the row sums decide.
     solve.solve(network, &preconditioner, GOAL, run);
-    for (unit, [factor]) in units.iter_mut().zip(&solve.solutions) {
+    for (unit, [factor]) in units.iter_mut().zip(solve.solutions.iter()) {
         *unit *= factor;
     }
     if !units.iter().all(|&unit| unit.is_normal() && unit > 0.0) {

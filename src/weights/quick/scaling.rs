@@ -65,7 +65,7 @@ pub(super) fn rescale(
         );
 
         let mut largest_change: f64 = 0.0;
-        for (unit, [step]) in units.iter_mut().zip(&solve.solutions) {
+        for (unit, [step]) in units.iter_mut().zip(solve.solutions.iter()) {
             let change = step / *unit;
             largest_change = largest_change.max(change.abs());
             *unit *= (1.0 + change).clamp(1.0 / MOST_CHANGE, MOST_CHANGE);
