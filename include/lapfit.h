@@ -970,7 +970,8 @@ int32_t lapfit_result_stop(const struct lapfit_result *result);
 int32_t lapfit_result_class(const struct lapfit_result *result);
 
 /**
- * "converged", "stalled", "iteration limit", "time limit", "cancelled", "memory limit", or else "unknown".
+ * "converged", "stalled", "iteration limit", "time limit", "cancelled", "memory limit", "estimate",
+ * "inexact solves", or else "unknown".
  */
 const char *lapfit_stop_name(int32_t stop);
 

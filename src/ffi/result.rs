@@ -151,7 +151,8 @@ pub extern "C" fn lapfit_result_class(result: Option<&lapfit_result>) -> i32 {
     result.map_or(-1, |result| class_code(result.0.class()))
 }
 
-/// "converged", "stalled", "iteration limit", "time limit", "cancelled", "memory limit", or else "unknown".
+/// "converged", "stalled", "iteration limit", "time limit", "cancelled", "memory limit", "estimate",
+/// "inexact solves", or else "unknown".
 #[unsafe(no_mangle)]
 pub extern "C" fn lapfit_stop_name(stop: i32) -> *const c_char {
     let names = [
@@ -161,6 +162,8 @@ pub extern "C" fn lapfit_stop_name(stop: i32) -> *const c_char {
         c"time limit",
         c"cancelled",
         c"memory limit",
+        c"estimate",
+        c"inexact solves",
     ];
     usize::try_from(stop)
         .ok()
