@@ -12,6 +12,7 @@ function [L, info] = approximate(varargin)
 %   INFO, with two more fields:
 %     divergence       the Kullback-Leibler divergence from G, in nats
 %     divergenceBound  no graph of that shape on those pairs has less
+%   The standard error of the divergence is half of INFO.standardError.
 %
 %   Example:
 %     G = lapfit.knn_graph(rand(40, 2), 5);
@@ -26,6 +27,6 @@ if isfield(settings, 'PenaltyPath')
     error('lapfit:argument', 'an approximation takes no PenaltyPath; call once for each Penalty');
 end
 [L, info] = lapfit.internal.lapfit_mex('approximate', graph, settings);
-lapfit.internal.warn_of_early_stop(info);
+lapfit.internal.warn_of_early_stop(info, settings);
 info = rmfield(info, 'error');
 end

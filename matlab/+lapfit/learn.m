@@ -28,15 +28,18 @@ function [L, info] = learn(S, varargin)
 %                    of 0 or more) or 'combinatorial' (row sums of 0, and the
 %                    product of the nonzero eigenvalues in place of det(L))
 %     Method         'refined' (default), 'normalized', 'raw' or 'precision'
-%     Tolerance      the residual to reach (1e-8)
+%     Solver         'exact' (default), or 'quick' for large graphs, which comes
+%                    near the optimum in about linear time and stops as 'estimate'
+%     Tolerance      the residual to reach (1e-8). For the quick solver, the gap
+%                    to the optimum for each vertex (1e-3, and 1e-5 at the least)
 %     Ridge          added to the diagonal of S (0)
 %     Penalty        a scalar or n-by-n, subtracted off the diagonal of S (0)
 %     PenaltyMatrix  n-by-n, on top of a scalar Penalty
 %     PenaltyPath    scalar penalties to fit in turn, each from the last
 %     WarmStart      an earlier L
 %     Effort         multiplies the work of refinement (1)
-%     MaxIterations  of the weight solver (20000)
-%     Seed           of the randomised searches (0)
+%     MaxIterations  of the weight solver, or rounds of the quick one (20000)
+%     Seed           of the randomised searches and the quick solver's samples (0)
 %     Threads        0 is one for each core (0)
 %     TimeLimit      seconds, after which the best graph so far is returned
 %     MemoryBudget   bytes of working memory
@@ -46,15 +49,17 @@ function [L, info] = learn(S, varargin)
 %   INFO has objective, lowerBound (no graph of that shape scores lower),
 %   isOptimal, residual, stop, parts and components (a label from 1 for each
 %   vertex), iterations, scoreKept, scoreRemoved, approximationError,
-%   theorem4Bound, proposition4Bound, logDet, class, and loops (the row sums of
-%   L, without the rounding of its diagonal).
+%   theorem4Bound, proposition4Bound, logDet, class, loops (the row sums of L,
+%   without the rounding of its diagonal), and standardError (of the objective;
+%   0 unless the quick solver estimated that from samples).
 %
 %   If S is n-by-n-by-B, or with PenaltyPath, L is a cell array and INFO a struct
 %   array. A problem that has no solution gives the warning lapfit:batch, an
 %   empty L{b}, and its identifier in INFO(b).error; the others are kept.
 %
 %   A run that ends early gives the warning lapfit:convergence, and an S that
-%   looks like a Laplacian gives lapfit:laplacian.
+%   looks like a Laplacian gives lapfit:laplacian. The exact solver gives
+%   lapfit:slowFactor as soon as it sees that it will take minutes, and goes on.
 %
 %   Errors are lapfit:argument, lapfit:data, lapfit:unbounded, lapfit:infeasible,
 %   lapfit:limit, lapfit:callback and lapfit:internal.
@@ -83,7 +88,7 @@ end
 
 lapfit.internal.warn_if_laplacian(S);
 [L, info, message] = lapfit.internal.lapfit_mex('learn', S, settings);
-lapfit.internal.warn_of_early_stop(info);
+lapfit.internal.warn_of_early_stop(info, settings);
 if ismatrix(S) && ~is_path
     L = L{1};
     info = rmfield(info, 'error');

@@ -37,5 +37,5 @@ lapfit.internal.warn_if_laplacian(S);
 raw = lapfit.internal.lapfit_mex('learn_bank', S, lapfit.internal.whole_number(levels, 'LEVELS'), ...
     lapfit.internal.whole_number(order, 'ORDER'), keeps_loops, settings);
 bank = lapfit.internal.bank_struct(raw);
-lapfit.internal.warn_of_early_stop(raw);
+lapfit.internal.warn_of_early_stop(raw, settings);
 end

@@ -44,6 +44,6 @@ if isfield(settings, 'PenaltyPath')
 end
 lapfit.internal.warn_if_laplacian(S);
 [L, info] = lapfit.internal.lapfit_mex('learn_select', S, settings, samples, gamma);
-lapfit.internal.warn_of_early_stop(info);
+lapfit.internal.warn_of_early_stop(info, settings);
 info = rmfield(info, 'error');
 end

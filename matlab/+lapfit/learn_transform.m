@@ -26,5 +26,5 @@ end
 [form, settings] = lapfit.internal.transform_settings(form, block_size, varargin);
 [raw, selection] = lapfit.internal.lapfit_mex('learn_transform', pieces, form, settings);
 T = lapfit.internal.transform_struct(raw, block_size);
-lapfit.internal.warn_of_early_stop(T);
+lapfit.internal.warn_of_early_stop(T, settings);
 end

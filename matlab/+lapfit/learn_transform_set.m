@@ -24,5 +24,5 @@ raw = lapfit.internal.lapfit_mex('learn_transform_set', pieces, form, ...
     lapfit.internal.real_scalar(step, 'STEP'), lapfit.internal.whole_number(count, 'COUNT'), settings);
 members = cellfun(@(member) lapfit.internal.transform_struct(member, block_size), raw, 'UniformOutput', false);
 T = vertcat(members{:});
-lapfit.internal.warn_of_early_stop(T);
+lapfit.internal.warn_of_early_stop(T, settings);
 end

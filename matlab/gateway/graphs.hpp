@@ -50,31 +50,36 @@ inline void fourier(const mxArray *in[], mxArray *out[]) {
     out[1] = matrix(transform.frequencies, n, 1);
 }
 
-inline mxArray *empty_infos(size_t count) {
-    const char *fields[] = {"objective",
-                            "lowerBound",
-                            "isOptimal",
-                            "residual",
-                            "stop",
-                            "parts",
-                            "components",
-                            "iterations",
-                            "scoreKept",
-                            "scoreRemoved",
-                            "approximationError",
-                            "theorem4Bound",
-                            "proposition4Bound",
-                            "logDet",
-                            "class",
-                            "loops",
-                            "error"};
-    return mxCreateStructMatrix(mwSize(count), 1, int(std::size(fields)), fields);
+/// `own_fields` are those that only some calls give.
+inline mxArray *empty_infos(size_t count, const std::vector<const char *> &own_fields = {}) {
+    std::vector<const char *> fields = {"objective",
+                                        "lowerBound",
+                                        "isOptimal",
+                                        "residual",
+                                        "stop",
+                                        "parts",
+                                        "components",
+                                        "iterations",
+                                        "scoreKept",
+                                        "scoreRemoved",
+                                        "approximationError",
+                                        "theorem4Bound",
+                                        "proposition4Bound",
+                                        "logDet",
+                                        "class",
+                                        "loops",
+                                        "error"};
+    fields.insert(fields.end(), own_fields.begin(), own_fields.end());
+    // A new field goes last, so that each released one keeps its place.
+    fields.push_back("standardError");
+    return mxCreateStructMatrix(mwSize(count), 1, int(fields.size()), fields.data());
 }
 
 inline void describe(const lapfit::Result &graph, mxArray *infos, mwIndex k) {
     using lapfit::Diagnostic;
     const std::pair<const char *, double> figures[] = {
         {"objective", graph.objective()},
+        {"standardError", graph.standard_error()},
         {"lowerBound", graph.lower_bound()},
         {"logDet", graph.log_det()},
         {"residual", graph.residual()},
@@ -111,14 +116,22 @@ inline mxArray *write_curve(const std::vector<lapfit::CurvePoint> &curve) {
 
 /// Its Laplacian and its info, as two outputs.
 inline void write_result(const lapfit::Result &graph, mxArray *out[]) {
+    const auto curve = graph.curve();
+    const auto divergence = graph.divergence();
+    std::vector<const char *> own_fields;
+    if (!curve.empty())
+        own_fields.push_back("curve");
+    if (divergence)
+        own_fields.insert(own_fields.end(), {"divergence", "divergenceBound"});
+
     out[0] = sparse_matrix(graph.sparse_laplacian());
-    out[1] = empty_infos(1);
+    out[1] = empty_infos(1, own_fields);
     describe(graph, out[1], 0);
-    if (const auto curve = graph.curve(); !curve.empty())
-        add_field(out[1], "curve", write_curve(curve));
-    if (const auto divergence = graph.divergence()) {
-        add_field(out[1], "divergence", mxCreateDoubleScalar(divergence->value));
-        add_field(out[1], "divergenceBound", mxCreateDoubleScalar(divergence->lower_bound));
+    if (!curve.empty())
+        mxSetField(out[1], 0, "curve", write_curve(curve));
+    if (divergence) {
+        mxSetField(out[1], 0, "divergence", mxCreateDoubleScalar(divergence->value));
+        mxSetField(out[1], 0, "divergenceBound", mxCreateDoubleScalar(divergence->lower_bound));
     }
 }
 

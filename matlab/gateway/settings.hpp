@@ -3,6 +3,7 @@
 #include <chrono>
 
 #include "arrays.hpp"
+#include "errors.hpp"
 
 /// An error that a user's callback raised.
 struct CallbackError {
@@ -81,6 +82,8 @@ public:
             options.laplacian(lapfit::Laplacian(int(mxGetScalar(laplacian))));
         if (auto method = (*this)["Method"])
             options.method(lapfit::Method(int(mxGetScalar(method))));
+        if (auto solver = (*this)["Solver"])
+            options.solver(lapfit::Solver(int(mxGetScalar(solver))));
         apply(options, {{"MaxIterations", &Options::max_iterations},
                         {"Threads", &Options::threads},
                         {"MemoryBudget", &Options::memory_budget}});
@@ -105,7 +108,7 @@ public:
             options.warm_start(n, indices(mxGetCell(start, 0)), indices(mxGetCell(start, 1)),
                                values(mxGetCell(start, 2)));
         }
-        options.progress(progress());
+        options.progress(progress()).warning(warning());
         return options;
     }
 
@@ -139,6 +142,16 @@ private:
                           {column(&seconds, 1), column(&objective, 1), column(&residual, 1)});
             }
             return !own || call_back(own, {column(&objective, 1), column(&residual, 1)});
+        };
+    }
+
+    /// The warning is given by a relay, as one that the user has made an error would otherwise
+    /// unwind the library.
+    lapfit::Options::Warning warning() const {
+        const mxArray *show = (*this)["Warning"];
+        expect(show);
+        return [show](const std::string &message) {
+            call_back(show, {mxCreateString(with_own_names(message).c_str())});
         };
     }
 

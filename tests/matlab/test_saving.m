@@ -56,7 +56,7 @@ end
 
 function check_frozen_files(frozen, file)
 % They are saved again byte for byte, but for the names of a graph and the threads of a bank.
-for kind = {'transform', 'set', 'codebook'}
+for kind = {'estimate', 'transform', 'set', 'codebook'}
     original = frozen([kind{1}, '_version1.lapfit']);
     [object, companion] = lapfit.load(original);
     lapfit.save(object, companion, file);
@@ -68,6 +68,9 @@ assert(full(getfield(lapfit.load(frozen('graph_version1.lapfit')), 'laplacian'))
 [L, info] = lapfit.load(frozen('result_version1.lapfit'));
 assert(full(L), precision, 1e-6);
 assert([info.parts; info.logDet], [1; 2; 1; 2; log(det(precision))], 1e-6);
+[L, info] = lapfit.load(frozen('estimate_version1.lapfit'));
+assert({info.stop, info.divergence, info.standardError}, {'estimate', 0.5, 0.125});
+comes_back(file, 2, @() deal(L, setfield(info, 'stop', 'inexact solves')));
 assert(lapfit.analyze(lapfit.load(frozen('bank_version1.lapfit')), ones(8, 1)), [2; 0; 0; 0; 2; 0; 0; 0], 1e-12);
 end
 
@@ -81,7 +84,7 @@ for class = {'generalized', 'dominant', 'combinatorial'}
     [L, info] = earlier.(class{1}){:};
     lapfit.save(L, info, file);
     [loaded, more] = lapfit.load(file);
-    assert(isequal(loaded, L) && isequal(rmfield(more, {'logDet', 'class', 'loops'}), info));
+    assert(isequal(loaded, L) && isequal(rmfield(more, {'logDet', 'class', 'loops', 'standardError'}), info) && more.standardError == 0);
     frequencies = eig(full(L));
     assert(strcmp(more.class, class{1}) && abs(more.logDet - sum(log(frequencies(frequencies > 1e-9)))) < 1e-9);
 end
@@ -101,6 +104,7 @@ fails('lapfit:data', 'filters', @() lapfit.save(setfield(bank, 'gains', [1, 1]),
 fails('lapfit:data', 'out of range', @() lapfit.save(setfield(bank, 'bands', -bank.bands), file));
 fails('lapfit:data', 'do not agree', @() lapfit.save(2 * L, info, file));
 fails('lapfit:data', 'vertices 1 and 2', @() lapfit.save(L, setfield(info, 'parts', [1; 1; 2; 1]), file));
+fails('lapfit:data', 'standard error', @() lapfit.save(L, setfield(info, 'standardError', -1), file));
 fails('lapfit:argument', 'INFO', @() lapfit.save(L, rmfield(info, 'stop'), file));
 fails('lapfit:argument', 'OBJECT', @() lapfit.save(struct('a', 1), file));
 fails('lapfit:argument', 'FILE', @() lapfit.save(file, T));

@@ -3,8 +3,8 @@ function settings = parse_settings(n, args)
 counts = {'MaxEdges', 'MaxDegree', 'MaxParts', 'Components', 'MinComponentSize', 'MaxIterations', 'Threads', ...
     'MemoryBudget', 'Seed'};
 scalars = {'Tolerance', 'Ridge', 'Effort', 'TimeLimit'};
-names = [counts, scalars, {'Acyclic', 'Allowed', 'Partition', 'EdgeTest', 'Laplacian', 'Method', 'Penalty', ...
-    'PenaltyMatrix', 'PenaltyPath', 'WarmStart', 'Display', 'Progress'}];
+names = [counts, scalars, {'Acyclic', 'Allowed', 'Partition', 'EdgeTest', 'Laplacian', 'Method', 'Solver', ...
+    'Penalty', 'PenaltyMatrix', 'PenaltyPath', 'WarmStart', 'Display', 'Progress'}];
 shapes = {'any', 'tree', 'forest', 'bipartite', 'connected'};
 meanings = {{}, {'Acyclic', true, 'Components', 1}, {'Acyclic', true}, {'MaxParts', 2}, {'Components', 1}};
 if ~isempty(args) && (lapfit.internal.is_one_of(args{1}, shapes) || (mod(numel(args), 2) == 1 && ~lapfit.internal.is_one_of(args{1}, names)))
@@ -17,10 +17,11 @@ if isfield(given, 'PenaltyPath') && isfield(given, 'Penalty') && isscalar(given.
     error('lapfit:argument', 'PenaltyPath sets the scalar penalty; add Penalty to its values, or pass a matrix');
 end
 
-% Making the display's handle costs as much as a tenth of a small problem, so it is made once.
+% Making a relay costs as much as a tenth of a small problem, so these are made once.
 persistent defaults
 if isempty(defaults)
     defaults = display_settings(struct(), 'auto');
+    defaults.Warning = lapfit.internal.relay(@warn_of_slow_factor, 'Warning');
 end
 settings = defaults;
 settings.VertexCount = n;
@@ -44,6 +45,8 @@ for field = fieldnames(given)'
             settings.Laplacian = lapfit.internal.choose(value, {'generalized', 'dominant', 'combinatorial'}, 'class of Laplacian') - 1;
         case 'Method'
             settings.Method = lapfit.internal.choose(value, {'refined', 'normalized', 'raw', 'precision'}, 'method') - 1;
+        case 'Solver'
+            settings.Solver = lapfit.internal.choose(value, {'exact', 'quick'}, 'solver') - 1;
         case {'Penalty', 'PenaltyMatrix'}
             if isscalar(value) && strcmp(name, 'Penalty')
                 settings.Penalty = lapfit.internal.real_scalar(value, name);
@@ -134,10 +137,20 @@ end
 
 function go_on = show_progress(seconds, objective, residual)
 fprintf('lapfit: %5.1f s, objective %.10g, residual %.1e\n', seconds, objective, residual);
+flush_output();
+go_on = true;
+end
+
+function go_on = warn_of_slow_factor(message)
+warning('lapfit:slowFactor', '%s', message);
+flush_output();
+go_on = true;
+end
+
+function flush_output()
 if exist('OCTAVE_VERSION', 'builtin')
     fflush(stdout);
 else
     drawnow('limitrate');
 end
-go_on = true;
 end

@@ -17,10 +17,13 @@ if ~isfield(info, 'logDet')
 end
 
 number = @(name) lapfit.internal.real_scalar(info.(name), ['INFO.', name]);
-has = [lapfit.internal.flag(info.isOptimal, 'INFO.isOptimal'), ~isempty(info.parts), isfield(info, {'curve', 'divergence'})];
+% An info that an earlier release stored has no standard error.
+is_sampled = isfield(info, 'standardError') && number('standardError') ~= 0;
+has = [lapfit.internal.flag(info.isOptimal, 'INFO.isOptimal'), ~isempty(info.parts), isfield(info, {'curve', 'divergence'}), ...
+    is_sampled];
 kind = 'result';
 fields = [graph_fields(G)
-    {'u16', has * [1; 2; 4; 8]}
+    {'u16', has * [1; 2; 4; 8; 16]}
     {'u8', lapfit.internal.stop_code(info.stop)}
     {'u64', number('iterations')}
     {'f64', cellfun(number, [figures(1), {'logDet'}, figures(2:end)])}];
@@ -33,6 +36,9 @@ end
 if has(4)
     lapfit.internal.require_fields(info, {'divergenceBound'}, 'INFO', 'approximate');
     fields(end + 1, :) = {'f64', [number('divergence'), number('divergenceBound')]};
+end
+if is_sampled
+    fields(end + 1, :) = {'f64', number('standardError')};
 end
 end
 
