@@ -52,6 +52,13 @@ TEST(a_sampled_objective_has_a_standard_error) {
     CHECK(from_bytes<Result>(to_bytes(graph)).standard_error() == graph.standard_error());
 }
 
+TEST(the_stops_have_their_codes_and_names) {
+    static_assert(int(Stop::Estimate) == LAPFIT_STOP_ESTIMATE);
+    static_assert(int(Stop::InexactSolves) == LAPFIT_STOP_INEXACT_SOLVES);
+    CHECK(lapfit_stop_name(LAPFIT_STOP_ESTIMATE) == std::string("estimate"));
+    CHECK(lapfit_stop_name(LAPFIT_STOP_INEXACT_SOLVES) == std::string("inexact solves"));
+}
+
 TEST(a_slow_factor_warns_while_the_run_goes_on) {
     const std::thread::id caller = std::this_thread::get_id();
     std::vector<std::string> messages;
