@@ -1,9 +1,10 @@
 //! Telling a caller of the exact solver when the quick one would serve better.
 
-use crate::linalg::sparse::Cholesky;
-use crate::support::error::{Error, ErrorKind};
+use crate::linalg::sparse::{Cholesky, Order, Position};
+use crate::support::error::{Error, ErrorKind, Result};
 use crate::support::run::Run;
 
+/// The Python and MATLAB packages find the words in brackets, and put their own there.
 const QUICK_SOLVER: &str = "the quick solver (solver \"quick\", or LAPFIT_SOLVER_QUICK)";
 /// With fewer vertices a dense factor is small, and with more pairs at each the quick solver is slow too.
 const FEWEST_VERTICES: usize = 1000;
@@ -18,9 +19,24 @@ fn suits_quick_solver(n: usize, pairs: usize) -> bool {
     n >= FEWEST_VERTICES && pairs <= MOST_PAIRS_PER_VERTEX * n
 }
 
-/// Warns if a fit with this factor will take minutes.
-pub(super) fn warn_if_slow(factor: &Cholesky<'_>, n: usize, pairs: usize, run: Run<'_>) {
-    let minutes = USUAL_FACTORS * factor.cost() / NANOSECONDS_PER_MINUTE;
+/// Analyses a pattern as [`Cholesky::following`] does, and warns if a fit with that factor will take minutes.
+pub(super) fn watched_factor<'a>(
+    n: usize,
+    pairs: &[impl Position],
+    earlier: Option<Order>,
+    run: Run<'a>,
+) -> Result<Cholesky<'a>> {
+    Cholesky::following(
+        n,
+        pairs,
+        earlier,
+        |cost| warn_if_slow(cost, n, pairs.len(), run),
+        run,
+    )
+}
+
+fn warn_if_slow(factor_cost: f64, n: usize, pairs: usize, run: Run<'_>) {
+    let minutes = USUAL_FACTORS * factor_cost / NANOSECONDS_PER_MINUTE;
     if minutes >= LEAST_MINUTES && suits_quick_solver(n, pairs) {
         run.warn(|| {
             format!(

@@ -45,10 +45,8 @@ impl<'a, T: Sync> InverseOnPairs<'a, T> {
         let scratch_len = if pairs_are_few { len } else { BLOCK * n };
         let _memory = run.reserve(size_of::<f64>() * (len + scratch_len), WHAT)?;
         let wide_factor = if pairs_are_few {
-            let cholesky = Cholesky::new(n, pairs, run)?;
-            advice::warn_if_slow(&cholesky, n, pairs.len(), run);
             Some(WideFactor {
-                cholesky,
+                cholesky: advice::watched_factor(n, pairs, None, run)?,
                 values: memory::filled(len, 0.0, WHAT)?,
             })
         } else {

@@ -8,7 +8,6 @@
 use super::advice;
 use super::blocks::RoughWeights;
 use crate::graph::{Pair, Weight};
-use crate::linalg::sparse::Cholesky;
 use crate::model::{Candidate, PairCovariance, Solvable};
 use crate::support::error::Result;
 use crate::support::run::Run;
@@ -30,8 +29,7 @@ pub(super) fn rough_start<C: Solvable>(
 ) -> Result<RoughWeights> {
     let mut start = RoughWeights::default();
     let _memory = run.reserve(BYTES_PER_VALUE * (n + pairs.len()), "the mean tree")?;
-    let mut factor = Cholesky::new(n, pairs, run)?;
-    advice::warn_if_slow(&factor, n, pairs.len(), run);
+    let mut factor = advice::watched_factor(n, pairs, None, run)?;
     let mut laplacian = vec![0.0; n + pairs.len()];
     let mut inverse = laplacian.clone();
     let bridge_weight = |pair: &Candidate<C>| C::bridge_weight(pair.value);

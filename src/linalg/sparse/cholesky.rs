@@ -42,17 +42,19 @@ pub(crate) struct Cholesky<'a> {
 impl<'a> Cholesky<'a> {
     /// Analyses a pattern, whose entries above the diagonal are sorted by row, then column.
     pub fn new(n: usize, upper: &[impl Position], run: Run<'a>) -> Result<Self> {
-        Self::following(n, upper, None, run)
+        Self::following(n, upper, None, |_| (), run)
     }
 
-    /// As `new`, for a pattern that may be close to an earlier one.
+    /// As `new`, for a pattern that may be close to an earlier one. `on_cost` gets [`Self::cost`] as soon as that is
+    /// known, before the factor takes its memory.
     pub fn following(
         n: usize,
         upper: &[impl Position],
         earlier: Option<Order>,
+        on_cost: impl FnOnce(f64),
         run: Run<'a>,
     ) -> Result<Self> {
-        let analysed = Self::analyse(n, upper, f64::INFINITY, earlier, run)?;
+        let analysed = Self::analyse(n, upper, f64::INFINITY, earlier, on_cost, run)?;
         Ok(analysed.expect("every cost is below infinity"))
     }
 
@@ -63,7 +65,7 @@ impl<'a> Cholesky<'a> {
         max_multiplications: f64,
         run: Run<'a>,
     ) -> Result<Option<Self>> {
-        Self::analyse(n, upper, max_multiplications, None, run)
+        Self::analyse(n, upper, max_multiplications, None, |_| (), run)
     }
 
     /// As `new`, but `None` if the factor and its inverse would take longer than an estimate from random signals.
@@ -80,6 +82,7 @@ impl<'a> Cholesky<'a> {
         upper: &[impl Position],
         max_multiplications: f64,
         earlier: Option<Order>,
+        on_cost: impl FnOnce(f64),
         run: Run<'a>,
     ) -> Result<Option<Self>> {
         let analysis_bytes = ANALYSIS_BYTES_PER_VERTEX * n + ANALYSIS_BYTES_PER_ENTRY * upper.len();
@@ -87,6 +90,7 @@ impl<'a> Cholesky<'a> {
         let Some(tree) = AssemblyTree::new(n, upper, max_multiplications, earlier, run)? else {
             return Ok(None);
         };
+        on_cost(tree.cost());
         let _memory = run.reserve(tree.bytes() + BYTES_PER_VALUE * (n + upper.len()), WHAT)?;
         let (lower, top) = layout::lay_out(&tree, run)?;
         let not_yet_run = |section| LowerSection {

@@ -107,8 +107,7 @@ impl<'a, C: Solvable> Descent<'a, C> {
         run: Run<'a>,
     ) -> Result<Self> {
         let len = n + pairs.len();
-        let factor = Cholesky::following(n, &pairs, legacy.order, run)?;
-        advice::warn_if_slow(&factor, n, pairs.len(), run);
+        let factor = advice::watched_factor(n, &pairs, legacy.order, run)?;
         let _memory = run.reserve(BYTES_PER_VARIABLE * len, "the solver")?;
         Ok(Self {
             point: Point::zero(len),
