@@ -158,8 +158,8 @@ pub unsafe extern "C" fn lapfit_fourier_with(
 }
 
 /// Writes the first `count` frequencies and vectors of `lapfit_result_fourier`, with no n x n matrix: `count`
-/// frequencies, right to 1e-7 of their size, and `count` * n entries of the basis. It takes a sparse factor of L,
-/// and about 4 `count` + 80 vectors. If `count` splits a repeated frequency and leaves out more than 32 of its
+/// frequencies, right to 1e-7 of their size, and `count` * n entries of the basis. It takes a sparse factor of L
+/// and about 4 `count` + 80 vectors; or, where that would fill in, products and 7 `count` + 120 vectors. If `count` splits a repeated frequency and leaves out more than 32 of its
 /// copies, its vectors are orthonormal eigenvectors, but need not be those of the whole transform.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lapfit_result_fourier_lowest(

@@ -13,7 +13,7 @@ const WHAT: &str = "the search of the graph";
 /// A vertex with no more neighbours than this leaves no more edges than it takes away.
 const FREE_DEGREE: usize = 3;
 
-/// About the multiplications of a Cholesky factorisation, in linear time. It may be ten times too low on a mesh,
+/// About the multiplications of a Cholesky factorisation, in linear time. It may be fifty times too low on a mesh,
 /// and far too high on a graph of small clusters around hubs.
 pub(crate) fn rough_multiplications(n: usize, upper: &[impl Position]) -> Result<f64> {
     memory::probe(24 * n + 8 * upper.len(), WHAT)?;
