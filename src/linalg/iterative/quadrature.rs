@@ -41,11 +41,6 @@ fn resolvent<const W: usize>(steps: &[Step<W>], lane: usize, shift: f64) -> f64 
 /// What the last quarter of a system's steps added to x' A x. A solve that converges steadily has less than that left.
 pub(super) fn late_energy<const W: usize>(steps: &[Step<W>], lane: usize) -> f64 {
     let own = &steps[..steps.partition_point(|step| step.length[lane] > 0.0)];
-    energy(&own[own.len() - own.len() / 4..], lane)
-}
-
-/// What these steps added to x' A x.
-pub(super) fn energy<const W: usize>(steps: &[Step<W>], lane: usize) -> f64 {
     let gain = |step: &Step<W>| step.length[lane] * step.squared_residual[lane];
-    steps.iter().map(gain).sum()
+    own[own.len() - own.len() / 4..].iter().map(gain).sum()
 }

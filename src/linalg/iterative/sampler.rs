@@ -23,9 +23,9 @@ const BLOCKS_AT_ONCE: usize = 4;
 const PARALLEL_SIZE: usize = 2000;
 /// Meshes of a million vertices take under 100 steps. Far more means that rounding has spoilt the solve.
 const MAX_STEPS: usize = 1000;
-/// A solution's energy is within this share of what its steps claim, unless weights that span about 30 decades have
-/// lost the light currents in the rounding of the heavy ones.
-const ENERGY_MISMATCH: f64 = 1e-2;
+/// A signal's energy x' A x has the mean n, and a variance of at most 2 n. It strays by this many deviations only if
+/// weights that span about 30 decades have lost the light currents in the rounding of the heavy ones.
+const STRAY_DEVIATIONS: f64 = 10.0;
 
 /// Signals side by side, each with the currents A x that it drives.
 #[derive(Clone, Copy)]
@@ -168,10 +168,8 @@ struct Tally {
 impl Tally {
     fn of_block(solve: &Conjugate<LANES>, has_converged: bool, energies: [f64; LANES]) -> Self {
         let steps = &solve.steps;
-        let is_true = |lane: usize| {
-            let claimed = quadrature::energy(steps, lane);
-            (energies[lane] - claimed).abs() <= ENERGY_MISMATCH * claimed
-        };
+        let n = solve.solutions.len() as f64;
+        let is_likely = |energy: f64| (energy - n).abs() <= STRAY_DEVIATIONS * (2.0 * n).sqrt();
         Self {
             estimates: (0..LANES)
                 .map(|lane| quadrature::log_det(steps, lane))
@@ -180,7 +178,7 @@ impl Tally {
                 .map(|lane| quadrature::late_energy(steps, lane))
                 .sum(),
             steps: steps.len(),
-            has_failed: !(has_converged && (0..LANES).all(is_true)),
+            has_failed: !(has_converged && energies.into_iter().all(is_likely)),
         }
     }
 
