@@ -25,6 +25,10 @@ const PASS: Goal = Goal {
 const MOST_PASSES: usize = 6;
 /// The preconditioner's correction, as a share of the solution, at which that has the accuracy of a factor's.
 const ACCURACY: f64 = 1e-14;
+/// A pass that leaves this share of the error has met the rounding of the right-hand side, as a factor would.
+const NO_PROGRESS: f64 = 0.1;
+/// That is the end too, if the error is no larger than a factor's may be.
+const LEAST_ACCURACY: f64 = 1e-9;
 
 /// Whether conjugate gradients are the better way to solve with this matrix.
 pub(crate) fn factor_would_fill(matrix: &MMatrix) -> Result<bool> {
@@ -122,15 +126,22 @@ fn refine<const W: usize>(system: &InUnits, vectors: &mut [f64], run: Run<'_>) -
     let entries =
         |v: usize| std::array::from_fn(|k| vectors.get(k * n + v).map_or(0.0, |b| b * units[v]));
     let mut targets: Vec<[f64; W]> = memory::collect((0..n).map(entries), WHAT)?;
-    // On this scale no square overflows or vanishes.
-    let scales =
-        largest_entries(&targets).map(|largest| if largest.is_normal() { largest } else { 1.0 });
+    // On this scale no square overflows or vanishes, and a power of two rounds nothing.
+    let power_of_two = |size: f64| {
+        if size.is_normal() {
+            size.log2().floor().exp2()
+        } else {
+            1.0
+        }
+    };
+    let scales = largest_entries(&targets).map(power_of_two);
     for target in &mut targets {
         *target = std::array::from_fn(|k| target[k] / scales[k]);
     }
 
     let mut solutions = memory::filled(n, [0.0; W], WHAT)?;
     let mut solve = Conjugate::<W>::new(n)?;
+    let mut last_errors = [f64::INFINITY; W];
     for _ in 0..MOST_PASSES {
         vectorized!(network.multiply(&solutions, &mut solve.residuals));
         for (residual, target) in solve.residuals.iter_mut().zip(&targets) {
@@ -138,7 +149,11 @@ fn refine<const W: usize>(system: &InUnits, vectors: &mut [f64], run: Run<'_>) -
         }
         let errors = solve.largest_corrections(preconditioner);
         let sizes = largest_entries(&solutions);
-        let is_done: [bool; W] = std::array::from_fn(|k| errors[k] <= ACCURACY * sizes[k]);
+        let is_done: [bool; W] = std::array::from_fn(|k| {
+            let is_stuck = errors[k] >= NO_PROGRESS * last_errors[k];
+            errors[k] <= sizes[k] * if is_stuck { LEAST_ACCURACY } else { ACCURACY }
+        });
+        last_errors = errors;
         if !is_done.contains(&false) {
             for (k, vector) in vectors.chunks_exact_mut(n).enumerate() {
                 for (v, value) in vector.iter_mut().enumerate() {
