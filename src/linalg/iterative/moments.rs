@@ -88,6 +88,15 @@ impl<'a> Resistances<'a> {
         sampler.draw(network, preconditioner, draw, &mut sums, run)
     }
 
+    /// For each link with this estimate of its resistance, the share of that which comes from the signals. The
+    /// estimate's relative variance is twice the square of that, over the number of signals.
+    pub fn sampled_shares(network: &Network, resistances: &[f64]) -> impl Iterator<Item = f64> {
+        (0..network.ends.len()).map(|link| {
+            let PairInverse { own_i, own_j, .. } = PairInverse::of(network, link);
+            1.0 - (own_i + own_j) / resistances[link]
+        })
+    }
+
     pub(super) fn new(network: &Network, draw: Draw, resistances: &'a mut [f64]) -> Self {
         resistances.fill(0.0);
         let (of_links, of_vertices) = resistances.split_at_mut(network.ends.len());

@@ -101,6 +101,28 @@ impl Preconditioner {
         })
     }
 
+    /// The variance of a vertex under the preconditioner: a rough guess at that under the network.
+    pub fn variance(&self, v: usize) -> f64 {
+        self.inverse_diagonal[v] + self.variance_between(self.owners[v], 0)
+    }
+
+    /// The same for the difference of two vertices.
+    pub fn resistance(&self, i: usize, j: usize) -> f64 {
+        let of_clusters = self.variance_between(self.owners[i], self.owners[j]);
+        self.inverse_diagonal[i] + self.inverse_diagonal[j] + of_clusters
+    }
+
+    /// Of the clusters that hold just one of these two.
+    fn variance_between(&self, mut first: u32, mut second: u32) -> f64 {
+        let mut variance = 0.0;
+        while first != second {
+            let inner = self.clusters[first.max(second) as usize];
+            variance += inner.variance;
+            (first, second) = (first.min(second), inner.parent);
+        }
+        variance
+    }
+
     pub(super) fn cluster_count(&self) -> usize {
         self.clusters.len()
     }

@@ -5,7 +5,7 @@
 use super::WHAT;
 use crate::graph::{Pair, UnionFind};
 use crate::input::Laplacian;
-use crate::linalg::iterative::CHUNK;
+use crate::linalg::iterative::{CHUNK, Network};
 use crate::linalg::log_sum::LogSum;
 use crate::model::{Candidate, Class, Problem};
 use crate::support::error::Result;
@@ -103,7 +103,13 @@ impl Links {
         Ok(())
     }
 
-    /// The diagonal of A, or of its pairs alone.
+    /// Gives the network these weights of the links.
+    pub fn set_network(&self, network: &mut Network, weights: &[f64], run: Run<'_>) -> Result<()> {
+        let (of_pairs, loops) = weights.split_at(self.pairs.len());
+        network.set(of_pairs.iter().copied(), loops.iter().copied(), run)
+    }
+
+    /// The sum of the weights of each vertex's pairs.
     pub fn degrees(&self, weights: &[f64]) -> Result<Vec<f64>> {
         let mut degrees = memory::filled(self.n, 0.0, WHAT)?;
         for (pair, weight) in self.pairs.iter().zip(weights) {

@@ -1,7 +1,7 @@
 //! The resistances of a network's links: from a factor where that is cheap, and else from random signals.
 
 use super::WHAT;
-use super::links::Links;
+use super::links::{Links, Loops};
 use crate::linalg::factor::{Factor, Link, MMatrix};
 use crate::linalg::iterative::{
     Draw, Hierarchy, LogDet, Network, Preconditioner, Resistances, Sampler,
@@ -125,10 +125,8 @@ pub(super) fn read_factor(
         factor.selected_inverse(&mut values, run)?;
     }
     let (variances, covariances) = values.split_at(links.n);
-    let condition = dot(&diagonal, variances);
-    let mut rounding = 0.0;
-    if log_det.is_some() && condition <= MOST_CONDITION {
-        rounding = f64::EPSILON * condition;
+    let has_digits = log_det.is_some() && dot(&diagonal, variances) <= MOST_CONDITION;
+    if has_digits {
         let (of_pairs, of_loops) = resistances.split_at_mut(links.pairs.len());
         for ((resistance, pair), c_ij) in of_pairs.iter_mut().zip(&links.pairs).zip(covariances) {
             let [c_ii, c_jj] = pair.vertices().map(|v| variances[v]);
@@ -136,15 +134,24 @@ pub(super) fn read_factor(
         }
         of_loops.copy_from_slice(variances);
     } else {
-        log_det = read_star_mesh(links, weights, diagonal, resistances, run.uninterruptible())?;
+        log_det = read_star_mesh(
+            links,
+            weights,
+            &diagonal,
+            resistances,
+            run.uninterruptible(),
+        )?;
     }
+    // A generalized Laplacian keeps no exact loops, so the rounding of its diagonal stays in the result.
+    let keeps_rounding = has_digits || matches!(links.loops, Loops::Scaled);
+    let rounding = f64::EPSILON * dot(&diagonal, &resistances[links.pairs.len()..]);
     Ok(log_det.map(|value| Reading {
         log_det: LogDet {
             value,
-            standard_error: if rounding < LEAST_ERROR {
-                0.0
-            } else {
+            standard_error: if keeps_rounding && rounding >= LEAST_ERROR {
                 rounding
+            } else {
+                0.0
             },
             has_converged: true,
             steps: 0.0,
@@ -157,13 +164,13 @@ pub(super) fn read_factor(
 fn read_star_mesh(
     links: &Links,
     weights: &[f64],
-    diagonal: Vec<f64>,
+    diagonal: &[f64],
     resistances: &mut [f64],
     run: Run<'_>,
 ) -> Result<Option<f64>> {
     let with_weights = links.pairs.iter().zip(weights);
     let matrix = MMatrix {
-        diagonal,
+        diagonal: memory::collect(diagonal.iter().copied(), WHAT)?,
         links: memory::collect(
             with_weights.map(|(pair, &weight)| Link {
                 i: pair.i,

@@ -7,8 +7,8 @@ use super::resistances::{Gauge, Reading, read_factor};
 use super::schedule::Schedule;
 use super::update::Update;
 use super::{scaling, start};
-use crate::linalg::iterative::{Draw, Hierarchy, Network};
-use crate::linalg::simd::dot;
+use crate::linalg::iterative::{Draw, Hierarchy, Network, Resistances};
+use crate::linalg::simd::{dot, larger};
 use crate::model::{Candidate, Class, Problem};
 use crate::support::error::Result;
 use crate::support::memory;
@@ -19,6 +19,8 @@ use crate::weights::fit::{Fit, Request};
 const BYTES_PER_LINK: usize = 96;
 /// The cost model's nanoseconds for the passes of a round over a link.
 const WORK_PER_LINK: f64 = 60.0;
+/// A link of this leverage comes to its best weight within the usual rounds.
+const RESPONSIVE_LEVERAGE: f64 = 0.05;
 /// A pruning is undone if it raises the objective by more than this share of the gap.
 const MOST_HARM: f64 = 0.25;
 
@@ -40,10 +42,10 @@ pub(in crate::weights) fn fit<C: Class>(
     let links = Links::new(problem, pairs)?;
     let mut distances = memory::filled(links.len(), 0.0, WHAT)?;
     links.measure(&memory::filled(n, 1.0, WHAT)?, &mut distances, run)?;
-    let point = start::point::<C>(&links, pairs, &distances, request.start)?;
-
     let mut network = Network::new(n, pairs)?;
-    set_network(&mut network, &links, &point, run)?;
+    let point = start::point::<C>(&links, pairs, &distances, request.start, &mut network, run)?;
+
+    links.set_network(&mut network, &point.weights, run)?;
     let gauge = Gauge::choose(&links, problem.options.seed, run)?;
     let rounds = Rounds {
         update: Update::new(&links, gauge.is_noisy())?,
@@ -58,11 +60,6 @@ pub(in crate::weights) fn fit<C: Class>(
         run,
     };
     rounds.run()
-}
-
-fn set_network(network: &mut Network, links: &Links, point: &Point, run: Run<'_>) -> Result<()> {
-    let (of_pairs, loops) = point.weights.split_at(links.pairs.len());
-    network.set(of_pairs.iter().copied(), loops.iter().copied(), run)
 }
 
 struct Rounds<'a> {
@@ -122,7 +119,14 @@ impl Rounds<'_> {
             {
                 let objectives =
                     [earlier, last, latest].map(|one| one.objective / self.links.n as f64);
-                self.schedule.end_if_settled(round, objectives);
+                self.schedule.end_if_settled(
+                    round,
+                    objectives,
+                    self.surest_gain() / self.links.n as f64,
+                );
+            }
+            if self.gauge.is_noisy() && round.is_power_of_two() {
+                self.schedule.allow_for_noise(self.noise());
             }
             has_pruned = self.step(round)?;
         }
@@ -168,7 +172,7 @@ impl Rounds<'_> {
                 read_factor(factor, links, &point.weights, resistances, self.run)
             }
             Gauge::Samples(samples) => {
-                set_network(&mut self.network, links, point, self.run)?;
+                links.set_network(&mut self.network, &point.weights, self.run)?;
                 samples.read(
                     &self.network,
                     &mut self.hierarchy,
@@ -196,6 +200,36 @@ impl Rounds<'_> {
             reading.log_det,
             self.run,
         )
+    }
+
+    /// The gap for each vertex that weights fitted to a single signal would have. Each pair loses half the relative
+    /// variance of its resistance, unless it is too light to follow the noise.
+    fn noise(&self) -> f64 {
+        let shares = Resistances::sampled_shares(&self.network, &self.resistances);
+        let leverages = self
+            .point
+            .weights
+            .iter()
+            .zip(&self.distances)
+            .map(|(w, d)| w * d);
+        let loss = |(share, leverage): (f64, f64)| {
+            share * share * (leverage / RESPONSIVE_LEVERAGE).min(1.0)
+        };
+        shares.zip(leverages).map(loss).sum::<f64>() / self.links.n as f64
+    }
+
+    /// What the objective would fall by if just the link that is furthest too light got its best weight. A very light
+    /// one takes many rounds to show in the objective.
+    fn surest_gain(&self) -> f64 {
+        let links = self
+            .resistances
+            .iter()
+            .zip(&self.distances)
+            .take(self.links.free_count());
+        let ratio = links
+            .map(|(resistance, distance)| resistance / distance)
+            .fold(1.0, larger);
+        ratio.ln() - (1.0 - 1.0 / ratio)
     }
 
     /// Whether an exact objective has risen by much of the gap. Many links that stand in for each other can all look

@@ -19,6 +19,11 @@ const FEWEST_SIGNALS: usize = 16;
 /// The last estimate is the one that the caller sees. With so many signals, its standard error is itself right to a tenth.
 const FEWEST_FINAL_SIGNALS: usize = 64;
 
+/// The last weights are a mean over about this share of the rounds, as measured on meshes.
+const AVERAGED_SHARE: f64 = 0.65;
+/// Noise multiplies the signals, and so the time, by no more than this.
+const MOST_FOR_NOISE: usize = 8;
+
 /// With solves to only 1e-2, smooth signals come out too small, and the loops collapse.
 const USUAL_REDUCTION: f64 = 1e-3;
 /// The error of the log determinant goes as the square of this times n, and so stays far below its noise.
@@ -46,6 +51,8 @@ pub(super) struct Schedule {
     rounds: usize,
     /// No early end comes before this round.
     earliest_end: usize,
+    /// As the tolerance asks; and as the noise has raised them.
+    least_signals: usize,
     signals: usize,
     is_interim: bool,
 }
@@ -72,13 +79,15 @@ impl Schedule {
         });
         let effort = (USUAL_GAP / gap).sqrt();
         let rounds = FEWEST_ROUNDS.max((USUAL_ROUNDS * effort).ceil() as usize);
+        let signals = FEWEST_SIGNALS.max((USUAL_SIGNALS * effort).ceil() as usize);
         Self {
             gap,
             wanted_rounds: rounds,
             most_rounds: rounds.min(request.max_iterations),
             rounds: rounds.min(request.max_iterations),
             earliest_end: FEWEST_ROUNDS,
-            signals: FEWEST_SIGNALS.max((USUAL_SIGNALS * effort).ceil() as usize),
+            least_signals: signals,
+            signals,
             is_interim: request.is_interim,
         }
     }
@@ -91,6 +100,13 @@ impl Schedule {
     /// Whether the limit on iterations ends the rounds.
     pub fn is_cut_short(&self) -> bool {
         self.rounds == self.most_rounds && self.most_rounds < self.wanted_rounds
+    }
+
+    /// Takes more signals where they are noisy, as between tight clusters. `noise` is the gap of a fit to just one.
+    pub fn allow_for_noise(&mut self, noise: f64) {
+        let needed = noise / (self.gap * AVERAGED_SHARE * self.wanted_rounds as f64);
+        self.signals =
+            (needed as usize).clamp(self.least_signals, MOST_FOR_NOISE * self.least_signals);
     }
 
     pub fn draw(&self, is_last: bool) -> Draw {
@@ -107,14 +123,23 @@ impl Schedule {
     }
 
     /// Makes this round's step the last, if exact objectives for each vertex show that it leaves little to gain.
-    pub fn end_if_settled(&mut self, round: usize, [earlier, last, latest]: [f64; 3]) {
+    /// At least `surest_gain` is left.
+    pub fn end_if_settled(
+        &mut self,
+        round: usize,
+        [earlier, last, latest]: [f64; 3],
+        surest_gain: f64,
+    ) {
+        if round < self.earliest_end || surest_gain > self.gap {
+            return;
+        }
         let (last_gain, gain) = (earlier - last, last - latest);
         let is_steady = gain >= 0.0 && gain < last_gain;
         let rate = (gain / last_gain).max(FASTEST_RATE);
         // The gains after the next one, as a geometric series. They fall more slowly than that, by up to a half.
         let left = last_gain * rate.powi(3) / (1.0 - rate);
         let is_flat = gain.abs().max(last_gain.abs()) <= FLAT_SHARE * self.gap;
-        if round >= self.earliest_end && (is_flat || (is_steady && 2.0 * left <= self.gap)) {
+        if is_flat || (is_steady && 2.0 * left <= self.gap) {
             self.rounds = round + 1;
         }
     }

@@ -1,67 +1,50 @@
 //! The first weights, from a guess at each link's leverage.
 //!
-//! The leverages add up to n, so each vertex hands out one unit among its links, in proportion to the weights that
-//! they would have alone. That is right for weak correlations, where a weight is about the correlation.
+//! Each link first gets about the weight that it would have alone. Its leverage among those is then guessed from the
+//! preconditioner, which knows the tight clusters: a light link between two of them competes only with its like.
+//! For weak correlations that gives a weight of about the correlation, which is right.
 
 use super::WHAT;
 use super::links::{Links, Loops, Point};
-use crate::graph::{self, Pair, Weight};
+use crate::graph::{self, Pair, Scored, Weight};
+use crate::linalg::iterative::{Hierarchy, Network, Preconditioner};
 use crate::model::{Candidate, Class};
 use crate::support::error::Result;
 use crate::support::memory;
+use crate::support::run::Run;
 
 /// A step multiplies a weight, so a pair that a warm start lacks still gets this share of its guess.
 const SHARE_BESIDE_WARM_START: f64 = 0.05;
-/// No link starts with less leverage.
+/// No link starts with less leverage, so that each has a weight to multiply.
 const LEAST_LEVERAGE: f64 = 1e-9;
 
-/// `distances` are those of U = I, and `warm` has sorted weights on any pairs, or none.
+/// `distances` are those of U = I, and `warm` has sorted weights on any pairs, or none. It uses the network for its
+/// own ends.
 pub(super) fn point<C: Class>(
     links: &Links,
     pairs: &[Candidate<C>],
     distances: &[f64],
     warm: &[Pair<Weight>],
+    network: &mut Network,
+    run: Run<'_>,
 ) -> Result<Point> {
-    let (of_pairs, of_loops) = distances.split_at(pairs.len());
-    let alone = |(pair, distance): (&Candidate<C>, &f64)| {
-        let correlation = match links.loops {
-            Loops::Scaled | Loops::Free(_) => pair.score().min(1.0),
-            Loops::Anchors => 1.0,
+    let mut weights = lone_weights::<C>(links, pairs, distances)?;
+    links.set_network(network, &weights, run)?;
+    let preconditioner = Preconditioner::new(network, &Hierarchy::of(network, run)?)?;
+    for (link, weight) in weights[..links.free_count()].iter_mut().enumerate() {
+        let resistance = match links.pairs.get(link) {
+            Some(pair) => preconditioner.resistance(pair.i as usize, pair.j as usize),
+            None => preconditioner.variance(link - links.pairs.len()),
         };
-        2.0 * correlation / distance
-    };
-    let mut weights = memory::with_capacity(links.len(), WHAT)?;
-    weights.extend(pairs.iter().zip(of_pairs).map(alone));
-    let mut totals = links.degrees(&weights)?;
-    for (total, &distance) in totals.iter_mut().zip(of_loops) {
-        let alone = if distance > 0.0 { 1.0 / distance } else { 0.0 };
-        weights.push(alone);
-        *total += alone;
+        *weight = (*weight * resistance).clamp(LEAST_LEVERAGE, 1.0) / distances[link];
     }
 
-    // From those shares to weights.
-    let (pair_weights, loop_weights) = weights.split_at_mut(pairs.len());
-    let warm_weights = graph::values_in(pairs, warm);
-    for (((pair, weight), distance), warm_weight) in pairs
-        .iter()
-        .zip(&mut *pair_weights)
-        .zip(of_pairs)
-        .zip(warm_weights)
-    {
-        let [total_i, total_j] = pair.vertices().map(|v| totals[v]);
-        let leverage = (*weight / total_i + *weight / total_j).clamp(LEAST_LEVERAGE, 1.0);
-        *weight = leverage / distance;
-        if !warm.is_empty() {
+    if !warm.is_empty() {
+        let warm_weights = graph::values_in(pairs, warm).zip(distances);
+        for (weight, (warm_weight, distance)) in weights.iter_mut().zip(warm_weights) {
             // No optimum has a leverage above 1, so a start in other units cannot do much harm.
             let given = warm_weight.map_or(0.0, |Weight(given)| given.min(1.0 / distance));
             *weight = given.max(SHARE_BESIDE_WARM_START * *weight);
-        }
-    }
-    if let Loops::Anchors = links.loops {
-        anchor(links, &links.degrees(pair_weights)?, loop_weights)?;
-    } else {
-        for ((weight, total), distance) in loop_weights.iter_mut().zip(totals).zip(of_loops) {
-            *weight = (*weight / total).max(LEAST_LEVERAGE) / distance;
         }
     }
     Ok(Point {
@@ -70,8 +53,29 @@ pub(super) fn point<C: Class>(
     })
 }
 
-/// Puts a loop as heavy as its edges at the heaviest vertex of each component, where the variances stay least.
-fn anchor(links: &Links, degrees: &[f64], loops: &mut [f64]) -> Result<()> {
+/// About the best weight of each link if it were the only one beside the loops; and the anchors.
+fn lone_weights<C: Class>(
+    links: &Links,
+    pairs: &[Candidate<C>],
+    distances: &[f64],
+) -> Result<Vec<f64>> {
+    let (of_pairs, of_loops) = distances.split_at(pairs.len());
+    let mut weights = memory::with_capacity(links.len(), WHAT)?;
+    if let Loops::Anchors = links.loops {
+        weights.extend(of_pairs.iter().map(|distance| 1.0 / distance));
+        weights.extend(anchors(links, &links.degrees(&weights)?)?);
+    } else {
+        // In these classes a pair's score is its correlation.
+        let of_pair =
+            |(pair, distance): (&Candidate<C>, &f64)| 2.0 * pair.score().min(1.0) / distance;
+        weights.extend(pairs.iter().zip(of_pairs).map(of_pair));
+        weights.extend(of_loops.iter().map(|distance| 1.0 / distance));
+    }
+    Ok(weights)
+}
+
+/// A loop as heavy as its edges at the heaviest vertex of each component, where it leaves the variances least.
+fn anchors(links: &Links, degrees: &[f64]) -> Result<Vec<f64>> {
     let mut heaviest = memory::filled(links.component_count, None, WHAT)?;
     for (v, &component) in links.components.iter().enumerate() {
         let so_far = &mut heaviest[component as usize];
@@ -79,8 +83,9 @@ fn anchor(links: &Links, degrees: &[f64], loops: &mut [f64]) -> Result<()> {
             *so_far = Some(v);
         }
     }
+    let mut loops = memory::filled(links.n, 0.0, WHAT)?;
     for v in heaviest.into_iter().flatten() {
         loops[v] = if degrees[v] > 0.0 { degrees[v] } else { 1.0 };
     }
-    Ok(())
+    Ok(loops)
 }

@@ -9,8 +9,11 @@ use crate::support::error::Result;
 use crate::support::memory;
 use crate::support::run::Run;
 
-/// No round changes a weight by more than the exponential of this, so that one poor estimate does little harm.
+/// Momentum changes no weight by more than the exponential of this, so that one poor estimate does little harm.
 const LONGEST_STEP: f64 = 1.5;
+/// A link with a larger r / d takes the plain step. The start may leave the links between tight clusters many
+/// decades too light.
+const FAR_TOO_LIGHT: f64 = 4.0;
 /// The least w d of a link that is not pruned. It costs the objective nothing, and keeps products of weights normal.
 const LEAST_LEVERAGE: f64 = 1e-12;
 /// A link of high leverage reaches its best weight in one step, and momentum would carry it past. So a bridge loses
@@ -72,9 +75,14 @@ impl Update {
                 }
                 // No link has more resistance than its own, and only rounding leaves it none.
                 let resistance = resistances[k].min(1.0 / *weight).max(f64::MIN_POSITIVE);
-                let pull = (resistance / distances[k])
-                    .ln()
-                    .clamp(-LONGEST_STEP, LONGEST_STEP);
+                let ratio = resistance / distances[k];
+                if ratio > FAR_TOO_LIGHT {
+                    // The plain step cannot overshoot, however long it is.
+                    *weight *= ratio;
+                    *trend = Trend::default();
+                    continue;
+                }
+                let pull = ratio.ln().max(-LONGEST_STEP);
                 trend.pull += (news * (pull - f64::from(trend.pull))) as f32;
 
                 let push = pace.step * pull;
