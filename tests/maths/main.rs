@@ -15,6 +15,9 @@ mod exhaustive;
 mod hard_inputs;
 #[path = "../support/intra.rs"]
 mod intra;
+#[allow(dead_code)]
+#[path = "../support/large_graphs.rs"]
+mod large_graphs;
 mod network;
 #[allow(dead_code)]
 #[path = "../support/planted.rs"]
@@ -46,9 +49,12 @@ mod missing_values;
 mod neighbours;
 mod optimality;
 mod polarity;
+mod quick_solver;
 mod refinement;
 mod soak;
+mod soak_quick;
 mod soak_readers;
+mod solves_with_no_factor;
 mod sparsity;
 mod spectra;
 mod stopping;

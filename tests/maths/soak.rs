@@ -14,28 +14,28 @@ use crate::shape::{Shape, component_count};
 use crate::{exhaustive, network, structures};
 
 /// The multiple of [`Truth::rounding`] by which a reported figure may be off.
-const ROUNDINGS: f64 = 8.0;
+pub const ROUNDINGS: f64 = 8.0;
 /// A run may stall only at a residual within this multiple of it.
 const STALL_ROUNDINGS: f64 = 1000.0;
 
 #[derive(Debug)]
-struct Case {
-    k: Matrix,
-    shape: Shape,
-    class: Laplacian,
-    method: Method,
-    seed: u64,
-    tolerance: f64,
-    max_iterations: Option<usize>,
-    memory_budget: Option<usize>,
+pub struct Case {
+    pub k: Matrix,
+    pub shape: Shape,
+    pub class: Laplacian,
+    pub method: Method,
+    pub seed: u64,
+    pub tolerance: f64,
+    pub max_iterations: Option<usize>,
+    pub memory_budget: Option<usize>,
     /// The callback that cancels. They are spaced by the clock, so every check must hold wherever it lands.
-    last_callback: Option<usize>,
+    pub last_callback: Option<usize>,
     /// The warm start is learned from this.
-    earlier: Option<Matrix>,
+    pub earlier: Option<Matrix>,
 }
 
 impl Case {
-    fn draw(seed: u64) -> Self {
+    pub fn draw(seed: u64) -> Self {
         let rng = &mut rng(seed);
         let n = match rng.random_range(0..200) {
             0 => rng.random_range(41..=130),
@@ -70,7 +70,7 @@ impl Case {
     }
 
     /// Without the budget and the cancel.
-    fn options(&self, method: Method) -> Options {
+    pub fn options(&self, method: Method) -> Options {
         let mut options = in_class(self.class, method);
         options.set_seed(self.seed).set_threads(1);
         options.set_effort(0.05).unwrap();
@@ -89,11 +89,11 @@ impl Case {
         .ok()
     }
 
-    fn learn(&self, options: &Options) -> lapfit::Result<Graph> {
+    pub fn learn(&self, options: &Options) -> lapfit::Result<Graph> {
         learn(&self.k.similarity(), &self.shape.family(), options)
     }
 
-    fn truth(&self, graph: &Graph, topology: &[(usize, usize)]) -> Truth {
+    pub fn truth(&self, graph: &Graph, topology: &[(usize, usize)]) -> Truth {
         assert_eq!(graph.class(), self.class);
         match self.class {
             Laplacian::Generalized => {
@@ -125,35 +125,38 @@ impl Case {
         }
     }
 
-    fn check(&self) {
-        let unlimited = self.options(self.method);
+    /// The member under the case's budget and cancel, or `None` after an error that the case explains.
+    pub fn learn_within_limits(&self, unlimited: &Options) -> Option<Graph> {
         let mut limited = unlimited.clone();
         limited.set_memory_budget(self.memory_budget.unwrap_or(0));
         if let Some(last) = self.last_callback {
             let calls = AtomicUsize::new(0);
             limited.set_progress(move |_, _| calls.fetch_add(1, Relaxed) + 1 < last);
         }
-        let graph = match self.learn(&limited) {
-            Ok(graph) => graph,
-            Err(error) if error.kind() == ErrorKind::Limit && self.memory_budget.is_some() => {
-                return;
+        let error = match self.learn(&limited) {
+            Ok(graph) => {
+                assert!(self.shape.admits(&graph), "no member");
+                return Some(graph);
             }
-            Err(error) if self.is_out_of_range() => {
-                return assert!(matches!(
-                    error.kind(),
-                    ErrorKind::Data | ErrorKind::Unbounded | ErrorKind::Infeasible
-                ));
-            }
-            Err(error) => {
-                assert!(
-                    error.kind() == ErrorKind::Infeasible
-                        && (self.shape.components.is_some() || self.shape.min_size > 1),
-                    "{error:?}"
-                );
-                return;
-            }
+            Err(error) => error,
         };
-        assert!(self.shape.admits(&graph), "no member");
+        let is_explained = match error.kind() {
+            ErrorKind::Limit => self.memory_budget.is_some(),
+            ErrorKind::Data | ErrorKind::Unbounded => self.is_out_of_range(),
+            ErrorKind::Infeasible => {
+                self.is_out_of_range() || self.shape.components.is_some() || self.shape.min_size > 1
+            }
+            _ => false,
+        };
+        assert!(is_explained, "{error:?}");
+        None
+    }
+
+    fn check(&self) {
+        let unlimited = self.options(self.method);
+        let Some(graph) = self.learn_within_limits(&unlimited) else {
+            return;
+        };
 
         let was_cut_short = matches!(graph.stop(), Stop::Cancelled | Stop::MemoryLimit);
         if !was_cut_short && (self.memory_budget.is_some() || self.last_callback.is_some()) {
@@ -245,7 +248,7 @@ impl Case {
 
     /// The bound is below the true objective of every member at hand, which on a few vertices is
     /// the best of all.
-    fn check_bound(&self, graph: &Graph, truth: &Truth) {
+    pub fn check_bound(&self, graph: &Graph, truth: &Truth) {
         let mut best = truth.objective;
         assert!(
             graph.lower_bound() <= graph.objective(),
