@@ -17,9 +17,13 @@ mod hard_inputs;
 #[path = "../../tests/support/intra.rs"]
 mod intra;
 mod klt;
+#[allow(dead_code)]
+#[path = "../../tests/support/large_graphs.rs"]
+mod large_graphs;
 mod peers;
 #[path = "../../tests/support/planted.rs"]
 mod planted;
+mod quick;
 mod real_data;
 #[path = "../../tests/support/real_graphs.rs"]
 mod real_graphs;
@@ -45,7 +49,7 @@ use table::{TEXTURES, row};
 use timing::{once, side_by_side};
 
 type Group = (&'static str, fn(&Path));
-const GROUPS: [Group; 35] = [
+const GROUPS: [Group; 39] = [
     ("bank_gain", banks::on_patches),
     ("bank_image", banks::on_image),
     ("cloud_coding", clouds::coding),
@@ -63,6 +67,10 @@ const GROUPS: [Group; 35] = [
     ("approximation", given_graphs::approximation),
     ("neighbours", given_graphs::neighbours),
     ("uses", given_graphs::uses),
+    ("quick_accuracy", quick::accuracy),
+    ("quick_image", quick::image),
+    ("quick_growth", quick::growth),
+    ("quick_million", quick::million),
     ("blocks", blocks),
     ("dense", dense),
     ("refined", refined),
