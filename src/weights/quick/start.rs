@@ -6,7 +6,7 @@
 
 use super::WHAT;
 use super::links::{Links, Loops, Point};
-use crate::graph::{self, Pair, Scored, Weight};
+use crate::graph::{self, Pair, Weight};
 use crate::linalg::iterative::{Hierarchy, Network, Preconditioner};
 use crate::model::{Candidate, Class};
 use crate::support::error::Result;
