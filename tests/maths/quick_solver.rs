@@ -249,9 +249,11 @@ fn solves_that_rounding_spoils_are_reported() {
 
 #[test]
 fn a_pruning_that_takes_parallel_links_together_is_undone() {
-    let s = crate::hard_inputs::one_factor(200);
+    // One weak common factor: every pair is an edge, and none has much leverage.
+    let loading = |v: usize| 0.3 + (v % 7) as f64 / 10.0;
+    let s = crate::hard_inputs::dense(200, |i, j| loading(i) * loading(j) + f64::from(i == j));
     let graph = fit(&s, &quick(Laplacian::Generalized, Method::Normalized));
-    assert!(graph.objective() - optimum(&s, Laplacian::Generalized).objective() <= 0.2);
+    assert!(graph.objective() - optimum(&s, Laplacian::Generalized).objective() <= 0.4);
 }
 
 #[test]

@@ -93,7 +93,7 @@ fn check(n: usize, degree: f64, band: usize, seed: u64) -> usize {
         assert!((energy - n as f64).abs() < (n as f64).sqrt());
 
         let mut in_the_same_order =
-            Cholesky::following(n, &pairs, Some(cholesky.order().clone()), run).unwrap();
+            Cholesky::following(n, &pairs, Some(cholesky.order().clone()), |_| (), run).unwrap();
         assert!((in_the_same_order.factor(&values, run).unwrap().unwrap() - log_det).abs() < 1e-9);
         values[rng.random_range(0..n)] = -1e-3;
         assert_eq!(cholesky.factor(&values, run).unwrap(), None);
