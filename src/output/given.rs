@@ -161,7 +161,7 @@ impl WeightedGraph {
             };
         }
         with_run(&RunSettings::default(), |run| {
-            let is_proven = factor_would_fill(&matrix)? && is_proven_definite(&matrix, run)?;
+            let is_proven = factor_would_fill(&matrix, run)? && is_proven_definite(&matrix, run)?;
             ensure!(
                 is_proven || Factor::new(&matrix, run)?.is_some(),
                 Data,

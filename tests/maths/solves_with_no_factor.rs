@@ -109,3 +109,23 @@ fn an_indefinite_laplacian_is_still_refused() {
     let error = graph(0, -1e-3, |v| f64::from(1 << (v % 2))).unwrap_err();
     assert!(error.kind() == ErrorKind::Data && error.to_string().contains("indefinite"));
 }
+
+#[test]
+fn a_graph_of_degree_three_can_fill_in_too() {
+    const N: usize = 20_000;
+    // A ring, and a matching that sends each even vertex far off.
+    let ring = (0..N).map(|v| (v, (v + 1) % N));
+    let matching = (0..N / 2).map(|k| (2 * k, 2 * ((7919 * k + 5000) % (N / 2)) + 1));
+    let pairs = ring.chain(matching).map(|(i, j)| (i.min(j), i.max(j)));
+    let pairs: std::collections::BTreeSet<_> = pairs.collect();
+    let edges: Vec<Edge> = pairs
+        .into_iter()
+        .map(|(i, j)| Edge { i, j, weight: 1.0 })
+        .collect();
+    let graph = WeightedGraph::from_edges(N, &edges, None).unwrap();
+    let noisy: Vec<f64> = (0..N).map(|v| (v % 11) as f64).collect();
+    let found = denoise(&graph, &noisy, 1.0, &without_room_for_a_factor()).unwrap();
+    for (v, product) in times_laplacian(&graph, &found).into_iter().enumerate() {
+        assert!((found[v] + product - noisy[v]).abs() < 1e-11);
+    }
+}

@@ -6,8 +6,8 @@ use super::sampler::LANES;
 use super::units::InUnits;
 use crate::linalg::factor::{Factor, MMatrix};
 use crate::linalg::simd::vectorized;
-use crate::linalg::sparse::rough_multiplications;
-use crate::support::error::{Result, error};
+use crate::linalg::sparse::{Cholesky, is_worth_ordering, rough_multiplications};
+use crate::support::error::{ErrorKind, Result, error};
 use crate::support::memory;
 use crate::support::run::Run;
 
@@ -31,12 +31,22 @@ const NO_PROGRESS: f64 = 0.1;
 const LEAST_ACCURACY: f64 = 1e-9;
 
 /// Whether conjugate gradients are the better way to solve with this matrix.
-pub(crate) fn factor_would_fill(matrix: &MMatrix) -> Result<bool> {
+pub(crate) fn factor_would_fill(matrix: &MMatrix, run: Run<'_>) -> Result<bool> {
     let n = matrix.n();
     let cheap =
         FEW_MULTIPLICATIONS.max(MULTIPLICATIONS_PER_ENTRY * (n + matrix.links.len()) as f64);
     let dense = (n as f64).powi(3) / 6.0;
-    Ok(dense > cheap && rough_multiplications(n, &matrix.links)? > cheap)
+    if dense <= cheap || rough_multiplications(n, &matrix.links)? <= cheap {
+        return Ok(false);
+    }
+    // The guess can be far too high, so an ordering has the last word where that is quick.
+    if !is_worth_ordering(n, &matrix.links, cheap)? {
+        return Ok(true);
+    }
+    match Cholesky::within_cost(n, &matrix.links, cheap, run) {
+        Err(error) if error.kind() == ErrorKind::Limit => Ok(true),
+        outcome => Ok(outcome?.is_none()),
+    }
 }
 
 /// Whether a matrix whose loops are unknown is shown to be positive definite with no factor. A no proves nothing.
@@ -63,16 +73,34 @@ impl From<Factor> for LinearSystem {
 impl LinearSystem {
     /// `None` unless the matrix is positive definite. In a network, every component must have a loop.
     pub fn new(matrix: &MMatrix, run: Run<'_>) -> Result<Option<Self>> {
-        if factor_would_fill(matrix)? {
-            let _memory = run.reserve(InUnits::bytes(matrix), WHAT)?;
-            if let Some(in_units) = InUnits::of(matrix, run)? {
-                return Ok(Some(Self(Method::Conjugate(
-                    Box::new(in_units),
-                    matrix.try_clone()?,
-                ))));
-            }
+        let would_fill = factor_would_fill(matrix, run)?;
+        if would_fill && let Some(system) = Self::with_no_factor(matrix, run)? {
+            return Ok(Some(system));
         }
-        Ok(Factor::new(matrix, run)?.map(Self::from))
+        match Factor::new(matrix, run) {
+            // Conjugate gradients may fit in memory where the factor did not.
+            Err(error)
+                if error.kind() == ErrorKind::Limit && !would_fill && !run.is_interrupted() =>
+            {
+                Self::with_no_factor(matrix, run)
+                    .ok()
+                    .flatten()
+                    .map(Some)
+                    .ok_or(error)
+            }
+            outcome => Ok(outcome?.map(Self::from)),
+        }
+    }
+
+    fn with_no_factor(matrix: &MMatrix, run: Run<'_>) -> Result<Option<Self>> {
+        let _memory = run.reserve(InUnits::bytes(matrix), WHAT)?;
+        let Some(in_units) = InUnits::of(matrix, run)? else {
+            return Ok(None);
+        };
+        Ok(Some(Self(Method::Conjugate(
+            Box::new(in_units),
+            matrix.try_clone()?,
+        ))))
     }
 
     /// Multiplies vectors, which lie one after another, by the inverse.

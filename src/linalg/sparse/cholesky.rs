@@ -1,7 +1,7 @@
 //! The factor of a sparse matrix: analysed once, then factored and inverted for any values.
 
 use super::assembly_tree::AssemblyTree;
-use super::fill::rough_multiplications;
+use super::fill::is_worth_ordering;
 use super::layout::{self, WHAT};
 use super::ordering::Order;
 use super::rows::Position;
@@ -71,7 +71,7 @@ impl<'a> Cholesky<'a> {
     /// As `new`, but `None` if the factor and its inverse would take longer than an estimate from random signals.
     pub fn if_cheap(n: usize, upper: &[impl Position], run: Run<'a>) -> Result<Option<Self>> {
         let most = FEW_MULTIPLICATIONS.max(CHEAP_PER_ENTRY * (n + upper.len()) as f64);
-        if rough_multiplications(n, upper)? > GUESS_MARGIN * most {
+        if !is_worth_ordering(n, upper, GUESS_MARGIN * most)? {
             return Ok(None);
         }
         Self::within_cost(n, upper, most, run)

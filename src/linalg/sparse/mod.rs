@@ -37,7 +37,7 @@ mod tests;
 
 pub(crate) use cholesky::Cholesky;
 pub(crate) use columns::{BLOCK, Columns};
-pub(crate) use fill::rough_multiplications;
+pub(crate) use fill::{is_worth_ordering, rough_multiplications};
 pub(crate) use ordering::Order;
 pub(crate) use rows::{CompressedRows, Position, row_lengths};
 pub(crate) use solve::Solve;

@@ -168,7 +168,7 @@ fn model_covariances(
         loops: None,
     };
 
-    let inverse = if options.is_quick() && factor_would_fill(&matrix)? {
+    let inverse = if options.is_quick() && factor_would_fill(&matrix, run)? {
         sampled_inverse(&matrix, options.seed, run)?
     } else {
         factored_inverse(matrix, run)?
