@@ -5,7 +5,7 @@
 //! log determinant then falls by that of U' L0 U. Up to the components' sizes, that matrix is the Laplacian of the given
 //! graph with each of them merged into one vertex.
 
-use super::inverse::{Grounded, SIGNALS, WHAT};
+use super::inverse::{Grounded, WHAT};
 use super::model::Model;
 use crate::graph::{self, Edge, Pair};
 use crate::input::{Laplacian, Options};
@@ -13,27 +13,20 @@ use crate::linalg::simd::dot;
 use crate::output::{Divergence, Graph, WeightedGraph};
 use crate::support::error::Result;
 use crate::support::memory;
-use crate::support::run::Run;
+use crate::support::run::{Run, Stop};
 
-/// A member's objective on a sampled model is too low by up to this share of n over the signals.
-const OVERFITTING: f64 = 0.5;
-
-/// The divergence, and the standard error of the objective that it is half of.
-pub(super) fn of(
-    member: &Graph,
+/// Gives the member its divergence. On a sampled model it corrects the member's other figures too.
+pub(super) fn judge(
+    member: &mut Graph,
     given: &WeightedGraph,
     model: &Model,
     options: &Options,
     run: Run<'_>,
-) -> Result<(Divergence, f64)> {
+) -> Result<()> {
     let n = given.vertex_count() as f64;
     let mut constant = model.log_det.value - n;
     let mut variance = member.standard_error().powi(2) + model.log_det.standard_error.powi(2);
     let is_sampled = model.log_det.standard_error > 0.0;
-    if is_sampled {
-        // The noise of a trace from plain samples; and an allowance for the member's having been fitted to that noise.
-        variance += 2.0 * n / SIGNALS as f64 + (OVERFITTING * n / SIGNALS as f64).powi(2);
-    }
     // The bound is on the objective. It carries over if that is the divergence's, with one constant for all the members.
     let mut has_bound = !options.has_penalty() && options.ridge == 0.0 && !is_sampled;
     let mut log_of_sizes = 0.0;
@@ -52,7 +45,22 @@ pub(super) fn of(
     }
     // Rounding may take a divergence of 0 below it.
     let divergence_at = |objective: f64| (0.5 * (objective + constant)).max(0.0);
-    let value = divergence_at(objective_of(member, model, log_of_sizes, options, run)?);
+    let mut objective = objective_of(member, model, log_of_sizes, options, run)?;
+    if is_sampled {
+        // The member was fitted to the model's noise, so only other signals can judge it.
+        let fresh = Grounded::new(given, &[])?.fresh_trace(member.weighted(), options, run)?;
+        if let Some((trace, standard_error)) = fresh {
+            let correction = trace - member.log_det - objective;
+            objective += correction;
+            member.objective += correction;
+            variance += standard_error.powi(2);
+        }
+        // The search's bound holds only for the noisy similarity.
+        member.lower_bound = f64::NEG_INFINITY;
+        member.is_optimal = false;
+        member.stop = run.final_stop(member.stop.max(Stop::Estimate));
+    }
+    let value = divergence_at(objective);
     // A similarity that errs by some share moves the least objective by no more than that for each vertex.
     let least_objective = member.lower_bound() - model.rounding * n;
     let lower_bound = if has_bound {
@@ -60,7 +68,9 @@ pub(super) fn of(
     } else {
         0.0
     };
-    Ok((Divergence { value, lower_bound }, variance.sqrt()))
+    member.divergence = Some(Divergence { value, lower_bound });
+    member.standard_error = variance.sqrt();
+    Ok(())
 }
 
 /// The member's objective on the model itself, and not on the rounded similarity. `log_of_sizes` is what the sizes of its

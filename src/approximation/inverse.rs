@@ -4,7 +4,9 @@
 use crate::graph::Pair;
 use crate::input::Options;
 use crate::linalg::factor::{Factor, Link, MMatrix, SelectedInverse};
-use crate::linalg::iterative::{EstimatedInverse, estimated_inverse, factor_would_fill};
+use crate::linalg::iterative::{
+    EstimatedInverse, estimated_inverse, estimated_trace, factor_would_fill,
+};
 use crate::output::WeightedGraph;
 use crate::support::error::Result;
 use crate::support::memory;
@@ -12,7 +14,9 @@ use crate::support::run::{Run, Stop};
 
 pub(super) const WHAT: &str = "the model of the graph";
 /// With so many, the noise of the model costs a member less than the quick solver's own gap.
-pub(super) const SIGNALS: usize = 256;
+const SIGNALS: usize = 256;
+/// A run that has been stopped still gives a member, for which it needs a model. It takes a rough one.
+const SIGNALS_IN_HASTE: usize = 16;
 
 /// A floating component counts with the determinant that is left when one vertex is taken out.
 #[derive(Clone, Copy)]
@@ -58,7 +62,10 @@ impl Grounded {
             return Ok(estimate);
         }
         let (mut factor, log_det) = self.factor(run)?;
-        Ok((factor.selected_inverse(&self.matrix, run)?, log_det))
+        Ok((
+            factor.selected_inverse(&self.matrix, run.uninterruptible())?,
+            log_det,
+        ))
     }
 
     pub fn log_det(&self, options: &Options, run: Run<'_>) -> Result<LogDet> {
@@ -68,8 +75,22 @@ impl Grounded {
         }
     }
 
+    /// tr(M C) for another graph's Laplacian M, with its standard error, from signals that no model has seen.
+    pub fn fresh_trace(
+        &self,
+        other: &WeightedGraph,
+        options: &Options,
+        run: Run<'_>,
+    ) -> Result<Option<(f64, f64)>> {
+        let other = other.matrix()?;
+        let seed = (!options.seed).wrapping_sub(1);
+        with_signals(run, |signals, run| {
+            estimated_trace(&other, &self.matrix, signals, seed, run)
+        })
+    }
+
     fn factor(&self, run: Run<'_>) -> Result<(Factor, LogDet)> {
-        let factor = Factor::of_model(&self.matrix, |v| v, run)?;
+        let factor = Factor::of_model(&self.matrix, |v| v, run.uninterruptible())?;
         let log_det = LogDet {
             value: factor.log_det - self.log_of_loops,
             standard_error: 0.0,
@@ -83,11 +104,13 @@ impl Grounded {
         options: &Options,
         run: Run<'_>,
     ) -> Result<Option<(SelectedInverse, LogDet)>> {
-        if !options.is_quick() || !factor_would_fill(&self.matrix)? {
+        if !options.is_quick() || !factor_would_fill(&self.matrix, run.uninterruptible())? {
             return Ok(None);
         }
         // The fit draws from the caller's own seed, and its noise is to be independent of the model's.
-        let estimate = estimated_inverse(&self.matrix, SIGNALS, !options.seed, run)?;
+        let estimate = with_signals(run, |signals, run| {
+            estimated_inverse(&self.matrix, signals, !options.seed, run)
+        })?;
         Ok(estimate.map(|EstimatedInverse { inverse, log_det }| {
             if !log_det.has_converged {
                 run.note_shortfall(Stop::InexactSolves);
@@ -99,4 +122,18 @@ impl Grounded {
             (inverse, log_det)
         }))
     }
+}
+
+/// What an estimate gives from the usual signals; or from a few, if the run stops first.
+fn with_signals<T>(
+    run: Run<'_>,
+    estimate: impl Fn(usize, Run<'_>) -> Result<Option<T>>,
+) -> Result<Option<T>> {
+    if !run.should_stop() {
+        let outcome = estimate(SIGNALS, run)?;
+        if outcome.is_some() || !run.is_interrupted() {
+            return Ok(outcome);
+        }
+    }
+    estimate(SIGNALS_IN_HASTE, run.uninterruptible())
 }

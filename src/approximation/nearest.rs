@@ -6,7 +6,7 @@ use crate::input::{Family, Options};
 use crate::learn::learn_in;
 use crate::output::{Graph, WeightedGraph};
 use crate::support::error::Result;
-use crate::support::run::{Stop, with_run};
+use crate::support::run::with_run;
 
 /// The member of the family whose Gaussian model diverges least from the graph's, with its [`Graph::divergence`].
 ///
@@ -14,7 +14,7 @@ use crate::support::run::{Stop, with_run};
 /// the options set one. All else is as in [`learn`](crate::learn), and no n x n matrix is made.
 ///
 /// With the quick solver, a graph whose factor would fill in gets a model from random signals. The divergence then has half
-/// the result's [`Graph::standard_error`], and a lower bound of 0.
+/// the result's [`Graph::standard_error`], and nothing is proven: its bound is 0, and the objective's is minus infinity.
 pub fn approximate(
     graph: &impl AsRef<WeightedGraph>,
     family: &Family,
@@ -32,21 +32,10 @@ pub fn approximate(
         options.set_warm_start_graph(graph)?;
     }
     with_run(&options.run, |run| {
-        // A run that is stopped still gives a member, for which it needs the model.
-        let model = Model::new(graph, allowed.as_deref(), &options, run.uninterruptible())?;
+        // A run that is stopped still gives a member, so neither the model nor the judging fails for that.
+        let model = Model::new(graph, allowed.as_deref(), &options, run)?;
         let mut member = learn_in(&model.similarity, family, &options, run)?;
-        let (divergence, standard_error) =
-            divergence::of(&member, graph, &model, &options, run.uninterruptible())?;
-        member.divergence = Some(divergence);
-        member.standard_error = standard_error;
-        // The model's own solves may have fallen short.
-        let model_stop = if model.log_det.standard_error > 0.0 {
-            Stop::Estimate
-        } else {
-            Stop::Converged
-        };
-        member.stop = run.final_stop(member.stop.max(model_stop));
-        member.is_optimal &= model_stop == Stop::Converged;
+        divergence::judge(&mut member, graph, &model, &options, run)?;
         Ok(member)
     })
 }

@@ -320,6 +320,29 @@ fn an_approximation_from_a_sampled_model_has_the_divergence_that_it_claims() {
 }
 
 #[test]
+fn the_standard_error_of_an_approximation_covers_a_smooth_mode_that_the_member_misses() {
+    // With faint loops, nearly all the variance is that of the mean.
+    const N: usize = FILLING;
+    const LOOP: f64 = 1e-4;
+    let edge = |(i, j)| Edge { i, j, weight: 1.0 };
+    let edges: Vec<Edge> = random_pairs(N, 12, 3).into_iter().map(edge).collect();
+    let given = WeightedGraph::from_edges(N, &edges, Some(&[LOOP; N])).unwrap();
+    let mut options = Options::new();
+    options
+        .set_solver(Solver::Quick)
+        .set_method(Method::Normalized);
+    let member = approximate(&given, Family::new().set_max_edges(0), &options).unwrap();
+    assert_eq!(member.lower_bound(), f64::NEG_INFINITY);
+
+    // That variance is 1 / (N LOOP) at each vertex, and the rest is about one over its degree.
+    let variance = |v: usize| 1.0 / (N as f64 * LOOP) + 1.0 / given.diagonal()[v];
+    let term = |(v, l): (usize, &f64)| l * variance(v) - l.ln();
+    let truth: f64 = member.diagonal().iter().enumerate().map(term).sum();
+    assert!(member.standard_error() > 0.05 * N as f64);
+    assert!((member.objective() - truth).abs() <= 3.5 * member.standard_error());
+}
+
+#[test]
 fn a_bank_takes_no_factor_at_any_level() {
     let s = random_similarity(2 * FILLING);
     let mut options = quick(Laplacian::Generalized, Method::Normalized);

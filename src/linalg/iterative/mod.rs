@@ -16,6 +16,7 @@
 //! | `units` | Any definite Laplacian as a network |
 //! | `system` | Solves to full accuracy, with or without a factor |
 //! | `inverse` | An estimate of the inverse on a pattern |
+//! | `trace` | An estimate of its trace against another matrix |
 
 mod conjugate;
 mod hierarchy;
@@ -26,6 +27,7 @@ mod preconditioner;
 mod quadrature;
 mod sampler;
 mod system;
+mod trace;
 mod units;
 mod vectors;
 
@@ -37,3 +39,4 @@ pub(crate) use network::{CHUNK, Network};
 pub(crate) use preconditioner::Preconditioner;
 pub(crate) use sampler::{Draw, LogDet, Sampler};
 pub(crate) use system::{LinearSystem, factor_would_fill, is_proven_definite};
+pub(crate) use trace::estimated_trace;

@@ -191,9 +191,7 @@ impl Tally {
 
     fn log_det(&self, preconditioner: &Preconditioner) -> LogDet {
         let count = self.estimates.len() as f64;
-        let mean = self.estimates.iter().sum::<f64>() / count;
-        let squares: f64 = self.estimates.iter().map(|one| (one - mean).powi(2)).sum();
-        let noise = (squares / (count - 1.0) / count).sqrt();
+        let (mean, noise) = mean_and_error(&self.estimates);
         LogDet {
             value: preconditioner.log_det + mean,
             standard_error: noise.hypot(self.late_energy / count),
@@ -201,4 +199,12 @@ impl Tally {
             steps: self.steps as f64 * LANES as f64 / count,
         }
     }
+}
+
+/// The mean of independent values, and its standard error.
+pub(super) fn mean_and_error(values: &[f64]) -> (f64, f64) {
+    let count = values.len() as f64;
+    let mean = values.iter().sum::<f64>() / count;
+    let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
+    (mean, (squares / (count - 1.0) / count).sqrt())
 }
