@@ -160,7 +160,7 @@
 #define LAPFIT_STOP_MEMORY_LIMIT 5
 
 /**
- * The quick solver took all its rounds. The weights are near the optimum, and the objective is an estimate.
+ * The quick solver ended by itself. The weights are near the optimum, and the objective is an estimate.
  */
 #define LAPFIT_STOP_ESTIMATE 6
 

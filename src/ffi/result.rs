@@ -33,7 +33,7 @@ pub const LAPFIT_STOP_TIME_LIMIT: i32 = 3;
 pub const LAPFIT_STOP_CANCELLED: i32 = 4;
 /// A step that could have found a better graph or bound was left out for lack of memory.
 pub const LAPFIT_STOP_MEMORY_LIMIT: i32 = 5;
-/// The quick solver took all its rounds. The weights are near the optimum, and the objective is an estimate.
+/// The quick solver ended by itself. The weights are near the optimum, and the objective is an estimate.
 pub const LAPFIT_STOP_ESTIMATE: i32 = 6;
 /// The quick solver's conjugate gradients did not converge, so the weights and the objective may be far off.
 pub const LAPFIT_STOP_INEXACT_SOLVES: i32 = 7;

@@ -114,6 +114,26 @@ fn a_tighter_tolerance_buys_a_smaller_gap() {
 }
 
 #[test]
+fn a_tight_tolerance_outlasts_the_drift_among_parallel_links() {
+    // Two tight clusters, between which the optimum keeps one pair of many.
+    let random = &mut rng(4);
+    let offsets: Vec<f64> = (0..120).map(|_| 1e-3 * random.random::<f64>()).collect();
+    let s = crate::hard_inputs::dense(120, |i, j| match (i == j, i / 60 == j / 60) {
+        (true, _) => 1.0,
+        (false, true) => 0.9999,
+        (false, false) => 0.8 - offsets[i] - offsets[j],
+    });
+    let graph = fit(
+        &s,
+        quick(Laplacian::Generalized, Method::Normalized)
+            .set_tolerance(1e-5)
+            .unwrap(),
+    );
+    let gap = (graph.objective() - optimum(&s, Laplacian::Generalized).objective()) / 120.0;
+    assert!(gap <= 2e-5, "{gap}");
+}
+
+#[test]
 fn the_seed_sets_the_bits_and_the_threads_do_not() {
     // Enough links for several chunks.
     let s = random_similarity(6000);

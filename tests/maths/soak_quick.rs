@@ -51,7 +51,7 @@ fn check_small(seed: u64) {
             .unwrap();
         let gap = truth.objective - case.learn(&options).unwrap().objective();
         // The gap is a mean over the vertices, and a few of them may be well above it.
-        let allowed = case.tolerance * (3.0 * case.k.n as f64 + 150.0) + 100.0 * slack;
+        let allowed = case.tolerance * (3.0 * case.k.n as f64 + 30.0) + 100.0 * slack;
         assert!(
             gap <= allowed,
             "gap {gap} of {allowed} after {} rounds",

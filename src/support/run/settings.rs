@@ -50,7 +50,7 @@ pub enum Stop {
     Cancelled,
     /// A step that could have found a better graph or bound was left out for lack of memory.
     MemoryLimit,
-    /// The quick solver took all its rounds. The weights are near the optimum, and the objective is an estimate.
+    /// The quick solver ended by itself. The weights are near the optimum, and the objective is an estimate.
     Estimate,
     /// The quick solver's conjugate gradients did not converge, so the weights and the objective may be far off.
     InexactSolves,

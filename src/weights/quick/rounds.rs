@@ -51,7 +51,7 @@ pub(in crate::weights) fn fit<C: Class>(
         update: Update::new(&links, gauge.is_noisy())?,
         resistances: memory::filled(links.len(), 0.0, WHAT)?,
         hierarchy: Hierarchy::of(&network, run)?,
-        schedule: Schedule::new(problem.options, request),
+        schedule: Schedule::new(problem.options, request, links.len()),
         links,
         point,
         distances,

@@ -15,6 +15,8 @@ const INTERIM_GAP: f64 = 6e-3;
 const USUAL_ROUNDS: f64 = 40.0;
 const USUAL_SIGNALS: f64 = 32.0;
 const FEWEST_ROUNDS: usize = 4;
+/// So many links times rounds take about a millisecond, so a small problem gains nothing from ending early.
+const FREE_LINK_ROUNDS: usize = 5000;
 const FEWEST_SIGNALS: usize = 16;
 /// The last estimate is the one that the caller sees. With so many signals, its standard error is itself right to a tenth.
 const FEWEST_FINAL_SIGNALS: usize = 64;
@@ -66,7 +68,7 @@ pub(super) struct Pace {
 }
 
 impl Schedule {
-    pub fn new(options: &Options, request: Request<'_>) -> Self {
+    pub fn new(options: &Options, request: Request<'_>, link_count: usize) -> Self {
         let asked = if options.is_tolerance_set {
             options.tolerance
         } else {
@@ -80,12 +82,16 @@ impl Schedule {
         let effort = (USUAL_GAP / gap).sqrt();
         let rounds = FEWEST_ROUNDS.max((USUAL_ROUNDS * effort).ceil() as usize);
         let signals = FEWEST_SIGNALS.max((USUAL_SIGNALS * effort).ceil() as usize);
+        // Weight drifts slowly among parallel links, while the objective seems to have settled. That leaves gaps of
+        // up to about the usual one.
+        let for_drift = FEWEST_ROUNDS as f64 * (USUAL_GAP / gap).max(1.0);
+        let earliest_end = for_drift as usize + FREE_LINK_ROUNDS / link_count;
         Self {
             gap,
             wanted_rounds: rounds,
             most_rounds: rounds.min(request.max_iterations),
             rounds: rounds.min(request.max_iterations),
-            earliest_end: FEWEST_ROUNDS,
+            earliest_end,
             least_signals: signals,
             signals,
             is_interim: request.is_interim,
