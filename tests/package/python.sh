@@ -13,7 +13,8 @@ export PIP_DISABLE_PIP_VERSION_CHECK=1 PIP_QUIET=1 PYTHONDONTWRITEBYTECODE=1
 
 echo "-- From a git URL, with NumPy and SciPy alone"
 python3 -m venv environment
-environment/bin/pip install "git+file://$work/origin"
+"$project/tests/package/unoptimised.sh" scratch
+TMPDIR=$work/scratch environment/bin/pip install "git+file://$work/origin"
 [ "$(PIP_QUIET=0 environment/bin/pip freeze | sed 's/[ =].*//' | xargs)" = 'lapfit numpy scipy' ]
 environment/bin/python -c 'from lapfit import *; assert learn([[1, 0.5], [0.5, 1]]).edges.tolist() == [[0, 1]]'
 environment/bin/pip uninstall --yes lapfit

@@ -76,12 +76,15 @@ done
 # These share the compiled dependencies with the project, and take their own copy of the crate away after.
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$project/target}
 echo "-- FetchContent from a git URL"
+"$project/tests/package/unoptimised.sh" fetched
 consume fetched "-DGIT_URL=file://$work/origin" -DSNIPPETS=snippet1.c
 
 echo "-- A cargo git dependency"
 cargo new --quiet --vcs none user
 cp "$project/Cargo.lock" user
 echo "lapfit = { git = \"file://$work/origin\" }" >>user/Cargo.toml
+# The snippets are small, and this level compiles sooner.
+printf '[profile.release.package.lapfit]\nopt-level = 1\n' >>user/Cargo.toml
 for snippet in consumer/*.rust; do
     cp "$snippet" user/src/main.rs
     check "$snippet" cargo run --quiet --release --manifest-path user/Cargo.toml
