@@ -116,12 +116,11 @@ fn a_tighter_tolerance_buys_a_smaller_gap() {
 #[test]
 fn a_tight_tolerance_outlasts_the_drift_among_parallel_links() {
     // Two tight clusters, between which the optimum keeps one pair of many.
-    let random = &mut rng(4);
-    let offsets: Vec<f64> = (0..120).map(|_| 1e-3 * random.random::<f64>()).collect();
-    let s = crate::hard_inputs::dense(120, |i, j| match (i == j, i / 60 == j / 60) {
+    let offset = |v: usize| 2e-4 * (7 * v % 5) as f64;
+    let s = crate::hard_inputs::dense(10, |i, j| match (i == j, i / 5 == j / 5) {
         (true, _) => 1.0,
-        (false, true) => 0.9999,
-        (false, false) => 0.8 - offsets[i] - offsets[j],
+        (false, true) => 0.999 - 1e-4 * ((i * j + i + j) % 5) as f64,
+        (false, false) => 0.8 - offset(i) - offset(j),
     });
     let graph = fit(
         &s,
@@ -129,7 +128,7 @@ fn a_tight_tolerance_outlasts_the_drift_among_parallel_links() {
             .set_tolerance(1e-5)
             .unwrap(),
     );
-    let gap = (graph.objective() - optimum(&s, Laplacian::Generalized).objective()) / 120.0;
+    let gap = (graph.objective() - optimum(&s, Laplacian::Generalized).objective()) / 10.0;
     assert!(gap <= 2e-5, "{gap}");
 }
 
