@@ -1,7 +1,6 @@
 //! A point with its objective, and the fit that it stands for.
 
-use super::WHAT;
-use super::links::{Links, Loops, Point};
+use super::links::{Links, Loops, Point, WHAT};
 use crate::graph::{self, Pair, UnionFind, Weight};
 use crate::linalg::iterative::{CHUNK, LogDet};
 use crate::linalg::simd::{dot, larger};

@@ -2,7 +2,6 @@
 //!
 //! A list over the links has the pairs first, and then a loop for each vertex.
 
-use super::WHAT;
 use crate::graph::{Pair, UnionFind};
 use crate::input::Laplacian;
 use crate::linalg::iterative::{CHUNK, Network};
@@ -11,6 +10,8 @@ use crate::model::{Candidate, Class, Problem};
 use crate::support::error::Result;
 use crate::support::memory;
 use crate::support::run::Run;
+
+pub(super) const WHAT: &str = "the quick solver";
 
 /// What the loops are to a class.
 pub(super) enum Loops {

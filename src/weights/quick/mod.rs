@@ -34,5 +34,3 @@ mod start;
 mod update;
 
 pub(super) use rounds::fit;
-
-const WHAT: &str = "the quick solver";

@@ -1,7 +1,6 @@
 //! The resistances of a network's links: from a factor where that is cheap, and else from random signals.
 
-use super::WHAT;
-use super::links::{Links, Loops};
+use super::links::{Links, Loops, WHAT};
 use crate::linalg::factor::{Factor, Link, MMatrix};
 use crate::linalg::iterative::{
     Draw, Hierarchy, LogDet, Network, Preconditioner, Resistances, Sampler,

@@ -1,8 +1,7 @@
 //! The loop of the quick solver.
 
-use super::WHAT;
 use super::estimate::Estimate;
-use super::links::{Links, Loops, Point};
+use super::links::{Links, Loops, Point, WHAT};
 use super::resistances::{Gauge, Reading, read_factor};
 use super::schedule::Schedule;
 use super::update::Update;

@@ -4,8 +4,7 @@
 //! by entry. That is convex, and its minimum is a matrix scaling. K is a network too, so Newton's method needs only
 //! conjugate gradients, whose preconditioner moves each tight cluster as a whole.
 
-use super::WHAT;
-use super::links::{Links, Point};
+use super::links::{Links, Point, WHAT};
 use crate::linalg::iterative::{Conjugate, Goal, Hierarchy, Network, Preconditioner};
 use crate::support::error::Result;
 use crate::support::memory;

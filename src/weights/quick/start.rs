@@ -4,8 +4,7 @@
 //! preconditioner, which knows the tight clusters: a light link between two of them competes only with its like.
 //! For weak correlations that gives a weight of about the correlation, which is right.
 
-use super::WHAT;
-use super::links::{Links, Loops, Point};
+use super::links::{Links, Loops, Point, WHAT};
 use crate::graph::{self, Pair, Weight};
 use crate::linalg::iterative::{Hierarchy, Network, Preconditioner};
 use crate::model::{Candidate, Class};

@@ -1,7 +1,6 @@
 //! The step on the weights, and the pruning that gives exact zeros.
 
-use super::WHAT;
-use super::links::{Links, Loops};
+use super::links::{Links, Loops, WHAT};
 use super::schedule::Pace;
 use crate::graph::{self, Pair, UnionFind};
 use crate::linalg::iterative::CHUNK;

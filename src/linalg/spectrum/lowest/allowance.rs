@@ -4,7 +4,7 @@
 //! the factor's cost is a guess, since an ordering is slow on just the graphs that need none. The vertices are
 //! ordered only when the work outgrows what that guess allows.
 
-use super::shifted_inverse::Analysis;
+use super::shifted_inverse::{Analysis, FactorSize};
 use crate::linalg::sparse::{Position, rough_multiplications};
 use crate::linalg::spectrum::matrix::{SparseMatrix, WHAT};
 use crate::support::error::{ErrorKind, Result};
@@ -33,12 +33,6 @@ const ITERATION_PER_VERTEX: f64 = 1.5;
 const STEP_PER_VERTEX: f64 = 25.0;
 const FACTOR_PER_MULTIPLICATION: f64 = 0.07;
 const SOLVE_PER_FACTOR_ENTRY: f64 = 1.4;
-
-#[derive(Clone, Copy)]
-pub(super) struct FactorSize {
-    pub entries: f64,
-    pub multiplications: f64,
-}
 
 impl FactorSize {
     /// In linear time. The factor is taken to be one dense triangle.

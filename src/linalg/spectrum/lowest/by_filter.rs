@@ -6,7 +6,8 @@
 //! poor polynomial costs time, and never an eigenvalue.
 
 use super::allowance::Allowance;
-use super::chebyshev::{Chebyshev, Filter};
+use super::chebyshev::Chebyshev;
+use super::filter::Filter;
 use super::lanczos::Growth;
 use super::search::{MAX_STEPS, Outcome, Search};
 use super::small::{self, RESOLVED};

@@ -21,7 +21,8 @@
 //! | `locked` | The eigenpairs so far |
 //! | `operator` | What the passes ask of an operator |
 //! | `shifted_inverse` | The factor at a shift, and its inertia |
-//! | `chebyshev` | The polynomial, and its product with a vector |
+//! | `chebyshev` | The polynomial |
+//! | `filter` | Its product with a vector |
 //! | `product` | The matrix, laid out for products |
 
 mod allowance;
@@ -29,6 +30,7 @@ mod by_factor;
 mod by_filter;
 mod by_gradients;
 mod chebyshev;
+mod filter;
 mod lanczos;
 mod locked;
 mod operator;

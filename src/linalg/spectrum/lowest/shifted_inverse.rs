@@ -11,7 +11,6 @@ use faer::sparse::linalg::cholesky::{
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{Conj, Par, Side};
 
-use super::allowance::FactorSize;
 use super::locked::Locked;
 use super::operator::{Function, Operator};
 use crate::linalg::dense::{on_live_thread, prepare_thread, view_mut};
@@ -24,6 +23,12 @@ use crate::support::{limits, run::Run};
 
 /// What the ordering holds for each entry of the matrix, rounded up.
 const ANALYSIS_BYTES_PER_ENTRY: usize = 128;
+
+#[derive(Clone, Copy)]
+pub(super) struct FactorSize {
+    pub entries: f64,
+    pub multiplications: f64,
+}
 
 /// The order of elimination and the pattern of the factor.
 pub(super) struct Analysis(SymbolicCholesky<usize>);

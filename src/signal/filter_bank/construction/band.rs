@@ -1,10 +1,10 @@
 //! The graph of a low band.
 
-use super::WHAT;
 use crate::graph::{Adjacency, Pair};
 use crate::support::error::Result;
 use crate::support::memory;
 
+pub(super) const WHAT: &str = "the filter bank";
 /// A weaker edge counts as this strong, so that no product of a few strengths underflows.
 const LEAST_STRENGTH: f64 = 1e-30;
 

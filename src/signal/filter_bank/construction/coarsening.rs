@@ -3,8 +3,7 @@
 //! With the edges inside the high part left out, the Schur complement on the low part has the weights
 //! W_LL + W_LH D^-1 W_HL, where D holds each high vertex's strength to the low part.
 
-use super::WHAT;
-use super::band::keep_strongest;
+use super::band::{WHAT, keep_strongest};
 use super::split::Split;
 use crate::graph::{self, Pair, UnionFind};
 use crate::support::error::Result;

@@ -2,8 +2,7 @@
 
 use rand::{Rng as _, SeedableRng};
 
-use super::WHAT;
-use super::band::Band;
+use super::band::{Band, WHAT};
 use crate::graph::{self, Pair};
 use crate::support::error::Result;
 use crate::support::memory;

@@ -1,7 +1,6 @@
 //! The entry point, which builds level after level.
 
-use super::WHAT;
-use super::band::Band;
+use super::band::{Band, WHAT};
 use super::coarsening::{KEPT_EDGES, low_graph};
 use super::cut::heavy_cut;
 use super::split::Split;

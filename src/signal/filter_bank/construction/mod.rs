@@ -28,5 +28,3 @@ mod split;
 mod weights;
 
 pub use levels::{NEWEST_FILTER_BANK_VERSION, filter_bank_on};
-
-const WHAT: &str = "the filter bank";

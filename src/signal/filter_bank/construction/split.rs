@@ -1,7 +1,6 @@
 //! A band, split by a cut into its low and its high part.
 
-use super::WHAT;
-use super::band::{Band, keep_strongest, weighted_degrees};
+use super::band::{Band, WHAT, keep_strongest, weighted_degrees};
 use crate::graph::{Adjacency, Pair};
 use crate::signal::filter_bank::level::Bipartition;
 use crate::support::error::Result;

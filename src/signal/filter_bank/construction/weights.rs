@@ -1,7 +1,6 @@
 //! The weights of a level, by which a high vertex is predicted from its low neighbours.
 
-use super::WHAT;
-use super::band::weighted_degrees;
+use super::band::{WHAT, weighted_degrees};
 use super::split::Split;
 use crate::graph::{Edge, Pair};
 use crate::signal::filter_bank::level::Level;
