@@ -113,7 +113,7 @@ impl MMatrix {
     }
 
     /// The diagonal, and then the entry of each link.
-    pub(super) fn values(&self) -> Result<Vec<f64>> {
+    pub fn values(&self) -> Result<Vec<f64>> {
         let mut values = memory::with_capacity(self.n() + self.links.len(), WHAT)?;
         values.extend(&self.diagonal);
         values.extend(self.links.iter().map(|link| -link.weight));

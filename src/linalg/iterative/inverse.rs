@@ -10,8 +10,6 @@ use crate::support::error::Result;
 use crate::support::memory;
 use crate::support::run::Run;
 
-/// The solves' error is then far below the noise, in the log determinant too.
-const REDUCTION: f64 = 1e-5;
 /// The sums of the moments, and the result.
 const BYTES_PER_ENTRY: usize = 56;
 
@@ -39,10 +37,7 @@ pub(crate) fn estimated_inverse(
     else {
         return Ok(None);
     };
-    let draw = Draw {
-        signals,
-        reduction: REDUCTION,
-    };
+    let draw = Draw::accurate(signals);
     let mut resistances = memory::filled(entries, 0.0, WHAT)?;
     let mut moments = Correlations::new(Resistances::new(&network, draw, &mut resistances))?;
     let Some(mut log_det) =

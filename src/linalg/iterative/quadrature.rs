@@ -13,9 +13,14 @@ use super::conjugate::Step;
 /// eigenvalues from 1e-6 to 100. At unit spacing the trapezoid rule errs by e^(-2 pi^2), which is 3e-9.
 const LOG_SHIFTS: std::ops::RangeInclusive<i32> = -35..=25;
 
+/// The steps that one system took before it converged.
+fn own_steps<const W: usize>(steps: &[Step<W>], lane: usize) -> &[Step<W>] {
+    &steps[..steps.partition_point(|step| step.length[lane] > 0.0)]
+}
+
 /// One system's estimate of log det B.
 pub(super) fn log_det<const W: usize>(steps: &[Step<W>], lane: usize) -> f64 {
-    let own = &steps[..steps.partition_point(|step| step.length[lane] > 0.0)];
+    let own = own_steps(steps, lane);
     let at_zero = resolvent(own, lane, 0.0);
     let integrand = |log_shift: i32| {
         let shift = f64::from(log_shift).exp();
@@ -40,7 +45,7 @@ fn resolvent<const W: usize>(steps: &[Step<W>], lane: usize, shift: f64) -> f64 
 
 /// What the last quarter of a system's steps added to x' A x. A solve that converges steadily has less than that left.
 pub(super) fn late_energy<const W: usize>(steps: &[Step<W>], lane: usize) -> f64 {
-    let own = &steps[..steps.partition_point(|step| step.length[lane] > 0.0)];
+    let own = own_steps(steps, lane);
     let gain = |step: &Step<W>| step.length[lane] * step.squared_residual[lane];
     own[own.len() - own.len() / 4..].iter().map(gain).sum()
 }

@@ -49,6 +49,16 @@ pub(crate) struct Draw {
 }
 
 impl Draw {
+    /// For an estimate that the caller sees.
+    pub fn accurate(signals: usize) -> Self {
+        /// The error of the log determinant goes as the square of this times n, and so stays far below its noise.
+        const REDUCTION: f64 = 1e-5;
+        Self {
+            signals,
+            reduction: REDUCTION,
+        }
+    }
+
     pub(super) fn block_count(self) -> usize {
         self.signals.div_ceil(LANES)
     }

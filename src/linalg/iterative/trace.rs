@@ -7,9 +7,6 @@ use crate::linalg::factor::MMatrix;
 use crate::support::error::Result;
 use crate::support::run::Run;
 
-/// The solves' error is then far below the noise.
-const REDUCTION: f64 = 1e-5;
-
 /// The trace and its standard error. `None` if `inverted` is not shown to be definite, or if the run stopped.
 pub(crate) fn estimated_trace(
     other: &MMatrix,
@@ -35,10 +32,7 @@ pub(crate) fn estimated_trace(
         units: &units,
         values: Vec::new(),
     };
-    let draw = Draw {
-        signals,
-        reduction: REDUCTION,
-    };
+    let draw = Draw::accurate(signals);
     let drawn = Sampler::new(seed).draw(&network, &preconditioner, draw, &mut energies, run)?;
     Ok(drawn.map(|_| mean_and_error(&energies.values)))
 }

@@ -171,7 +171,7 @@ fn model_covariances(
     let inverse = if options.is_quick() && factor_would_fill(&matrix, run)? {
         sampled_inverse(&matrix, options.seed, run)?
     } else {
-        factored_inverse(matrix, run)?
+        factored_inverse(&matrix, run)?
     };
     Ok(inverse.map(|(variances, covariances)| {
         let on_pattern = pattern.iter().zip(covariances);
@@ -181,10 +181,9 @@ fn model_covariances(
 }
 
 /// The diagonal of the inverse, and its entries on the links.
-fn factored_inverse(matrix: MMatrix, run: Run<'_>) -> Result<Option<(Vec<f64>, Vec<f64>)>> {
+fn factored_inverse(matrix: &MMatrix, run: Run<'_>) -> Result<Option<(Vec<f64>, Vec<f64>)>> {
     let n = matrix.n();
-    let mut values = matrix.diagonal;
-    values.extend(matrix.links.iter().map(|link| -link.weight));
+    let mut values = matrix.values()?;
     let mut factor = Cholesky::new(n, &matrix.links, run)?;
     if run.should_stop() || factor.factor(&values, run)?.is_none() || run.should_stop() {
         return Ok(None);

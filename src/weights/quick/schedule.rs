@@ -28,8 +28,6 @@ const MOST_FOR_NOISE: usize = 8;
 
 /// With solves to only 1e-2, smooth signals come out too small, and the loops collapse.
 const USUAL_REDUCTION: f64 = 1e-3;
-/// The error of the log determinant goes as the square of this times n, and so stays far below its noise.
-const FINAL_REDUCTION: f64 = 1e-5;
 
 /// The share of the last step that the next one repeats. Weak correlations want more, and noise wants less.
 const MOMENTUM: f64 = 0.8;
@@ -117,10 +115,7 @@ impl Schedule {
 
     pub fn draw(&self, is_last: bool) -> Draw {
         if is_last && !self.is_interim {
-            return Draw {
-                signals: self.signals.max(FEWEST_FINAL_SIGNALS),
-                reduction: FINAL_REDUCTION,
-            };
+            return Draw::accurate(self.signals.max(FEWEST_FINAL_SIGNALS));
         }
         Draw {
             signals: self.signals,
