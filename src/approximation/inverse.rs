@@ -13,7 +13,8 @@ use crate::support::memory;
 use crate::support::run::{Run, Stop};
 
 pub(super) const WHAT: &str = "the model of the graph";
-/// With so many, the noise of the model costs a member less than the quick solver's own gap.
+/// With so many, the noise of the model costs a member about the quick solver's own gap, or several times that where
+/// one smooth mode holds most of the variance.
 const SIGNALS: usize = 256;
 /// A run that has been stopped still gives a member, for which it needs a model. It takes a rough one.
 const SIGNALS_IN_HASTE: usize = 16;

@@ -91,8 +91,11 @@ fn fit_topology<C: Class>(
         ..request
     };
     let fit = fit_exactly(problem, &forest, None, request, run)?;
-    let worst_violation =
-        |pair: &Candidate<C>| C::at_start(problem.n, pair.value, &problem.scale).1;
+    // The pairs outside the forest were not checked, so the residual is the most that the best of them can have.
+    let worst_violation = |pair: &Candidate<C>| {
+        let (_, residual) = C::at_start(problem.n, pair.value, &problem.scale);
+        residual
+    };
     let best = forest.iter().max_by(|a, b| a.score().total_cmp(&b.score()));
     Ok(Fit {
         residual: fit.residual.max(best.map_or(0.0, worst_violation)),

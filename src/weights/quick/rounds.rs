@@ -99,6 +99,7 @@ impl Rounds<'_> {
                 break;
             }
             if has_pruned && self.was_harmed(&estimate, &estimates) {
+                // Go back to the point before the pruning, and take more rounds from there if any are left.
                 self.point.clone_from(&measured_point);
                 has_pruned = false;
                 self.schedule.resume(round);
@@ -113,20 +114,7 @@ impl Rounds<'_> {
                 break;
             }
 
-            if let [.., earlier, last, latest] = &estimates[..]
-                && !self.gauge.is_noisy()
-            {
-                let objectives =
-                    [earlier, last, latest].map(|one| one.objective / self.links.n as f64);
-                self.schedule.end_if_settled(
-                    round,
-                    objectives,
-                    self.surest_gain() / self.links.n as f64,
-                );
-            }
-            if self.gauge.is_noisy() && round.is_power_of_two() {
-                self.schedule.allow_for_noise(self.noise());
-            }
+            self.adapt_schedule(round, &estimates);
             has_pruned = self.step(round)?;
         }
 
@@ -141,6 +129,21 @@ impl Rounds<'_> {
             work,
             ..estimate.into_fit(&self.links, &measured_point)?
         }))
+    }
+
+    /// With samples, matches their number to the noise. With a factor, ends early if the objective has settled.
+    fn adapt_schedule(&mut self, round: usize, estimates: &[Estimate]) {
+        if self.gauge.is_noisy() {
+            // Measuring the noise takes a pass over the links, and it changes less and less.
+            if round.is_power_of_two() {
+                self.schedule.allow_for_noise(self.noise());
+            }
+        } else if let [.., earlier, last, latest] = estimates {
+            let n = self.links.n as f64;
+            let objectives = [earlier, last, latest].map(|one| one.objective / n);
+            self.schedule
+                .end_if_settled(round, objectives, self.surest_gain() / n);
+        }
     }
 
     /// Chooses U, or in the classes that have none, the best common factor of the weights.

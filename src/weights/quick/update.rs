@@ -21,7 +21,7 @@ const LEVERAGE_DRAG: f64 = 0.5;
 /// A link of less leverage is pruned unless it pulls upwards. Losing it costs about the square of this.
 const NEGLIGIBLE_LEVERAGE: f64 = 1e-6;
 /// The share of each round in the running mean of log(r / d) that pruning reads, where resistances are noisy.
-const NOISY_NEWS: f64 = 0.15;
+const NEWEST_SHARE_WITH_NOISE: f64 = 0.15;
 /// The roundings that a diagonal entry meets on its way to the caller, beside those of its sum, with a margin.
 const DIAGONAL_ROUNDINGS: f64 = 16.0;
 
@@ -65,7 +65,11 @@ impl Update {
         pace: Pace,
         run: Run<'_>,
     ) -> Result<()> {
-        let news = if self.is_noisy { NOISY_NEWS } else { 1.0 };
+        let newest_share = if self.is_noisy {
+            NEWEST_SHARE_WITH_NOISE
+        } else {
+            1.0
+        };
         let chunks = self.trends.chunks_mut(CHUNK).zip(weights.chunks_mut(CHUNK));
         run.map(chunks.enumerate(), true, |_, (chunk, (trends, weights))| {
             for (k, (trend, weight)) in (chunk * CHUNK..).zip(trends.iter_mut().zip(weights)) {
@@ -82,7 +86,7 @@ impl Update {
                     continue;
                 }
                 let pull = ratio.ln().max(-LONGEST_STEP);
-                trend.pull += (news * (pull - f64::from(trend.pull))) as f32;
+                trend.pull += (newest_share * (pull - f64::from(trend.pull))) as f32;
 
                 let push = pace.step * pull;
                 let momentum = pace.momentum * (1.0 - LEVERAGE_DRAG * (*weight * resistance));
